@@ -1,0 +1,304 @@
+//! Reading assembly, a line at a time. [`super::build`] lays out what is read.
+
+use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks};
+use ct_source::parse::{self, Cursor, Input, Parsed, REPORTED, expect, integer, name, token};
+use ct_source::text::code;
+use ct_source::{Diagnostic, Diagnostics, SourceFile, Span};
+use rustc_hash::FxHashMap;
+use winnow::combinator::{opt, preceded, separated};
+use winnow::prelude::*;
+
+use super::build::{Build, Local, MethodHeader, Reference};
+use crate::debug::{MAX_INLINE_DEPTH, Position};
+use crate::{Opcode, OperandKind, Type, Version};
+
+const LEXICON: Lexicon = Lexicon {
+    keywords: &[],
+    symbols: &[":", ",", "(", ")", "->", "-", "@"],
+    comment: ";",
+    line_breaks: LineBreaks::Significant,
+    word_punctuation: &['.'],
+    escapes: "nrt\"\\u",
+};
+
+const DIRECTIVES: [&str; 11] = [
+    ".cil", ".end", ".method", ".local", ".line", ".file", ".inlined", ".const", ".bytes", ".gap",
+    ".section",
+];
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Leave the debug-line section out.
+    pub strip: bool,
+}
+
+/// The bytes of the object file. `None` means that errors were reported.
+pub fn assemble(
+    file: &SourceFile,
+    options: Options,
+    diagnostics: &mut Diagnostics,
+) -> Option<Vec<u8>> {
+    let (mut lexer, mut tokens) = (Lexer::new(file, &LEXICON), Vec::new());
+    let mut assembler = Assembler::default();
+    let mut has_more = true;
+    while has_more && !diagnostics.overflowed() && assembler.stage != Stage::Foreign {
+        tokens.clear();
+        has_more = lexer.append_line(&mut tokens, diagnostics);
+        let input = &mut parse::input(&tokens, file, &LEXICON, diagnostics);
+        if !parse::at_end_of_line(input) {
+            // The error is reported, and the next line is a fresh start.
+            let _ = assembler.line(input).and_then(|()| parse::end_of_line(input));
+        }
+    }
+    let end = tokens[tokens.len() - 1].span;
+    match assembler.stage {
+        Stage::Ended => return assembler.build.finish(options, diagnostics),
+        Stage::Foreign => {}
+        Stage::Header => diagnostics
+            .push(Diagnostic::unplaced("there is nothing to assemble: the input is empty")),
+        Stage::Body => diagnostics.push(
+            Diagnostic::error(end, "the assembly stops before its `.end`")
+                .help("it may have been cut short; if it is whole, add `.end` as its last line"),
+        ),
+    }
+    None
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Stage {
+    #[default]
+    Header,
+    /// The header is wrong, so the rest cannot be understood.
+    Foreign,
+    Body,
+    Ended,
+}
+
+#[derive(Default)]
+struct Assembler<'a> {
+    stage: Stage,
+    build: Build<'a>,
+    file: Option<String>,
+    /// From the number that `.inlined` gives a call to its place in the debug section.
+    inlined: FxHashMap<u32, (u32, Span)>,
+}
+
+impl<'a> Assembler<'a> {
+    /// line = header | directive | (label ':')? instruction?
+    fn line(&mut self, input: &mut Input<'a, '_>) -> Parsed<()> {
+        match self.stage {
+            Stage::Header | Stage::Foreign => return self.header(input),
+            Stage::Ended => return Err(input.unexpected("nothing after `.end`")),
+            Stage::Body => {}
+        }
+        if input.text_ahead(1) == ":" {
+            let (label, _) = (name("a label"), token(":")).parse_next(input)?;
+            let defined = self.build.label(label);
+            reported(input, defined)?;
+        }
+        match input.text() {
+            _ if parse::at_end_of_line(input) => Ok(()),
+            word if word.starts_with('.') => self.directive(input),
+            _ => self.instruction(input),
+        }
+    }
+
+    /// header = '.cil' version 'unverified'?
+    fn header(&mut self, input: &mut Input) -> Parsed<()> {
+        self.stage = Stage::Foreign;
+        if !input.eat(".cil") {
+            let help = "CIL assembly starts with `.cil 1` or `.cil 2`; source code goes through `ctc` first";
+            return Err(input.fail(input.expected("`.cil`").help(help)));
+        }
+        let span = input.next().span;
+        let version =
+            Version::from_number(integer(input)?).map_err(|why| Diagnostic::error(span, why));
+        self.build.version = reported(input, version)?;
+        self.build.is_unverified = input.eat("unverified");
+        self.stage = Stage::Body;
+        Ok(())
+    }
+
+    fn directive(&mut self, input: &mut Input<'a, '_>) -> Parsed<()> {
+        let parse::Name { text, span } = name("a directive").parse_next(input)?;
+        let outcome = match text {
+            ".line" => {
+                let position = self.position(input)?;
+                self.build.set_position(position, span)
+            }
+            ".method" => {
+                let header = self.method(input, span);
+                let header = header.inspect_err(|_| self.build.start_broken_method())?;
+                self.build.start_method(header)
+            }
+            ".local" => {
+                let locals =
+                    separated(1.., |input: &mut Input<'a, '_>| self.local(input), token(","))
+                        .parse_next(input)?;
+                self.build.add_locals(locals, span)
+            }
+            ".inlined" => return self.inlined(input),
+            ".file" => return parse::string(input).map(|name| self.file = Some(name)),
+            ".const" => return constant_text(input).map(|text| _ = self.build.add_constant(&text)),
+            ".bytes" => {
+                let error =
+                    Diagnostic::error(input.next().span, "`.bytes` takes pairs of hex digits");
+                let digits = parse::string(input)?.replace(' ', "");
+                hex::decode(digits)
+                    .map_err(|_| error.into())
+                    .and_then(|bytes| self.build.bytes(&bytes, span))
+            }
+            ".gap" => {
+                self.build.start_gap();
+                Ok(())
+            }
+            ".section" => return section_tag(input).map(|tag| self.build.start_section(tag)),
+            ".end" => {
+                self.stage = Stage::Ended;
+                Ok(())
+            }
+            ".cil" => Err(Diagnostic::error(span, "`.cil` belongs only on the first line").into()),
+            _ => Err(Diagnostic::error(span, format!("there is no directive {}", code(text)))
+                .suggest(text, DIRECTIVES)
+                .into()),
+        };
+        reported(input, outcome)
+    }
+
+    /// method = '.method' name '(' (local (',' local)*)? ')' ('->' type)? ('index' number)?
+    fn method(&mut self, input: &mut Input<'a, '_>, span: Span) -> Parsed<MethodHeader<'a>> {
+        let name = reference(input, "the method's name")?;
+        let args = parse::parenthesised_list(input, |input: &mut Input<'a, '_>| self.local(input))?;
+        let result = if input.eat("->") { Some(self.ty(input)?) } else { None };
+        let index = opt(preceded(token("index"), integer)).parse_next(input)?;
+        Ok(MethodHeader { name, args, result, index, span: span.to(input.previous()) })
+    }
+
+    /// local = name (':' type)?
+    fn local(&self, input: &mut Input<'a, '_>) -> Parsed<Local<'a>> {
+        let name = name("the name of a local").parse_next(input)?;
+        Ok(Local { name, ty: if input.eat(":") { self.ty(input)? } else { Type::Any } })
+    }
+
+    fn ty(&self, input: &mut Input) -> Parsed<Type> {
+        if self.build.version == Version::V1 {
+            let error = Diagnostic::error(input.next().span, "version 1 has no types");
+            return Err(
+                input.fail(error.help("leave the type out, or start the file with `.cil 2`"))
+            );
+        }
+        let found = Type::ALL.into_iter().find(|ty| input.eat(ty.name()));
+        found.ok_or_else(|| input.unexpected("`any`, `bool`, `i64` or `array`"))
+    }
+
+    /// inlined = '.inlined' number name 'at' position
+    fn inlined(&mut self, input: &mut Input) -> Parsed<()> {
+        let (span, number) = (input.next().span, integer(input)?);
+        let (callee, _) = parse::bare_or_quoted(input, "the name of a function")?;
+        expect("at").parse_next(input)?;
+        let position = self.position(input)?;
+        let too_deep = || {
+            Diagnostic::error(span, format!("inlined calls nest more than {MAX_INLINE_DEPTH} deep"))
+        };
+        let call =
+            reported(input, self.build.debug.inlined_call(callee, position).ok_or_else(too_deep))?;
+        match self.inlined.insert(number, (call, span)) {
+            Some((_, first)) => {
+                reported(input, Err(Diagnostic::defined_twice("this inlined call", span, first)))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// position = number string? ('within' number)?
+    fn position(&mut self, input: &mut Input) -> Parsed<Position> {
+        let (start, number) = (input.next().span, integer(input)?);
+        let text =
+            if input.next().kind == Kind::String { parse::string(input)? } else { String::new() };
+        let mut within = None;
+        if input.eat("within") {
+            let (span, number) = (input.next().span, integer(input)?);
+            let unknown =
+                || Diagnostic::error(span, format!("no `.inlined {number}` comes before this"));
+            within = Some(reported(input, self.inlined.get(&number).ok_or_else(unknown))?.0);
+        }
+        let no_file = || Diagnostic::error(start, "a source line needs a `.file` before it");
+        let file = reported(input, self.file.as_deref().ok_or_else(no_file))?;
+        Ok(self.build.debug.position(file, number, text, within))
+    }
+
+    /// instruction = mnemonic operand?
+    fn instruction(&mut self, input: &mut Input<'a, '_>) -> Parsed<()> {
+        let parse::Name { text, span } = name("an instruction").parse_next(input)?;
+        let found = Opcode::from_mnemonic(text).or_else(|| {
+            let folded = text.to_lowercase();
+            Opcode::from_mnemonic(folded.strip_prefix("i_").unwrap_or(&folded))
+        });
+        let unknown = || {
+            let known = Opcode::ALL.iter().map(|opcode| opcode.mnemonic());
+            Diagnostic::error(span, format!("there is no instruction {}", code(text)))
+                .suggest(text, known)
+        };
+        let opcode = reported(input, found.ok_or_else(unknown))?;
+        let operand = match opcode.operand() {
+            OperandKind::None => Reference::Number(0),
+            OperandKind::Bool if input.eat("true") => Reference::Number(1),
+            OperandKind::Bool if input.eat("false") => Reference::Number(0),
+            OperandKind::Bool => return Err(input.unexpected("`true` or `false`")),
+            OperandKind::I32 => Reference::Number(integer::<i32>(input)?.into()),
+            OperandKind::I64 => Reference::Number(integer(input)?),
+            OperandKind::Local | OperandKind::WideLocal if input.next().kind == Kind::Number => {
+                Reference::Number(integer::<u16>(input)?.into())
+            }
+            OperandKind::Local | OperandKind::WideLocal => word(input, "a local")?,
+            OperandKind::Target => word(input, "a label")?,
+            OperandKind::String if input.next().kind == Kind::Word => {
+                return Err(input.unexpected("a string"));
+            }
+            OperandKind::String => reference(input, "a string")?,
+            OperandKind::Host | OperandKind::Method => reference(input, "the name of a function")?,
+        };
+        let added = self.build.instruction(opcode, operand, span.to(input.previous()));
+        reported(input, added)
+    }
+}
+
+fn word<'a>(input: &mut Input<'a, '_>, what: &'static str) -> Parsed<Reference<'a>> {
+    name(what).map(|name| Reference::Text(name.text.into(), name.span)).parse_next(input)
+}
+
+/// reference = '@' number | word | string
+fn reference<'a>(input: &mut Input<'a, '_>, what: &'static str) -> Parsed<Reference<'a>> {
+    let span = input.next().span;
+    if input.eat("@") {
+        Ok(Reference::Number(integer::<u32>(input)?.into()))
+    } else if input.next().kind == Kind::String {
+        Ok(Reference::Text(constant_text(input)?.into(), span))
+    } else {
+        word(input, what)
+    }
+}
+
+fn constant_text(input: &mut Input) -> Parsed<String> {
+    let (span, text) = (input.next().span, parse::string(input)?);
+    let ends_early =
+        || Diagnostic::error(span, "a constant cannot hold a zero byte, since that ends it");
+    reported(input, if text.contains('\0') { Err(ends_early()) } else { Ok(text) })
+}
+
+/// tag = string | number
+fn section_tag(input: &mut Input) -> Parsed<[u8; 4]> {
+    if input.next().kind == Kind::Number {
+        return integer(input).map(u32::to_le_bytes);
+    }
+    let error = Diagnostic::error(input.next().span, "the tag of a section is four bytes");
+    let tag = parse::string(input)?.as_bytes().try_into();
+    reported(input, tag.map_err(|_| error))
+}
+
+fn reported<T>(input: &mut Input, outcome: Result<T, impl Into<Box<Diagnostic>>>) -> Parsed<T> {
+    outcome.map_err(|error| {
+        input.report(*error.into());
+        REPORTED
+    })
+}

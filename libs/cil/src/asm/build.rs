@@ -1,0 +1,384 @@
+//! Laying out an object from the pieces that the assembler reads: constants, methods, labels and
+//! sections. The result is read back and verified like any other file.
+
+use std::borrow::Cow;
+
+use ct_source::parse::Name;
+use ct_source::text::code;
+use ct_source::{Diagnostic, Diagnostics, Span};
+use rustc_hash::FxHashMap;
+
+use super::Options;
+use crate::debug::{self, DebugBuilder, Position};
+use crate::layout::{Layout, Section};
+use crate::{
+    Fault, Instruction, Method, MethodType, Object, Opcode, OperandKind, Proof, Type, Version,
+    types,
+};
+
+type Outcome<T = ()> = Result<T, Box<Diagnostic>>;
+
+/// An operand as written.
+pub(super) enum Reference<'a> {
+    Number(i64),
+    Text(Cow<'a, str>, Span),
+}
+
+pub(super) struct Local<'a> {
+    pub name: Name<'a>,
+    pub ty: Type,
+}
+
+pub(super) struct MethodHeader<'a> {
+    pub name: Reference<'a>,
+    pub args: Vec<Local<'a>>,
+    pub result: Option<Type>,
+    pub index: Option<u32>,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub(super) struct Build<'a> {
+    pub version: Version,
+    pub is_unverified: bool,
+    pub debug: DebugBuilder,
+    constants: String,
+    constant_offsets: FxHashMap<Box<str>, u32>,
+    code: Vec<u8>,
+    /// The offset and the source of each piece of code, for the verifier's faults.
+    spans: Vec<(u32, Span)>,
+    methods: Vec<Draft>,
+    /// The position in `methods` of the first of each name.
+    method_names: FxHashMap<Cow<'a, str>, usize>,
+    calls: Vec<Fixup<'a>>,
+    sections: Vec<Section>,
+    area: Area<'a>,
+    /// Found when a method ends, which is no line's fault.
+    late_errors: Diagnostics,
+}
+
+/// A method in the order of the text.
+struct Draft {
+    record: Method,
+    locals: Vec<Type>,
+    result: Option<Type>,
+    index: usize,
+    span: Span,
+}
+
+/// An operand to fill in once its name is defined.
+struct Fixup<'a> {
+    operand_at: usize,
+    name: Cow<'a, str>,
+    span: Span,
+}
+
+/// Where the next bytes go.
+#[derive(Default)]
+enum Area<'a> {
+    #[default]
+    Nowhere,
+    Method(Box<Scope<'a>>),
+    /// After a `.method` line with an error. What follows is only parsed.
+    BrokenMethod,
+    Gap,
+    Section,
+}
+
+#[derive(Default)]
+struct Scope<'a> {
+    locals: FxHashMap<&'a str, (usize, Span)>,
+    labels: FxHashMap<&'a str, (usize, Span)>,
+    jumps: Vec<Fixup<'a>>,
+    position: Option<Position>,
+}
+
+impl<'a> Build<'a> {
+    /// Appends a constant, even if there is an equal one.
+    pub fn add_constant(&mut self, text: &str) -> u32 {
+        let offset = self.constants.len() as u32;
+        self.constants.extend([text, "\0"]);
+        self.constant_offsets.entry(text.into()).or_insert(offset);
+        offset
+    }
+
+    fn constant(&mut self, reference: &Reference) -> u32 {
+        match reference {
+            Reference::Number(offset) => *offset as u32,
+            Reference::Text(text, _) => self
+                .constant_offsets
+                .get(&**text)
+                .copied()
+                .unwrap_or_else(|| self.add_constant(text)),
+        }
+    }
+
+    pub fn start_method(
+        &mut self,
+        MethodHeader { name, args, result, index, span }: MethodHeader<'a>,
+    ) -> Outcome {
+        self.enter(Area::Method(Box::default()));
+        let (name_offset, code_offset) = (self.constant(&name), self.code.len() as u32);
+        let record =
+            Method { name_offset, arg_count: args.len() as u16, code_offset, ..Method::default() };
+        let position = self.methods.len();
+        let placed = index.map_or(position, |index| index as usize);
+        self.methods.push(Draft { record, locals: Vec::new(), result, index: placed, span });
+        self.add_locals(args, span)?;
+        if let Reference::Text(name, span) = name {
+            let first = *self.method_names.entry(name.clone()).or_insert(position);
+            // Methods that are placed by index are called by index, so they may share a name.
+            if first != position && index.is_none() {
+                let what = format!("the method {}", code(&name));
+                return Err(Diagnostic::defined_twice(what, span, self.methods[first].span).into());
+            }
+        }
+        Ok(())
+    }
+
+    pub fn start_broken_method(&mut self) {
+        self.enter(Area::BrokenMethod);
+    }
+
+    pub fn start_gap(&mut self) {
+        self.enter(Area::Gap);
+    }
+
+    pub fn start_section(&mut self, tag: [u8; 4]) {
+        self.enter(Area::Section);
+        self.sections.push(Section { tag, payload: Vec::new() });
+    }
+
+    fn enter(&mut self, area: Area<'a>) {
+        let Area::Method(scope) = std::mem::replace(&mut self.area, area) else { return };
+        let Draft { record, locals, .. } = self.methods.last_mut().expect("a method was open");
+        record.code_length = self.code.len() as u32 - record.code_offset;
+        record.local_count = locals.len() as u16;
+        for Fixup { operand_at, name, span } in scope.jumps {
+            match scope.labels.get(&*name) {
+                Some(&(target, _)) => patch(&mut self.code, operand_at, target),
+                None => self.late_errors.push_with(|| {
+                    Diagnostic::error(span, format!("this method has no label {}", code(&name)))
+                        .suggest(&name, scope.labels.keys().copied())
+                }),
+            }
+        }
+    }
+
+    pub fn add_locals(&mut self, locals: Vec<Local<'a>>, span: Span) -> Outcome {
+        let Some(scope) = self.area.method(span)? else { return Ok(()) };
+        let types = &mut self.methods.last_mut().expect("a method is open").locals;
+        for Local { name, ty } in locals {
+            if types.len() == usize::from(u16::MAX) {
+                return Err(Diagnostic::error(
+                    name.span,
+                    format!("a method has at most {} locals", u16::MAX),
+                )
+                .into());
+            }
+            define(&mut scope.locals, "the local", name, types.len())?;
+            types.push(ty);
+        }
+        Ok(())
+    }
+
+    pub fn label(&mut self, name: Name<'a>) -> Outcome {
+        let Some(scope) = self.area.method(name.span)? else { return Ok(()) };
+        define(&mut scope.labels, "the label", name, self.code.len())
+    }
+
+    pub fn set_position(&mut self, position: Position, span: Span) -> Outcome {
+        if let Some(scope) = self.area.method(span)? {
+            scope.position = Some(position);
+        }
+        Ok(())
+    }
+
+    pub fn bytes(&mut self, bytes: &[u8], span: Span) -> Outcome {
+        match (&self.area, self.sections.last_mut()) {
+            (Area::Section, Some(section)) => section.payload.extend(bytes),
+            (Area::Gap, _) => self.code.extend(bytes),
+            _ => {
+                if self.area.method(span)?.is_some() && !bytes.is_empty() {
+                    self.note_source(span);
+                    self.code.extend(bytes);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn instruction(
+        &mut self,
+        mut opcode: Opcode,
+        operand: Reference<'a>,
+        span: Span,
+    ) -> Outcome {
+        let Some(scope) = self.area.method(span)? else { return Ok(()) };
+        let operand_at = self.code.len() + 1;
+        let number = match (opcode.operand(), operand) {
+            (_, Reference::Number(number)) => number,
+            (OperandKind::Local | OperandKind::WideLocal, Reference::Text(name, span)) => {
+                let unknown = || {
+                    let error =
+                        Diagnostic::error(span, format!("there is no local {}", code(&name)));
+                    error
+                        .help("declare it above with `.local`")
+                        .suggest(&name, scope.locals.keys().copied())
+                };
+                scope.locals.get(&*name).ok_or_else(unknown)?.0 as i64
+            }
+            (kind @ (OperandKind::Target | OperandKind::Method), Reference::Text(name, span)) => {
+                let fixups =
+                    if kind == OperandKind::Target { &mut scope.jumps } else { &mut self.calls };
+                fixups.push(Fixup { operand_at, name, span });
+                0
+            }
+            (_, constant) => self.constant(&constant).into(),
+        };
+        if opcode.operand() == OperandKind::Local && number > u8::MAX.into() {
+            opcode =
+                if opcode == Opcode::LoadLocal { Opcode::LoadLocalW } else { Opcode::StoreLocalW };
+        }
+        if opcode.since() > self.version {
+            let (mnemonic, since) = (opcode.mnemonic(), opcode.since());
+            let error = Diagnostic::error(
+                span,
+                format!("this needs `{mnemonic}`, which is not in version {}", self.version),
+            );
+            return Err(error.help(format!("start the file with `.cil {since}`")).into());
+        }
+        self.note_source(span);
+        Instruction::encode(opcode, number, &mut self.code);
+        Ok(())
+    }
+
+    fn note_source(&mut self, span: Span) {
+        let offset = self.code.len() as u32;
+        self.spans.push((offset, span));
+        if let Area::Method(scope) = &self.area {
+            self.debug.mark(offset, scope.position);
+        }
+    }
+
+    pub fn finish(mut self, options: Options, diagnostics: &mut Diagnostics) -> Option<Vec<u8>> {
+        self.enter(Area::Nowhere);
+        diagnostics.append(std::mem::take(&mut self.late_errors));
+        self.resolve_calls(diagnostics);
+        self.methods.sort_by_key(|method| method.index);
+        if let Some((_, misplaced)) =
+            self.methods.iter().enumerate().find(|(at, method)| method.index != *at)
+        {
+            let message = format!(
+                "the indexes of the methods must be 0 to {}, once each",
+                self.methods.len() - 1
+            );
+            diagnostics.push(Diagnostic::error(misplaced.span, message));
+        }
+        if diagnostics.has_errors() {
+            return None;
+        }
+        let layout = self.layout(options);
+        let bytes = layout.write();
+        let checked =
+            Object::read(&bytes).map(|object| (!self.is_unverified).then(|| Proof::new(&object)));
+        match checked {
+            Ok(None | Some(Ok(_))) => {}
+            Ok(Some(Err(fault))) if self.version == Version::V1 => {
+                let help = "version 1 allows this, but only the interpreter can run such a file";
+                let error = self.at_source(&layout, fault).help(help);
+                diagnostics.push(Diagnostic { severity: ct_source::Severity::Warning, ..error });
+            }
+            Ok(Some(Err(fault))) | Err(fault) => diagnostics.push(self.at_source(&layout, fault)),
+        }
+        (!diagnostics.has_errors()).then_some(bytes)
+    }
+
+    fn resolve_calls(&mut self, diagnostics: &mut Diagnostics) {
+        for Fixup { operand_at, name, span } in &self.calls {
+            match self.method_names.get(name) {
+                Some(&position) => patch(&mut self.code, *operand_at, self.methods[position].index),
+                None => diagnostics.push_with(|| {
+                    Diagnostic::error(*span, format!("there is no method {}", code(name)))
+                        .suggest(name, self.method_names.keys().map(|known| &**known))
+                }),
+            }
+        }
+    }
+
+    fn layout(&mut self, options: Options) -> Layout {
+        let mut sections = Vec::new();
+        if self.version > Version::V1 {
+            let mut payload = Vec::new();
+            for Draft { record, locals, result, .. } in &self.methods {
+                MethodType { locals, arg_count: record.arg_count.into(), result: *result }
+                    .encode(&mut payload);
+            }
+            sections.push(Section { tag: types::TAG, payload });
+        }
+        sections.extend(
+            std::mem::take(&mut self.debug)
+                .finish()
+                .map(|payload| Section { tag: debug::TAG, payload }),
+        );
+        sections.append(&mut self.sections);
+        sections.retain(|section| !(options.strip && section.tag == debug::TAG));
+        let (constants, code) =
+            (std::mem::take(&mut self.constants), std::mem::take(&mut self.code));
+        let methods = self.methods.iter().map(|method| method.record).collect();
+        Layout { version: self.version, constants, methods, code, sections }
+    }
+
+    /// Points a fault of the finished file at the text that made it.
+    fn at_source(&self, layout: &Layout, fault: Fault) -> Diagnostic {
+        let record_end = |position: &usize| layout.method_at(position + 1);
+        let span = match fault.site {
+            Some(site) if layout.methods[site.method].code_length == 0 => {
+                Some(self.methods[site.method].span)
+            }
+            Some(site) => {
+                self.spans.iter().rfind(|(start, _)| *start <= site.offset).map(|&(_, span)| span)
+            }
+            None => (0..self.methods.len())
+                .find(|at| fault.offset < record_end(at))
+                .map(|at| self.methods[at].span),
+        };
+        match span {
+            Some(span) => Diagnostic::error(span, fault.message),
+            None => Diagnostic::unplaced(fault.message),
+        }
+    }
+}
+
+impl<'a> Area<'a> {
+    /// The open method; `None` if it is a broken one.
+    fn method(&mut self, span: Span) -> Outcome<Option<&mut Scope<'a>>> {
+        match self {
+            Self::Method(scope) => Ok(Some(scope)),
+            Self::BrokenMethod => Ok(None),
+            _ => {
+                // One such error is enough.
+                *self = Self::BrokenMethod;
+                let error = Diagnostic::error(span, "this belongs in a method");
+                Err(error.help("start one above it, as in `.method main()`").into())
+            }
+        }
+    }
+}
+
+fn define<'a>(
+    names: &mut FxHashMap<&'a str, (usize, Span)>,
+    what: &str,
+    name: Name<'a>,
+    number: usize,
+) -> Outcome {
+    let (_, first) = *names.entry(name.text).or_insert((number, name.span));
+    if first == name.span {
+        return Ok(());
+    }
+    Err(Diagnostic::defined_twice(format!("{what} {}", code(name.text)), name.span, first).into())
+}
+
+fn patch(code: &mut [u8], at: usize, operand: usize) {
+    code[at..at + 4].copy_from_slice(&(operand as u32).to_le_bytes());
+}

@@ -1,0 +1,163 @@
+//! An object back to assembly that gives the same bytes. What the assembler would lay out by
+//! itself is left unsaid; anything else is spelled out.
+
+use ct_source::text::Quoted;
+use ct_source::{Diagnostics, Sources};
+use rustc_hash::FxHashSet;
+
+use super::{Name, Operand, Options, Writer, assemble};
+use crate::{Instruction, MethodId, Object, Opcode, OperandKind, Proof, Version, debug, types};
+
+pub fn disassemble(object: &Object) -> String {
+    let disassembler = Disassembler::new(object);
+    let has_lines = object.layout.sections.iter().any(|section| section.tag == debug::TAG);
+    if has_lines {
+        // Directives rebuild the debug section only in the assembler's own encoding.
+        let text = disassembler.text(Lines::AsDirectives);
+        if reassembled(&text).is_some_and(|bytes| bytes == object.layout.write()) {
+            return text;
+        }
+    }
+    disassembler.text(Lines::AsBytes)
+}
+
+fn reassembled(text: &str) -> Option<Vec<u8>> {
+    let file = Sources::default().add("", text.into()).ok()?;
+    assemble(&file, Options::default(), &mut Diagnostics::default())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Lines {
+    AsDirectives,
+    AsBytes,
+}
+
+struct Disassembler<'a> {
+    object: &'a Object,
+    order: &'a [MethodId],
+    /// The offsets of the constants that their text singles out: the first of each.
+    by_text: FxHashSet<u32>,
+    /// Whether every method has a name of its own, among those constants.
+    has_plain_names: bool,
+}
+
+impl<'a> Disassembler<'a> {
+    fn new(object: &'a Object) -> Self {
+        let mut seen = FxHashSet::default();
+        let firsts = object.constants().filter(|(_, text)| seen.insert(*text));
+        let by_text: FxHashSet<u32> = firsts.map(|(offset, _)| offset).collect();
+        let mut names = FxHashSet::default();
+        let has_plain_names = (object.methods().iter()).all(|method| {
+            by_text.contains(&method.name_offset) && names.insert(method.name_offset)
+        });
+        Self { object, order: object.in_code_order(), by_text, has_plain_names }
+    }
+
+    fn text(&self, lines: Lines) -> String {
+        let (object, layout) = (self.object, &self.object.layout);
+        let mut writer = Writer::new(object.version(), Proof::new(object).is_ok());
+        if let Some(first) = object.frames(0).last().filter(|_| lines == Lines::AsDirectives) {
+            writer.file(first.file);
+        }
+        if !self.are_constants_in_order_of_mention() {
+            for (_, text) in object.constants() {
+                writer.line(format_args!(".const {}", Quoted(text)));
+            }
+        }
+        let gap = |writer: &mut Writer, bytes: &[u8]| {
+            if !bytes.is_empty() {
+                writer.line(format_args!("\n.gap"));
+                writer.bytes(bytes);
+            }
+        };
+        let (needs_indexes, mut end) = (!self.has_plain_names || !self.order.is_sorted(), 0);
+        for &id in self.order {
+            let method = object.methods()[id];
+            gap(&mut writer, &layout.code[end..method.code().start]);
+            end = method.code().end;
+            writer.method(
+                self.constant(method.name_offset),
+                object.method_type(id),
+                needs_indexes.then_some(id),
+            );
+            self.code(id, lines, &mut writer);
+        }
+        gap(&mut writer, &layout.code[end..]);
+
+        let is_written = |position: usize, tag| match tag {
+            types::TAG => position == 0 && object.version() > Version::V1,
+            debug::TAG => lines == Lines::AsDirectives,
+            _ => false,
+        };
+        for (_, section) in
+            layout.sections.iter().enumerate().filter(|(at, section)| !is_written(*at, section.tag))
+        {
+            match std::str::from_utf8(&section.tag) {
+                Ok(tag) => writer.line(format_args!("\n.section {}", Quoted(tag))),
+                Err(_) => {
+                    writer.line(format_args!("\n.section {}", u32::from_le_bytes(section.tag)))
+                }
+            }
+            writer.bytes(&section.payload);
+        }
+        writer.finish()
+    }
+
+    fn code(&self, id: MethodId, lines: Lines, writer: &mut Writer<'a>) {
+        let targets = self.object.targets(id);
+        let label = |offset: u32| targets.binary_search(&offset).ok().map(|position| position + 1);
+        for Instruction { offset, opcode, operand } in self.object.instructions(id) {
+            if let Some(number) = label(offset) {
+                writer.label(number);
+            }
+            if lines == Lines::AsDirectives {
+                writer.position(self.object.frames(offset));
+            }
+            if opcode == Opcode::Invalid {
+                writer.bytes(&[operand as u8]);
+                continue;
+            }
+            let number = operand as u32;
+            let operand = match opcode.operand() {
+                OperandKind::None => Operand::None,
+                OperandKind::Bool => Operand::Bool(operand != 0),
+                OperandKind::I32 | OperandKind::I64 => Operand::Int(operand),
+                OperandKind::String => Operand::String(self.constant(number)),
+                OperandKind::Host => Operand::Function(self.constant(number)),
+                OperandKind::Local | OperandKind::WideLocal => Operand::Local(operand as usize),
+                OperandKind::Target => {
+                    Operand::Label(label(number).expect("every target has a label"))
+                }
+                OperandKind::Method if self.has_plain_names => {
+                    Operand::Function(Name::Text(self.object.name(operand as usize)))
+                }
+                OperandKind::Method => Operand::Function(Name::Number(number)),
+            };
+            writer.instruction(opcode, operand);
+        }
+    }
+
+    fn constant(&self, offset: u32) -> Name<'a> {
+        if self.by_text.contains(&offset) {
+            Name::Text(self.object.constant(offset))
+        } else {
+            Name::Number(offset)
+        }
+    }
+
+    fn are_constants_in_order_of_mention(&self) -> bool {
+        let object = self.object;
+        let mentions = self.order.iter().flat_map(|&id| {
+            let names_constant = |it: &Instruction| {
+                matches!(it.opcode.operand(), OperandKind::String | OperandKind::Host)
+            };
+            let operands =
+                object.instructions(id).filter(names_constant).map(|it| it.operand as u32);
+            [object.methods()[id].name_offset].into_iter().chain(operands)
+        });
+        let mut seen = FxHashSet::default();
+        let offsets = || object.constants().map(|(offset, _)| offset);
+        mentions.filter(|&offset| seen.insert(offset)).eq(offsets())
+            && offsets().count() == self.by_text.len()
+    }
+}

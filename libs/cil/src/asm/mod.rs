@@ -1,0 +1,10 @@
+//! CIL assembly: [`assemble`] reads it, [`Writer`] writes it, and [`disassemble`] recovers it.
+
+mod assemble;
+mod build;
+mod disassemble;
+mod writer;
+
+pub use assemble::{Options, assemble};
+pub use disassemble::disassemble;
+pub use writer::{Name, Operand, Writer};

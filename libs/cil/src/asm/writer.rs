@@ -1,0 +1,167 @@
+//! Writing assembly. The compiler and the disassembler both go through here, so they look alike.
+
+use std::fmt::{self, Display, Write};
+
+use ct_source::text::{BareOrQuoted, Quoted, joined};
+use rustc_hash::FxHashMap;
+
+use crate::{Frame, MethodType, Opcode, Version};
+
+const LOCALS_PER_LINE: usize = 8;
+const BYTES_PER_LINE: usize = 32;
+
+/// A constant or a method.
+#[derive(Clone, Copy, Debug)]
+pub enum Name<'a> {
+    Text(&'a str),
+    /// Its offset or index, for when the text would not single it out.
+    Number(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Operand<'a> {
+    None,
+    Bool(bool),
+    Int(i64),
+    String(Name<'a>),
+    /// A method or a host function.
+    Function(Name<'a>),
+    Local(usize),
+    Label(usize),
+}
+
+pub struct Writer<'a> {
+    text: String,
+    version: Version,
+    method: Option<MethodType<'a>>,
+    file: Option<&'a str>,
+    position: Vec<Frame<'a>>,
+    /// The number of each `.inlined`, by its callee, its line and the call around it.
+    inlined: FxHashMap<(&'a str, Frame<'a>, Option<usize>), usize>,
+}
+
+impl<'a> Writer<'a> {
+    /// `is_verifiable` is false for code that the assembler would otherwise refuse.
+    pub fn new(version: Version, is_verifiable: bool) -> Self {
+        let text = format!(".cil {version}{}\n", if is_verifiable { "" } else { " unverified" });
+        Self {
+            text,
+            version,
+            method: None,
+            file: None,
+            position: Vec::new(),
+            inlined: FxHashMap::default(),
+        }
+    }
+
+    pub fn finish(mut self) -> String {
+        self.line(format_args!("\n.end"));
+        self.text
+    }
+
+    /// Sets the source file of the lines that follow.
+    pub fn file(&mut self, name: &'a str) {
+        if self.file.replace(name) != Some(name) {
+            self.line(format_args!(".file {}", Quoted(name)));
+        }
+    }
+
+    /// Starts a method. `index` places it in the table, if not by the order of the text.
+    pub fn method(&mut self, name: Name, ty: MethodType<'a>, index: Option<usize>) {
+        (self.method, self.position) = (Some(ty), Vec::new());
+        let version = self.version;
+        let declaration = |local: usize| match version {
+            Version::V1 => local_name(ty, local).to_string(),
+            Version::V2 => format!("{}: {}", local_name(ty, local), ty.locals[local]),
+        };
+        let args = joined((0..ty.arg_count).map(declaration));
+        let result = ty.result.map_or(String::new(), |result| format!(" -> {result}"));
+        let index = index.map_or(String::new(), |index| format!(" index {index}"));
+        self.line(format_args!("\n.method {}({args}){result}{index}", Operand::Function(name)));
+        for first in (ty.arg_count..ty.locals.len()).step_by(LOCALS_PER_LINE) {
+            let row = (first..ty.locals.len()).take(LOCALS_PER_LINE);
+            self.line(format_args!("    .local {}", joined(row.map(declaration))));
+        }
+    }
+
+    /// Says where the instructions that follow come from, innermost frame first.
+    pub fn position(&mut self, frames: impl IntoIterator<Item = Frame<'a>>) {
+        let frames = Vec::from_iter(frames);
+        if frames.is_empty() || frames == self.position {
+            return;
+        }
+        let mut within = None;
+        for &[inner, call] in frames.array_windows().rev() {
+            let (callee, next) = (inner.inlined.unwrap_or_default(), self.inlined.len() + 1);
+            let number = *self.inlined.entry((callee, call, within)).or_insert(next);
+            if number == next {
+                self.source(
+                    format_args!(".inlined {number} {} at", BareOrQuoted(callee)),
+                    call,
+                    within,
+                );
+            }
+            within = Some(number);
+        }
+        self.source(format_args!(".line"), frames[0], within);
+        self.position = frames;
+    }
+
+    fn source(&mut self, directive: fmt::Arguments, frame: Frame<'a>, within: Option<usize>) {
+        self.file(frame.file);
+        let text = fmt::from_fn(|f| {
+            if frame.text.is_empty() { Ok(()) } else { write!(f, " {}", Quoted(frame.text)) }
+        });
+        let within = fmt::from_fn(|f| within.map_or(Ok(()), |call| write!(f, " within {call}")));
+        self.line(format_args!("    {directive} {}{text}{within}", frame.line));
+    }
+
+    pub fn label(&mut self, number: usize) {
+        self.line(format_args!("{}:", Operand::Label(number)));
+    }
+
+    pub fn instruction(&mut self, opcode: Opcode, operand: Operand) {
+        self.text.push_str("    ");
+        self.text.push_str(opcode.mnemonic());
+        match (operand, self.method) {
+            (Operand::None, _) => self.text.push('\n'),
+            (Operand::Local(local), Some(ty)) if local < ty.locals.len() => {
+                self.line(format_args!(" {}", local_name(ty, local)));
+            }
+            _ => self.line(format_args!(" {operand}")),
+        }
+    }
+
+    pub(super) fn bytes(&mut self, bytes: &[u8]) {
+        for row in bytes.chunks(BYTES_PER_LINE) {
+            self.line(format_args!("    .bytes \"{}\"", hex::encode(row)));
+        }
+    }
+
+    pub(super) fn line(&mut self, line: fmt::Arguments) {
+        self.text.write_fmt(line).expect("a string takes every write");
+        self.text.push('\n');
+    }
+}
+
+fn local_name(ty: MethodType, local: usize) -> impl Display {
+    let prefix = if local < ty.arg_count { 'a' } else { 'v' };
+    fmt::from_fn(move |f| write!(f, "{prefix}{local}"))
+}
+
+impl Display for Operand<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::None => Ok(()),
+            Self::Bool(truth) => truth.fmt(f),
+            Self::Int(int) => int.fmt(f),
+            Self::String(Name::Text(text)) => Quoted(text).fmt(f),
+            Self::Function(Name::Text(text)) => BareOrQuoted(text).fmt(f),
+            Self::String(Name::Number(number)) | Self::Function(Name::Number(number)) => {
+                write!(f, "@{number}")
+            }
+            Self::Local(local) => local.fmt(f),
+            Self::Label(number) => write!(f, "L{number}"),
+        }
+    }
+}

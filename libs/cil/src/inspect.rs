@@ -1,0 +1,238 @@
+//! Views of an object for people and programs: what `ctobjdump` prints.
+
+use std::fmt::{self, Display};
+
+use ct_source::text::{BareOrQuoted, Quoted, count, echoed, joined, printable};
+use serde_json::{Value, json};
+
+use crate::{Frame, Instruction, MethodId, Object, Opcode, OperandKind, Version, debug, types};
+
+/// Which views to give.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Views {
+    pub header: bool,
+    pub methods: bool,
+    pub constants: bool,
+    pub code: bool,
+    /// The code with its source lines.
+    pub source: bool,
+    pub graph: bool,
+}
+
+/// The views as text, with a blank line between them.
+pub fn text(object: &Object, views: Views) -> String {
+    let parts: [(bool, &dyn Display); 5] = [
+        (views.header, &fmt::from_fn(|f| header(f, object))),
+        (views.methods, &fmt::from_fn(|f| methods(f, object))),
+        (views.constants, &fmt::from_fn(|f| constants(f, object))),
+        (views.code || views.source, &fmt::from_fn(|f| listing(f, object, views.source))),
+        (views.graph, &fmt::from_fn(|f| graph(f, object))),
+    ];
+    let wanted = parts.iter().filter(|(is_wanted, _)| *is_wanted);
+    wanted.map(|(_, part)| part.to_string()).collect::<Vec<_>>().join("\n")
+}
+
+/// The views as the members of one JSON object.
+pub fn json(object: &Object, views: Views) -> Value {
+    let layout = &object.layout;
+    let per_method = |key: &str, value: &dyn Fn(MethodId) -> Value| -> Value {
+        object.method_ids().map(|id| json!({ "method": object.name(id), key: value(id) })).collect()
+    };
+    let mut all = json!({});
+    if views.header {
+        let sections = layout.sections().map(|(offset, section)| {
+            json!({ "tag": section.tag.escape_ascii().to_string(), "offset": offset, "size": section.payload.len() })
+        });
+        all["header"] = json!({
+            "format": "CIL1", "version": layout.version as u32, "constants_size": layout.constants.len(),
+            "method_count": layout.methods.len(), "code_size": layout.code.len(), "sections": Value::from_iter(sections),
+        });
+    }
+    if views.methods {
+        all["methods"] = Value::from_iter(object.methods().iter().enumerate().map(|(id, method)| {
+            json!({
+                "index": id, "name": object.name(id), "signature": signature(object, id).to_string(),
+                "arg_count": method.arg_count, "local_count": method.local_count,
+                "code_offset": method.code_offset, "code_length": method.code_length,
+            })
+        }));
+    }
+    if views.constants {
+        all["constants"] = object
+            .constants()
+            .map(|(offset, text)| json!({ "offset": offset, "text": text }))
+            .collect();
+    }
+    if views.code || views.source {
+        let entry = |instruction| instruction_json(object, instruction, views.source);
+        all["code"] =
+            per_method("instructions", &|id| object.instructions(id).map(entry).collect());
+    }
+    if views.graph {
+        let entry = |block: Vec<Instruction>| {
+            let last = block[block.len() - 1];
+            json!({ "start": block[0].offset, "end": last.end(), "successors": Value::from_iter(last.successors()) })
+        };
+        all["cfg"] =
+            per_method("blocks", &|id| blocks(object, id).into_iter().map(entry).collect());
+    }
+    all
+}
+
+fn instruction_json(object: &Object, instruction: Instruction, with_source: bool) -> Value {
+    let Instruction { offset, opcode, operand } = instruction;
+    let mut entry = json!({
+        "offset": offset, "bytes": hex::encode(bytes(object, instruction)), "mnemonic": opcode.mnemonic(),
+        "operand": (opcode.operand() != OperandKind::None).then_some(operand),
+    });
+    if with_source {
+        let frame = |Frame { inlined, file, line, text }| json!({ "file": file, "line": line, "text": text, "inlined": inlined });
+        entry["source"] = object.frames(offset).map(frame).collect();
+    }
+    entry
+}
+
+/// A method's name with its types, as far as its version has them.
+pub fn signature(object: &Object, id: MethodId) -> impl Display {
+    let ty = object.method_type(id);
+    fmt::from_fn(move |f| {
+        write!(f, "{}({})", BareOrQuoted(object.name(id)), joined(ty.args()))?;
+        ty.result.map_or(Ok(()), |result| write!(f, " -> {result}"))
+    })
+}
+
+/// An instruction on its own, with its operand explained.
+pub fn instruction(object: &Object, Instruction { opcode, operand, .. }: Instruction) -> String {
+    let mnemonic = opcode.mnemonic();
+    match opcode.operand() {
+        _ if opcode == Opcode::Invalid => format!("{mnemonic} {operand:#04x}"),
+        OperandKind::None => mnemonic.into(),
+        OperandKind::Bool => format!("{mnemonic} {}", operand != 0),
+        OperandKind::String => format!("{mnemonic} {}", Quoted(object.constant(operand as u32))),
+        OperandKind::Host => {
+            format!("{mnemonic} {}", BareOrQuoted(object.constant(operand as u32)))
+        }
+        OperandKind::Method => {
+            format!("{mnemonic} {}", BareOrQuoted(object.name(operand as usize)))
+        }
+        _ => format!("{mnemonic} {operand}"),
+    }
+}
+
+fn header(f: &mut fmt::Formatter, object: &Object) -> fmt::Result {
+    let layout = &object.layout;
+    writeln!(f, "format     CIL1, version {}", layout.version)?;
+    writeln!(f, "constants  {}", count(layout.constants.len(), "byte"))?;
+    writeln!(f, "methods    {}", layout.methods.len())?;
+    writeln!(f, "code       {}", count(layout.code.len(), "byte"))?;
+    layout.sections.iter().try_for_each(|section| {
+        let meaning = match section.tag {
+            types::TAG if layout.version > Version::V1 => "types",
+            debug::TAG => "debug lines",
+            _ => "unknown",
+        };
+        writeln!(
+            f,
+            "section    {} ({meaning}), {}",
+            section.tag.escape_ascii(),
+            count(section.payload.len(), "byte")
+        )
+    })
+}
+
+fn methods(f: &mut fmt::Formatter, object: &Object) -> fmt::Result {
+    writeln!(f, "index  offset  length  args  locals  method")?;
+    object.methods().iter().enumerate().try_for_each(|(id, method)| {
+        let crate::Method { code_offset, code_length, arg_count, local_count, .. } = method;
+        writeln!(
+            f,
+            "{id:5}  {code_offset:6}  {code_length:6}  {arg_count:4}  {local_count:6}  {}",
+            signature(object, id)
+        )
+    })
+}
+
+fn constants(f: &mut fmt::Formatter, object: &Object) -> fmt::Result {
+    writeln!(f, "offset  constant")?;
+    object.constants().try_for_each(|(offset, text)| writeln!(f, "{offset:6}  {}", Quoted(text)))
+}
+
+fn listing(f: &mut fmt::Formatter, object: &Object, with_source: bool) -> fmt::Result {
+    for id in object.method_ids() {
+        writeln!(f, "{}{}:", if id == 0 { "" } else { "\n" }, signature(object, id))?;
+        let mut shown = None;
+        for each in object.instructions(id) {
+            if let Some(frame) = object.frames(each.offset).next()
+                && with_source
+                && shown.replace(frame) != Some(frame)
+            {
+                let inlined = frame
+                    .inlined
+                    .map_or(String::new(), |name| format!(" (inlined {})", printable(name)));
+                writeln!(
+                    f,
+                    "; {}:{}{inlined}: {}",
+                    printable(frame.file),
+                    frame.line,
+                    printable(echoed(frame.text))
+                )?;
+            }
+            let bytes: Vec<String> =
+                bytes(object, each).iter().map(|byte| format!("{byte:02x}")).collect();
+            writeln!(
+                f,
+                "{:6}  {:26}  {}",
+                each.offset,
+                bytes.join(" "),
+                instruction(object, each)
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// Graphviz, with a cluster for each method.
+fn graph(f: &mut fmt::Formatter, object: &Object) -> fmt::Result {
+    let escaped =
+        |text: String| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    writeln!(f, "digraph cil {{\n  node [shape=box, fontname=monospace];")?;
+    for id in object.method_ids() {
+        writeln!(
+            f,
+            "  subgraph cluster_{id} {{\n    label=\"{}\";",
+            escaped(signature(object, id).to_string())
+        )?;
+        for block in blocks(object, id) {
+            let row = |&each: &Instruction| {
+                format!("{}: {}\\l", each.offset, escaped(instruction(object, each)))
+            };
+            let (start, last) = (block[0].offset, block[block.len() - 1]);
+            writeln!(f, "    b{start} [label=\"{}\"];", block.iter().map(row).collect::<String>())?;
+            for next in last.successors().filter(|&next| object.instruction(id, next).is_some()) {
+                let is_taken = last.opcode.falls_through() && last.target() == Some(next);
+                writeln!(
+                    f,
+                    "    b{start} -> b{next}{};",
+                    if is_taken { " [label=taken]" } else { "" }
+                )?;
+            }
+        }
+        writeln!(f, "  }}")?;
+    }
+    writeln!(f, "}}")
+}
+
+/// The basic blocks of a method. None is empty.
+fn blocks(object: &Object, id: MethodId) -> Vec<Vec<Instruction>> {
+    let (targets, instructions) = (object.targets(id), Vec::from_iter(object.instructions(id)));
+    let runs_on = |this: &Instruction, next: &Instruction| {
+        this.opcode.falls_through()
+            && this.target().is_none()
+            && targets.binary_search(&next.offset).is_err()
+    };
+    instructions.chunk_by(runs_on).map(<[_]>::to_vec).collect()
+}
+
+fn bytes(object: &Object, instruction: Instruction) -> &[u8] {
+    &object.layout.code[instruction.offset as usize..instruction.end() as usize]
+}

@@ -1,0 +1,52 @@
+//! One instruction, to and from bytes.
+
+use byteorder::{ByteOrder, LE};
+
+use crate::{Opcode, OperandKind, Version};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Instruction {
+    /// In the code.
+    pub offset: u32,
+    pub opcode: Opcode,
+    /// 0 if there is none. For [`Opcode::Invalid`], the byte that was found.
+    pub operand: i64,
+}
+
+impl Instruction {
+    /// The instruction at `offset`; `None` if it does not lie wholly within `code`.
+    #[inline]
+    pub(crate) fn decode(code: &[u8], offset: usize, version: Version) -> Option<Self> {
+        let byte = *code.get(offset)?;
+        let opcode = Opcode::from_byte(byte, version);
+        let bytes = code[offset + 1..].get(..opcode.operand().size())?;
+        let operand = match opcode.operand() {
+            _ if opcode == Opcode::Invalid => byte.into(),
+            OperandKind::None => 0,
+            OperandKind::I32 | OperandKind::I64 => LE::read_int(bytes, bytes.len()),
+            _ => LE::read_uint(bytes, bytes.len()) as i64,
+        };
+        Some(Self { offset: offset as u32, opcode, operand })
+    }
+
+    pub(crate) fn encode(opcode: Opcode, operand: i64, code: &mut Vec<u8>) {
+        code.push(opcode as u8);
+        code.extend(&operand.to_le_bytes()[..opcode.operand().size()]);
+    }
+
+    /// The offset of the instruction after this one.
+    #[inline]
+    pub fn end(self) -> u32 {
+        self.offset + 1 + self.opcode.operand().size() as u32
+    }
+
+    /// Where a jump leads.
+    pub fn target(self) -> Option<u32> {
+        (self.opcode.operand() == OperandKind::Target).then_some(self.operand as u32)
+    }
+
+    /// The offsets that can run next.
+    pub fn successors(self) -> impl Iterator<Item = u32> {
+        self.opcode.falls_through().then(|| self.end()).into_iter().chain(self.target())
+    }
+}

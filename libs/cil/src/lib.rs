@@ -1,0 +1,23 @@
+//! CIL1, the stack bytecode: its opcodes, its object file, its assembly language in both
+//! directions, and its verifier. `spec/cil.md` is the manual.
+
+pub mod asm;
+mod debug;
+mod host;
+pub mod inspect;
+mod instruction;
+mod layout;
+mod object;
+mod opcode;
+mod stacks;
+mod types;
+mod verify;
+
+pub use debug::Frame;
+pub use host::Host;
+pub use instruction::Instruction;
+pub use layout::{Fault, MAGIC, Method, Version};
+pub use object::{MethodId, Object};
+pub use opcode::{Opcode, OperandKind, StackEffect};
+pub use types::{MethodType, Type};
+pub use verify::{Proof, Verified};

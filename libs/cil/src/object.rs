@@ -1,0 +1,224 @@
+//! A well-formed object file: every offset and index in it leads where it should.
+
+use ct_source::text::code;
+
+use crate::debug::{self, DebugLines};
+use crate::layout::{Layout, Site};
+use crate::types::{self, Declared};
+use crate::{Fault, Frame, Host, Instruction, Method, MethodType, OperandKind, Type, Version};
+
+/// An index in the method table.
+pub type MethodId = usize;
+
+#[derive(Debug)]
+pub struct Object {
+    pub(crate) layout: Layout,
+    /// Empty in version 1, where `all_any` serves every method.
+    declared: Vec<Declared>,
+    all_any: Vec<Type>,
+    debug: DebugLines,
+    by_code: Vec<MethodId>,
+}
+
+impl Object {
+    /// Reads a file from anywhere. Types and stack depths are for [`crate::Verified`] to check.
+    pub fn read(bytes: &[u8]) -> Result<Self, Fault> {
+        let layout = Layout::read(bytes)?;
+        let declared = match (layout.version, layout.sections().next()) {
+            (Version::V1, _) => Vec::new(),
+            (_, Some((at, section))) if section.tag == types::TAG => {
+                types::decode(section, at, &layout.methods)?
+            }
+            _ => {
+                let message = "the type section of version 2 must come here, but the file is truncated or lacks it";
+                return Err(Fault::new(layout.code_at(layout.code.len()), message));
+            }
+        };
+        let debug = match layout.sections().find(|(_, section)| section.tag == debug::TAG) {
+            Some((at, section)) => DebugLines::decode(&section.payload).map_err(|why| {
+                Fault::new(at, format!("the debug-line section is damaged: {why}"))
+            })?,
+            None => DebugLines::default(),
+        };
+        let most_locals = layout.methods.iter().map(|method| method.local_count).max();
+        let all_any = vec![Type::Any; most_locals.unwrap_or(0).into()];
+        let mut by_code = Vec::from_iter(0..layout.methods.len());
+        by_code.sort_by_key(|&id| (layout.methods[id].code_offset, layout.methods[id].code_length));
+        let object = Self { layout, declared, all_any, debug, by_code };
+        object.check_method_table()?;
+        let mut is_start = vec![false; object.layout.code.len()];
+        object.method_ids().try_for_each(|id| object.check_code(id, &mut is_start))?;
+        Ok(object)
+    }
+
+    pub fn version(&self) -> Version {
+        self.layout.version
+    }
+
+    pub fn methods(&self) -> &[Method] {
+        &self.layout.methods
+    }
+
+    pub fn method_ids(&self) -> std::ops::Range<MethodId> {
+        0..self.methods().len()
+    }
+
+    pub fn name(&self, method: MethodId) -> &str {
+        self.constant(self.methods()[method].name_offset)
+    }
+
+    pub fn method_type(&self, id: MethodId) -> MethodType<'_> {
+        let Method { arg_count, local_count, .. } = self.methods()[id];
+        let (locals, result) = match self.declared.get(id) {
+            Some(Declared { locals, result }) => (&locals[..], *result),
+            None => (&self.all_any[..local_count.into()], None),
+        };
+        MethodType { locals, arg_count: arg_count.into(), result }
+    }
+
+    /// The string at an offset that a method or an instruction of this object holds.
+    pub fn constant(&self, offset: u32) -> &str {
+        self.layout.constants[offset as usize..].split('\0').next().unwrap_or_default()
+    }
+
+    /// Every constant with its offset.
+    pub fn constants(&self) -> impl Iterator<Item = (u32, &str)> {
+        self.layout
+            .constants
+            .split_terminator('\0')
+            .scan(0, |end, text| Some((std::mem::replace(end, *end + text.len() as u32 + 1), text)))
+    }
+
+    /// The function that the operand of a `call_host` names, if the VM has it.
+    pub fn host(&self, name_offset: u32) -> Option<Host> {
+        let rest = &self.layout.constants[name_offset as usize..];
+        let is_named =
+            |host: &Host| rest.strip_prefix(host.name()).is_some_and(|end| end.starts_with('\0'));
+        Host::ALL.iter().copied().find(is_named)
+    }
+
+    pub fn instructions(&self, method: MethodId) -> impl Iterator<Item = Instruction> {
+        let first = self.instruction(method, self.methods()[method].code_offset);
+        std::iter::successors(first, move |previous| self.instruction(method, previous.end()))
+    }
+
+    /// The instruction that starts at `offset`; `None` at the end of the method.
+    #[inline]
+    pub fn instruction(&self, method: MethodId, offset: u32) -> Option<Instruction> {
+        let code = &self.layout.code[..self.methods()[method].code().end];
+        Instruction::decode(code, offset as usize, self.version())
+    }
+
+    /// The offsets that jumps of a method lead to, in order.
+    pub fn targets(&self, method: MethodId) -> Vec<u32> {
+        let mut targets: Vec<u32> =
+            self.instructions(method).filter_map(Instruction::target).collect();
+        targets.sort_unstable();
+        targets.dedup();
+        targets
+    }
+
+    /// The source of the instruction at `offset`, innermost first; nothing if it is not known.
+    pub fn frames(&self, offset: u32) -> impl Iterator<Item = Frame<'_>> {
+        self.debug.frames(offset)
+    }
+
+    /// The methods in the order of their code.
+    pub(crate) fn in_code_order(&self) -> &[MethodId] {
+        &self.by_code
+    }
+
+    /// The method that holds the instruction at `offset`.
+    pub fn method_at(&self, offset: u32) -> MethodId {
+        self.by_code
+            [self.by_code.partition_point(|&id| self.methods()[id].code_offset <= offset) - 1]
+    }
+
+    pub(crate) fn fault_in(&self, method: MethodId, offset: u32, message: &str) -> Fault {
+        let site = Some(Box::new(Site { method, name: self.name(method).into(), offset }));
+        Fault { site, ..Fault::new(self.layout.code_at(offset as usize), message) }
+    }
+
+    fn check_method_table(&self) -> Result<(), Fault> {
+        let (mut previous_end, code_size) = (0, self.layout.code.len());
+        for &id in self.in_code_order() {
+            let (method, at) = (self.methods()[id], self.layout.method_at(id));
+            self.check_constant(method.name_offset.into())
+                .map_err(|why| Fault::new(at, format!("the name of method {id}: {why}")))?;
+            let range = method.code();
+            let (field, problem) = if method.local_count < method.arg_count {
+                (6, "has fewer locals than arguments, though the locals include them".into())
+            } else if range.end > code_size {
+                (
+                    8,
+                    format!(
+                        "claims the code from {} to {}, but the code ends at {code_size}",
+                        range.start, range.end
+                    ),
+                )
+            } else if range.start < previous_end {
+                (8, "shares its code with another method".into())
+            } else {
+                previous_end = range.end;
+                continue;
+            };
+            return Err(Fault::new(
+                at + field,
+                format!("the method {} {problem}", code(self.name(id))),
+            ));
+        }
+        Ok(())
+    }
+
+    fn check_code(&self, id: MethodId, is_start: &mut [bool]) -> Result<(), Fault> {
+        let range = self.methods()[id].code();
+        let mut end = range.start as u32;
+        for instruction in self.instructions(id) {
+            is_start[instruction.offset as usize] = true;
+            end = instruction.end();
+        }
+        if end as usize != range.end {
+            return Err(self.fault_in(
+                id,
+                end,
+                "the method ends in the middle of this instruction",
+            ));
+        }
+        for Instruction { offset, opcode, operand } in self.instructions(id) {
+            let number = operand as usize;
+            let checked = match opcode.operand() {
+                OperandKind::String | OperandKind::Host => self.check_constant(operand),
+                OperandKind::Target if !range.contains(&number) => {
+                    Err(format!("the target {operand} is outside the method"))
+                }
+                OperandKind::Target if !is_start[number] => {
+                    Err(format!("the target {operand} is inside an instruction"))
+                }
+                OperandKind::Method if number >= self.methods().len() => Err(format!(
+                    "there is no method {operand}; the last is {}",
+                    self.methods().len() - 1
+                )),
+                OperandKind::Bool if operand > 1 => Err(format!("{operand} is neither 0 nor 1")),
+                _ => Ok(()),
+            };
+            checked.map_err(|why| {
+                self.fault_in(id, offset, &format!("`{}`: {why}", opcode.mnemonic()))
+            })?;
+        }
+        Ok(())
+    }
+
+    fn check_constant(&self, offset: i64) -> Result<(), String> {
+        let constants = &self.layout.constants;
+        if offset as usize >= constants.len() {
+            Err(format!(
+                "the constant offset {offset} is past the constants, which end at {}",
+                constants.len()
+            ))
+        } else if !constants.is_char_boundary(offset as usize) {
+            Err(format!("the constant offset {offset} is inside a character"))
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! The rules that every tool follows, stated once: where input comes from, how output is written,
+//! when there is colour, and what the exit status means.
+
+mod input;
+mod output;
+mod size;
+
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+pub use input::{Input, MAX_INPUT_BYTES};
+pub use output::Output;
+pub use size::parse_size;
+
+pub const REFUSED: u8 = 1;
+pub const USAGE: u8 = 2;
+pub const RUN_TIME_ERROR: u8 = 70;
+
+/// Why a tool stops early.
+#[derive(Debug)]
+pub enum Failure {
+    /// The input, or the place for the output, is no good.
+    Refused(String),
+    /// The command line is wrong.
+    Usage(String),
+    /// The program being run failed.
+    RunTime(String),
+    /// End with this status. Whatever there was to say has been said.
+    Exit(u8),
+}
+
+impl Failure {
+    pub fn refused(message: impl ToString) -> Self {
+        Self::Refused(message.to_string())
+    }
+
+    /// The failure of a write to `place`. When the reader of a pipe has left, that is no error.
+    pub fn of_write(place: &str, error: &io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::Exit(0),
+            _ => Self::Refused(format!("cannot write {place}: {}", describe(error))),
+        }
+    }
+
+    /// Prints the message, and gives the exit status.
+    pub fn report(self) -> u8 {
+        let (message, status) = match self {
+            Self::Refused(message) => (message, REFUSED),
+            Self::Usage(message) => (message, USAGE),
+            Self::RunTime(message) => (message, RUN_TIME_ERROR),
+            Self::Exit(status) => return status,
+        };
+        let label = if wants_colour() { "\x1b[1;31merror\x1b[0m" } else { "error" };
+        to_stderr(&format!("{label}: {message}\n"));
+        status
+    }
+}
+
+/// The `main` of every tool: parses the command line, calls `tool`, and reports how that ended.
+pub fn run<Options: clap::Parser>(tool: impl FnOnce(Options) -> Result<(), Failure>) -> ExitCode {
+    tool(Options::parse()).map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
+}
+
+/// Whether messages on standard error may be coloured.
+pub fn wants_colour() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none()
+}
+
+/// Writes to standard error. If that fails, there is nowhere left to say so.
+pub fn to_stderr(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// The system's words for an error, without its number.
+fn describe(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+/// A path for a message, with its control characters escaped.
+fn shown(path: &str) -> String {
+    let escape =
+        |c: char| if c.is_control() { c.escape_default().collect() } else { c.to_string() };
+    path.chars().map(escape).collect()
+}

@@ -1,0 +1,105 @@
+//! The table of languages, and the pipeline from source text to assembly.
+
+mod languages;
+
+use ct_ir::Module;
+pub use ct_opt::{O0, O2, PASSES, Pass};
+use ct_source::symbols::SymbolIndex;
+use ct_source::{Diagnostics, SourceFile, Sources, limits};
+
+use crate::languages::{Goal, Product};
+pub use crate::languages::{LANGUAGES, Language, Target};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options<'a> {
+    pub language: &'a Language,
+    pub passes: &'a [Pass],
+    pub emit: Emit,
+}
+
+/// Where the pipeline stops, and what it gives there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Emit {
+    /// Parse only.
+    Ast,
+    /// Check, and give no text.
+    Nothing,
+    /// The IR after the passes.
+    Ir,
+    /// The IR before the passes and after each.
+    EachPass,
+    Assembly,
+}
+
+/// Compiles `file`, which is one of `sources`. `None` means that errors were reported.
+pub fn compile(
+    sources: &Sources,
+    file: &SourceFile,
+    options: Options,
+    diagnostics: &mut Diagnostics,
+) -> Option<String> {
+    let goal = match options.emit {
+        Emit::Ast => Goal::Tree,
+        Emit::Nothing => Goal::Symbols,
+        _ => Goal::Module,
+    };
+    let text = match run_front_end(options.language, file, goal, diagnostics) {
+        Product::Tree(text) => text,
+        Product::Symbols(_) => String::new(),
+        Product::Module(module) => back_end(*module, sources, options, diagnostics)?,
+    };
+    (!diagnostics.has_errors()).then_some(text)
+}
+
+/// The symbols of a file, however broken it is, for an editor.
+pub fn analyse(
+    language: &Language,
+    file: &SourceFile,
+    diagnostics: &mut Diagnostics,
+) -> SymbolIndex {
+    match run_front_end(language, file, Goal::Symbols, diagnostics) {
+        Product::Symbols(index) => index,
+        _ => SymbolIndex::default(),
+    }
+}
+
+/// Front ends recurse over their trees, so they get a stack that fits the nesting limit.
+fn run_front_end(
+    language: &Language,
+    file: &SourceFile,
+    goal: Goal,
+    diagnostics: &mut Diagnostics,
+) -> Product {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
+        let work = thread.spawn_scoped(scope, || (language.front_end)(file, goal, diagnostics));
+        Ok(work?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+    .unwrap_or_else(|error: std::io::Error| {
+        diagnostics.push(ct_source::Diagnostic::unplaced(format!(
+            "cannot get a stack for the compiler: {error}"
+        )));
+        Product::Symbols(SymbolIndex::default())
+    })
+}
+
+fn back_end(
+    mut module: Module,
+    sources: &Sources,
+    options: Options,
+    diagnostics: &mut Diagnostics,
+) -> Option<String> {
+    debug_assert!(ct_ir::verify(&module).is_ok(), "{:?}\n{module}", ct_ir::verify(&module));
+    if options.emit == Emit::EachPass {
+        let first = format!("; as lowered\n{module}");
+        return Some(options.passes.iter().fold(first, |text, pass| {
+            pass.run(&mut module);
+            text + &format!("\n; after {}\n{module}", pass.name)
+        }));
+    }
+    options.passes.iter().for_each(|pass| pass.run(&mut module));
+    if options.emit == Emit::Ir {
+        return Some(module.to_string());
+    }
+    ct_codegen_cil::generate(&module, sources).map_err(|error| diagnostics.push(*error)).ok()
+}

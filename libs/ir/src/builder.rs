@@ -1,0 +1,205 @@
+//! Building a function in terms of mutable variables. [`crate::ssa`] turns them into values.
+
+use index_vec::IndexVec;
+
+use crate::ssa::{self, Accesses};
+use crate::{
+    Binary, Block, BlockData, Builtin, Comparison, Constant, Conversion, Edge, FileId, Function,
+    FunctionId, Location, Module, Node, Op, Place, Terminator, Type, Value,
+};
+
+index_vec::define_index_type! { pub struct Variable = u32; }
+
+/// Appends code to one block at a time. After a terminator, code goes to a block that nothing
+/// reaches, so a front end need not ask whether it is past a `return`.
+pub struct Builder<'m> {
+    module: &'m mut Module,
+    id: FunctionId,
+    function: Function,
+    current: Option<Block>,
+    location: Location,
+    types: IndexVec<Variable, Type>,
+    /// The value of each variable, for the block in which it was last read or written.
+    latest: IndexVec<Variable, Option<(Block, Value)>>,
+    accesses: IndexVec<Block, Accesses>,
+}
+
+impl<'m> Builder<'m> {
+    /// Starts the body of a declared function, in its entry block.
+    pub fn new(module: &'m mut Module, id: FunctionId) -> Self {
+        let Function { name, signature, linkage, .. } = &module.functions[id];
+        let function = Function::new(name.clone(), signature.clone(), *linkage);
+        let (location, types, latest, accesses) = Default::default();
+        let mut builder =
+            Self { module, id, function, current: None, location, types, latest, accesses };
+        builder.current = Some(builder.new_block());
+        for ty in builder.function.signature.params.clone() {
+            builder.function.add_param(Block::ENTRY, ty);
+        }
+        builder
+    }
+
+    /// Stores the finished body in the module. A block that was left open aborts.
+    pub fn finish(mut self) {
+        let old_numbers = self.function.order_blocks();
+        let accesses = old_numbers.iter().map(|&old| std::mem::take(&mut self.accesses[old]));
+        ssa::construct(&mut self.function, &self.types, &accesses.collect());
+        self.module.functions[self.id] = self.function;
+    }
+
+    pub fn params(&self) -> Vec<Value> {
+        self.function[Block::ENTRY].params.clone()
+    }
+
+    pub fn type_of(&self, value: Value) -> Type {
+        self.function[value].ty
+    }
+
+    /// Sets the source line of the code that follows.
+    pub fn set_line(&mut self, file: FileId, line: u32) {
+        let place = Place { file, line, inlined: None };
+        if self.module.locations.place(self.location) != Some(place) {
+            self.location = self.module.locations.add(place);
+        }
+    }
+
+    /// A variable, which reads as zero until it is set.
+    pub fn new_variable(&mut self, ty: Type) -> Variable {
+        self.latest.push(None);
+        self.types.push(ty)
+    }
+
+    pub fn get(&mut self, variable: Variable) -> Value {
+        let block = self.block();
+        if let Some((_, value)) = self.latest[variable].filter(|(known_in, _)| *known_in == block) {
+            return value;
+        }
+        let placeholder = self.function.add(Node::param(self.types[variable]));
+        self.accesses[block].reads.push((variable, placeholder));
+        self.latest[variable] = Some((block, placeholder));
+        placeholder
+    }
+
+    pub fn set(&mut self, variable: Variable, value: Value) {
+        let block = self.block();
+        self.accesses[block].writes.push((variable, value));
+        self.latest[variable] = Some((block, value));
+    }
+
+    pub fn constant(&mut self, constant: Constant) -> Value {
+        self.function.constant(constant)
+    }
+
+    pub fn int(&mut self, ty: Type, value: i64) -> Value {
+        self.constant(Constant::int(ty, value))
+    }
+
+    pub fn string(&mut self, text: &str) -> Value {
+        let id = self.module.intern(text);
+        self.constant(Constant::Str(id))
+    }
+
+    /// Appends any instruction.
+    pub fn push(&mut self, op: Op, args: &[Value], ty: Type) -> Value {
+        let value = self.function.add(Node { op, args: args.into(), ty, location: self.location });
+        let block = self.block();
+        self.function[block].instructions.push(value);
+        value
+    }
+
+    pub fn binary(&mut self, op: Binary, left: Value, right: Value) -> Value {
+        self.push(Op::Binary(op), &[left, right], self.type_of(left))
+    }
+
+    pub fn compare(&mut self, op: Comparison, left: Value, right: Value) -> Value {
+        self.push(Op::Compare(op), &[left, right], Type::Bool)
+    }
+
+    /// Compares a value with the zero of its type. With `Eq`, this negates a `bool`.
+    pub fn compare_with_zero(&mut self, op: Comparison, value: Value) -> Value {
+        let zero = self.constant(Constant::zero(self.type_of(value)));
+        self.compare(op, value, zero)
+    }
+
+    /// Subtracts an integer from zero.
+    pub fn negate(&mut self, value: Value) -> Value {
+        let zero = self.int(self.type_of(value), 0);
+        self.binary(Binary::Sub, zero, value)
+    }
+
+    pub fn convert(&mut self, op: Conversion, value: Value, to: Type) -> Value {
+        self.push(Op::Convert(op), &[value], to)
+    }
+
+    /// A `bool`, `i32`, `str` or `any` as an `any`.
+    pub fn to_any(&mut self, value: Value) -> Value {
+        let plain = match self.type_of(value) {
+            Type::Any => return value,
+            Type::Bool => self.convert(Conversion::ZeroExtend, value, Type::I32),
+            _ => value,
+        };
+        self.convert(Conversion::Box, plain, Type::Any)
+    }
+
+    /// A `bool`, `i32`, `str` or `any` as an `i32`. On a string, the run fails.
+    pub fn to_i32(&mut self, value: Value) -> Value {
+        match self.type_of(value) {
+            Type::I32 => value,
+            Type::Bool => self.convert(Conversion::ZeroExtend, value, Type::I32),
+            _ => {
+                let boxed = self.to_any(value);
+                self.convert(Conversion::Unbox, boxed, Type::I32)
+            }
+        }
+    }
+
+    /// Whether a `bool`, an integer, a `str` or an `any` is true: anything is but the number zero.
+    pub fn to_bool(&mut self, value: Value) -> Value {
+        match self.type_of(value) {
+            Type::Bool => value,
+            Type::Str => self.constant(Constant::bool(true)),
+            _ => self.compare_with_zero(Comparison::Ne, value),
+        }
+    }
+
+    pub fn builtin(&mut self, op: Builtin, args: &[Value]) -> Value {
+        self.push(Op::Builtin(op), args, op.result())
+    }
+
+    pub fn call(&mut self, callee: FunctionId, args: &[Value]) -> Value {
+        self.push(Op::Call(callee), args, self.module.functions[callee].signature.result)
+    }
+
+    /// Makes a block to fill later. Where there is a choice, older blocks are laid out first.
+    pub fn new_block(&mut self) -> Block {
+        self.accesses.push(Accesses::default());
+        self.function.blocks.push(BlockData::default())
+    }
+
+    /// Goes on in `block`, which is filled once. If the present block is open, it jumps there.
+    pub fn enter(&mut self, block: Block) {
+        self.jump(block);
+        self.current = Some(block);
+    }
+
+    pub fn jump(&mut self, target: Block) {
+        self.terminate(Terminator::Jump(target.into()));
+    }
+
+    pub fn branch(&mut self, condition: Value, if_true: Block, if_false: Block) {
+        self.terminate(Terminator::Branch(condition, [if_true, if_false].map(Edge::from)));
+    }
+
+    /// Ends the present block, if one is open.
+    pub fn terminate(&mut self, terminator: Terminator) {
+        if let Some(block) = self.current.take() {
+            self.function[block].terminator = terminator;
+            self.function[block].location = self.location;
+        }
+    }
+
+    fn block(&mut self) -> Block {
+        let block = self.current.unwrap_or_else(|| self.new_block());
+        *self.current.insert(block)
+    }
+}

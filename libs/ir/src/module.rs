@@ -1,0 +1,65 @@
+//! A whole program.
+
+use index_vec::IndexVec;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::{Function, Locations, NamedShape, ShapeId, Type};
+
+index_vec::define_index_type! { pub struct FunctionId = u32; }
+index_vec::define_index_type! { pub struct GlobalId = u32; }
+index_vec::define_index_type! {
+    /// Within one module, two strings have the same id exactly when they have the same text.
+    pub struct StringId = u32;
+}
+
+impl StringId {
+    pub const EMPTY: Self = Self::from_raw_unchecked(0);
+}
+
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub functions: IndexVec<FunctionId, Function>,
+    pub shapes: IndexVec<ShapeId, NamedShape>,
+    pub globals: IndexVec<GlobalId, Global>,
+    pub locations: Locations,
+    strings: IndexSet<Box<str>, FxBuildHasher>,
+}
+
+/// A variable of the whole program. It starts as [`crate::Constant::zero`].
+#[derive(Clone, Debug)]
+pub struct Global {
+    pub name: String,
+    pub ty: Type,
+}
+
+impl Default for Module {
+    fn default() -> Self {
+        Self {
+            functions: IndexVec::new(),
+            shapes: IndexVec::new(),
+            globals: IndexVec::new(),
+            locations: Locations::default(),
+            strings: IndexSet::from_iter(["".into()]),
+        }
+    }
+}
+
+impl Module {
+    pub fn intern(&mut self, text: &str) -> StringId {
+        let known = self.strings.get_index_of(text);
+        StringId::new(known.unwrap_or_else(|| self.strings.insert_full(text.into()).0))
+    }
+
+    pub fn string(&self, id: StringId) -> &str {
+        &self.strings[id.index()]
+    }
+
+    /// A type as IR text writes it.
+    pub fn type_name(&self, ty: Type) -> &str {
+        match ty {
+            Type::Ref(shape) => &self.shapes[shape].name,
+            _ => Type::PRIMITIVES.iter().find(|row| row.0 == ty).expect("all are listed").1,
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! From variables to SSA form, after Cytron and others: a block parameter wherever two
+//! definitions meet, then one walk down the dominator tree to give each read its value.
+
+use index_vec::{IndexVec, index_vec};
+use smallvec::SmallVec;
+
+use crate::{Block, Constant, Dominators, Function, Substitution, Type, Value, Variable};
+
+/// What one block does with variables.
+#[derive(Default)]
+pub(crate) struct Accesses {
+    /// Reads of what a variable held on entry, each with the placeholder that stands for it.
+    pub reads: Vec<(Variable, Value)>,
+    pub writes: Vec<(Variable, Value)>,
+}
+
+pub(crate) fn construct(
+    function: &mut Function,
+    types: &IndexVec<Variable, Type>,
+    accesses: &IndexVec<Block, Accesses>,
+) {
+    if accesses.iter().all(|block| block.reads.is_empty()) {
+        return;
+    }
+    let dominators = Dominators::new(function);
+    let merged = merged_variables(function, &dominators, types.len(), accesses);
+
+    // The definitions of each variable on the way down from the entry, with their blocks.
+    let mut definitions: IndexVec<Variable, Vec<(Block, Value)>> =
+        index_vec![Vec::new(); types.len()];
+    let reaching = |function: &mut Function, definitions: &mut Vec<(Block, Value)>, block, ty| {
+        while definitions.pop_if(|(source, _)| !dominators.dominates(*source, block)).is_some() {}
+        definitions.last().map_or_else(|| function.constant(Constant::zero(ty)), |last| last.1)
+    };
+    let mut substitution = Substitution::default();
+    for block in dominators.preorder() {
+        for &variable in &merged[block] {
+            definitions[variable].push((block, function.add_param(block, types[variable])));
+        }
+        for &(variable, placeholder) in &accesses[block].reads {
+            let value = reaching(function, &mut definitions[variable], block, types[variable]);
+            substitution.replace(placeholder, value);
+        }
+        for &(variable, value) in &accesses[block].writes {
+            definitions[variable].push((block, value));
+        }
+        let mut terminator = std::mem::take(&mut function[block].terminator);
+        for edge in terminator.edges_mut() {
+            for &variable in &merged[edge.target] {
+                edge.args.push(reaching(
+                    function,
+                    &mut definitions[variable],
+                    block,
+                    types[variable],
+                ));
+            }
+        }
+        function[block].terminator = terminator;
+    }
+    substitution.apply(function);
+}
+
+/// For each block, the variables that need a parameter there.
+fn merged_variables(
+    function: &Function,
+    dominators: &Dominators,
+    variable_count: usize,
+    accesses: &IndexVec<Block, Accesses>,
+) -> IndexVec<Block, Vec<Variable>> {
+    let mut readers: IndexVec<Variable, Vec<Block>> = index_vec![Vec::new(); variable_count];
+    let mut writers = readers.clone();
+    for (block, Accesses { reads, writes }) in accesses.iter_enumerated() {
+        reads.iter().for_each(|&(variable, _)| readers[variable].push(block));
+        writes.iter().for_each(|&(variable, _)| writers[variable].push(block));
+    }
+
+    let (frontiers, predecessors) = (dominators.frontiers(function), function.predecessors());
+    let mut merged = function.per_block(Vec::new());
+    for (variable, mut pending) in writers.into_iter_enumerated() {
+        let readers = &readers[variable];
+        let Some(&first) = pending.first().filter(|_| !readers.is_empty()) else { continue };
+        pending.dedup();
+        // A variable must get no parameter far outside its life, or the locals of each arm of a
+        // long `else if` would all meet at its end. A short life is traced. A long one is at
+        // least confined below the first write, if that comes before every read.
+        let short_life = live_blocks(&predecessors, readers, &pending);
+        let is_below_first = |block| block != first && dominators.dominates(first, block);
+        let is_confined = readers.iter().all(|&reader| is_below_first(reader));
+        let may_be_live = |block| match &short_life {
+            Some(live) => live.contains(&block),
+            None => !is_confined || is_below_first(block),
+        };
+        while let Some(block) = pending.pop() {
+            for &join in &frontiers[block] {
+                if may_be_live(join) && merged[join].last() != Some(&variable) {
+                    merged[join].push(variable);
+                    pending.push(join);
+                }
+            }
+        }
+    }
+    merged
+}
+
+/// The blocks on entry to which a variable is live, unless they are too many to find cheaply.
+fn live_blocks(
+    predecessors: &IndexVec<Block, SmallVec<[Block; 4]>>,
+    readers: &[Block],
+    sorted_writers: &[Block],
+) -> Option<SmallVec<[Block; 8]>> {
+    const MOST: usize = 32;
+    let mut live = SmallVec::from_slice(readers);
+    for next in 0..MOST {
+        let Some(&block) = live.get(next) else { return Some(live) };
+        if live.len().max(predecessors[block].len()) > MOST {
+            break;
+        }
+        for source in &predecessors[block] {
+            if sorted_writers.binary_search(source).is_err() && !live.contains(source) {
+                live.push(*source);
+            }
+        }
+    }
+    None
+}

@@ -1,0 +1,91 @@
+//! Constants in IR text, in both directions.
+
+use std::fmt;
+
+use ct_source::Diagnostic;
+use ct_source::lex::Kind;
+use ct_source::parse::{self, Cursor, Input, Parsed, REPORTED};
+use ct_source::text::{BareOrQuoted, Quoted, code};
+use winnow::prelude::*;
+
+use super::parse::Declarations;
+use crate::{Constant, Int, Module, Type, U256};
+
+pub(super) struct Literal<'a> {
+    pub module: &'a Module,
+    pub constant: Constant,
+}
+
+impl fmt::Display for Literal<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let ty = BareOrQuoted(self.module.type_name(self.constant.ty()));
+        match self.constant {
+            Constant::Int(int) if int.ty() == Type::Bool => write!(f, "{}", int.is_one()),
+            Constant::Int(int) if int.is_negative() => write!(f, "-{}_{ty}", int.magnitude()),
+            Constant::Int(int) => write!(f, "{}_{ty}", int.magnitude()),
+            Constant::F32 { bits } => match f32::from_bits(bits) {
+                float if float.is_finite() => write!(f, "{float}_{ty}"),
+                _ => write!(f, "{bits:#x}_{ty}"),
+            },
+            Constant::F64 { bits } => match f64::from_bits(bits) {
+                float if float.is_finite() => write!(f, "{float}_{ty}"),
+                _ => write!(f, "{bits:#x}_{ty}"),
+            },
+            Constant::Str(id) => write!(f, "{}", Quoted(self.module.string(id))),
+            Constant::AnyInt(int) => write!(f, "{int}_{ty}"),
+            Constant::AnyStr(id) => write!(f, "any {}", Quoted(self.module.string(id))),
+            Constant::Null(_) => write!(f, "null {ty}"),
+        }
+    }
+}
+
+/// literal = 'true' | 'false' | 'any'? string | 'null' type | '-'? number '_' type
+pub(super) fn literal(input: &mut Input, declarations: &mut Declarations) -> Parsed<Constant> {
+    let start = input.next().span;
+    if let Ok(value) = input.text().parse() {
+        input.bump();
+        return Ok(Constant::bool(value));
+    }
+    if input.eat("any") {
+        return Ok(Constant::AnyStr(declarations.module.intern(&parse::string(input)?)));
+    }
+    if input.next().kind == Kind::String {
+        return Ok(Constant::Str(declarations.module.intern(&parse::string(input)?)));
+    }
+    let constant = if input.eat("null") {
+        let ty = declarations.ty(input)?;
+        matches!(ty, Type::Array | Type::Ref(_)).then_some(Constant::Null(ty))
+    } else {
+        let is_negative = input.eat("-");
+        let text =
+            parse::expect_kind(Kind::Number, "a value or a constant").parse_next(input)?.text;
+        number(text, is_negative)
+    };
+    constant.ok_or_else(|| {
+        let span = start.to(input.previous());
+        let message = format!("{} is no constant", code(input.file().slice(span)));
+        let help = "constants look like `-1_i64`, `0xff_i256`, `0.5_f64` and `null array`, and fit their type";
+        input.report(Diagnostic::error(span, message).help(help));
+        REPORTED
+    })
+}
+
+fn number(text: &str, is_negative: bool) -> Option<Constant> {
+    let (digits, suffix) = text.rsplit_once('_')?;
+    let &(ty, _) = Type::PRIMITIVES.iter().find(|(_, name)| *name == suffix)?;
+    let signed = format!("{}{digits}", if is_negative { "-" } else { "" });
+    Some(match (ty, signed.strip_prefix("0x")) {
+        (Type::F32, Some(hex)) => Constant::F32 { bits: u32::from_str_radix(hex, 16).ok()? },
+        (Type::F64, Some(hex)) => Constant::F64 { bits: u64::from_str_radix(hex, 16).ok()? },
+        (Type::F32, None) => Constant::F32 { bits: signed.parse::<f32>().ok()?.to_bits() },
+        (Type::F64, None) => Constant::F64 { bits: signed.parse::<f64>().ok()?.to_bits() },
+        (Type::Any, _) => Constant::AnyInt(signed.parse().ok()?),
+        _ if ty.is_integer() => {
+            let magnitude: U256 = digits.parse().ok()?;
+            let int = Int::wrap(ty, if is_negative { magnitude.wrapping_neg() } else { magnitude });
+            let read_back = if is_negative { int.signed().wrapping_neg() } else { int.unsigned() };
+            (read_back == magnitude).then_some(Constant::Int(int))?
+        }
+        _ => return None,
+    })
+}

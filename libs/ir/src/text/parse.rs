@@ -1,0 +1,179 @@
+//! Reading IR text: the declarations of a module. [`super::body`] reads what is between braces.
+
+use std::collections::hash_map::Entry;
+
+use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks, Token};
+use ct_source::parse::{self, Cursor, Input, Parsed, REPORTED, expect, parenthesised_list};
+use ct_source::text::code;
+use ct_source::{Diagnostic, Diagnostics, SourceFile, Span};
+use rustc_hash::FxHashMap;
+use winnow::prelude::*;
+
+use super::body::Body;
+use crate::{
+    Function, FunctionId, Global, GlobalId, Linkage, Module, NamedShape, Shape, ShapeId, Signature,
+    Site, Type, verify,
+};
+
+const LEXICON: Lexicon = Lexicon {
+    keywords: &[],
+    symbols: &["->", "-", "(", ")", "{", "}", ",", ":", "="],
+    comment: ";",
+    line_breaks: LineBreaks::Significant,
+    word_punctuation: &['.', '%'],
+    escapes: "nrt\"\\u",
+};
+
+/// Reads and verifies a module. `None` means that errors were reported.
+pub fn parse(file: &SourceFile, diagnostics: &mut Diagnostics) -> Option<Module> {
+    let tokens = Lexer::new(file, &LEXICON).tokens(diagnostics);
+    let mut declarations = Declarations::default();
+    declarations.announce(&tokens, file, diagnostics);
+    let input = &mut parse::input(&tokens, file, &LEXICON, diagnostics);
+    loop {
+        parse::blank_lines(input);
+        if input.at_end() {
+            break;
+        }
+        if declarations.item(input).and_then(|()| parse::end_of_line(input)).is_err() {
+            input.eat("}");
+            parse::skip_until(input, parse::at_end_of_line);
+        }
+    }
+    if diagnostics.has_errors() {
+        return None;
+    }
+    let Declarations { module, spans, .. } = declarations;
+    let Err(error) = verify(&module) else { return Some(module) };
+    diagnostics.push(Diagnostic::error(spans[&(error.function, error.site)], error.message));
+    None
+}
+
+/// The module being read, and what its names mean.
+#[derive(Default)]
+pub(super) struct Declarations {
+    pub module: Module,
+    pub spans: FxHashMap<(FunctionId, Site), Span>,
+    /// By introducing word and name: the number and the place of the declaration.
+    names: FxHashMap<(&'static str, String), (usize, Span)>,
+}
+
+impl Declarations {
+    /// Numbers every type, global and function first, so that each may be used before it is declared.
+    fn announce(&mut self, tokens: &[Token], file: &SourceFile, diagnostics: &mut Diagnostics) {
+        let mut unreported = Diagnostics::default();
+        for line in tokens.split_inclusive(|token| token.kind == Kind::LineBreak) {
+            let input = &mut parse::input(line, file, &LEXICON, &mut unreported);
+            let _ = input.eat("export") || input.eat("extern");
+            let Some(word) = ["type", "global", "fn"].into_iter().find(|word| input.eat(word))
+            else {
+                continue;
+            };
+            let Ok((name, span)) = parse::bare_or_quoted(input, "a name") else { continue };
+            let (module, signature) =
+                (&mut self.module, Signature { params: vec![], result: Type::Void });
+            let key = (word, name.clone());
+            let number = match word {
+                "type" => module
+                    .shapes
+                    .push(NamedShape { name, shape: Shape::Function(signature) })
+                    .index(),
+                "global" => module.globals.push(Global { name, ty: Type::Void }).index(),
+                _ => {
+                    module.functions.push(Function::new(name, signature, Linkage::External)).index()
+                }
+            };
+            match self.names.entry(key) {
+                Entry::Vacant(entry) => drop(entry.insert((number, span))),
+                Entry::Occupied(first) => {
+                    diagnostics.push(Diagnostic::defined_twice(
+                        code(&first.key().1),
+                        span,
+                        first.get().1,
+                    ));
+                }
+            }
+        }
+    }
+
+    /// item = 'source' string | 'type' name '=' shape | 'global' name ':' type
+    ///      | 'extern' 'fn' name signature | 'export'? 'fn' name body
+    fn item(&mut self, input: &mut Input) -> Parsed<()> {
+        if input.eat("source") {
+            self.module.locations.add_file(&parse::string(input)?);
+        } else if input.eat("type") {
+            let id = ShapeId::new(self.number(input, "type")?);
+            expect("=").parse_next(input)?;
+            self.module.shapes[id].shape = self.shape(input)?;
+        } else if input.eat("global") {
+            let id = self.global(input)?;
+            expect(":").parse_next(input)?;
+            self.module.globals[id].ty = self.ty(input)?;
+        } else if input.eat("extern") {
+            expect("fn").parse_next(input)?;
+            let id = self.function(input)?;
+            self.module.functions[id].signature = self.signature(input)?;
+        } else if input.at("export") || input.at("fn") {
+            let linkage = if input.eat("export") { Linkage::Exported } else { Linkage::Internal };
+            expect("fn").parse_next(input)?;
+            let id = self.function(input)?;
+            Body::read(input, self, id, linkage)?;
+        } else {
+            return Err(input.unexpected("`fn`, `export`, `extern`, `type`, `global` or `source`"));
+        }
+        Ok(())
+    }
+
+    /// shape = 'record' '(' types ')' | 'vector' '(' type ')' | 'fn' signature
+    fn shape(&self, input: &mut Input) -> Parsed<Shape> {
+        if input.eat("record") {
+            parenthesised_list(input, |input: &mut Input| self.ty(input)).map(Shape::Record)
+        } else if input.eat("vector") {
+            parse::bracketed(input, ["(", ")"], |input| self.ty(input)).map(Shape::Vector)
+        } else if input.eat("fn") {
+            self.signature(input).map(Shape::Function)
+        } else {
+            Err(input.unexpected("`record`, `vector` or `fn`"))
+        }
+    }
+
+    /// signature = '(' types ')' result
+    fn signature(&self, input: &mut Input) -> Parsed<Signature> {
+        let params = parenthesised_list(input, |input: &mut Input| self.ty(input))?;
+        Ok(Signature { params, result: self.result(input)? })
+    }
+
+    /// result = ('->' type)?
+    pub fn result(&self, input: &mut Input) -> Parsed<Type> {
+        if input.eat("->") { self.ty(input) } else { Ok(Type::Void) }
+    }
+
+    /// type = primitive | name, where `void` is never written
+    pub fn ty(&self, input: &mut Input) -> Parsed<Type> {
+        match Type::PRIMITIVES.iter().find(|&&(ty, name)| ty != Type::Void && input.eat(name)) {
+            Some(&(ty, _)) => Ok(ty),
+            None => Ok(Type::Ref(ShapeId::new(self.number(input, "type")?))),
+        }
+    }
+
+    pub fn function(&self, input: &mut Input) -> Parsed<FunctionId> {
+        self.number(input, "fn").map(FunctionId::new)
+    }
+
+    pub fn global(&self, input: &mut Input) -> Parsed<GlobalId> {
+        self.number(input, "global").map(GlobalId::new)
+    }
+
+    fn number(&self, input: &mut Input, word: &'static str) -> Parsed<usize> {
+        let (name, span) = parse::bare_or_quoted(input, "a name")?;
+        let key = (word, name);
+        self.names.get(&key).map(|&(number, _)| number).ok_or_else(|| {
+            let known =
+                self.names.keys().filter(|known| known.0 == word).map(|known| known.1.as_str());
+            let what = if word == "fn" { "function" } else { word };
+            let error = Diagnostic::error(span, format!("there is no {what} {}", code(&key.1)));
+            input.report_with(|| error.suggest(&key.1, known));
+            REPORTED
+        })
+    }
+}

@@ -1,0 +1,269 @@
+//! Checks function bodies: resolves their names, and reports what is certain to be wrong.
+
+use std::collections::hash_map::Entry;
+
+use ct_source::parse::Name;
+use ct_source::symbols::{SymbolId, SymbolIndex, SymbolKind};
+use ct_source::text::code;
+use ct_source::{Diagnostic, Diagnostics, Span};
+use rustc_hash::FxHashMap;
+
+use crate::ast::*;
+use crate::members::{Callee, Members};
+use crate::strings::{KnownStrings, Region, StringOrigin};
+
+const ANNOTATIONS: [&str; 2] = ["int", "string"];
+
+/// In the result, a call whose name has no meaning is a call of `print`.
+pub fn check(program: &Program, diagnostics: &mut Diagnostics) -> SymbolIndex {
+    let mut index = SymbolIndex::default();
+    let (mut members, mut bodies) = (Members::default(), Vec::new());
+    members.declare(&program.items, None, &mut index, &mut bodies, diagnostics);
+    for (function, body) in bodies {
+        let (locals, strings) = Default::default();
+        Checker { diagnostics, index: &mut index, members: &members, function, locals, strings }
+            .function(body);
+    }
+    index
+}
+
+/// Checks one function.
+struct Checker<'a, 'c> {
+    diagnostics: &'c mut Diagnostics,
+    index: &'c mut SymbolIndex,
+    members: &'c Members<'a>,
+    function: SymbolId,
+    locals: FxHashMap<&'a str, SymbolId>,
+    strings: KnownStrings,
+}
+
+impl<'a> Checker<'a, '_> {
+    fn function(&mut self, function: &Function<'a>) {
+        for param in &function.params {
+            if let Some(&first) = self.locals.get(param.name.text) {
+                let what = format!("the parameter {}", code(param.name.text));
+                self.diagnostics.push(Diagnostic::defined_twice(
+                    what,
+                    param.name.span,
+                    self.index[first].span,
+                ));
+            }
+            self.declare_local(param, SymbolKind::Parameter);
+        }
+        self.declare_variables(&function.body);
+        self.block(&function.body);
+    }
+
+    /// A variable belongs to its whole function, wherever and however often it is declared.
+    fn declare_variables(&mut self, block: &Block<'a>) {
+        for statement in block {
+            let inner: Vec<&Block> = match statement {
+                Statement::Var(binding, _) => {
+                    self.declare_local(binding, SymbolKind::Variable);
+                    continue;
+                }
+                Statement::If { arms, otherwise } => {
+                    arms.iter().map(|arm| &arm.body).chain([otherwise]).collect()
+                }
+                Statement::While(guarded) => vec![&guarded.body],
+                Statement::Switch { cases, default, .. } => {
+                    cases.iter().map(|case| &case.body).chain([default]).collect()
+                }
+                Statement::Expression(_) | Statement::Return(..) => continue,
+            };
+            inner.into_iter().for_each(|block| self.declare_variables(block));
+        }
+    }
+
+    fn declare_local(&mut self, binding: &Binding<'a>, kind: SymbolKind) {
+        let Binding { name, annotation } = *binding;
+        match self.locals.entry(name.text) {
+            Entry::Occupied(known) => self.index.refer(name.span, *known.get()),
+            Entry::Vacant(entry) => {
+                entry.insert(self.index.define(
+                    name,
+                    kind,
+                    name.span,
+                    Some(self.function),
+                    binding.to_string(),
+                ));
+            }
+        }
+        if let Some(annotation) =
+            annotation.filter(|annotation| !ANNOTATIONS.contains(&annotation.text))
+        {
+            let warning = Diagnostic::warning(
+                annotation.span,
+                format!("unknown type {}", code(annotation.text)),
+            )
+            .help("the types are `int` and `string`, though an annotation has no effect");
+            self.diagnostics.push(warning.suggest(annotation.text, ANNOTATIONS));
+        }
+    }
+
+    fn block(&mut self, block: &Block<'a>) {
+        self.strings.open(Region::Conditional);
+        block.iter().for_each(|statement| self.statement(statement));
+        self.strings.close();
+    }
+
+    fn statement(&mut self, statement: &Statement<'a>) {
+        match statement {
+            Statement::Expression(value) | Statement::Return(_, Some(value)) => {
+                self.expression(value);
+            }
+            Statement::Var(binding, Some(value)) => {
+                let origin = self.expression(value);
+                self.strings.assign(self.locals[binding.name.text], origin);
+            }
+            Statement::Var(_, None) | Statement::Return(_, None) => {}
+            Statement::If { arms, otherwise } => {
+                self.strings.open(Region::Conditional);
+                for arm in arms {
+                    self.expression(&arm.condition);
+                    self.block(&arm.body);
+                }
+                self.block(otherwise);
+                self.strings.close();
+            }
+            Statement::While(Guarded { condition, body }) => {
+                self.strings.open(Region::Loop);
+                self.expression(condition);
+                self.block(body);
+                self.strings.close();
+            }
+            Statement::Switch { subject, cases, default } => {
+                self.expression(subject);
+                let mut seen = FxHashMap::default();
+                for Case { value, span, body } in cases {
+                    if let Some(first) = seen.insert(value, *span) {
+                        self.diagnostics.push(Diagnostic::defined_twice(
+                            format!("case {value}"),
+                            *span,
+                            first,
+                        ));
+                    }
+                    self.block(body);
+                }
+                self.block(default);
+            }
+        }
+    }
+
+    /// Gives an origin if the expression is certain to be a string.
+    fn expression(&mut self, expression: &Expression<'a>) -> Option<StringOrigin> {
+        match &expression.kind {
+            ExpressionKind::Int(_) => {}
+            ExpressionKind::String(_) => return Some(expression.span),
+            ExpressionKind::Variable(name) => {
+                return self.variable(*name).and_then(|id| self.strings.origin(id));
+            }
+            ExpressionKind::Assign(targets, value) => {
+                let origin = self.expression(value);
+                for &target in targets {
+                    if let Some(id) = self.variable(target) {
+                        self.strings.assign(id, origin);
+                    }
+                }
+                return origin;
+            }
+            ExpressionKind::Call { contracts, function: name, args } => {
+                self.call(contracts, *name, args.len(), expression.span);
+                for arg in args {
+                    self.expression(arg);
+                }
+            }
+            ExpressionKind::Prefixed(prefixes, operand) => {
+                let origin = self.expression(operand);
+                if let Some((Prefix::Minus, _)) = prefixes.last() {
+                    self.require_number("-", operand.span, origin);
+                }
+            }
+            ExpressionKind::Chain(first, links) => {
+                let mut left = self.expression(first);
+                for Link { operator, operand, .. } in links {
+                    let origins =
+                        [(first.span, left.take()), (operand.span, self.expression(operand))];
+                    if let Some(&(span, origin)) =
+                        origins.iter().find(|(_, origin)| origin.is_some())
+                        && !operator.takes_strings()
+                    {
+                        self.require_number(operator.spelling(), span, origin);
+                    }
+                }
+            }
+            ExpressionKind::All(operands) | ExpressionKind::Any(operands) => {
+                self.strings.open(Region::Conditional);
+                for operand in operands {
+                    self.expression(operand);
+                }
+                self.strings.close();
+            }
+        }
+        None
+    }
+
+    fn require_number(&mut self, operator: &str, operand: Span, origin: Option<StringOrigin>) {
+        let Some(origin) = origin else { return };
+        let error = Diagnostic::error(
+            operand,
+            format!("`{operator}` needs integers, but this is a string"),
+        )
+        .help("a string can be printed, passed on, and compared with `==` or `!=`");
+        let is_elsewhere = !operand.contains(origin);
+        self.diagnostics.push(if is_elsewhere {
+            error.related(origin, "it comes from here")
+        } else {
+            error
+        });
+    }
+
+    fn variable(&mut self, name: Name<'a>) -> Option<SymbolId> {
+        let Some(&id) = self.locals.get(name.text) else {
+            self.diagnostics.push_with(|| {
+                let error = Diagnostic::error(
+                    name.span,
+                    format!("there is no variable {}", code(name.text)),
+                );
+                if self.members.has_function(name.text) {
+                    return error.help(format!(
+                        "to call the function, write {}",
+                        code(&format!("{}(…)", name.text))
+                    ));
+                }
+                let error =
+                    error.help(format!("declare it with {}", code(&format!("var {};", name.text))));
+                error.suggest(name.text, self.locals.keys().copied())
+            });
+            return None;
+        };
+        self.index.refer(name.span, id);
+        if name.span < self.index[id].span {
+            let warning = Diagnostic::warning(
+                name.span,
+                format!("{} is used above its `var`", code(name.text)),
+            )
+            .help("a variable belongs to its whole function, and starts at 0");
+            self.diagnostics.push(warning.related(self.index[id].span, "declared here"));
+        }
+        Some(id)
+    }
+
+    fn call(&mut self, path: &[Name<'a>], name: Name<'a>, given: usize, span: Span) {
+        let wrong_count = |takes| Diagnostic::wrong_argument_count(span, name.text, takes, given);
+        match self.members.resolve(self.index, self.function, path, name) {
+            Some(Callee::Function { id, arity }) if arity != given => {
+                self.diagnostics
+                    .push(wrong_count(arity).related(self.index[id].span, "defined here"));
+            }
+            Some(Callee::Print) if given != 1 => {
+                self.diagnostics
+                    .push(wrong_count(1).help("each call prints one value on a line of its own"));
+            }
+            Some(_) => {}
+            None => self
+                .diagnostics
+                .push_with(|| self.members.unknown(self.index, self.function, path, name)),
+        }
+    }
+}

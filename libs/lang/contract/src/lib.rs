@@ -1,0 +1,14 @@
+//! The front end of Contract, a language of 32-bit integers and strings with no static types.
+//! `spec/contract.md` defines it.
+
+pub mod ast;
+mod check;
+mod lower;
+mod members;
+mod parse;
+mod strings;
+mod tree;
+
+pub use check::check;
+pub use lower::lower;
+pub use parse::parse;

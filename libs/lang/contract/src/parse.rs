@@ -1,0 +1,354 @@
+//! Tokens to a syntax tree. Each function is named for the grammar rule in its comment.
+
+use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks};
+use ct_source::parse::{
+    self, Cursor, Input, Operators, Parsed, bracketed, expect, name, nested, parenthesised_list,
+    skip_until, token,
+};
+use ct_source::{Diagnostic, Diagnostics, SourceFile, Span};
+use winnow::combinator::{opt, preceded, repeat};
+use winnow::prelude::*;
+
+use crate::ast::*;
+
+const LEXICON: Lexicon = Lexicon {
+    keywords: &["Contract", "fn", "switch", "case", "else", "if", "while", "return", "var"],
+    symbols: &[
+        "(", ")", "{", "}", ";", ":", ",", ".", "+", "->", "-", "*", "/", "%", "<=", "<", ">=",
+        ">", "==", "=", "!=", "!", "&&", "||",
+    ],
+    comment: "//",
+    line_breaks: LineBreaks::Ignored,
+    word_punctuation: &[],
+    escapes: "nrt\"\\",
+};
+
+/// program = item*
+pub fn parse<'a>(file: &'a SourceFile, diagnostics: &mut Diagnostics) -> Program<'a> {
+    let tokens = Lexer::new(file, &LEXICON).tokens(diagnostics);
+    let input = &mut parse::input(&tokens, file, &LEXICON, diagnostics);
+    let mut program = Program { items: items(input) };
+    while !input.at_end() {
+        input.fail(Diagnostic::error(input.next().span, "this `}` closes nothing"));
+        input.bump();
+        program.items.extend(items(input));
+    }
+    program
+}
+
+fn items<'a>(input: &mut Input<'a, '_>) -> Vec<Item<'a>> {
+    let mut items = Vec::new();
+    while !input.at_end() && !input.at("}") {
+        match item(input) {
+            Ok(item) => items.push(item),
+            Err(_) => skip_until(input, starts_item),
+        }
+    }
+    items
+}
+
+fn starts_item(input: &Input) -> bool {
+    matches!(input.text(), "fn" | "Contract")
+}
+
+/// item = 'Contract' name '{' item* '}' | 'fn' name '(' (binding (',' binding)*)? ')' block
+fn item<'a>(input: &mut Input<'a, '_>) -> Parsed<Item<'a>> {
+    let start = input.next().span;
+    if input.eat("Contract") {
+        let name = name("the contract's name").parse_next(input)?;
+        let items = braced(input, items)?;
+        Ok(Item::Contract { name, items, span: start.to(input.previous()) })
+    } else if input.eat("fn") {
+        let name = name("the function's name").parse_next(input)?;
+        let params = parenthesised_list(input, binding)?;
+        if input.at("->") {
+            let error = Diagnostic::error(input.next().span, "`->` is reserved");
+            return Err(input.fail(error.help("a function does not declare what it returns")));
+        }
+        let body = block(input)?;
+        Ok(Item::Function(Function { name, params, body, span: start.to(input.previous()) }))
+    } else {
+        let error = input.expected("`fn` or `Contract`").help("statements belong in a function");
+        Err(input.fail(error.suggest(input.text(), ["fn", "Contract"])))
+    }
+}
+
+/// binding = name (':' name)?
+fn binding<'a>(input: &mut Input<'a, '_>) -> Parsed<Binding<'a>> {
+    let (name, annotation) =
+        (name("a name"), opt(preceded(token(":"), name("a type")))).parse_next(input)?;
+    Ok(Binding { name, annotation })
+}
+
+/// '{' inner '}'. What was read is kept even if the `}` is missing.
+fn braced<'a, T>(input: &mut Input<'a, '_>, inner: fn(&mut Input<'a, '_>) -> T) -> Parsed<T> {
+    nested(input, |input| {
+        let opening = expect("{").parse_next(input)?;
+        let content = inner(input);
+        if !input.eat("}") {
+            parse::unclosed(input, opening, "}");
+        }
+        Ok(content)
+    })
+}
+
+/// block = '{' statement* '}'
+fn block<'a>(input: &mut Input<'a, '_>) -> Parsed<Block<'a>> {
+    braced(input, |input| statements(input, Within::Block))
+}
+
+/// Directly within a case, `else:` starts the default rather than continuing an `if`.
+#[derive(Clone, Copy, PartialEq)]
+enum Within {
+    Block,
+    Case,
+}
+
+fn statements<'a>(input: &mut Input<'a, '_>, within: Within) -> Block<'a> {
+    let ends = |input: &Input| {
+        let next_case = within == Within::Case && (input.at("case") || at_default(input));
+        next_case || input.at("}") || input.at_end() || starts_item(input)
+    };
+    let mut block = Block::new();
+    while !ends(input) {
+        let start = input.next();
+        match statement(input, within) {
+            Ok(statement) => block.push(statement),
+            Err(_) => {
+                if input.next() == start && !input.at("{") && !input.at(";") {
+                    input.bump();
+                }
+                let starts_statement =
+                    |text| matches!(text, "var" | "if" | "while" | "switch" | "return");
+                let is_after_else = |input: &Input| input.file().slice(input.previous()) == "else";
+                skip_until(input, |input| {
+                    ends(input)
+                        || input.at(";")
+                        || starts_statement(input.text()) && !is_after_else(input)
+                });
+                input.eat(";");
+            }
+        }
+    }
+    block
+}
+
+fn at_default(input: &Input) -> bool {
+    input.at("else") && input.text_ahead(1) == ":"
+}
+
+/// statement = if | 'while' guarded | switch
+///           | ('var' binding ('=' expression)? | 'return' expression? | expression) ';'
+fn statement<'a>(input: &mut Input<'a, '_>, within: Within) -> Parsed<Statement<'a>> {
+    let start = input.next().span;
+    let statement = if input.at("if") {
+        return if_statement(input, within);
+    } else if input.eat("while") {
+        return guarded(input).map(Statement::While);
+    } else if input.eat("switch") {
+        return switch(input);
+    } else if input.eat("var") {
+        Statement::Var(binding(input)?, opt(preceded(token("="), expression)).parse_next(input)?)
+    } else if input.eat("return") {
+        let is_bare = input.at(";") || input.at("}");
+        Statement::Return(start, if is_bare { None } else { Some(expression(input)?) })
+    } else if input.at("else") {
+        return Err(input.fail(Diagnostic::error(start, "this `else` follows no `if`")));
+    } else if input.at("case") {
+        return Err(input.fail(Diagnostic::error(start, "`case` belongs directly in a `switch`")));
+    } else {
+        Statement::Expression(expression(input)?)
+    };
+    semicolon(input, start)?;
+    Ok(statement)
+}
+
+fn semicolon(input: &mut Input, statement: Span) -> Parsed<()> {
+    if input.eat(";") {
+        return Ok(());
+    }
+    let (file, end) = (input.file(), input.previous().after());
+    if input.at("}")
+        || input.at_end()
+        || file.line_number(end) < file.line_number(input.next().span)
+    {
+        let error = Diagnostic::error(end, "this statement has no `;` at its end");
+        input.report(error.help("add `;` here").fix(end, ";"));
+        return Ok(());
+    }
+    let error = input.expected("`;`");
+    Err(input.fail(match file.slice(statement) {
+        "let" | "const" | "int" | "string" => error.help("a variable is declared with `var`"),
+        "for" => error.help("Contract has no `for`; use `while`"),
+        _ => error,
+    }))
+}
+
+/// if = 'if' guarded ('else' ':'? (block | statement))?
+fn if_statement<'a>(input: &mut Input<'a, '_>, within: Within) -> Parsed<Statement<'a>> {
+    let mut arms = Vec::new();
+    while input.eat("if") {
+        arms.push(guarded(input)?);
+        if within == Within::Case && at_default(input) || !input.eat("else") {
+            return Ok(Statement::If { arms, otherwise: Block::new() });
+        }
+        input.eat(":");
+    }
+    let otherwise = if input.at("{") { block(input)? } else { vec![statement(input, within)?] };
+    Ok(Statement::If { arms, otherwise })
+}
+
+/// guarded = '(' expression ')' block
+fn guarded<'a>(input: &mut Input<'a, '_>) -> Parsed<Guarded<'a>> {
+    if !input.at("(") {
+        return Err(input.fail(input.expected("`(`").help("a condition goes in parentheses")));
+    }
+    let condition = bracketed(input, ["(", ")"], expression)?;
+    if !input.at("{") {
+        let help = "the body goes in braces, even if it is one statement";
+        return Err(input.fail(input.expected("`{`").help(help)));
+    }
+    Ok(Guarded { condition, body: block(input)? })
+}
+
+/// switch = 'switch' expression '{' ('case' integer ':' statement*)* ('else' ':' statement*)? '}'
+fn switch<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
+    let subject = expression(input)?;
+    let (cases, default) = braced(input, |input| {
+        let (mut cases, mut default) = (Vec::new(), None);
+        while !input.at("}") && !input.at_end() && !starts_item(input) {
+            let start = input.next().span;
+            let label = case_label(input);
+            if label.is_err() {
+                skip_until(input, |input| input.at("case") || at_default(input));
+                continue;
+            }
+            if let Some((first, _)) = default {
+                let error =
+                    Diagnostic::error(start, "the default must be the last part of a `switch`");
+                input.report(error.related(first, "the default starts here"));
+            }
+            let body = statements(input, Within::Case);
+            match label {
+                Ok(Some((value, span))) => cases.push(Case { value, span, body }),
+                _ => default = Some((start, body)),
+            }
+        }
+        (cases, default.map_or(Block::new(), |(_, body)| body))
+    })?;
+    Ok(Statement::Switch { subject, cases, default })
+}
+
+/// The value of a case, or `None` for the default.
+fn case_label(input: &mut Input) -> Parsed<Option<(i32, Span)>> {
+    let label = if input.eat("else") {
+        None
+    } else if input.eat("case") {
+        let start = input.next().span;
+        Some((parse::integer(input)?, start.to(input.previous())))
+    } else {
+        return Err(input.unexpected("`case` or `else:`"));
+    };
+    expect(":").value(label).parse_next(input)
+}
+
+/// expression = (name '=')* operand (operator operand)*
+fn expression<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
+    let mut targets = Vec::new();
+    while input.next().kind == Kind::Word && input.text_ahead(1) == "=" {
+        targets.push((name("a variable"), token("=")).parse_next(input)?.0);
+    }
+    let value = parse::climb::<Grammar>(input, 0)?;
+    if input.at("=") {
+        let error = Diagnostic::error(value.span, "only a variable can be assigned to");
+        return Err(input.fail(error.help("to compare, write `==`")));
+    }
+    Ok(match targets.first() {
+        Some(first) => Expression {
+            span: first.span.to(value.span),
+            kind: ExpressionKind::Assign(targets, value.into()),
+        },
+        None => value,
+    })
+}
+
+struct Grammar;
+
+impl<'a> Operators<'a> for Grammar {
+    type Operator = Operator;
+    type Expression = Expression<'a>;
+
+    fn operator(text: &str) -> Option<(Operator, u8)> {
+        Operator::TABLE.iter().find(|row| row.1 == text).map(|row| (row.0, row.2))
+    }
+
+    /// operand = ('-' | '!')* primary
+    fn operand(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
+        let mut prefixes = Vec::new();
+        loop {
+            let prefix = match input.text() {
+                // A minus right before digits belongs to the number, or `-2147483648` would not fit.
+                "-" if input.ahead(1).kind != Kind::Number => Prefix::Minus,
+                "!" => Prefix::Not,
+                _ => break,
+            };
+            prefixes.push((prefix, input.bump().span));
+        }
+        let primary = primary(input)?;
+        Ok(match prefixes.first() {
+            Some((_, first)) => Expression {
+                span: first.to(primary.span),
+                kind: ExpressionKind::Prefixed(prefixes, primary.into()),
+            },
+            None => primary,
+        })
+    }
+
+    /// Precedence only falls along a chain, so its `&&` links and then its `||` links come last.
+    fn chain(first: Expression<'a>, mut links: Vec<Link<'a>>) -> Expression<'a> {
+        let last = links.last().expect("a chain has a link");
+        let (operator, span) = (last.operator, first.span.to(last.operand.span));
+        let kind = match operator {
+            Operator::And => ExpressionKind::All,
+            Operator::Or => ExpressionKind::Any,
+            _ => return Expression { kind: ExpressionKind::Chain(first.into(), links), span },
+        };
+        let tail = links.split_off(links.partition_point(|link| link.operator != operator));
+        let head = if links.is_empty() { first } else { Self::chain(first, links) };
+        let operands = std::iter::once(head).chain(tail.into_iter().map(|link| link.operand));
+        Expression { kind: kind(operands.collect()), span }
+    }
+}
+
+/// primary = integer | string | '(' expression ')' | name | (name '.')* name '(' arguments ')'
+fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
+    let start = input.next().span;
+    let kind = match input.next().kind {
+        _ if input.at("(") => bracketed(input, ["(", ")"], expression)?.kind,
+        kind if kind == Kind::Number || input.at("-") => {
+            ExpressionKind::Int(parse::integer(input)?)
+        }
+        Kind::String => ExpressionKind::String(parse::string(input)?),
+        Kind::Word if !matches!(input.text_ahead(1), "(" | ".") => {
+            ExpressionKind::Variable(name("a variable").parse_next(input)?)
+        }
+        Kind::Word => {
+            let first = name("a name").parse_next(input)?;
+            let mut contracts: Vec<_> =
+                repeat(0.., preceded(token("."), name("a name"))).parse_next(input)?;
+            contracts.insert(0, first);
+            let function = contracts.pop().expect("there is a first name");
+            if !input.at("(") {
+                let help = "a contract holds only functions, so a dotted name must be called";
+                return Err(input.fail(input.expected("`(`").help(help)));
+            }
+            ExpressionKind::Call {
+                contracts,
+                function,
+                args: parenthesised_list(input, expression)?,
+            }
+        }
+        _ => return Err(input.unexpected("an expression")),
+    };
+    Ok(Expression { kind, span: start.to(input.previous()) })
+}

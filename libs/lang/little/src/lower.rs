@@ -1,0 +1,288 @@
+//! A checked program to IR.
+
+use ct_ir::{
+    Binary, Builder, Builtin, Comparison, Constant, Conversion, FileId, FunctionId, Linkage,
+    Module, Op, Signature, Terminator, Value, Variable,
+};
+use ct_source::parse::Name;
+use ct_source::symbols::{SymbolId, SymbolIndex};
+use ct_source::{SourceFile, Span};
+use rustc_hash::FxHashMap;
+
+use crate::ast::*;
+
+const INT: ct_ir::Type = ct_ir::Type::I64;
+
+/// Lowers a program for which [`crate::check`] found no error.
+pub fn lower(program: &Program, index: &SymbolIndex, source: &SourceFile) -> Module {
+    let mut module = Module::default();
+    let file = module.locations.add_file(source.name());
+    let mut functions = FxHashMap::default();
+    for Function { result, name, params, .. } in &program.functions {
+        let params = params.iter().map(|param| lower_type(param.ty)).collect();
+        let signature = Signature { params, result: lower_type(*result) };
+        let declared = ct_ir::Function::new(name.text.into(), signature, Linkage::Exported);
+        functions.insert(name.text, module.functions.push(declared));
+    }
+    for (id, function) in module.functions.indices().zip(&program.functions) {
+        let (ir, variables) = (Builder::new(&mut module, id), FxHashMap::default());
+        Lowering { ir, index, source, file, functions: &functions, variables, arrays: Vec::new() }
+            .function(function);
+    }
+    module
+}
+
+fn lower_type(ty: Type) -> ct_ir::Type {
+    match ty {
+        Type::Bool => ct_ir::Type::Bool,
+        Type::Int => INT,
+        Type::Array => ct_ir::Type::Array,
+        Type::Void => ct_ir::Type::Void,
+    }
+}
+
+struct Lowering<'l> {
+    ir: Builder<'l>,
+    index: &'l SymbolIndex,
+    source: &'l SourceFile,
+    file: FileId,
+    functions: &'l FxHashMap<&'l str, FunctionId>,
+    variables: FxHashMap<SymbolId, Variable>,
+    /// The arrays that this function holds at present, oldest first.
+    arrays: Vec<Value>,
+}
+
+impl Lowering<'_> {
+    fn function(mut self, function: &Function) {
+        for (param, value) in function.params.iter().zip(self.ir.params()) {
+            self.assign(param.name, value);
+        }
+        self.block(&function.body);
+        // Other functions cannot reach their end.
+        if function.result == Type::Void {
+            self.at(function.body.end);
+            self.ir.terminate(Terminator::Return(None));
+        }
+        self.ir.finish();
+    }
+
+    fn block(&mut self, block: &Block) {
+        let held = self.arrays.len();
+        block.statements.iter().for_each(|statement| self.statement(statement));
+        self.free_arrays(held, block.end);
+        self.arrays.truncate(held);
+    }
+
+    /// Frees all arrays but the oldest `kept`.
+    fn free_arrays(&mut self, kept: usize, span: Span) {
+        if let Some(&oldest) = self.arrays.get(kept) {
+            self.at(span);
+            self.ir.builtin(Builtin::ArrayFree, &[oldest]);
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Block(block) => self.block(block),
+            Statement::Declare(ty, names) => {
+                let zero = self.ir.constant(Constant::zero(lower_type(*ty)));
+                names.iter().for_each(|&name| self.assign(name, zero));
+            }
+            Statement::DeclareArrays(arrays) => {
+                for (name, size) in arrays {
+                    let size = self.value(size);
+                    self.at(name.span);
+                    let array = self.ir.builtin(Builtin::ArrayNew, &[size]);
+                    self.assign(*name, array);
+                    self.arrays.push(array);
+                }
+            }
+            Statement::Print(items) => self.print(items, Builtin::WriteStr, Builtin::WriteInt),
+            Statement::Abort(span, items) => {
+                self.print(items, Builtin::ErrorStr, Builtin::ErrorInt);
+                self.at(*span);
+                self.ir.terminate(Terminator::Abort);
+            }
+            Statement::If { arms, otherwise } => {
+                let end = self.ir.new_block();
+                arms.iter().for_each(|arm| self.guarded(arm, end));
+                otherwise.iter().for_each(|block| self.block(block));
+                self.ir.enter(end);
+            }
+            Statement::While(repeated) => {
+                let test = self.ir.new_block();
+                self.at(repeated.condition.span);
+                self.ir.enter(test);
+                self.guarded(repeated, test);
+            }
+            Statement::For { variable, over, body } => self.for_statement(*variable, over, body),
+            Statement::Assign { target, index: None, value } => {
+                let value = self.value(value);
+                self.assign(*target, value);
+            }
+            Statement::Assign { target, index: Some(index), value } => {
+                let args = [self.read(*target), self.value(index), self.value(value)];
+                self.at(target.span);
+                self.ir.builtin(Builtin::ArraySet, &args);
+            }
+            Statement::Expression(expression) => _ = self.value(expression),
+            Statement::Return(span, value) => {
+                let result = value.as_ref().map(|value| self.value(value));
+                self.free_arrays(0, *span);
+                self.at(*span);
+                self.ir.terminate(Terminator::Return(result));
+            }
+        }
+    }
+
+    /// If the condition holds, runs the body and goes to `then`. Lowering goes on where it fails.
+    fn guarded(&mut self, Guarded { condition, body }: &Guarded, then: ct_ir::Block) {
+        let (taken, skipped) = (self.ir.new_block(), self.ir.new_block());
+        let condition = self.value(condition);
+        self.ir.branch(condition, taken, skipped);
+        self.ir.enter(taken);
+        self.block(body);
+        self.ir.jump(then);
+        self.ir.enter(skipped);
+    }
+
+    /// The count is kept apart from the loop's variable, which the body may assign.
+    fn for_statement(&mut self, variable: Name, over: &Expression, body: &Block) {
+        let over = self.value(over);
+        self.at(variable.span);
+        let is_array = self.ir.type_of(over) == ct_ir::Type::Array;
+        let limit = if is_array { self.ir.builtin(Builtin::ArrayLen, &[over]) } else { over };
+        let (counter, zero, one) =
+            (self.ir.new_variable(INT), self.ir.int(INT, 0), self.ir.int(INT, 1));
+        self.ir.set(counter, zero);
+
+        let [test, repeated, end] = [(); 3].map(|()| self.ir.new_block());
+        self.ir.enter(test);
+        let count = self.ir.get(counter);
+        let has_more = self.ir.compare(Comparison::Lt, count, limit);
+        self.ir.branch(has_more, repeated, end);
+
+        self.ir.enter(repeated);
+        let item =
+            if is_array { self.ir.builtin(Builtin::ArrayGet, &[over, count]) } else { count };
+        self.assign(variable, item);
+        self.block(body);
+        self.at(variable.span);
+        let next = self.ir.binary(Binary::Add, count, one);
+        self.ir.set(counter, next);
+        self.ir.jump(test);
+        self.ir.enter(end);
+    }
+
+    fn print(&mut self, items: &[PrintItem], write_text: Builtin, write_int: Builtin) {
+        for item in items {
+            let (write, value) = match item {
+                PrintItem::Text(text, span) => {
+                    self.at(*span);
+                    (write_text, self.ir.string(text))
+                }
+                PrintItem::Value(expression) => match self.value(expression) {
+                    int if self.ir.type_of(int) == INT => (write_int, int),
+                    truth => (write_int, self.ir.convert(Conversion::ZeroExtend, truth, INT)),
+                },
+            };
+            self.ir.builtin(write, &[value]);
+        }
+    }
+
+    fn value(&mut self, expression: &Expression) -> Value {
+        self.at(expression.span);
+        match &expression.kind {
+            ExpressionKind::Bool(truth) => self.ir.constant(Constant::bool(*truth)),
+            ExpressionKind::Int(int) => self.ir.int(INT, *int),
+            ExpressionKind::Variable(name) => self.read(*name),
+            ExpressionKind::Input => self.ir.builtin(Builtin::ReadInt, &[]),
+            ExpressionKind::SizeOf(array) => {
+                let array = self.read(*array);
+                self.ir.builtin(Builtin::ArrayLen, &[array])
+            }
+            ExpressionKind::Element(array, index) => {
+                let args = [self.read(*array), self.value(index)];
+                self.at(array.span);
+                self.ir.builtin(Builtin::ArrayGet, &args)
+            }
+            ExpressionKind::Call(name, args) => {
+                let args: Vec<Value> = args.iter().map(|arg| self.value(arg)).collect();
+                self.at(name.span);
+                self.ir.call(self.functions[name.text], &args)
+            }
+            ExpressionKind::Negate(operand) => {
+                let operand = self.value(operand);
+                self.ir.negate(operand)
+            }
+            ExpressionKind::Not(operand) => {
+                let operand = self.value(operand);
+                self.ir.compare_with_zero(Comparison::Eq, operand)
+            }
+            ExpressionKind::Binary(operator, span, operands) => {
+                let operands = operands.each_ref().map(|operand| self.value(operand));
+                self.at(*span);
+                self.binary(*operator, operands)
+            }
+            ExpressionKind::Choice(parts) => self.choice(parts),
+            ExpressionKind::Error => unreachable!("a program with errors is not lowered"),
+        }
+    }
+
+    fn binary(&mut self, operator: Operator, operands: [Value; 2]) -> Value {
+        let op = match operator {
+            Operator::Equal => Op::Compare(Comparison::Eq),
+            Operator::NotEqual => Op::Compare(Comparison::Ne),
+            Operator::Less => Op::Compare(Comparison::Lt),
+            Operator::LessOrEqual => Op::Compare(Comparison::Le),
+            Operator::Greater => Op::Compare(Comparison::Gt),
+            Operator::GreaterOrEqual => Op::Compare(Comparison::Ge),
+            Operator::Or => Op::Binary(Binary::Or),
+            Operator::And => Op::Binary(Binary::And),
+            Operator::Add => Op::Binary(Binary::Add),
+            Operator::Subtract => Op::Binary(Binary::Sub),
+            Operator::Multiply => Op::Binary(Binary::Mul),
+            Operator::Divide => Op::Binary(Binary::Div),
+            Operator::Remainder => Op::Binary(Binary::Rem),
+            Operator::Power => Op::Binary(Binary::Pow),
+        };
+        let ty =
+            if let Op::Compare(_) = op { ct_ir::Type::Bool } else { self.ir.type_of(operands[0]) };
+        self.ir.push(op, &operands, ty)
+    }
+
+    fn choice(&mut self, [condition, if_true, if_false]: &[Expression; 3]) -> Value {
+        let [first, second, end] = [(); 3].map(|()| self.ir.new_block());
+        let condition = self.value(condition);
+        self.ir.branch(condition, first, second);
+        let mut result = None;
+        for (block, expression) in [(first, if_true), (second, if_false)] {
+            self.ir.enter(block);
+            let value = self.value(expression);
+            let variable =
+                *result.get_or_insert_with(|| self.ir.new_variable(self.ir.type_of(value)));
+            self.ir.set(variable, value);
+            self.ir.jump(end);
+        }
+        self.ir.enter(end);
+        self.ir.get(result.expect("both branches were lowered"))
+    }
+
+    fn read(&mut self, name: Name) -> Value {
+        self.ir.get(self.variables[&self.symbol(name)])
+    }
+
+    fn assign(&mut self, name: Name, value: Value) {
+        let (symbol, ty) = (self.symbol(name), self.ir.type_of(value));
+        let variable = *self.variables.entry(symbol).or_insert_with(|| self.ir.new_variable(ty));
+        self.ir.set(variable, value);
+    }
+
+    fn symbol(&self, name: Name) -> SymbolId {
+        self.index.meaning(name.span).expect("every variable was resolved")
+    }
+
+    fn at(&mut self, span: Span) {
+        self.ir.set_line(self.file, self.source.line_number(span));
+    }
+}

@@ -1,0 +1,257 @@
+//! Expressions. Every operation needs its own parentheses. To show where they are missing, the
+//! parser reads operators with C's precedence anyway, and then objects.
+
+use ct_source::lex::Kind;
+use ct_source::parse::{
+    self, Cursor, Input, Link, Operators, Parsed, bracketed, expect, name, parenthesised_list,
+};
+use ct_source::text::code;
+use ct_source::{Diagnostic, SourceFile, Span};
+use winnow::prelude::*;
+
+use crate::ast::*;
+
+const PARENTHESES: [&str; 2] = ["(", ")"];
+
+/// expression = primary
+pub(super) fn expression<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
+    Ok(match loose(input)? {
+        Loose::Complete(expression) => expression,
+        bare => missing_parentheses(input, bare.span(), bare.repaired(input.file())),
+    })
+}
+
+/// '(' expression ')' after `if` or `while`, where these parentheses belong to the statement.
+pub(super) fn condition<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
+    if !input.at("(") {
+        let help = "a condition goes in parentheses, as in `if ((a < b))`";
+        return Err(input.fail(input.expected("`(`").help(help)));
+    }
+    let start = input.next().span;
+    Ok(match bracketed(input, PARENTHESES, enclosed)? {
+        Loose::Complete(expression) => expression,
+        bare => {
+            let repaired = format!("({})", bare.repaired(input.file()));
+            missing_parentheses(input, start.to(input.previous()), repaired)
+        }
+    })
+}
+
+fn missing_parentheses<'a>(input: &mut Input, span: Span, repaired: String) -> Expression<'a> {
+    let error = Diagnostic::error(span, "every operation needs its own parentheses");
+    input.report(
+        error.help(format!("write {}", code(&repaired.replace("\\\n", "")))).fix(span, repaired),
+    );
+    Expression { kind: ExpressionKind::Error, span }
+}
+
+/// Operands and operators, by how many pairs of parentheses they lack.
+enum Loose<'a> {
+    Complete(Expression<'a>),
+    LacksOne(Expression<'a>),
+    /// No tree is built, only the pieces of the repaired text.
+    LacksMore(Span, Vec<Piece>),
+}
+
+/// Part of a repaired expression.
+enum Piece {
+    Written(Span),
+    Added(&'static str),
+}
+
+impl<'a> Loose<'a> {
+    fn span(&self) -> Span {
+        match self {
+            Self::Complete(Expression { span, .. }) | Self::LacksOne(Expression { span, .. }) => {
+                *span
+            }
+            Self::LacksMore(span, _) => *span,
+        }
+    }
+
+    fn pieces(self) -> Vec<Piece> {
+        match self {
+            Self::Complete(expression) => vec![Piece::Written(expression.span)],
+            Self::LacksOne(operation) => {
+                vec![Piece::Added("("), Piece::Written(operation.span), Piece::Added(")")]
+            }
+            Self::LacksMore(_, pieces) => pieces,
+        }
+    }
+
+    /// The text with all its parentheses.
+    fn repaired(self, file: &SourceFile) -> String {
+        let text = |piece| match piece {
+            Piece::Written(span) => file.slice(span),
+            Piece::Added(text) => text,
+        };
+        self.pieces().into_iter().map(text).collect()
+    }
+
+    fn operation(kind: ExpressionKind<'a>, span: Span) -> Self {
+        Self::LacksOne(Expression { kind, span })
+    }
+}
+
+/// What stands between parentheses.
+fn enclosed<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
+    let inner = loose(input)?;
+    let span = input.next().span;
+    match input.text() {
+        "=" => Err(input.fail(
+            Diagnostic::error(span, "`=` does not compare").help("write `==`").fix(span, "=="),
+        )),
+        "?" => Err(input.fail(input.expected("`)`").help("each `? :` needs its own parentheses"))),
+        _ => Ok(inner),
+    }
+}
+
+/// loose = chain ('?' chain ':' chain)?
+fn loose<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
+    let chain = |input: &mut Input<'a, '_>| {
+        let chain = parse::climb::<Grammar>(input, 0)?;
+        if let doubled @ ("&&" | "||") = input.text() {
+            let (span, single) = (input.next().span, &doubled[1..]);
+            let error = Diagnostic::error(span, format!("Little has no `{doubled}`"));
+            return Err(input.fail(
+                error
+                    .help(format!("write `{single}`, which evaluates both sides"))
+                    .fix(span, single),
+            ));
+        }
+        Ok(chain)
+    };
+    let first = chain(input)?;
+    if !input.eat("?") {
+        return Ok(first);
+    }
+    let (second, _, third) = (chain, expect(":"), chain).parse_next(input)?;
+    let span = first.span().to(third.span());
+    Ok(match [first, second, third] {
+        [Loose::Complete(a), Loose::Complete(b), Loose::Complete(c)] => {
+            Loose::operation(ExpressionKind::Choice([a, b, c].into()), span)
+        }
+        parts => {
+            let mut pieces = vec![Piece::Added("(")];
+            for (part, after) in parts.into_iter().zip([" ? ", " : ", ")"]) {
+                pieces.extend(part.pieces().into_iter().chain([Piece::Added(after)]));
+            }
+            Loose::LacksMore(span, pieces)
+        }
+    })
+}
+
+struct Grammar;
+
+impl<'a> Operators<'a> for Grammar {
+    type Operator = Operator;
+    type Expression = Loose<'a>;
+
+    fn operator(text: &str) -> Option<(Operator, u8)> {
+        Operator::TABLE.iter().find(|row| row.1 == text).map(|row| (row.0, row.2))
+    }
+
+    /// operand = ('-' | '!')* primary
+    fn operand(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
+        let mut prefixes = Vec::new();
+        while input.at("!") || input.at("-") && !at_negative_number(input) {
+            prefixes.push(input.bump().span);
+        }
+        let primary = primary(input)?;
+        let span = prefixes.first().map_or(primary.span, |first| first.to(primary.span));
+        Ok(match prefixes[..] {
+            [] => Loose::Complete(primary),
+            [prefix] if input.file().slice(prefix) == "-" => {
+                Loose::operation(ExpressionKind::Negate(primary.into()), span)
+            }
+            [_] => Loose::operation(ExpressionKind::Not(primary.into()), span),
+            _ => {
+                let opened =
+                    prefixes.iter().flat_map(|&prefix| [Piece::Added("("), Piece::Written(prefix)]);
+                let closed = prefixes.iter().map(|_| Piece::Added(")"));
+                Loose::LacksMore(
+                    span,
+                    opened.chain([Piece::Written(primary.span)]).chain(closed).collect(),
+                )
+            }
+        })
+    }
+
+    fn chain(first: Loose<'a>, mut links: Vec<Link<Operator, Loose<'a>>>) -> Loose<'a> {
+        let last = links.pop().expect("a chain has a link");
+        let span = first.span().to(last.operand.span());
+        match (first, last) {
+            (
+                Loose::Complete(left),
+                Link { operator, span: at, operand: Loose::Complete(right) },
+            ) if links.is_empty() => {
+                Loose::operation(ExpressionKind::Binary(operator, at, [left, right].into()), span)
+            }
+            (first, last) => {
+                links.push(last);
+                let mut pieces: Vec<Piece> = links.iter().map(|_| Piece::Added("(")).collect();
+                pieces.extend(first.pieces());
+                for link in links {
+                    pieces.extend([" ", link.operator.spelling(), " "].map(Piece::Added));
+                    pieces.extend(link.operand.pieces().into_iter().chain([Piece::Added(")")]));
+                }
+                Loose::LacksMore(span, pieces)
+            }
+        }
+    }
+}
+
+fn at_negative_number(input: &Input) -> bool {
+    let (minus, digits) = (input.next(), input.ahead(1));
+    input.at("-") && digits.kind == Kind::Number && minus.span.touches(digits.span)
+}
+
+/// primary = 'true' | 'false' | integer | 'sizeof' '(' name ')' | 'input' '(' ')'
+///         | name | name '[' expression ']' | name '(' arguments ')' | '(' operation ')'
+fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
+    let start = input.next().span;
+    let kind = match input.next().kind {
+        Kind::Word => {
+            let name = name("a name").parse_next(input)?;
+            match input.text() {
+                "(" => ExpressionKind::Call(name, parenthesised_list(input, expression)?),
+                "[" => {
+                    ExpressionKind::Element(name, bracketed(input, ["[", "]"], expression)?.into())
+                }
+                _ => ExpressionKind::Variable(name),
+            }
+        }
+        _ if input.at("(") => match bracketed(input, PARENTHESES, enclosed)? {
+            Loose::Complete(inner) | Loose::LacksOne(inner) => inner.kind,
+            bare => {
+                missing_parentheses(input, start.to(input.previous()), bare.repaired(input.file()))
+                    .kind
+            }
+        },
+        kind if kind == Kind::Number || at_negative_number(input) => {
+            ExpressionKind::Int(parse::integer(input)?)
+        }
+        _ if input.eat("true") => ExpressionKind::Bool(true),
+        _ if input.eat("false") => ExpressionKind::Bool(false),
+        _ if input.eat("input") => {
+            (expect("("), expect(")")).map(|_| ExpressionKind::Input).parse_next(input)?
+        }
+        _ if input.eat("sizeof") => {
+            let array = bracketed(input, PARENTHESES, |input| {
+                name("the name of an array").parse_next(input)
+            })?;
+            ExpressionKind::SizeOf(array)
+        }
+        kind => {
+            let error = input.expected("an expression");
+            return Err(input.fail(match kind {
+                Kind::String => error.help("a string can only be an item of `print` or `abort`"),
+                Kind::LineBreak => {
+                    error.help("to continue on the next line, end this one with `\\`")
+                }
+                _ => error,
+            }));
+        }
+    };
+    Ok(Expression { kind, span: start.to(input.previous()) })
+}

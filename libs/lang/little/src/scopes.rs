@@ -1,0 +1,57 @@
+//! The variables in scope. Nothing may be shadowed, so one table serves for all open blocks.
+
+use ct_source::symbols::SymbolId;
+use rustc_hash::FxHashMap;
+
+use crate::ast::Type;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Local {
+    pub id: SymbolId,
+    pub ty: Type,
+}
+
+#[derive(Default)]
+pub(crate) struct Scopes<'a> {
+    visible: FxHashMap<&'a str, Local>,
+    /// The visible names, oldest first.
+    order: Vec<&'a str>,
+    /// The latest variable of each name whose block has ended.
+    ended: FxHashMap<&'a str, Local>,
+}
+
+/// Where a block started.
+pub(crate) struct Mark(usize);
+
+impl<'a> Scopes<'a> {
+    pub fn open(&self) -> Mark {
+        Mark(self.order.len())
+    }
+
+    pub fn close(&mut self, Mark(start): Mark) {
+        self.ended
+            .extend(self.order.drain(start..).filter_map(|name| self.visible.remove_entry(name)));
+    }
+
+    /// Declares a variable, or gives the one that has its name already.
+    pub fn declare(&mut self, name: &'a str, local: Local) -> Result<(), Local> {
+        if let Some(earlier) = self.get(name) {
+            return Err(earlier);
+        }
+        self.visible.insert(name, local);
+        self.order.push(name);
+        Ok(())
+    }
+
+    pub fn get(&self, name: &str) -> Option<Local> {
+        self.visible.get(name).copied()
+    }
+
+    pub fn ended(&self, name: &str) -> Option<Local> {
+        self.ended.get(name).copied()
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.order.iter().copied()
+    }
+}

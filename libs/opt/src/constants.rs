@@ -1,0 +1,130 @@
+//! Sparse conditional constant propagation, after Wegman and Zadeck. It assumes that nothing runs
+//! and every value is constant until shown otherwise, so it sees through loops and dead branches.
+
+use ct_ir::{Block, Constant, Edge, Function, Site, Substitution, Terminator, Value};
+use index_vec::IndexVec;
+use smallvec::SmallVec;
+
+use crate::fold::fold;
+
+pub(crate) fn run(function: &mut Function) {
+    let mut solver = Solver::new(function);
+    solver.solve();
+    let mut substitution = Substitution::default();
+    for (value, knowledge) in solver.knowledge.into_iter_enumerated() {
+        if let Knowledge::Constant(constant) = knowledge {
+            substitution.replace(value, function.constant(constant));
+        }
+    }
+    substitution.apply(function);
+}
+
+/// What is known of a value. It only ever moves down this list.
+#[derive(Clone, Copy, PartialEq)]
+enum Knowledge {
+    NeverComputed,
+    Constant(Constant),
+    Varies,
+}
+
+struct Solver<'a> {
+    function: &'a Function,
+    knowledge: IndexVec<Value, Knowledge>,
+    users: IndexVec<Value, SmallVec<[Site; 2]>>,
+    is_reached: IndexVec<Block, bool>,
+    /// Whether an instruction is in a block that is reached.
+    runs: IndexVec<Value, bool>,
+    pending: Vec<Site>,
+}
+
+impl<'a> Solver<'a> {
+    fn new(function: &'a Function) -> Self {
+        let mut users = function.per_value(SmallVec::<[Site; 2]>::new());
+        for (block, data) in function.blocks.iter_enumerated() {
+            for &value in &data.instructions {
+                function[value]
+                    .args
+                    .iter()
+                    .for_each(|&arg| users[arg].push(Site::Definition(value)));
+            }
+            data.terminator.uses().for_each(|used| users[used].push(Site::Terminator(block)));
+        }
+        let mut knowledge = function.per_value(Knowledge::NeverComputed);
+        function[Block::ENTRY]
+            .params
+            .iter()
+            .for_each(|&param| knowledge[param] = Knowledge::Varies);
+        let (is_reached, runs) = (function.per_block(false), function.per_value(false));
+        Self { function, knowledge, users, is_reached, runs, pending: Vec::new() }
+    }
+
+    fn solve(&mut self) {
+        self.reach(Block::ENTRY);
+        while let Some(site) = self.pending.pop() {
+            match site {
+                Site::Definition(value) if self.runs[value] => {
+                    self.learn(value, self.evaluate(value))
+                }
+                Site::Terminator(block) if self.is_reached[block] => self.leave(block),
+                _ => {}
+            }
+        }
+    }
+
+    fn reach(&mut self, block: Block) {
+        if std::mem::replace(&mut self.is_reached[block], true) {
+            return;
+        }
+        self.pending.push(Site::Terminator(block));
+        for &value in &self.function[block].instructions {
+            self.learn(value, self.evaluate(value));
+            self.runs[value] = true;
+        }
+    }
+
+    fn leave(&mut self, block: Block) {
+        let terminator = &self.function[block].terminator;
+        let taken: &[Edge] = match terminator {
+            Terminator::Branch(condition, edges) => match self.of(*condition) {
+                Knowledge::NeverComputed => &[],
+                Knowledge::Constant(condition) if condition == Constant::bool(true) => &edges[..1],
+                Knowledge::Constant(_) => &edges[1..],
+                Knowledge::Varies => edges,
+            },
+            _ => terminator.edges(),
+        };
+        for edge in taken {
+            for (&param, &arg) in self.function[edge.target].params.iter().zip(&edge.args) {
+                self.learn(param, self.of(arg));
+            }
+            self.reach(edge.target);
+        }
+    }
+
+    fn evaluate(&self, value: Value) -> Knowledge {
+        let node = &self.function[value];
+        let mut constants = SmallVec::<[Constant; 3]>::new();
+        for &arg in &node.args {
+            match self.of(arg) {
+                Knowledge::Constant(constant) => constants.push(constant),
+                other => return other,
+            }
+        }
+        fold(node.op, &constants, node.ty).map_or(Knowledge::Varies, Knowledge::Constant)
+    }
+
+    fn of(&self, value: Value) -> Knowledge {
+        self.function.as_constant(value).map_or(self.knowledge[value], Knowledge::Constant)
+    }
+
+    fn learn(&mut self, value: Value, new: Knowledge) {
+        let merged = match self.knowledge[value] {
+            Knowledge::NeverComputed => new,
+            old if old == new || new == Knowledge::NeverComputed => old,
+            _ => Knowledge::Varies,
+        };
+        if std::mem::replace(&mut self.knowledge[value], merged) != merged {
+            self.pending.extend(&self.users[value]);
+        }
+    }
+}

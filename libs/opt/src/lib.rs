@@ -1,0 +1,92 @@
+//! The optimiser: one file a pass, and pipelines that are flat lists of them.
+//!
+//! No pass changes what a program prints, whether it fails, or the stack trace of the failure.
+
+mod cfg;
+mod constants;
+mod dead_code;
+mod dead_functions;
+mod fold;
+mod inline;
+mod numbering;
+mod simplify;
+mod unbox;
+
+use ct_ir::{Function, Module};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pass {
+    pub name: &'static str,
+    scope: Scope,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Scope {
+    Function(fn(&mut Function)),
+    Module(fn(&mut Module)),
+}
+
+const CONSTANTS: Pass = Pass { name: "constants", scope: Scope::Function(constants::run) };
+const UNBOX: Pass = Pass { name: "unbox", scope: Scope::Function(unbox::run) };
+const SIMPLIFY: Pass = Pass { name: "simplify", scope: Scope::Function(simplify::run) };
+const NUMBERING: Pass = Pass { name: "numbering", scope: Scope::Function(numbering::run) };
+const DEAD_CODE: Pass = Pass { name: "dead-code", scope: Scope::Function(dead_code::run) };
+const CFG: Pass = Pass { name: "cfg", scope: Scope::Function(cfg::run) };
+const INLINE: Pass = Pass { name: "inline", scope: Scope::Module(inline::run) };
+const DEAD_FUNCTIONS: Pass =
+    Pass { name: "dead-functions", scope: Scope::Module(dead_functions::run) };
+
+/// Every pass, once.
+pub const PASSES: &[Pass] =
+    &[CONSTANTS, UNBOX, SIMPLIFY, NUMBERING, DEAD_CODE, CFG, INLINE, DEAD_FUNCTIONS];
+
+/// What `-O0` runs.
+pub const O0: &[Pass] = &[DEAD_FUNCTIONS];
+
+/// What `-O2` runs.
+pub const O2: &[Pass] = &[
+    // Shrink each function first, so that the inliner sees its true size.
+    UNBOX,
+    SIMPLIFY,
+    DEAD_CODE,
+    CFG,
+    INLINE,
+    DEAD_FUNCTIONS,
+    CONSTANTS,
+    CFG,
+    UNBOX,
+    SIMPLIFY,
+    NUMBERING,
+    DEAD_CODE,
+    CFG,
+];
+
+/// What the JIT runs on a function that it has lifted from bytecode.
+pub const NATIVE: &[Pass] = &[UNBOX, SIMPLIFY, NUMBERING, DEAD_CODE, CFG];
+
+impl Pass {
+    pub fn named(name: &str) -> Option<Self> {
+        PASSES.iter().copied().find(|pass| pass.name == name)
+    }
+
+    pub fn run(self, module: &mut Module) {
+        match self.scope {
+            Scope::Module(pass) => pass(module),
+            Scope::Function(pass) => {
+                module.functions.iter_mut().filter(|body| !body.blocks.is_empty()).for_each(pass);
+            }
+        }
+        if cfg!(debug_assertions)
+            && let Err(error) = ct_ir::verify(module)
+        {
+            panic!("the pass `{}` broke the IR: {error}\n{module}", self.name);
+        }
+    }
+
+    /// Runs the pass on one function, unless it needs the whole module.
+    pub fn run_on(self, function: &mut Function) {
+        if let Scope::Function(pass) = self.scope {
+            pass(function);
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! One lexer for every C-like text. A [`Lexicon`] holds what differs between them.
+
+use winnow::combinator::{alt, opt, repeat};
+use winnow::error::EmptyError;
+use winnow::prelude::*;
+use winnow::token::{any, none_of, take_till, take_while};
+
+use crate::text::code;
+use crate::{Diagnostic, Diagnostics, SourceFile, Span};
+
+/// The lexical rules of one language.
+#[derive(Debug)]
+pub struct Lexicon {
+    pub keywords: &'static [&'static str],
+    /// Operators and punctuation. A symbol comes before any other that it starts with.
+    pub symbols: &'static [&'static str],
+    /// What starts a comment that runs to the end of the line.
+    pub comment: &'static str,
+    pub line_breaks: LineBreaks,
+    /// What a word may hold besides letters, digits and `_`.
+    pub word_punctuation: &'static [char],
+    /// The characters that may follow a backslash in a string, out of `nrt"\u`.
+    pub escapes: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LineBreaks {
+    Ignored,
+    /// Each is a token, unless a backslash comes right before it.
+    Significant,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Word,
+    Keyword,
+    /// A word that starts with a digit. Whether it is a good number is for the parser to say.
+    Number,
+    /// With its quotes, and its escapes as written.
+    String,
+    Symbol,
+    LineBreak,
+    /// Text that the lexer has reported; the parser keeps quiet about it.
+    Invalid,
+    End,
+}
+
+type Lexed<T> = Result<T, EmptyError>;
+
+pub struct Lexer<'a> {
+    file: &'a SourceFile,
+    lexicon: &'a Lexicon,
+    rest: &'a str,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(file: &'a SourceFile, lexicon: &'a Lexicon) -> Self {
+        Self { file, lexicon, rest: file.text() }
+    }
+
+    /// All the tokens. The last is [`Kind::End`].
+    pub fn tokens(mut self, diagnostics: &mut Diagnostics) -> Vec<Token> {
+        let mut tokens = Vec::new();
+        while self.append_line(&mut tokens, diagnostics) {}
+        tokens
+    }
+
+    /// Appends the tokens up to and with the next line break or the end; true if more follow.
+    pub fn append_line(&mut self, tokens: &mut Vec<Token>, diagnostics: &mut Diagnostics) -> bool {
+        loop {
+            let token = self.token(diagnostics);
+            tokens.push(token);
+            if matches!(token.kind, Kind::LineBreak | Kind::End) {
+                return token.kind == Kind::LineBreak;
+            }
+        }
+    }
+
+    fn token(&mut self, diagnostics: &mut Diagnostics) -> Token {
+        loop {
+            let start = self.offset();
+            let Some(first) = self.rest.chars().next() else {
+                // An error at the end points just past the last thing written.
+                let end = self.file.text().trim_end().len();
+                return Token { kind: Kind::End, span: self.file.span(end..end) };
+            };
+            match self.lexeme(first) {
+                Ok(Some(kind)) => return Token { kind, span: self.span_from(start) },
+                Ok(None) => {}
+                Err(EmptyError) => {
+                    self.rest = &self.file.text()[start..];
+                    let was_meant_as_blank = first.is_whitespace() || is_foreign_comment(self.rest);
+                    diagnostics.push(self.invalid(first));
+                    if !was_meant_as_blank {
+                        return Token { kind: Kind::Invalid, span: self.span_from(start) };
+                    }
+                }
+            }
+        }
+    }
+
+    /// Takes one token, or one stretch of blanks or comment, which gives `None`.
+    fn lexeme(&mut self, first: char) -> Lexed<Option<Kind>> {
+        let (lexicon, input) = (self.lexicon, &mut self.rest);
+        let breaks_count = lexicon.line_breaks == LineBreaks::Significant;
+        let in_word = |c: char| {
+            c.is_ascii_alphanumeric() || c == '_' || lexicon.word_punctuation.contains(&c)
+        };
+        match first {
+            ' ' | '\t' | '\x0c' => {
+                take_while(1.., [' ', '\t', '\x0c']).value(None).parse_next(input)
+            }
+            '\n' => any.value(breaks_count.then_some(Kind::LineBreak)).parse_next(input),
+            '\\' if breaks_count => "\\\n".value(None).parse_next(input),
+            '"' => string.value(Some(Kind::String)).parse_next(input),
+            '0'..='9' => take_while(1.., in_word).value(Some(Kind::Number)).parse_next(input),
+            _ if in_word(first) => {
+                let word = take_while(1.., in_word).parse_next(input)?;
+                Ok(Some(if lexicon.keywords.contains(&word) { Kind::Keyword } else { Kind::Word }))
+            }
+            _ if input.starts_with(lexicon.comment) => {
+                take_till(1.., '\n').value(None).parse_next(input)
+            }
+            _ if is_foreign_comment(input) => Err(EmptyError),
+            _ => {
+                let is_next =
+                    |symbol: &&&str| symbol.starts_with(first) && input.starts_with(**symbol);
+                let mut symbol = *lexicon.symbols.iter().find(is_next).ok_or(EmptyError)?;
+                symbol.parse_next(input).map(|_| Some(Kind::Symbol))
+            }
+        }
+    }
+
+    /// Skips text that is no token, and says what is wrong with it.
+    fn invalid(&mut self, first: char) -> Diagnostic {
+        let (start, is_comment) = (self.offset(), is_foreign_comment(self.rest));
+        self.rest = &self.rest[invalid_length(self.rest, first)..];
+        let span = self.span_from(start);
+        let shown = code(first.encode_utf8(&mut [0; 4]));
+        let unexpected = Diagnostic::error(
+            span,
+            format!("unexpected character {shown} (U+{:04X})", first as u32),
+        );
+        match first {
+            _ if is_comment => Diagnostic::error(span, "this is not how a comment is written here")
+                .help(format!("start it with `{}`; it ends with its line", self.lexicon.comment)),
+            '"' => Diagnostic::error(span, "this string is never closed")
+                .help("end it with `\"` on the same line; write a line break as `\\n`"),
+            '\\' if self.lexicon.line_breaks == LineBreaks::Significant => {
+                Diagnostic::error(span, "a `\\` must be the last character of its line")
+                    .help("to continue a line, remove what follows the `\\`, blanks included")
+            }
+            '“' | '”' | '„' => Diagnostic::error(span, "curly quotes do not make a string")
+                .help("use straight quotes: `\"`"),
+            char::REPLACEMENT_CHARACTER if self.file.is_lossy() => not_utf8(span),
+            '\'' | '‘' | '’' => unexpected.help("strings take double quotes: `\"`"),
+            '–' | '—' | '−' => {
+                unexpected.help("this is a dash; the minus sign is `-`").fix(span, "-")
+            }
+            _ if first.is_whitespace() => {
+                unexpected.help("this only looks like a space; type an ordinary one").fix(span, " ")
+            }
+            _ if first.is_alphabetic() => {
+                unexpected.help("names are made of ASCII letters, digits and `_`")
+            }
+            _ => unexpected,
+        }
+    }
+
+    fn offset(&self) -> usize {
+        self.file.text().len() - self.rest.len()
+    }
+
+    fn span_from(&self, start: usize) -> Span {
+        self.file.span(start..self.offset())
+    }
+}
+
+fn is_foreign_comment(rest: &str) -> bool {
+    matches!(rest.as_bytes(), [b'#', ..] | [b'/', b'/' | b'*', ..])
+}
+
+/// How much of `rest` one slip covers: all that was meant as a string or a comment.
+fn invalid_length(rest: &str, first: char) -> usize {
+    let closers: &[char] = match first {
+        '/' if rest.starts_with("/*") => return rest.find("*/").map_or(rest.len(), |at| at + 2),
+        '"' | '#' | '/' => &[],
+        '“' | '”' | '„' => &['“', '”', '"'],
+        '\'' | '‘' | '’' => &['\'', '’'],
+        _ => return rest.len() - rest.trim_start_matches(first).len(),
+    };
+    match rest.char_indices().skip(1).find(|&(_, next)| next == '\n' || closers.contains(&next)) {
+        Some((at, '\n')) => at,
+        Some((at, closer)) => at + closer.len_utf8(),
+        None => rest.len(),
+    }
+}
+
+/// string = '"' (character | '\' character)* '"', all on one line
+fn string(input: &mut &str) -> Lexed<()> {
+    let piece = alt((take_till(1.., ['"', '\\', '\n']).void(), ('\\', none_of('\n')).void()));
+    ('"', repeat::<_, _, (), _, _>(0.., piece), '"').void().parse_next(input)
+}
+
+fn not_utf8(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "these bytes are not valid UTF-8").help("save the file as UTF-8")
+}
+
+/// The text that a [`Kind::String`] token stands for.
+pub(crate) fn string_value(
+    token: Span,
+    file: &SourceFile,
+    lexicon: &Lexicon,
+    diagnostics: &mut Diagnostics,
+) -> String {
+    let range = file.range(token);
+    let mut rest = &file.text()[range.start + 1..range.end - 1];
+    if file.is_lossy() && rest.contains(char::REPLACEMENT_CHARACTER) {
+        diagnostics.push(not_utf8(token));
+    }
+    let mut value = String::with_capacity(rest.len());
+    while let Some((plain, escaped)) = rest.split_once('\\') {
+        value.push_str(plain);
+        rest = escaped;
+        let start = range.end - 1 - rest.len() - 1;
+        match escape(&mut rest, lexicon.escapes) {
+            Ok(character) => value.push(character),
+            Err(EmptyError) => {
+                let span = file.span(start..range.end - 1 - rest.len());
+                let show = |c| if c == 'u' { "`\\u{HEX}`".into() } else { format!("`\\{c}`") };
+                let known = crate::text::joined(lexicon.escapes.chars().map(show));
+                let message = format!("unknown escape {}", code(file.slice(span)));
+                diagnostics.push(
+                    Diagnostic::error(span, message).help(format!("the escapes are {known}")),
+                );
+            }
+        }
+    }
+    value + rest
+}
+
+/// escape = 'n' | 'r' | 't' | '"' | '\' | 'u{' hex '}', as far as they are `allowed`
+fn escape(input: &mut &str, allowed: &str) -> Lexed<char> {
+    match any.parse_next(input)? {
+        letter if !allowed.contains(letter) => Err(EmptyError),
+        'n' => Ok('\n'),
+        'r' => Ok('\r'),
+        't' => Ok('\t'),
+        'u' => {
+            let digits = take_while(1..=6, |c: char| c.is_ascii_hexdigit());
+            let (_, digits, _) = opt(('{', digits, '}')).parse_next(input)?.ok_or(EmptyError)?;
+            u32::from_str_radix(digits, 16).ok().and_then(char::from_u32).ok_or(EmptyError)
+        }
+        itself => Ok(itself),
+    }
+}

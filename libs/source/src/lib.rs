@@ -1,0 +1,17 @@
+//! Everything about text that no one language owns: decoding, spans, diagnostics, a table-driven
+//! lexer, parser building blocks, and the symbol index that an editor reads.
+
+mod decode;
+mod diagnostic;
+mod file;
+pub mod lex;
+pub mod limits;
+pub mod parse;
+mod render;
+pub mod symbols;
+pub mod text;
+pub mod tree;
+
+pub use diagnostic::{Diagnostic, Diagnostics, Fix, Label, Severity};
+pub use file::{NotText, Position, SourceFile, Sources, Span};
+pub use render::Style;

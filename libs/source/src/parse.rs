@@ -1,0 +1,374 @@
+//! Building blocks for winnow parsers over [`Token`]s.
+//!
+//! A parser that fails with `Backtrack` has found that its rule does not start here and has said
+//! nothing. One that fails with `Cut` has reported an error; some caller then recovers, so that
+//! parsing always gives a tree, plus errors.
+
+use winnow::combinator::opt;
+use winnow::error::{EmptyError, ErrMode};
+use winnow::prelude::*;
+use winnow::stream::{Stateful, TokenSlice};
+
+use crate::lex::{self, Kind, Lexicon, Token};
+use crate::text::code;
+use crate::{Diagnostic, Diagnostics, SourceFile, Span, limits};
+
+pub type Input<'a, 'b> = Stateful<TokenSlice<'b, Token>, Context<'a, 'b>>;
+pub type Failure = ErrMode<EmptyError>;
+pub type Parsed<T> = Result<T, Failure>;
+
+/// The failure of a parser that has reported its error.
+pub const REPORTED: Failure = ErrMode::Cut(EmptyError);
+
+#[derive(Debug)]
+pub struct Context<'a: 'b, 'b> {
+    file: &'a SourceFile,
+    lexicon: &'b Lexicon,
+    diagnostics: &'b mut Diagnostics,
+    /// The final token, which stays next for ever.
+    last: Token,
+    depth: usize,
+    /// The token that the latest error was found at. One error a token is enough.
+    blamed: Option<Token>,
+}
+
+/// A name as written.
+#[derive(Clone, Copy, Debug)]
+pub struct Name<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+/// The parser's input over tokens that end with a line break or [`Kind::End`].
+pub fn input<'a, 'b>(
+    tokens: &'b [Token],
+    file: &'a SourceFile,
+    lexicon: &'b Lexicon,
+    diagnostics: &'b mut Diagnostics,
+) -> Input<'a, 'b> {
+    let (&last, tokens) = tokens.split_last().expect("the lexer ends every run of tokens");
+    let state = Context { file, lexicon, diagnostics, last, depth: 0, blamed: None };
+    Stateful { input: TokenSlice::new(tokens), state }
+}
+
+/// Looking at tokens and reporting errors.
+pub trait Cursor<'a> {
+    fn file(&self) -> &'a SourceFile;
+
+    /// The token `distance` places after the next one.
+    fn ahead(&self, distance: usize) -> Token;
+
+    /// The span of the token taken last.
+    fn previous(&self) -> Span;
+
+    /// Takes the next token.
+    fn bump(&mut self) -> Token;
+
+    /// Adds a diagnostic, whatever was reported before.
+    fn report(&mut self, diagnostic: Diagnostic);
+
+    /// Like [`Diagnostics::push_with`].
+    fn report_with(&mut self, error: impl FnOnce() -> Diagnostic);
+
+    /// Reports that parsing cannot go on at the next token, unless that has been said already.
+    fn fail(&mut self, error: Diagnostic) -> Failure;
+
+    #[inline]
+    fn next(&self) -> Token {
+        self.ahead(0)
+    }
+
+    #[inline]
+    fn text_ahead(&self, distance: usize) -> &'a str {
+        self.file().slice(self.ahead(distance).span)
+    }
+
+    /// The next token as written. A string has its quotes, so it never passes for a keyword.
+    #[inline]
+    fn text(&self) -> &'a str {
+        self.text_ahead(0)
+    }
+
+    #[inline]
+    fn at(&self, text: &str) -> bool {
+        self.text() == text
+    }
+
+    fn at_end(&self) -> bool {
+        self.next().kind == Kind::End
+    }
+
+    /// Takes the next token if it is `text`.
+    #[inline]
+    fn eat(&mut self, text: &str) -> bool {
+        let found = self.at(text);
+        if found {
+            self.bump();
+        }
+        found
+    }
+
+    /// The error "expected …, found …" for the next token.
+    fn expected(&self, what: &str) -> Diagnostic {
+        let Token { kind, span } = self.next();
+        let (found, span) = match kind {
+            Kind::End => ("the end of the file".into(), span),
+            Kind::LineBreak => ("the end of the line".into(), self.previous().after()),
+            Kind::String => ("a string".into(), span),
+            Kind::Keyword => (format!("the keyword {}", code(self.text())), span),
+            _ => (code(self.text()), span),
+        };
+        Diagnostic::error(span, format!("expected {what}, found {found}"))
+    }
+
+    /// Reports [`Self::expected`].
+    fn unexpected(&mut self, what: &str) -> Failure {
+        self.fail(self.expected(what))
+    }
+}
+
+impl<'a> Cursor<'a> for Input<'a, '_> {
+    #[inline]
+    fn file(&self) -> &'a SourceFile {
+        self.state.file
+    }
+
+    #[inline]
+    fn ahead(&self, distance: usize) -> Token {
+        self.input.get(distance).copied().unwrap_or(self.state.last)
+    }
+
+    #[inline]
+    fn previous(&self) -> Span {
+        self.input.previous_tokens().next().map_or(self.next().span.before(), |token| token.span)
+    }
+
+    #[inline]
+    fn bump(&mut self) -> Token {
+        self.next_token().copied().unwrap_or(self.state.last)
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.state.diagnostics.push(diagnostic);
+    }
+
+    fn report_with(&mut self, error: impl FnOnce() -> Diagnostic) {
+        self.state.diagnostics.push_with(error);
+    }
+
+    fn fail(&mut self, error: Diagnostic) -> Failure {
+        let next = self.next();
+        if next.kind != Kind::Invalid && self.state.blamed.replace(next) != Some(next) {
+            self.report(error);
+        }
+        REPORTED
+    }
+}
+
+/// The token `text`, if it is next.
+#[inline]
+pub fn token<'a: 'b, 'b>(text: &'static str) -> impl Parser<Input<'a, 'b>, Span, Failure> {
+    move |input: &mut Input| {
+        if input.at(text) { Ok(input.bump().span) } else { Err(ErrMode::Backtrack(EmptyError)) }
+    }
+}
+
+/// The token `text`, which must be next.
+#[inline]
+pub fn expect<'a: 'b, 'b>(text: &'static str) -> impl Parser<Input<'a, 'b>, Span, Failure> {
+    move |input: &mut Input| {
+        if input.at(text) { Ok(input.bump().span) } else { Err(input.unexpected(&code(text))) }
+    }
+}
+
+/// A token of one kind, which must be next; `what` names it in the error.
+#[inline]
+pub fn expect_kind<'a: 'b, 'b>(
+    kind: Kind,
+    what: &'static str,
+) -> impl Parser<Input<'a, 'b>, Name<'a>, Failure> {
+    move |input: &mut Input<'a, 'b>| match input.next().kind {
+        found if found == kind => Ok(Name { text: input.text(), span: input.bump().span }),
+        Kind::Keyword if kind == Kind::Word => {
+            Err(input.fail(input.expected(what).help("a keyword cannot be used as a name")))
+        }
+        _ => Err(input.unexpected(what)),
+    }
+}
+
+/// A word that is no keyword.
+#[inline]
+pub fn name<'a: 'b, 'b>(what: &'static str) -> impl Parser<Input<'a, 'b>, Name<'a>, Failure> {
+    expect_kind(Kind::Word, what)
+}
+
+/// A string literal, with its escapes replaced.
+pub fn string(input: &mut Input) -> Parsed<String> {
+    let span = expect_kind(Kind::String, "a string").parse_next(input)?.span;
+    let Context { file, lexicon, diagnostics, .. } = &mut input.state;
+    Ok(lex::string_value(span, file, lexicon, diagnostics))
+}
+
+/// A name written either as a word or as a string.
+pub fn bare_or_quoted(input: &mut Input, what: &'static str) -> Parsed<(String, Span)> {
+    let Token { kind, span } = input.next();
+    let text = match kind {
+        Kind::String => string(input)?,
+        _ => name(what).parse_next(input)?.text.into(),
+    };
+    Ok((text, span))
+}
+
+/// An integer type that literals are read into.
+pub trait Integer: TryFrom<i128> + std::fmt::Display + Default {
+    const RANGE: (Self, Self);
+}
+
+macro_rules! integers {
+    ($($type:ty),*) => { $(impl Integer for $type { const RANGE: (Self, Self) = (Self::MIN, Self::MAX); })* };
+}
+integers!(u8, u16, u32, i32, i64);
+
+/// integer = '-'? digit+
+///
+/// A bad or over-large number is reported and read as 0, since the parse can go on.
+pub fn integer<T: Integer>(input: &mut Input) -> Parsed<T> {
+    let minus = opt(token("-")).parse_next(input)?;
+    let digits = expect_kind(Kind::Number, "a number").parse_next(input)?;
+    let span = minus.unwrap_or(digits.span).to(digits.span);
+    let magnitude = digits.text.parse::<i128>().ok();
+    let value = magnitude.map(|magnitude| if minus.is_some() { -magnitude } else { magnitude });
+    Ok(value.and_then(|value| T::try_from(value).ok()).unwrap_or_else(|| {
+        let (written, (least, most)) = (code(input.file().slice(span)), T::RANGE);
+        input.report(if digits.text.bytes().all(|byte| byte.is_ascii_digit()) {
+            Diagnostic::error(span, format!("{written} is out of range"))
+                .help(format!("a number here goes from {least} to {most}"))
+        } else {
+            Diagnostic::error(span, format!("{written} is not a number"))
+                .help("numbers are written in decimal digits, and names start with a letter")
+        });
+        T::default()
+    }))
+}
+
+/// Runs `parser` one level deeper. Past [`limits::NESTING`] the rest of the input is given up.
+pub fn nested<'a, 'b, T>(
+    input: &mut Input<'a, 'b>,
+    parser: impl FnOnce(&mut Input<'a, 'b>) -> Parsed<T>,
+) -> Parsed<T> {
+    if input.state.depth == limits::NESTING {
+        let message = format!("this is nested more than {} levels deep", limits::NESTING);
+        let help = "move an inner part into a variable or a function";
+        input.report(Diagnostic::error(input.next().span, message).help(help));
+        input.finish();
+        input.state.blamed = Some(input.next());
+        return Err(REPORTED);
+    }
+    input.state.depth += 1;
+    let result = parser(input);
+    input.state.depth -= 1;
+    result
+}
+
+/// `open`, what `parser` takes, and `close`, as one level of nesting.
+pub fn bracketed<'a, 'b, T>(
+    input: &mut Input<'a, 'b>,
+    [open, close]: [&'static str; 2],
+    parser: impl FnOnce(&mut Input<'a, 'b>) -> Parsed<T>,
+) -> Parsed<T> {
+    nested(input, |input| {
+        let opening = expect(open).parse_next(input)?;
+        let inner = parser(input)?;
+        if input.eat(close) { Ok(inner) } else { Err(unclosed(input, opening, close)) }
+    })
+}
+
+/// Reports that `close` is missing for the bracket at `opening`.
+pub fn unclosed(input: &mut Input, opening: Span, close: &str) -> Failure {
+    input.fail(input.expected(&code(close)).related(opening, "to close this"))
+}
+
+/// list = '(' (item (',' item)*)? ')'
+pub fn parenthesised_list<'a, 'b, T>(
+    input: &mut Input<'a, 'b>,
+    mut item: impl Parser<Input<'a, 'b>, T, Failure>,
+) -> Parsed<Vec<T>> {
+    bracketed(input, ["(", ")"], |input| {
+        if input.at(")") {
+            return Ok(Vec::new());
+        }
+        winnow::combinator::separated(1.., item.by_ref(), token(",")).parse_next(input)
+    })
+}
+
+/// Skips what is left of a broken construct: up to a token outside braces that `stops`, or the
+/// `}` of the enclosing block.
+pub fn skip_until<'a, 'b>(input: &mut Input<'a, 'b>, stops: impl Fn(&Input<'a, 'b>) -> bool) {
+    let mut depth = 0_usize;
+    while !input.input.is_empty() && (depth > 0 || !(stops(input) || input.at("}"))) {
+        match input.text() {
+            "{" => depth += 1,
+            "}" => depth -= 1,
+            _ => {}
+        }
+        input.bump();
+    }
+    // Whatever is left open at the end of the file follows from the error just reported.
+    if input.at_end() {
+        input.state.blamed = Some(input.next());
+    }
+}
+
+/// Skips line breaks.
+pub fn blank_lines(input: &mut Input) {
+    while !input.input.is_empty() && input.next().kind == Kind::LineBreak {
+        input.bump();
+    }
+}
+
+pub fn at_end_of_line(input: &Input) -> bool {
+    matches!(input.next().kind, Kind::LineBreak | Kind::End)
+}
+
+/// Checks that the line ends here.
+pub fn end_of_line(input: &mut Input) -> Parsed<()> {
+    if at_end_of_line(input) { Ok(()) } else { Err(input.unexpected("the end of the line")) }
+}
+
+/// The left-associative binary operators of a language, and how to build its expressions.
+pub trait Operators<'a> {
+    type Operator;
+    type Expression;
+
+    /// The operator that a token is, and its precedence: higher binds tighter.
+    fn operator(text: &str) -> Option<(Self::Operator, u8)>;
+
+    fn operand(input: &mut Input<'a, '_>) -> Parsed<Self::Expression>;
+
+    fn chain(
+        first: Self::Expression,
+        links: Vec<Link<Self::Operator, Self::Expression>>,
+    ) -> Self::Expression;
+}
+
+/// One step of a chain: an operator applied to the result so far and to `operand`.
+#[derive(Debug)]
+pub struct Link<Operator, Expression> {
+    pub operator: Operator,
+    pub span: Span,
+    pub operand: Expression,
+}
+
+/// Precedence climbing over operators that bind at least as tightly as `least`. The result is a
+/// flat chain rather than a left-leaning tree, so its depth does not grow with its length.
+pub fn climb<'a, O: Operators<'a>>(input: &mut Input<'a, '_>, least: u8) -> Parsed<O::Expression> {
+    let first = O::operand(input)?;
+    let mut links = Vec::new();
+    while let Some((operator, precedence)) = O::operator(input.text())
+        && precedence >= least
+    {
+        let span = input.bump().span;
+        links.push(Link { operator, span, operand: climb::<O>(input, precedence + 1)? });
+    }
+    Ok(if links.is_empty() { first } else { O::chain(first, links) })
+}

@@ -1,0 +1,121 @@
+//! The ways in which a run can fail.
+
+use std::time::Duration;
+use std::{fmt, io};
+
+use ct_source::text::{code, count};
+
+/// A run-time error with its stack trace.
+#[derive(Debug)]
+pub struct RunError {
+    pub trap: Trap,
+    /// One or two lines a frame, innermost first, each after a line break.
+    pub trace: String,
+}
+
+#[derive(Debug)]
+pub enum Trap {
+    Aborted,
+    DivisionByZero,
+    NegativeExponent(i64),
+    StringAsInteger,
+    OutOfBounds {
+        index: i64,
+        length: usize,
+    },
+    NegativeSize(i64),
+    OutOfMemory {
+        elements: i64,
+        limit: usize,
+    },
+    StackOverflow {
+        limit: usize,
+    },
+    Timeout(Duration),
+    EndOfInput,
+    /// A word of input that is no 64-bit integer.
+    BadInput(String),
+    CannotRead(io::Error),
+    CannotWrite(io::Error),
+    /// The JIT could not get memory for its code, or met one of Cranelift's limits.
+    CannotCompile(String),
+    // Only code of version 1 that has no proof can meet the rest.
+    StackUnderflow,
+    NoSuchLocal {
+        index: usize,
+        count: usize,
+    },
+    InvalidInstruction(u8),
+    EndOfMethod,
+}
+
+impl From<Trap> for RunError {
+    fn from(trap: Trap) -> Self {
+        Self { trap, trace: String::new() }
+    }
+}
+
+impl fmt::Display for RunError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}{}", self.trap, self.trace)
+    }
+}
+
+impl std::error::Error for RunError {}
+
+impl fmt::Display for Trap {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Aborted => write!(f, "the program aborted"),
+            Self::DivisionByZero => write!(f, "division by zero"),
+            Self::NegativeExponent(exponent) => write!(f, "the exponent {exponent} is negative"),
+            Self::StringAsInteger => write!(f, "a string was used where an integer is needed"),
+            Self::OutOfBounds { index, length } => {
+                write!(
+                    f,
+                    "index {index} is out of bounds for an array of {}",
+                    count(*length, "element")
+                )
+            }
+            Self::NegativeSize(size) => write!(f, "the array size {size} is negative"),
+            Self::OutOfMemory { elements, limit } => write!(
+                f,
+                "out of memory: an array of {} does not fit in what is left of {} (see `--max-memory`)",
+                count(*elements as usize, "element"),
+                size(*limit)
+            ),
+            Self::StackOverflow { limit } => {
+                write!(
+                    f,
+                    "stack overflow: the calls need more than {} (see `--max-stack`)",
+                    size(*limit)
+                )
+            }
+            Self::Timeout(time) => {
+                write!(f, "timed out after {} s (see `--timeout`)", time.as_secs_f64())
+            }
+            Self::EndOfInput => write!(f, "an integer is needed, but the input has ended"),
+            Self::BadInput(word) => write!(f, "the input {} is not a 64-bit integer", code(word)),
+            Self::CannotRead(error) => write!(f, "cannot read the input: {error}"),
+            Self::CannotWrite(error) => write!(f, "cannot write the output: {error}"),
+            Self::CannotCompile(why) => {
+                write!(f, "cannot compile to native code ({why}); try `--engine interp`")
+            }
+            Self::StackUnderflow => write!(f, "stack underflow: the instruction lacks an operand"),
+            Self::NoSuchLocal { index, count } => {
+                write!(f, "invalid local index {index}; the method has {count}")
+            }
+            Self::InvalidInstruction(byte) => write!(f, "invalid instruction {byte:#04x}"),
+            Self::EndOfMethod => write!(f, "control ran off the end of the method"),
+        }
+    }
+}
+
+/// In the largest unit that is exact.
+fn size(bytes: usize) -> String {
+    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
+    match units.iter().find(|(shift, _)| bytes > 0 && bytes.trailing_zeros() >= *shift) {
+        Some((shift, unit)) => format!("{} {unit}", bytes >> shift),
+        None => count(bytes, "byte"),
+    }
+}

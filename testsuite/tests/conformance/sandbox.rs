@@ -1,0 +1,92 @@
+//! A scratch folder in which shell commands run, with the tools first on the path.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fmt};
+
+pub struct Sandbox {
+    folder: tempfile::TempDir,
+    search_path: OsString,
+}
+
+/// All that a command did which a user would see.
+#[derive(PartialEq)]
+pub struct Outcome {
+    stdout: Vec<u8>,
+    stderr: Vec<u8>,
+    pub status: i32,
+}
+
+impl Sandbox {
+    pub fn new(tools: &Path) -> io::Result<Self> {
+        let inherited = env::var_os("PATH").unwrap_or_default();
+        let folders = [tools.to_path_buf()].into_iter().chain(env::split_paths(&inherited));
+        Ok(Self {
+            folder: tempfile::tempdir()?,
+            search_path: env::join_paths(folders).map_err(io::Error::other)?,
+        })
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// The names of the regular files that end in `.cil`.
+    pub fn objects(&self) -> io::Result<Vec<String>> {
+        let names = self
+            .folder
+            .path()
+            .read_dir()?
+            .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
+        let names: Vec<String> = names.collect::<io::Result<_>>()?;
+        Ok(names
+            .into_iter()
+            .filter(|name| name.ends_with(".cil") && self.path(name).is_file())
+            .collect())
+    }
+
+    /// A panic or a signal is never something to record, so it is an error here.
+    pub fn run(&self, command: &str, stdin: &str) -> io::Result<Outcome> {
+        let mut input: File = tempfile::tempfile()?;
+        input.write_all(stdin.as_bytes())?;
+        input.rewind()?;
+        let mut shell = Command::new("sh");
+        shell.args(["-c", command]).current_dir(&self.folder).stdin(input);
+        let output = shell.env("PATH", &self.search_path).env("LC_ALL", "C").output()?;
+        let messages = String::from_utf8_lossy(&output.stderr);
+        let has_crashed =
+            ["panicked at", "overflowed its stack", "Segmentation fault", "Illegal instruction"]
+                .iter()
+                .any(|sign| messages.contains(sign));
+        match output.status.code() {
+            Some(status) if !has_crashed => {
+                Ok(Outcome { stdout: output.stdout, stderr: output.stderr, status })
+            }
+            _ => Err(io::Error::other(format!(
+                "`{command}` crashed ({}):\n{messages}",
+                output.status
+            ))),
+        }
+    }
+}
+
+impl Outcome {
+    pub fn is_silent_success(&self) -> bool {
+        self.status == 0 && self.stdout.is_empty() && self.stderr.is_empty()
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for (heading, bytes) in [("", &self.stdout), ("--- stderr\n", &self.stderr)] {
+            if let Some(&last) = bytes.last() {
+                let ending = if last == b'\n' { "" } else { "\n--- no final newline\n" };
+                write!(f, "{heading}{}{ending}", String::from_utf8_lossy(bytes))?;
+            }
+        }
+        if self.status == 0 { Ok(()) } else { writeln!(f, "--- exit {}", self.status) }
+    }
+}

@@ -1,0 +1,42 @@
+//! `ctdis`: an object file in, assembly out.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use ct_cil::Object;
+use ct_cli::{Failure, Input, Output};
+use ct_format::Format;
+
+/// Disassembles an object file. `ctas` turns the result back into the same bytes.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "\
+Examples:
+  ctdis hello.cil                        read an object
+  ctdis hello.cil | ctas --strip -o b    rebuild it without debug lines"
+)]
+struct Options {
+    /// The object file [default: standard input]
+    file: Option<PathBuf>,
+    /// Write here instead of to standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// The format of the input [default: what it looks like]
+    #[arg(long)]
+    format: Option<Format>,
+}
+
+fn main() -> ExitCode {
+    ct_cli::run(disassemble)
+}
+
+fn disassemble(options: Options) -> Result<(), Failure> {
+    let input = Input::read(options.file.as_deref())?;
+    let output = Output::new(options.output.as_deref(), &input)?;
+    let Format::Cil = Format::of(options.format, input.path.as_deref(), &input.bytes)
+        .map_err(|why| input.refusal(why))?;
+    let object = Object::read(&input.bytes).map_err(|fault| input.refusal(fault))?;
+    output.write_text(&ct_cil::asm::disassemble(&object))
+}
