@@ -4,7 +4,7 @@
 use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
 
-use crate::{Block, Constant, Dominators, Function, Substitution, Type, Value, Variable};
+use crate::{Block, Constant, Dominators, Function, Node, Substitution, Type, Value, Variable};
 
 /// What one block does with variables.
 #[derive(Default)]
@@ -12,6 +12,52 @@ pub(crate) struct Accesses {
     /// Reads of what a variable held on entry, each with the placeholder that stands for it.
     pub reads: Vec<(Variable, Value)>,
     pub writes: Vec<(Variable, Value)>,
+}
+
+/// Restores SSA form after code has been copied. Each of `copies` says that, from the end of a
+/// block on, a second value stands for an original one; every use then gets whichever reaches it.
+pub fn repair(function: &mut Function, copies: &[(Block, Value, Value)]) {
+    let (mut types, mut variables) = (IndexVec::new(), function.per_value(None));
+    for &(_, original, _) in copies {
+        variables[original].get_or_insert_with(|| types.push(function[original].ty));
+    }
+    let mut accesses: IndexVec<Block, Accesses> =
+        function.blocks.iter().map(|_| Accesses::default()).collect();
+    let mut homes = function.per_value(None);
+    for (block, data) in function.blocks.iter_enumerated() {
+        for &value in data.params.iter().chain(&data.instructions) {
+            homes[value] = Some(block);
+            accesses[block].writes.extend(variables[value].map(|variable| (variable, value)));
+        }
+    }
+
+    let mut read = |function: &mut Function, block: Block, value: Value| match variables[value] {
+        Some(variable) if homes[value] != Some(block) => {
+            let placeholder = function.add(Node::param(types[variable]));
+            accesses[block].reads.push((variable, placeholder));
+            placeholder
+        }
+        _ => value,
+    };
+    for block in function.blocks.indices() {
+        let mut data = std::mem::take(&mut function[block]);
+        for &value in &data.instructions {
+            function[value].args = function[value]
+                .args
+                .clone()
+                .into_iter()
+                .map(|arg| read(function, block, arg))
+                .collect();
+        }
+        data.terminator.uses_mut().for_each(|used| *used = read(function, block, *used));
+        function[block] = data;
+    }
+    let stand_ins: Vec<Value> =
+        copies.iter().map(|&(block, _, copy)| read(function, block, copy)).collect();
+    for (&(block, original, _), copy) in copies.iter().zip(stand_ins) {
+        accesses[block].writes.extend(variables[original].map(|variable| (variable, copy)));
+    }
+    construct(function, &types, &accesses);
 }
 
 pub(crate) fn construct(

@@ -9,10 +9,13 @@ mod dead_functions;
 mod fold;
 mod inline;
 mod numbering;
+mod recursion;
+mod rotate;
 mod simplify;
+mod splice;
 mod unbox;
 
-use ct_ir::{Function, Module};
+use ct_ir::{Function, FunctionId, Module};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Pass {
@@ -23,6 +26,8 @@ pub struct Pass {
 #[derive(Clone, Copy, Debug)]
 enum Scope {
     Function(fn(&mut Function)),
+    /// Changes one function, but needs the tables of its module.
+    Member(fn(&mut Module, FunctionId)),
     Module(fn(&mut Module)),
 }
 
@@ -32,13 +37,25 @@ const SIMPLIFY: Pass = Pass { name: "simplify", scope: Scope::Function(simplify:
 const NUMBERING: Pass = Pass { name: "numbering", scope: Scope::Function(numbering::run) };
 const DEAD_CODE: Pass = Pass { name: "dead-code", scope: Scope::Function(dead_code::run) };
 const CFG: Pass = Pass { name: "cfg", scope: Scope::Function(cfg::run) };
+const ROTATE: Pass = Pass { name: "rotate", scope: Scope::Function(rotate::run) };
+const RECURSION: Pass = Pass { name: "recursion", scope: Scope::Member(recursion::run) };
 const INLINE: Pass = Pass { name: "inline", scope: Scope::Module(inline::run) };
 const DEAD_FUNCTIONS: Pass =
     Pass { name: "dead-functions", scope: Scope::Module(dead_functions::run) };
 
 /// Every pass, once.
-pub const PASSES: &[Pass] =
-    &[CONSTANTS, UNBOX, SIMPLIFY, NUMBERING, DEAD_CODE, CFG, INLINE, DEAD_FUNCTIONS];
+pub const PASSES: &[Pass] = &[
+    CONSTANTS,
+    UNBOX,
+    SIMPLIFY,
+    NUMBERING,
+    DEAD_CODE,
+    CFG,
+    ROTATE,
+    RECURSION,
+    INLINE,
+    DEAD_FUNCTIONS,
+];
 
 /// What `-O0` runs.
 pub const O0: &[Pass] = &[DEAD_FUNCTIONS];
@@ -61,8 +78,12 @@ pub const O2: &[Pass] = &[
     CFG,
 ];
 
-/// What the JIT runs on a function that it has lifted from bytecode.
-pub const NATIVE: &[Pass] = &[UNBOX, SIMPLIFY, NUMBERING, DEAD_CODE, CFG];
+/// What the JIT runs on a function that it has lifted from bytecode. The passes that trade size
+/// for speed are here alone, so that objects stay small.
+pub const NATIVE: &[Pass] = &[
+    UNBOX, SIMPLIFY, DEAD_CODE, CFG, RECURSION, ROTATE, CFG, UNBOX, SIMPLIFY, NUMBERING, DEAD_CODE,
+    CFG,
+];
 
 impl Pass {
     pub fn named(name: &str) -> Option<Self> {
@@ -72,9 +93,7 @@ impl Pass {
     pub fn run(self, module: &mut Module) {
         match self.scope {
             Scope::Module(pass) => pass(module),
-            Scope::Function(pass) => {
-                module.functions.iter_mut().filter(|body| !body.blocks.is_empty()).for_each(pass);
-            }
+            _ => module.functions.indices().for_each(|id| self.run_on(module, id)),
         }
         if cfg!(debug_assertions)
             && let Err(error) = ct_ir::verify(module)
@@ -84,9 +103,12 @@ impl Pass {
     }
 
     /// Runs the pass on one function, unless it needs the whole module.
-    pub fn run_on(self, function: &mut Function) {
-        if let Scope::Function(pass) = self.scope {
-            pass(function);
+    pub fn run_on(self, module: &mut Module, id: FunctionId) {
+        match self.scope {
+            _ if module.functions[id].blocks.is_empty() => {}
+            Scope::Function(pass) => pass(&mut module.functions[id]),
+            Scope::Member(pass) => pass(module, id),
+            Scope::Module(_) => {}
         }
     }
 }

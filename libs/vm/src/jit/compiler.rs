@@ -96,7 +96,7 @@ impl<'a> Compiler<'a> {
     pub fn compile(&mut self, method: MethodId, runtime: &mut Runtime) -> Result<usize, Trap> {
         let id = FunctionId::new(method);
         lift::lift(self.object, self.proof, method, &mut self.module);
-        ct_opt::NATIVE.iter().for_each(|pass| pass.run_on(&mut self.module.functions[id]));
+        ct_opt::NATIVE.iter().for_each(|pass| pass.run_on(&mut self.module, id));
         debug_assert!(ct_ir::verify_function(&self.module, id).is_ok(), "{}", self.module);
 
         let callees: Vec<FunctionId> = self.module.functions[id].references().collect();

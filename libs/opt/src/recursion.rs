@@ -1,0 +1,30 @@
+//! Inlines a small recursive function into itself, so that one call does several levels of work.
+//! The calls at the deepest level stay, so runaway recursion still overflows the stack.
+
+use ct_ir::{FunctionId, Module};
+
+use crate::splice;
+
+/// The size in instructions up to which the function may grow.
+const SIZE: usize = 160;
+const LEVELS: usize = 3;
+
+pub(crate) fn run(module: &mut Module, id: FunctionId) {
+    let original = &module.functions[id];
+    let (size, calls) =
+        (original.size(), original.references().filter(|&callee| callee == id).count());
+    // A loop outweighs its call, and a copy of it would only compete for registers.
+    let has_loop =
+        original.blocks.indices().any(|block| original.successors(block).any(|next| next <= block));
+    if calls == 0 || has_loop {
+        return;
+    }
+    let mut grown = original.clone();
+    for level in 1..=LEVELS {
+        if grown.size() + calls.saturating_pow(level as u32).saturating_mul(size) > SIZE {
+            break;
+        }
+        splice::replace_calls(module, &mut grown, |callee| callee == id);
+    }
+    module.functions[id] = grown;
+}
