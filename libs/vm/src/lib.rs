@@ -25,7 +25,8 @@ pub use crate::word::Value;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
     /// Compiles each method to native code when it is first called. It hands a file to the
-    /// interpreter if the verifier has no proof for it, or if this machine is not supported.
+    /// interpreter if the verifier has no proof for it, if a method is huge, or if this machine
+    /// is not supported.
     #[default]
     Jit,
     Interpreter,

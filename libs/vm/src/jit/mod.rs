@@ -21,12 +21,19 @@ use crate::runtime::Runtime;
 use crate::word::Word;
 use crate::{Call, RunError, Trap, trace};
 
-/// `None` if this machine cannot run native code; nothing has been run then.
+/// Cranelift's time and memory grow faster than a function does. Past this many bytes of code in
+/// one method, compiling can take far longer than interpreting.
+const MAX_METHOD_BYTES: u32 = 128 << 10;
+
+/// `None` if the file or this machine does not suit native code; nothing has been run then.
 pub(crate) fn run(
     runtime: &mut Runtime,
     proof: &Proof,
     call: &Call,
 ) -> Option<Result<Option<Word>, RunError>> {
+    if runtime.object.methods().iter().any(|method| method.code_length > MAX_METHOD_BYTES) {
+        return None;
+    }
     let mut fiber = Fiber::new(runtime.max_stack)?;
     let mut compiler = Compiler::new(runtime, proof, &fiber)?;
     let entry = compiler.entry(call, runtime).ok()?;
