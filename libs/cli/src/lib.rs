@@ -5,11 +5,12 @@ mod input;
 mod output;
 mod size;
 
+use std::env;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 pub use input::{Input, MAX_INPUT_BYTES};
-pub use output::Output;
+pub use output::{Output, Pending};
 pub use size::parse_size;
 
 pub const REFUSED: u8 = 1;
@@ -58,12 +59,35 @@ impl Failure {
 
 /// The `main` of every tool: parses the command line, calls `tool`, and reports how that ended.
 pub fn run<Options: clap::Parser>(tool: impl FnOnce(Options) -> Result<(), Failure>) -> ExitCode {
-    tool(Options::parse()).map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
+    // A later option replaces an earlier one, so that a script can override its own defaults.
+    let matches = Options::command().args_override_self(true).try_get_matches();
+    let outcome = match matches.and_then(|matches| Options::from_arg_matches(&matches)) {
+        Ok(options) => tool(options),
+        Err(message) => show_clap_message(&message),
+    };
+    outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
+}
+
+/// Help, the version or a usage error. Left to itself, clap has other rules for colour.
+fn show_clap_message(message: &clap::Error) -> Result<(), Failure> {
+    let styled = message.render();
+    let text = |coloured| if coloured { styled.ansi().to_string() } else { styled.to_string() };
+    if !message.use_stderr() {
+        return Output::Stdout.write_text(&text(takes_colour(io::stdout())));
+    }
+    to_stderr(&text(wants_colour()));
+    Err(Failure::Exit(USAGE))
 }
 
 /// Whether messages on standard error may be coloured.
 pub fn wants_colour() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none()
+    takes_colour(io::stderr())
+}
+
+fn takes_colour(stream: impl IsTerminal) -> bool {
+    stream.is_terminal()
+        && env::var_os("NO_COLOR").is_none()
+        && env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.

@@ -1,8 +1,11 @@
 //! Writing a tool's output whole or not at all.
 
-use std::fs::{self, OpenOptions};
+use std::fs::{self, File, OpenOptions};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+
+use same_file::Handle;
+use tempfile::NamedTempFile;
 
 use crate::{Failure, Input, shown};
 
@@ -15,62 +18,110 @@ pub enum Output {
     File(PathBuf),
 }
 
+/// Output that is ready but not yet in place. Dropping it leaves everything as it was.
+#[must_use]
+pub struct Pending<'a> {
+    output: &'a Output,
+    bytes: &'a [u8],
+    sink: Sink,
+}
+
+enum Sink {
+    Stdout,
+    /// A device or a pipe, which must not be renamed over.
+    Stream(File),
+    /// The new content lies beside the file, so that the old stays until one rename replaces it.
+    Replacement(NamedTempFile, PathBuf),
+}
+
 impl Output {
     /// The file named by `-o`, or standard output when that is `-` or absent.
     pub fn new(path: Option<&Path>, input: &Input) -> Result<Self, Failure> {
         let Some(path) = path.filter(|path| *path != Path::new("-")) else {
             return Ok(Self::Stdout);
         };
-        // Opening a pipe to compare it could block, and only a regular file can be lost.
-        let is_input = path.is_file() && {
-            let source = match &input.path {
-                Some(source) if source.is_file() => same_file::Handle::from_path(source).ok(),
-                Some(_) => None,
-                None => same_file::Handle::stdin().ok(),
-            };
-            source.is_some() && source == same_file::Handle::from_path(path).ok()
-        };
-        if is_input {
+        let Some(file) = regular_file(path) else { return Ok(Self::File(path.into())) };
+        let source = input.path.as_deref().map_or_else(|| Handle::stdin().ok(), regular_file);
+        if source.is_some_and(|source| source == file) {
             let name = shown(&path.to_string_lossy());
             return Err(Failure::Usage(format!("{name} is the input; choose another output file")));
         }
-        Ok(Self::File(path.into()))
+        // Replacing the file behind `/dev/stdout` would lose what the shell is appending to.
+        let is_stdout = Handle::stdout().is_ok_and(|stdout| stdout == file);
+        Ok(if is_stdout { Self::Stdout } else { Self::File(path.into()) })
+    }
+
+    /// Whether both name one place, which need not exist yet.
+    pub fn collides_with(&self, other: &Self) -> bool {
+        let resolved = |path| follow_links(path).and_then(std::path::absolute).ok();
+        match (self, other) {
+            (Self::Stdout, Self::Stdout) => true,
+            (Self::File(this), Self::File(other)) => resolved(this) == resolved(other),
+            _ => false,
+        }
     }
 
     pub fn write_text(&self, text: &str) -> Result<(), Failure> {
-        self.write(text.as_bytes())
+        self.prepare(text.as_bytes())?.commit()
     }
 
     /// Writes bytes that would garble a terminal.
     pub fn write_binary(&self, bytes: &[u8]) -> Result<(), Failure> {
-        if matches!(self, Self::Stdout) && io::stdout().is_terminal() {
-            let message = "the output is binary, so it is not written to a terminal: add `-o FILE`";
+        let pending = self.prepare(bytes)?;
+        let is_terminal = match &pending.sink {
+            Sink::Stdout => io::stdout().is_terminal(),
+            Sink::Stream(stream) => stream.is_terminal(),
+            Sink::Replacement(..) => false,
+        };
+        if is_terminal {
+            let message = "the output is binary, so it is not written to a terminal: use `-o FILE`";
             return Err(Failure::Usage(message.into()));
         }
-        self.write(bytes)
+        pending.commit()
     }
 
-    fn write(&self, bytes: &[u8]) -> Result<(), Failure> {
+    /// Does all of a write that can be undone. A tool with two outputs prepares both first.
+    pub fn prepare<'a>(&'a self, bytes: &'a [u8]) -> Result<Pending<'a>, Failure> {
+        let sink = match self {
+            Self::Stdout => Sink::Stdout,
+            Self::File(path) => open(path, bytes).map_err(|error| self.failure(&error))?,
+        };
+        Ok(Pending { output: self, bytes, sink })
+    }
+
+    fn failure(&self, error: &io::Error) -> Failure {
         match self {
-            Self::Stdout => {
-                let mut stdout = io::stdout().lock();
-                let written = stdout.write_all(bytes).and_then(|()| stdout.flush());
-                written.map_err(|error| Failure::of_write("standard output", &error))
-            }
-            Self::File(path) => replace(path, bytes)
-                .map_err(|error| Failure::of_write(&shown(&path.to_string_lossy()), &error)),
+            Self::Stdout => Failure::of_write("standard output", error),
+            Self::File(path) => Failure::of_write(&shown(&path.to_string_lossy()), error),
         }
     }
 }
 
-/// Writes beside the file and renames, so that the old content stays until the new is complete.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+impl Pending<'_> {
+    pub fn commit(self) -> Result<(), Failure> {
+        let written = match self.sink {
+            Sink::Stdout => io::stdout().write_all(self.bytes).and_then(|()| io::stdout().flush()),
+            Sink::Stream(mut stream) => stream.write_all(self.bytes),
+            Sink::Replacement(temporary, target) => {
+                temporary.persist(target).map(drop).map_err(|failure| failure.error)
+            }
+        };
+        written.map_err(|error| self.output.failure(&error))
+    }
+}
+
+/// Opening a pipe to compare it could block, and only a regular file can be lost.
+fn regular_file(path: &Path) -> Option<Handle> {
+    path.is_file().then(|| Handle::from_path(path).ok()).flatten()
+}
+
+fn open(path: &Path, bytes: &[u8]) -> io::Result<Sink> {
     let existing = fs::metadata(path).ok();
     if let Some(metadata) = &existing {
-        // Opening proves that we may write. A device or a pipe must not be renamed over.
-        let mut file = OpenOptions::new().write(true).open(path)?;
+        // Opening proves that we may write.
+        let file = OpenOptions::new().write(true).open(path)?;
         if !metadata.is_file() {
-            return file.write_all(bytes);
+            return Ok(Sink::Stream(file));
         }
     }
     let target = follow_links(path)?;
@@ -82,7 +133,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if let Some(metadata) = existing {
         temporary.as_file().set_permissions(metadata.permissions())?;
     }
-    temporary.persist(&target).map(drop).map_err(|failure| failure.error)
+    Ok(Sink::Replacement(temporary, target))
 }
 
 /// The file that a chain of symbolic links names, whether or not it exists.
