@@ -1,21 +1,24 @@
 //! `ctc`: source code in, assembly out.
 
-use std::path::{Path, PathBuf};
+mod depfile;
+
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum};
-use ct_cli::{Failure, Input, Output};
+use ct_cli::{Failure, Input, Output, Pending};
 use ct_driver::{Emit, LANGUAGES, Language, PASSES, Pass};
 use ct_format::Stage;
 use ct_source::text::{code, joined};
-use ct_source::{Diagnostics, Sources, Style};
+use ct_source::{Diagnostic, Diagnostics, Sources, Style};
+
+use crate::depfile::Depfile;
 
 /// Compiles source code to assembly.
 #[derive(Parser)]
 #[command(
     version,
-    args_override_self = true,
     after_help = "\
 Examples:
   ctc hello.ct | ctas -o hello.cil    compile and assemble
@@ -104,16 +107,25 @@ fn pass_parser() -> impl TypedValueParser<Value = Pass> {
 }
 
 fn main() -> ExitCode {
-    ct_cli::run(compile)
+    ct_cli::run(|options: Options| match (compile(&options), options.error_format) {
+        // A program that reads the errors must get those without a place in the same form.
+        (Err(Failure::Refused(message)), ErrorFormat::Json) => {
+            let mut diagnostics = Diagnostics::default();
+            diagnostics.push(Diagnostic::unplaced(message));
+            ct_cli::to_stderr(&diagnostics.render(&Sources::default(), Style::Json));
+            Err(Failure::Exit(ct_cli::REFUSED))
+        }
+        (outcome, _) => outcome,
+    })
 }
 
-fn compile(options: Options) -> Result<(), Failure> {
+fn compile(options: &Options) -> Result<(), Failure> {
     let mut input = Input::read(options.file.as_deref())?;
     Stage::Source.expect(input.path.as_deref(), &input.bytes).map_err(|why| input.refusal(why))?;
-    let language = language(&options, &input)?;
+    let language = language(options, &input)?;
     let output = Output::new(options.output.as_deref(), &input)?;
     let depfile =
-        options.depfile.as_deref().map(|path| Output::new(Some(path), &input)).transpose()?;
+        options.depfile.as_deref().map(|path| Depfile::new(path, &input, &output)).transpose()?;
     let passes = options.passes.as_deref().unwrap_or(match options.level {
         Level::None => ct_driver::O0,
         Level::Full => ct_driver::O2,
@@ -141,10 +153,9 @@ fn compile(options: Options) -> Result<(), Failure> {
     };
     ct_cli::to_stderr(&diagnostics.render(&sources, style));
     let text = text.ok_or(Failure::Exit(ct_cli::REFUSED))?;
-    if let Some(depfile) = depfile {
-        depfile.write_text(&make_rule(options.output.as_deref(), input.path.as_deref())?)?;
-    }
-    output.write_text(&text)
+    let rule = depfile.as_ref().map(Depfile::prepare).transpose()?;
+    output.write_text(&text)?;
+    rule.map_or(Ok(()), Pending::commit)
 }
 
 fn language(options: &Options, input: &Input) -> Result<&'static Language, Failure> {
@@ -168,28 +179,4 @@ fn language(options: &Options, input: &Input) -> Result<&'static Language, Failu
         }
         _ => Ok(language),
     }
-}
-
-/// The rule is for the `-o` file, or else for the object named like the source, as in a pipe.
-fn make_rule(output: Option<&Path>, source: Option<&Path>) -> Result<String, Failure> {
-    let source = source.ok_or_else(|| {
-        Failure::Usage("`--depfile` needs a source file, not standard input".into())
-    })?;
-    let object = source.with_extension("cil");
-    let [target, source] =
-        [output.filter(|path| *path != "-").unwrap_or(&object), source].map(make_word);
-    Ok(format!("{}: {}\n", target?, source?))
-}
-
-fn make_word(path: &Path) -> Result<String, Failure> {
-    let text = path.to_string_lossy();
-    let escape = |character: char| match character {
-        '$' => Ok("$$".into()),
-        ' ' | '#' | ':' | '%' | '*' | '?' | '[' => Ok(format!("\\{character}")),
-        _ if character.is_control() || ";=|\\".contains(character) => {
-            Err(Failure::Usage(format!("a Make rule cannot name the file {}", code(&text))))
-        }
-        _ => Ok(character.to_string()),
-    };
-    text.chars().map(escape).collect()
 }

@@ -18,7 +18,6 @@ const GRACE: Duration = Duration::from_millis(500);
 #[derive(Parser)]
 #[command(
     version,
-    args_override_self = true,
     after_help = "\
 Examples:
   ctvm hello.cil                        run `main`

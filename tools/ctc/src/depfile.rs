@@ -1,0 +1,48 @@
+//! `--depfile`: the Make rule that lists what the output depends on.
+
+use std::path::Path;
+
+use ct_cli::{Failure, Input, Output, Pending};
+use ct_source::text::code;
+
+pub struct Depfile {
+    place: Output,
+    rule: String,
+}
+
+impl Depfile {
+    /// The rule is for the `-o` file, or else for the object named like the source, as in a pipe.
+    pub fn new(path: &Path, input: &Input, output: &Output) -> Result<Self, Failure> {
+        let usage = |message: &str| Failure::Usage(message.into());
+        let source = (input.path.as_deref())
+            .ok_or_else(|| usage("`--depfile` needs a source file, not standard input"))?;
+        let place = Output::new(Some(path), input)?;
+        if place.collides_with(output) {
+            return Err(usage("`--depfile` names the same place as the output; choose another"));
+        }
+        let target = match output {
+            Output::File(path) => make_word(path),
+            Output::Stdout => make_word(&source.with_extension("cil")),
+        };
+        // A `%` makes a pattern only of a target; elsewhere Make would keep the backslash.
+        let rule = format!("{}: {}\n", target?.replace('%', r"\%"), make_word(source)?);
+        Ok(Self { place, rule })
+    }
+
+    pub fn prepare(&self) -> Result<Pending<'_>, Failure> {
+        self.place.prepare(self.rule.as_bytes())
+    }
+}
+
+fn make_word(path: &Path) -> Result<String, Failure> {
+    let text = path.to_string_lossy();
+    let escape = |character: char| match character {
+        '$' => Ok("$$".into()),
+        ' ' | '#' | ':' | '*' | '?' | '[' => Ok(format!("\\{character}")),
+        _ if character.is_control() || ";=|\\".contains(character) => {
+            Err(Failure::Usage(format!("a Make rule cannot name the file {}", code(&text))))
+        }
+        _ => Ok(character.to_string()),
+    };
+    text.chars().map(escape).collect()
+}
