@@ -39,11 +39,13 @@ impl Stage {
 
     /// Checks that a file is not of another stage than this. The error says what to run instead.
     pub fn expect(self, path: Option<&Path>, bytes: &[u8]) -> Result<(), String> {
-        let name =
-            path.map_or("FILE".into(), |path| path.to_string_lossy().escape_debug().to_string());
+        let name = path.map_or("FILE".into(), shell_word);
         Err(match (Self::of(path, bytes), self) {
             (Some(Self::Source), Self::Assembly | Self::Object) => {
                 format!("this is source code; compile it with `ctc {name} | ctas -o a.cil`")
+            }
+            (Some(Self::Assembly), Self::Source | Self::Object) if path.is_none() => {
+                "this is assembly; assemble it by piping it into `ctas`".into()
             }
             (Some(Self::Assembly), Self::Source | Self::Object) => {
                 format!("this is assembly; assemble it with `ctas {name} -o a.cil`")
@@ -68,6 +70,13 @@ impl Format {
         }
         chosen.map_or_else(|| Stage::Object.expect(path, bytes).map(|()| Self::Cil), Ok)
     }
+}
+
+/// A path as it would be typed, so that a suggested command can be pasted.
+fn shell_word(path: &Path) -> String {
+    let text = path.to_string_lossy().replace(char::is_control, "?");
+    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "/._-+".contains(c));
+    if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
 /// The first line that is neither blank nor a comment of assembly.
