@@ -69,12 +69,13 @@ pub fn json(object: &Object, views: Views) -> Value {
             per_method("instructions", &|id| object.instructions(id).map(entry).collect());
     }
     if views.graph {
-        let entry = |block: Vec<Instruction>| {
+        let entry = |id, block: &[Instruction]| {
             let last = block[block.len() - 1];
-            json!({ "start": block[0].offset, "end": last.end(), "successors": Value::from_iter(last.successors()) })
+            let successors = Value::from_iter(edges(object, id, last).map(|(next, _)| next));
+            json!({ "start": block[0].offset, "end": last.end(), "successors": successors })
         };
         all["cfg"] =
-            per_method("blocks", &|id| blocks(object, id).into_iter().map(entry).collect());
+            per_method("blocks", &|id| blocks(object, id).iter().map(|it| entry(id, it)).collect());
     }
     all
 }
@@ -169,13 +170,10 @@ fn listing(f: &mut fmt::Formatter, object: &Object, with_source: bool) -> fmt::R
                 let inlined = frame
                     .inlined
                     .map_or(String::new(), |name| format!(" (inlined {})", printable(name)));
-                writeln!(
-                    f,
-                    "; {}:{}{inlined}: {}",
-                    printable(frame.file),
-                    frame.line,
-                    printable(echoed(frame.text))
-                )?;
+                let text = echoed(frame.text).replace('\t', " ");
+                let (file, colon) =
+                    (printable(frame.file), if text.is_empty() { "" } else { ": " });
+                writeln!(f, "; {file}:{}{inlined}{colon}{}", frame.line, printable(&text))?;
             }
             let bytes: Vec<String> =
                 bytes(object, each).iter().map(|byte| format!("{byte:02x}")).collect();
@@ -208,8 +206,7 @@ fn graph(f: &mut fmt::Formatter, object: &Object) -> fmt::Result {
             };
             let (start, last) = (block[0].offset, block[block.len() - 1]);
             writeln!(f, "    b{start} [label=\"{}\"];", block.iter().map(row).collect::<String>())?;
-            for next in last.successors().filter(|&next| object.instruction(id, next).is_some()) {
-                let is_taken = last.opcode.falls_through() && last.target() == Some(next);
+            for (next, is_taken) in edges(object, id, last) {
                 writeln!(
                     f,
                     "    b{start} -> b{next}{};",
@@ -231,6 +228,13 @@ fn blocks(object: &Object, id: MethodId) -> Vec<Vec<Instruction>> {
             && targets.binary_search(&next.offset).is_err()
     };
     instructions.chunk_by(runs_on).map(<[_]>::to_vec).collect()
+}
+
+/// The blocks that can follow the one ending in `last`, and whether a condition leads there.
+fn edges(object: &Object, id: MethodId, last: Instruction) -> impl Iterator<Item = (u32, bool)> {
+    // The next instruction comes first, so a second successor is the target of a branch.
+    let all = last.successors().enumerate().map(|(position, next)| (next, position > 0));
+    all.filter(move |&(next, _)| object.instruction(id, next).is_some())
 }
 
 fn bytes(object: &Object, instruction: Instruction) -> &[u8] {

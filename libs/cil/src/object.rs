@@ -1,6 +1,6 @@
 //! A well-formed object file: every offset and index in it leads where it should.
 
-use ct_source::text::code;
+use ct_source::text::{code, count};
 
 use crate::debug::{self, DebugLines};
 use crate::layout::{Layout, Site};
@@ -140,7 +140,7 @@ impl Object {
     }
 
     fn check_method_table(&self) -> Result<(), Fault> {
-        let (mut previous_end, code_size) = (0, self.layout.code.len());
+        let (mut previous, code_size) = (None::<MethodId>, self.layout.code.len());
         for &id in self.in_code_order() {
             let (method, at) = (self.methods()[id], self.layout.method_at(id));
             self.check_constant(method.name_offset.into())
@@ -152,14 +152,17 @@ impl Object {
                 (
                     8,
                     format!(
-                        "claims the code from {} to {}, but the code ends at {code_size}",
-                        range.start, range.end
+                        "claims {} from code offset {}, but the code has only {code_size}",
+                        count(range.len(), "byte"),
+                        range.start
                     ),
                 )
-            } else if range.start < previous_end {
-                (8, "shares its code with another method".into())
+            } else if let Some(other) =
+                previous.filter(|&it| range.start < self.methods()[it].code().end)
+            {
+                (8, format!("starts within the code of {}", code(self.name(other))))
             } else {
-                previous_end = range.end;
+                previous = Some(id);
                 continue;
             };
             return Err(Fault::new(
@@ -188,9 +191,11 @@ impl Object {
             let number = operand as usize;
             let checked = match opcode.operand() {
                 OperandKind::String | OperandKind::Host => self.check_constant(operand),
-                OperandKind::Target if !range.contains(&number) => {
-                    Err(format!("the target {operand} is outside the method"))
-                }
+                OperandKind::Target if !range.contains(&number) => Err(format!(
+                    "the target {operand} is outside the method, whose code is from {} to {}",
+                    range.start,
+                    range.end - 1
+                )),
                 OperandKind::Target if !is_start[number] => {
                     Err(format!("the target {operand} is inside an instruction"))
                 }

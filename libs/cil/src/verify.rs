@@ -10,10 +10,10 @@
 //! A file of version 2 that fails is refused. One of version 1 is still well-formed: it has no
 //! [`Proof`], and runs in the interpreter, which checks as it goes.
 
-use ct_source::text::{code, joined};
+use ct_source::text::{code, joined, nearest};
 
 use crate::stacks::{Stack, Stacks};
-use crate::{Fault, Instruction, MethodId, Object, Opcode, StackEffect, Type, Version};
+use crate::{Fault, Host, Instruction, MethodId, Object, Opcode, StackEffect, Type, Version};
 
 /// An object that may be run.
 #[derive(Debug)]
@@ -153,7 +153,10 @@ impl Verifier<'_> {
             }
             (Opcode::CallHost, _) => {
                 let missing = || {
-                    format!("there is no host function {}", code(object.constant(operand as u32)))
+                    let name = object.constant(operand as u32);
+                    let near = nearest(name, Host::ALL.iter().map(|host| host.name()));
+                    let hint = near.map(|near| format!("; did you mean {}?", code(near)));
+                    format!("there is no host function {}{}", code(name), hint.unwrap_or_default())
                 };
                 let host = object.host(operand as u32).ok_or_else(missing)?;
                 (host.params(), host.result())
@@ -231,7 +234,7 @@ impl Verifier<'_> {
             Some(other) => {
                 let (this, other) = (self.show(stack), self.show(other));
                 return Err(format!(
-                    "paths meet with different stacks: {this} from here, and {other}"
+                    "paths meet with different stacks: this one brings {this}, and another {other}"
                 ));
             }
         }

@@ -2,7 +2,7 @@
 
 use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks};
 use ct_source::parse::{self, Cursor, Input, Parsed, REPORTED, expect, integer, name, token};
-use ct_source::text::code;
+use ct_source::text::{code, joined};
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Span};
 use rustc_hash::FxHashMap;
 use winnow::combinator::{opt, preceded, separated};
@@ -38,10 +38,14 @@ pub fn assemble(
     options: Options,
     diagnostics: &mut Diagnostics,
 ) -> Option<Vec<u8>> {
+    if let Err(error) = check_start(file) {
+        diagnostics.push(*error);
+        return None;
+    }
     let (mut lexer, mut tokens) = (Lexer::new(file, &LEXICON), Vec::new());
     let mut assembler = Assembler::default();
     let mut has_more = true;
-    while has_more && !diagnostics.overflowed() && assembler.stage != Stage::Foreign {
+    while has_more && !diagnostics.overflowed() && assembler.stage != Stage::Abandoned {
         tokens.clear();
         has_more = lexer.append_line(&mut tokens, diagnostics);
         let input = &mut parse::input(&tokens, file, &LEXICON, diagnostics);
@@ -53,9 +57,7 @@ pub fn assemble(
     let end = tokens[tokens.len() - 1].span;
     match assembler.stage {
         Stage::Ended => return assembler.build.finish(options, diagnostics),
-        Stage::Foreign => {}
-        Stage::Header => diagnostics
-            .push(Diagnostic::unplaced("there is nothing to assemble: the input is empty")),
+        Stage::Header | Stage::Abandoned => {}
         Stage::Body => diagnostics.push(
             Diagnostic::error(end, "the assembly stops before its `.end`")
                 .help("it may have been cut short; if it is whole, add `.end` as its last line"),
@@ -64,14 +66,35 @@ pub fn assemble(
     None
 }
 
+/// Comes before lexing, which would bury this error under others if the text is no assembly.
+fn check_start(file: &SourceFile) -> Result<(), Box<Diagnostic>> {
+    let mut rest = file.text().trim_start();
+    while rest.starts_with(LEXICON.comment) {
+        rest = rest.split_once('\n').map_or("", |(_, after)| after.trim_start());
+    }
+    let start = file.text().len() - rest.len();
+    let error = match rest.split_whitespace().next() {
+        Some(".cil") => return Ok(()),
+        Some(word) => Diagnostic::error(
+            file.span(start..start + word.len()),
+            format!("expected `.cil`, found {}", code(word)),
+        )
+        .help(
+            "CIL assembly starts with `.cil 1` or `.cil 2`; source code goes through `ctc` first",
+        ),
+        None => Diagnostic::unplaced("there is nothing to assemble: the input is empty"),
+    };
+    Err(error.into())
+}
+
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Stage {
     #[default]
     Header,
-    /// The header is wrong, so the rest cannot be understood.
-    Foreign,
     Body,
     Ended,
+    /// The header is wrong, or text follows `.end`, so the rest cannot be understood.
+    Abandoned,
 }
 
 #[derive(Default)]
@@ -87,8 +110,11 @@ impl<'a> Assembler<'a> {
     /// line = header | directive | (label ':')? instruction?
     fn line(&mut self, input: &mut Input<'a, '_>) -> Parsed<()> {
         match self.stage {
-            Stage::Header | Stage::Foreign => return self.header(input),
-            Stage::Ended => return Err(input.unexpected("nothing after `.end`")),
+            Stage::Header => return self.header(input),
+            Stage::Ended | Stage::Abandoned => {
+                self.stage = Stage::Abandoned;
+                return Err(input.unexpected("nothing after `.end`"));
+            }
             Stage::Body => {}
         }
         if input.text_ahead(1) == ":" {
@@ -105,15 +131,11 @@ impl<'a> Assembler<'a> {
 
     /// header = '.cil' version 'unverified'?
     fn header(&mut self, input: &mut Input) -> Parsed<()> {
-        self.stage = Stage::Foreign;
-        if !input.eat(".cil") {
-            let help = "CIL assembly starts with `.cil 1` or `.cil 2`; source code goes through `ctc` first";
-            return Err(input.fail(input.expected("`.cil`").help(help)));
-        }
-        let span = input.next().span;
-        let version =
-            Version::from_number(integer(input)?).map_err(|why| Diagnostic::error(span, why));
-        self.build.version = reported(input, version)?;
+        self.stage = Stage::Abandoned;
+        expect(".cil").parse_next(input)?;
+        let version = input.text().parse().ok().and_then(|it| Version::from_number(it).ok());
+        self.build.version = version.ok_or_else(|| input.unexpected("the version, 1 or 2"))?;
+        input.bump();
         self.build.is_unverified = input.eat("unverified");
         self.stage = Stage::Body;
         Ok(())
@@ -127,8 +149,10 @@ impl<'a> Assembler<'a> {
                 self.build.set_position(position, span)
             }
             ".method" => {
-                let header = self.method(input, span);
-                let header = header.inspect_err(|_| self.build.start_broken_method())?;
+                let name = reference(input, "the method's name")
+                    .inspect_err(|_| self.build.start_broken_method(None))?;
+                let header = (self.method(input, name.clone(), span))
+                    .inspect_err(|_| self.build.start_broken_method(Some(name)))?;
                 self.build.start_method(header)
             }
             ".local" => {
@@ -166,8 +190,12 @@ impl<'a> Assembler<'a> {
     }
 
     /// method = '.method' name '(' (local (',' local)*)? ')' ('->' type)? ('index' number)?
-    fn method(&mut self, input: &mut Input<'a, '_>, span: Span) -> Parsed<MethodHeader<'a>> {
-        let name = reference(input, "the method's name")?;
+    fn method(
+        &self,
+        input: &mut Input<'a, '_>,
+        name: Reference<'a>,
+        span: Span,
+    ) -> Parsed<MethodHeader<'a>> {
         let args = parse::parenthesised_list(input, |input: &mut Input<'a, '_>| self.local(input))?;
         let result = if input.eat("->") { Some(self.ty(input)?) } else { None };
         let index = opt(preceded(token("index"), integer)).parse_next(input)?;
@@ -180,15 +208,20 @@ impl<'a> Assembler<'a> {
         Ok(Local { name, ty: if input.eat(":") { self.ty(input)? } else { Type::Any } })
     }
 
+    /// A wrong type is reported and read as `any`, so that what it declares is still known.
     fn ty(&self, input: &mut Input) -> Parsed<Type> {
-        if self.build.version == Version::V1 {
-            let error = Diagnostic::error(input.next().span, "version 1 has no types");
-            return Err(
-                input.fail(error.help("leave the type out, or start the file with `.cil 2`"))
-            );
-        }
-        let found = Type::ALL.into_iter().find(|ty| input.eat(ty.name()));
-        found.ok_or_else(|| input.unexpected("`any`, `bool`, `i64` or `array`"))
+        let parse::Name { text, span } = name("a type").parse_next(input)?;
+        let error = match Type::ALL.into_iter().find(|ty| ty.name() == text) {
+            _ if self.build.version == Version::V1 => {
+                Diagnostic::error(span, "version 1 has no types")
+                    .help("leave the type out, or start the file with `.cil 2`")
+            }
+            Some(ty) => return Ok(ty),
+            None => Diagnostic::error(span, format!("there is no type {}", code(text)))
+                .help(format!("the types are {}", joined(Type::ALL.map(|ty| code(ty.name()))))),
+        };
+        input.report(error);
+        Ok(Type::Any)
     }
 
     /// inlined = '.inlined' number name 'at' position
@@ -230,14 +263,11 @@ impl<'a> Assembler<'a> {
     /// instruction = mnemonic operand?
     fn instruction(&mut self, input: &mut Input<'a, '_>) -> Parsed<()> {
         let parse::Name { text, span } = name("an instruction").parse_next(input)?;
-        let found = Opcode::from_mnemonic(text).or_else(|| {
-            let folded = text.to_lowercase();
-            Opcode::from_mnemonic(folded.strip_prefix("i_").unwrap_or(&folded))
-        });
+        let found = Opcode::from_mnemonic(text).or_else(|| Opcode::from_mnemonic(&folded(text)));
         let unknown = || {
             let known = Opcode::ALL.iter().map(|opcode| opcode.mnemonic());
             Diagnostic::error(span, format!("there is no instruction {}", code(text)))
-                .suggest(text, known)
+                .suggest(&folded(text), known)
         };
         let opcode = reported(input, found.ok_or_else(unknown))?;
         let operand = match opcode.operand() {
@@ -261,6 +291,12 @@ impl<'a> Assembler<'a> {
         let added = self.build.instruction(opcode, operand, span.to(input.previous()));
         reported(input, added)
     }
+}
+
+/// A mnemonic may be in capitals and have a prefix: `I_LDC_I4` is `ldc_i4`.
+fn folded(mnemonic: &str) -> String {
+    let lower = mnemonic.to_lowercase();
+    lower.strip_prefix("i_").unwrap_or(&lower).into()
 }
 
 fn word<'a>(input: &mut Input<'a, '_>, what: &'static str) -> Parsed<Reference<'a>> {

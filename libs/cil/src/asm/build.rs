@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use ct_source::parse::Name;
 use ct_source::text::code;
 use ct_source::{Diagnostic, Diagnostics, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Options;
 use crate::debug::{self, DebugBuilder, Position};
@@ -19,6 +19,7 @@ use crate::{
 type Outcome<T = ()> = Result<T, Box<Diagnostic>>;
 
 /// An operand as written.
+#[derive(Clone)]
 pub(super) enum Reference<'a> {
     Number(i64),
     Text(Cow<'a, str>, Span),
@@ -50,6 +51,8 @@ pub(super) struct Build<'a> {
     methods: Vec<Draft>,
     /// The position in `methods` of the first of each name.
     method_names: FxHashMap<Cow<'a, str>, usize>,
+    /// The methods whose `.method` line has an error. A call of one is no further error.
+    broken_methods: FxHashSet<Cow<'a, str>>,
     calls: Vec<Fixup<'a>>,
     sections: Vec<Section>,
     area: Area<'a>,
@@ -124,7 +127,7 @@ impl<'a> Build<'a> {
         let position = self.methods.len();
         let placed = index.map_or(position, |index| index as usize);
         self.methods.push(Draft { record, locals: Vec::new(), result, index: placed, span });
-        self.add_locals(args, span)?;
+        let added = self.add_locals(args, span);
         if let Reference::Text(name, span) = name {
             let first = *self.method_names.entry(name.clone()).or_insert(position);
             // Methods that are placed by index are called by index, so they may share a name.
@@ -133,10 +136,13 @@ impl<'a> Build<'a> {
                 return Err(Diagnostic::defined_twice(what, span, self.methods[first].span).into());
             }
         }
-        Ok(())
+        added
     }
 
-    pub fn start_broken_method(&mut self) {
+    pub fn start_broken_method(&mut self, name: Option<Reference<'a>>) {
+        if let Some(Reference::Text(name, _)) = name {
+            self.broken_methods.insert(name);
+        }
         self.enter(Area::BrokenMethod);
     }
 
@@ -156,6 +162,11 @@ impl<'a> Build<'a> {
         record.local_count = locals.len() as u16;
         for Fixup { operand_at, name, span } in scope.jumps {
             match scope.labels.get(&*name) {
+                Some(&(target, label)) if target == self.code.len() => {
+                    let message = format!("no instruction follows the label {}", code(&name));
+                    let error = Diagnostic::error(span, message).related(label, "defined here");
+                    self.late_errors.push(error.help("to leave the method there, add `ret`"));
+                }
                 Some(&(target, _)) => patch(&mut self.code, operand_at, target),
                 None => self.late_errors.push_with(|| {
                     Diagnostic::error(span, format!("this method has no label {}", code(&name)))
@@ -266,8 +277,10 @@ impl<'a> Build<'a> {
         diagnostics.append(std::mem::take(&mut self.late_errors));
         self.resolve_calls(diagnostics);
         self.methods.sort_by_key(|method| method.index);
-        if let Some((_, misplaced)) =
-            self.methods.iter().enumerate().find(|(at, method)| method.index != *at)
+        // A method that was lost to an error would leave a hole among the indexes.
+        if !diagnostics.has_errors()
+            && let Some((_, misplaced)) =
+                self.methods.iter().enumerate().find(|(at, method)| method.index != *at)
         {
             let message = format!(
                 "the indexes of the methods must be 0 to {}, once each",
@@ -285,7 +298,8 @@ impl<'a> Build<'a> {
         match checked {
             Ok(None | Some(Ok(_))) => {}
             Ok(Some(Err(fault))) if self.version == Version::V1 => {
-                let help = "version 1 allows this, but only the interpreter can run such a file";
+                let help = "version 1 checks this at run time, so the file will be interpreted; \
+                            `.cil 1 unverified` says that this is meant";
                 let error = self.at_source(&layout, fault).help(help);
                 diagnostics.push(Diagnostic { severity: ct_source::Severity::Warning, ..error });
             }
@@ -298,6 +312,7 @@ impl<'a> Build<'a> {
         for Fixup { operand_at, name, span } in &self.calls {
             match self.method_names.get(name) {
                 Some(&position) => patch(&mut self.code, *operand_at, self.methods[position].index),
+                None if self.broken_methods.contains(name) => {}
                 None => diagnostics.push_with(|| {
                     Diagnostic::error(*span, format!("there is no method {}", code(name)))
                         .suggest(name, self.method_names.keys().map(|known| &**known))
