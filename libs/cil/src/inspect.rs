@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use ct_source::limits::ECHOED_LINE_BYTES;
 use ct_source::text::{BareOrQuoted, Quoted, count, echoed, joined, printable};
 use serde_json::{Value, json};
 
@@ -102,19 +103,19 @@ pub fn signature(object: &Object, id: MethodId) -> impl Display {
     })
 }
 
-/// An instruction on its own, with its operand explained.
+/// An instruction on its own, with its operand explained. A long text is cut short.
 pub fn instruction(object: &Object, Instruction { opcode, operand, .. }: Instruction) -> String {
     let mnemonic = opcode.mnemonic();
+    let text = |offset| object.clipped_constant(offset, ECHOED_LINE_BYTES);
     match opcode.operand() {
         _ if opcode == Opcode::Invalid => format!("{mnemonic} {operand:#04x}"),
         OperandKind::None => mnemonic.into(),
         OperandKind::Bool => format!("{mnemonic} {}", operand != 0),
-        OperandKind::String => format!("{mnemonic} {}", Quoted(object.constant(operand as u32))),
-        OperandKind::Host => {
-            format!("{mnemonic} {}", BareOrQuoted(object.constant(operand as u32)))
-        }
+        OperandKind::String => format!("{mnemonic} {}", Quoted(&text(operand as u32))),
+        OperandKind::Host => format!("{mnemonic} {}", BareOrQuoted(&text(operand as u32))),
         OperandKind::Method => {
-            format!("{mnemonic} {}", BareOrQuoted(object.name(operand as usize)))
+            let name = text(object.methods()[operand as usize].name_offset);
+            format!("{mnemonic} {}", BareOrQuoted(&name))
         }
         _ => format!("{mnemonic} {operand}"),
     }

@@ -81,6 +81,17 @@ impl Object {
         self.layout.constants[offset as usize..].split('\0').next().unwrap_or_default()
     }
 
+    /// [`Self::constant`] with `…` for all past `limit` bytes, which is never looked at.
+    pub(crate) fn clipped_constant(&self, offset: u32, limit: usize) -> String {
+        let rest = &self.layout.constants[offset as usize..];
+        let (start, beyond) = rest.split_at(rest.floor_char_boundary(limit));
+        match start.split_once('\0') {
+            Some((whole, _)) => whole.into(),
+            None if beyond.starts_with('\0') => start.into(),
+            None => format!("{start}…"),
+        }
+    }
+
     /// Every constant with its offset.
     pub fn constants(&self) -> impl Iterator<Item = (u32, &str)> {
         self.layout

@@ -13,7 +13,9 @@
 use ct_source::text::{code, joined, nearest};
 
 use crate::stacks::{Stack, Stacks};
-use crate::{Fault, Host, Instruction, MethodId, Object, Opcode, StackEffect, Type, Version};
+use crate::{
+    Fault, Host, Instruction, MethodId, Object, Opcode, StackEffect, Type, Version, inspect,
+};
 
 /// An object that may be run.
 #[derive(Debug)]
@@ -166,14 +168,14 @@ impl Verifier<'_> {
                     (operand as usize, object.method_type(operand as usize).args());
                 if let Returns::Awaited(waiting) = &mut self.proof.returns[callee] {
                     waiting.push((id, offset));
-                    return self.pop_all(opcode, args, stack).map(|_| None);
+                    return self.pop_all(instruction, args, stack).map(|_| None);
                 }
                 (args, self.proof.result(callee))
             }
             (Opcode::Ret, _) => return self.ret(id, stack).map(|()| None),
             (_, StackEffect::Varies(_)) => unreachable!("{opcode:?} has a rule above"),
         };
-        let below = self.pop_all(opcode, pops, stack)?;
+        let below = self.pop_all(instruction, pops, stack)?;
         Ok(Some(match pushes {
             // In version 1 a comparison may meet any other value at a join.
             Some(_) if object.version() == Version::V1 => self.proof.stacks.push(below, Type::Any),
@@ -182,7 +184,12 @@ impl Verifier<'_> {
         }))
     }
 
-    fn pop_all(&self, opcode: Opcode, wanted: &[Type], stack: Stack) -> Result<Stack, String> {
+    fn pop_all(
+        &self,
+        instruction: Instruction,
+        wanted: &[Type],
+        stack: Stack,
+    ) -> Result<Stack, String> {
         let popped = wanted.iter().rev().try_fold(stack, |stack, &wanted| {
             self.proof
                 .stacks
@@ -192,8 +199,8 @@ impl Verifier<'_> {
         });
         popped.ok_or_else(|| {
             format!(
-                "`{}` needs [{}], but the stack is {}",
-                opcode.mnemonic(),
+                "{} needs [{}], but the stack is {}",
+                code(&inspect::instruction(self.object, instruction)),
                 joined(wanted),
                 self.show(stack)
             )

@@ -8,6 +8,10 @@ use rustc_hash::FxHashSet;
 use super::{Name, Operand, Options, Writer, assemble};
 use crate::{Instruction, MethodId, Object, Opcode, OperandKind, Proof, Version, debug, types};
 
+/// A longer constant is written once and then named by offset, or a small object that mentions it
+/// often would make a huge text.
+const LONGEST_REPEATED_CONSTANT: usize = 1024;
+
 pub fn disassemble(object: &Object) -> String {
     let disassembler = Disassembler::new(object);
     let has_lines = object.layout.sections.iter().any(|section| section.tag == debug::TAG);
@@ -35,7 +39,7 @@ enum Lines {
 struct Disassembler<'a> {
     object: &'a Object,
     order: &'a [MethodId],
-    /// The offsets of the constants that their text singles out: the first of each.
+    /// The offsets of the constants that go by their text: the first of each, unless it is long.
     by_text: FxHashSet<u32>,
     /// Whether every method has a name of its own, among those constants.
     has_plain_names: bool,
@@ -44,7 +48,9 @@ struct Disassembler<'a> {
 impl<'a> Disassembler<'a> {
     fn new(object: &'a Object) -> Self {
         let mut seen = FxHashSet::default();
-        let firsts = object.constants().filter(|(_, text)| seen.insert(*text));
+        let firsts = object
+            .constants()
+            .filter(|(_, text)| text.len() <= LONGEST_REPEATED_CONSTANT && seen.insert(*text));
         let by_text: FxHashSet<u32> = firsts.map(|(offset, _)| offset).collect();
         let mut names = FxHashSet::default();
         let has_plain_names = (object.methods().iter()).all(|method| {
