@@ -1,0 +1,4 @@
+; With no instruction to blame, the method is shown.
+.cil 2
+.method main()
+.end

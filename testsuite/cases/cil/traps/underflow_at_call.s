@@ -1,0 +1,21 @@
+; A call lacks one of its arguments.
+; ctvm:
+; $ ctas --strip underflow_at_call.s | ctvm
+.cil 1 unverified
+.file "story.ct"
+.method main()
+    .line 1 "print(\"before\");"
+    ldc_str "before"
+    print_const
+    .line 2 "fail();"
+    ldc_i4 5
+    call fail
+    ret
+.method fail()
+    .line 7 "the faulty line"
+    ldc_i4 1
+    call pair
+    ret
+.method pair(a, b)
+    ret
+.end
