@@ -3,7 +3,7 @@
 use winnow::combinator::{alt, opt, repeat};
 use winnow::error::EmptyError;
 use winnow::prelude::*;
-use winnow::token::{any, none_of, take_till, take_while};
+use winnow::token::{any, none_of, one_of, take_till, take_while};
 
 use crate::text::code;
 use crate::{Diagnostic, Diagnostics, SourceFile, Span};
@@ -97,7 +97,10 @@ impl<'a> Lexer<'a> {
                     self.rest = &self.file.text()[start..];
                     let was_meant_as_blank = first.is_whitespace() || is_foreign_comment(self.rest);
                     diagnostics.push(self.invalid(first));
-                    if !was_meant_as_blank {
+                    let is_passed_over =
+                        was_meant_as_blank || first == '\\' && self.skip_blank_end_of_line();
+                    // A comment that runs to the end may hold what the parser is waiting for.
+                    if !is_passed_over || self.rest.is_empty() {
                         return Token { kind: Kind::Invalid, span: self.span_from(start) };
                     }
                 }
@@ -119,7 +122,12 @@ impl<'a> Lexer<'a> {
             '\n' => any.value(breaks_count.then_some(Kind::LineBreak)).parse_next(input),
             '\\' if breaks_count => "\\\n".value(None).parse_next(input),
             '"' => string.value(Some(Kind::String)).parse_next(input),
-            '0'..='9' => take_while(1.., in_word).value(Some(Kind::Number)).parse_next(input),
+            '0'..='9' => {
+                let fraction = ('.', one_of('0'..='9'), take_while(0.., in_word));
+                (take_while(1.., in_word), opt(fraction))
+                    .value(Some(Kind::Number))
+                    .parse_next(input)
+            }
             _ if in_word(first) => {
                 let word = take_while(1.., in_word).parse_next(input)?;
                 Ok(Some(if lexicon.keywords.contains(&word) { Kind::Keyword } else { Kind::Word }))
@@ -135,6 +143,16 @@ impl<'a> Lexer<'a> {
                 symbol.parse_next(input).map(|_| Some(Kind::Symbol))
             }
         }
+    }
+
+    /// Moves to the next line, if only blanks and a comment are left of this one.
+    fn skip_blank_end_of_line(&mut self) -> bool {
+        let rest = self.rest.trim_start_matches([' ', '\t']);
+        let is_blank = rest.starts_with('\n') || rest.starts_with(self.lexicon.comment);
+        if is_blank {
+            self.rest = rest.split_once('\n').map_or("", |(_, next_line)| next_line);
+        }
+        is_blank
     }
 
     /// Skips text that is no token, and says what is wrong with it.
@@ -169,7 +187,10 @@ impl<'a> Lexer<'a> {
             _ if first.is_alphabetic() => {
                 unexpected.help("names are made of ASCII letters, digits and `_`")
             }
-            _ => unexpected,
+            _ => match self.lexicon.symbols.iter().find(|symbol| symbol.chars().eq([first; 2])) {
+                Some(doubled) => unexpected.help(format!("did you mean `{doubled}`?")),
+                None => unexpected,
+            },
         }
     }
 
@@ -186,13 +207,16 @@ fn is_foreign_comment(rest: &str) -> bool {
     matches!(rest.as_bytes(), [b'#', ..] | [b'/', b'/' | b'*', ..])
 }
 
-/// How much of `rest` one slip covers: all that was meant as a string or a comment.
+/// How much of `rest` one slip covers: all that was meant as a string, comment or index.
 fn invalid_length(rest: &str, first: char) -> usize {
     let closers: &[char] = match first {
-        '/' if rest.starts_with("/*") => return rest.find("*/").map_or(rest.len(), |at| at + 2),
+        '/' if rest.starts_with("/*") => {
+            return rest[2..].find("*/").map_or(rest.len(), |at| at + 4);
+        }
         '"' | '#' | '/' => &[],
         '“' | '”' | '„' => &['“', '”', '"'],
         '\'' | '‘' | '’' => &['\'', '’'],
+        '[' => &[']'],
         _ => return rest.len() - rest.trim_start_matches(first).len(),
     };
     match rest.char_indices().skip(1).find(|&(_, next)| next == '\n' || closers.contains(&next)) {

@@ -30,6 +30,8 @@ pub struct Context<'a: 'b, 'b> {
     depth: usize,
     /// The token that the latest error was found at. One error a token is enough.
     blamed: Option<Token>,
+    /// Whether an error has left the parser and the author pairing braces differently.
+    braces_in_doubt: bool,
 }
 
 /// A name as written.
@@ -47,7 +49,15 @@ pub fn input<'a, 'b>(
     diagnostics: &'b mut Diagnostics,
 ) -> Input<'a, 'b> {
     let (&last, tokens) = tokens.split_last().expect("the lexer ends every run of tokens");
-    let state = Context { file, lexicon, diagnostics, last, depth: 0, blamed: None };
+    let state = Context {
+        file,
+        lexicon,
+        diagnostics,
+        last,
+        depth: 0,
+        blamed: None,
+        braces_in_doubt: false,
+    };
     Stateful { input: TokenSlice::new(tokens), state }
 }
 
@@ -96,6 +106,11 @@ pub trait Cursor<'a> {
 
     fn at_end(&self) -> bool {
         self.next().kind == Kind::End
+    }
+
+    /// Whether the next token is on a later line than the one taken last.
+    fn at_new_line(&self) -> bool {
+        self.file().line_number(self.previous()) < self.file().line_number(self.next().span)
     }
 
     /// Takes the next token if it is `text`.
@@ -243,6 +258,9 @@ pub fn integer<T: Integer>(input: &mut Input) -> Parsed<T> {
         input.report(if digits.text.bytes().all(|byte| byte.is_ascii_digit()) {
             Diagnostic::error(span, format!("{written} is out of range"))
                 .help(format!("a number here goes from {least} to {most}"))
+        } else if digits.text.contains('.') {
+            Diagnostic::error(span, format!("{written} is not an integer"))
+                .help("a number here has no fraction")
         } else {
             Diagnostic::error(span, format!("{written} is not a number"))
                 .help("numbers are written in decimal digits, and names start with a letter")
@@ -288,6 +306,32 @@ pub fn unclosed(input: &mut Input, opening: Span, close: &str) -> Failure {
     input.fail(input.expected(&code(close)).related(opening, "to close this"))
 }
 
+/// Reports an error that a missing or surplus brace would explain. Later braces pair up wrongly
+/// too, so only the first such error of a file is shown.
+pub fn misplaced(input: &mut Input, error: Diagnostic) -> Failure {
+    let was_in_doubt = std::mem::replace(&mut input.state.braces_in_doubt, true);
+    if was_in_doubt { REPORTED } else { input.fail(error) }
+}
+
+/// The error for a missing operand, if the symbols there spell an operator of other languages.
+/// `increment` shows how this language adds to a variable.
+pub fn foreign_operator(input: &Input, increment: &str) -> Option<Diagnostic> {
+    let mut taken = input.input.previous_tokens().map(|token| token.span);
+    let (previous, next) = (taken.next()?, input.next().span);
+    let pairs = [(previous, next), (taken.next()?, previous), (next, input.ahead(1).span)];
+    pairs.into_iter().filter(|(left, right)| left.touches(*right)).find_map(|(left, right)| {
+        let (span, written) = (left.to(right), input.file().slice(left.to(right)));
+        let error = Diagnostic::error(span, format!("there is no operator {}", code(written)));
+        match written {
+            "++" | "--" | "+=" | "-=" | "*=" | "/=" | "%=" => {
+                Some(error.help(format!("write the assignment in full, as in `{increment}`")))
+            }
+            "**" | "<<" | ">>" | "<>" | "===" | "!==" => Some(error),
+            _ => None,
+        }
+    })
+}
+
 /// list = '(' (item (',' item)*)? ')'
 pub fn parenthesised_list<'a, 'b, T>(
     input: &mut Input<'a, 'b>,
@@ -311,12 +355,21 @@ pub fn skip_until<'a, 'b>(input: &mut Input<'a, 'b>, stops: impl Fn(&Input<'a, '
             "}" => depth -= 1,
             _ => {}
         }
+        input.state.braces_in_doubt |= hides_brace(input);
         input.bump();
     }
+    input.state.braces_in_doubt |= hides_brace(input);
     // Whatever is left open at the end of the file follows from the error just reported.
     if input.at_end() {
         input.state.blamed = Some(input.next());
     }
+}
+
+/// Whether an unclosed string at the next token, or a comment before it, has swallowed a brace.
+fn hides_brace(input: &Input) -> bool {
+    let Token { kind, span } = input.next();
+    matches!(kind, Kind::Invalid | Kind::LineBreak)
+        && input.file().slice(input.previous().after().to(span)).contains(['{', '}'])
 }
 
 /// Skips line breaks.
