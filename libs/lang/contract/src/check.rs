@@ -6,10 +6,11 @@ use ct_source::parse::Name;
 use ct_source::symbols::{SymbolId, SymbolIndex, SymbolKind};
 use ct_source::text::code;
 use ct_source::{Diagnostic, Diagnostics, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ast::*;
 use crate::members::{Callee, Members};
+use crate::recover::foreign_word;
 use crate::strings::{KnownStrings, Region, StringOrigin};
 
 const ANNOTATIONS: [&str; 2] = ["int", "string"];
@@ -20,9 +21,17 @@ pub fn check(program: &Program, diagnostics: &mut Diagnostics) -> SymbolIndex {
     let (mut members, mut bodies) = (Members::default(), Vec::new());
     members.declare(&program.items, None, &mut index, &mut bodies, diagnostics);
     for (function, body) in bodies {
-        let (locals, strings) = Default::default();
-        Checker { diagnostics, index: &mut index, members: &members, function, locals, strings }
-            .function(body);
+        let (locals, reported, strings) = Default::default();
+        Checker {
+            diagnostics,
+            index: &mut index,
+            members: &members,
+            function,
+            locals,
+            reported,
+            strings,
+        }
+        .function(body);
     }
     index
 }
@@ -34,6 +43,8 @@ struct Checker<'a, 'c> {
     members: &'c Members<'a>,
     function: SymbolId,
     locals: FxHashMap<&'a str, SymbolId>,
+    /// The names found to be undeclared or used early. Once a function is enough to say so.
+    reported: FxHashSet<&'a str>,
     strings: KnownStrings,
 }
 
@@ -136,7 +147,8 @@ impl<'a> Checker<'a, '_> {
                 self.expression(subject);
                 let mut seen = FxHashMap::default();
                 for Case { value, span, body } in cases {
-                    if let Some(first) = seen.insert(value, *span) {
+                    let first = *seen.entry(value).or_insert(*span);
+                    if first != *span {
                         self.diagnostics.push(Diagnostic::defined_twice(
                             format!("case {value}"),
                             *span,
@@ -159,12 +171,10 @@ impl<'a> Checker<'a, '_> {
                 return self.variable(*name).and_then(|id| self.strings.origin(id));
             }
             ExpressionKind::Assign(targets, value) => {
+                let targets: Vec<_> =
+                    targets.iter().filter_map(|&name| self.variable(name)).collect();
                 let origin = self.expression(value);
-                for &target in targets {
-                    if let Some(id) = self.variable(target) {
-                        self.strings.assign(id, origin);
-                    }
-                }
+                targets.into_iter().for_each(|id| self.strings.assign(id, origin));
                 return origin;
             }
             ExpressionKind::Call { contracts, function: name, args } => {
@@ -220,25 +230,13 @@ impl<'a> Checker<'a, '_> {
 
     fn variable(&mut self, name: Name<'a>) -> Option<SymbolId> {
         let Some(&id) = self.locals.get(name.text) else {
-            self.diagnostics.push_with(|| {
-                let error = Diagnostic::error(
-                    name.span,
-                    format!("there is no variable {}", code(name.text)),
-                );
-                if self.members.has_function(name.text) {
-                    return error.help(format!(
-                        "to call the function, write {}",
-                        code(&format!("{}(…)", name.text))
-                    ));
-                }
-                let error =
-                    error.help(format!("declare it with {}", code(&format!("var {};", name.text))));
-                error.suggest(name.text, self.locals.keys().copied())
-            });
+            if self.reported.insert(name.text) {
+                self.diagnostics.push_with(|| unknown_variable(name, self.members, &self.locals));
+            }
             return None;
         };
         self.index.refer(name.span, id);
-        if name.span < self.index[id].span {
+        if name.span < self.index[id].span && self.reported.insert(name.text) {
             let warning = Diagnostic::warning(
                 name.span,
                 format!("{} is used above its `var`", code(name.text)),
@@ -252,7 +250,7 @@ impl<'a> Checker<'a, '_> {
     fn call(&mut self, path: &[Name<'a>], name: Name<'a>, given: usize, span: Span) {
         let wrong_count = |takes| Diagnostic::wrong_argument_count(span, name.text, takes, given);
         match self.members.resolve(self.index, self.function, path, name) {
-            Some(Callee::Function { id, arity }) if arity != given => {
+            Some(Callee::Function { id, arity: Some(arity) }) if arity != given => {
                 self.diagnostics
                     .push(wrong_count(arity).related(self.index[id].span, "defined here"));
             }
@@ -265,5 +263,19 @@ impl<'a> Checker<'a, '_> {
                 .diagnostics
                 .push_with(|| self.members.unknown(self.index, self.function, path, name)),
         }
+    }
+}
+
+fn unknown_variable(
+    name: Name,
+    members: &Members,
+    locals: &FxHashMap<&str, SymbolId>,
+) -> Diagnostic {
+    let error = Diagnostic::error(name.span, format!("there is no variable {}", code(name.text)));
+    match members.usage(name.text).or_else(|| foreign_word(name.text).map(String::from)) {
+        Some(help) => error.help(help),
+        None => error
+            .help(format!("declare it with {}", code(&format!("var {};", name.text))))
+            .suggest(name.text, locals.keys().copied()),
     }
 }

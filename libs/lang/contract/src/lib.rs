@@ -6,6 +6,7 @@ mod check;
 mod lower;
 mod members;
 mod parse;
+mod recover;
 mod strings;
 mod tree;
 

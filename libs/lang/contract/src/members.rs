@@ -20,11 +20,12 @@ type Scope = Option<SymbolId>;
 pub(crate) struct Members<'a> {
     contracts: FxHashMap<(Scope, &'a str), SymbolId>,
     functions: FxHashMap<(Scope, &'a str), SymbolId>,
+    /// A function that is defined twice has none, since a call may mean either.
     arities: FxHashMap<SymbolId, usize>,
 }
 
 pub(crate) enum Callee {
-    Function { id: SymbolId, arity: usize },
+    Function { id: SymbolId, arity: Option<usize> },
     Print,
 }
 
@@ -39,22 +40,25 @@ impl<'a> Members<'a> {
         diagnostics: &mut Diagnostics,
     ) {
         for item in items {
-            let (what, name, id, siblings) = match item {
+            let (what, name, id, first) = match item {
                 Item::Contract { name, items, span } => {
                     let detail = format!("Contract {}", name.text);
                     let id = index.define(*name, SymbolKind::Namespace, *span, scope, detail);
-                    self.declare(items, Some(id), index, bodies, diagnostics);
-                    ("contract", name, id, &mut self.contracts)
+                    // A second contract of one name joins the first, so that calls still resolve.
+                    let first = *self.contracts.entry((scope, name.text)).or_insert(id);
+                    self.declare(items, Some(first), index, bodies, diagnostics);
+                    ("contract", name, id, first)
                 }
                 Item::Function(function @ Function { name, params, span, .. }) => {
                     let detail = format!("fn {}({})", name.text, joined(params));
                     let id = index.define(*name, SymbolKind::Function, *span, scope, detail);
+                    let first = *self.functions.entry((scope, name.text)).or_insert(id);
+                    self.arities.remove(&first);
                     self.arities.insert(id, params.len());
                     bodies.push((id, function));
-                    ("function", name, id, &mut self.functions)
+                    ("function", name, id, first)
                 }
             };
-            let first = *siblings.entry((scope, name.text)).or_insert(id);
             if first != id {
                 let what = format!("the {what} {}", code(name.text));
                 diagnostics.push(Diagnostic::defined_twice(what, name.span, index[first].span));
@@ -62,8 +66,14 @@ impl<'a> Members<'a> {
         }
     }
 
-    pub fn has_function(&self, name: &str) -> bool {
-        self.functions.keys().any(|key| key.1 == name)
+    /// How to use `name`, if a function or a contract has it.
+    pub fn usage(&self, name: &str) -> Option<String> {
+        if PRINTS.contains(&name) || self.functions.keys().any(|key| key.1 == name) {
+            return Some(format!("to call the function, write {}", code(&format!("{name}(…)"))));
+        }
+        self.contracts.keys().any(|key| key.1 == name).then(|| {
+            format!("to call a function of the contract, write {}", code(&format!("{name}.f(…)")))
+        })
     }
 
     /// Looks for `path.name` from the caller's contract outwards, and notes what each part means.
@@ -75,7 +85,7 @@ impl<'a> Members<'a> {
         name: Name<'a>,
     ) -> Option<Callee> {
         let found = scopes_around(index, caller)
-            .find_map(|scope| self.functions.get(&(self.descend(scope, path).ok()?, name.text)));
+            .find_map(|scope| self.functions.get(&(self.descend(scope, path)?, name.text)));
         let Some(&id) = found else {
             return (path.is_empty() && PRINTS.contains(&name.text)).then_some(Callee::Print);
         };
@@ -85,7 +95,7 @@ impl<'a> Members<'a> {
             index.refer(part.span, symbol);
             meaning = index[symbol].parent;
         }
-        Some(Callee::Function { id, arity: self.arities[&id] })
+        Some(Callee::Function { id, arity: self.arities.get(&id).copied() })
     }
 
     /// The error for a call that [`Self::resolve`] could not follow.
@@ -96,40 +106,48 @@ impl<'a> Members<'a> {
         path: &[Name<'a>],
         name: Name<'a>,
     ) -> Diagnostic {
-        let attempts = || scopes_around(index, caller).map(|scope| self.descend(scope, path));
-        let searched: Vec<Scope> = attempts().flatten().collect();
-        if searched.is_empty() {
-            let furthest = attempts().filter_map(Result::err).max_by_key(|part| part.span);
-            let missing = furthest.expect("the top level was tried");
-            return Diagnostic::error(
-                missing.span,
-                format!("there is no contract {}", code(missing.text)),
-            )
-            .suggest(missing.text, self.contracts.keys().map(|key| key.1));
-        }
-        let message = match path.last() {
-            Some(contract) => {
-                format!("{} has no function {}", code(contract.text), code(name.text))
-            }
-            None => format!("there is no function {}", code(name.text)),
+        let parts: Vec<Name> = path.iter().copied().chain([name]).collect();
+        let reached = |length: usize| -> Vec<Scope> {
+            let scopes = scopes_around(index, caller);
+            scopes.filter_map(|scope| self.descend(scope, &path[..length])).collect()
         };
-        let error = Diagnostic::error(name.span, message);
-        if let Some((_, &elsewhere)) =
-            self.functions.iter().filter(|(key, _)| key.1 == name.text).min()
-        {
-            let written = path.first().unwrap_or(&name).span.to(name.span);
+        let good = (1..=path.len()).take_while(|&length| !reached(length).is_empty()).count();
+        let (missing, searched) = (parts[good], reached(good));
+        let (what, table) = if good < path.len() {
+            ("contract", &self.contracts)
+        } else {
+            ("function", &self.functions)
+        };
+        let message = match path[..good].last() {
+            Some(owner) => format!("{} has no {what} {}", code(owner.text), code(missing.text)),
+            None => format!("there is no {what} {}", code(missing.text)),
+        };
+        let error = Diagnostic::error(missing.span, message);
+        if let Some(elsewhere) = self.function_ending_in(index, &parts[good..]) {
             let full = qualified_name(index, elsewhere);
+            let written = parts[0].span.to(name.span);
             return error.help(format!("did you mean {}?", code(&full))).fix(written, full);
         }
-        let visible =
-            self.functions.keys().filter(|key| searched.contains(&key.0)).map(|key| key.1);
-        error.suggest(name.text, visible.chain(PRINTS.into_iter().filter(|_| path.is_empty())))
+        let visible = table.keys().filter(|key| searched.contains(&key.0)).map(|key| key.1);
+        let help = self.usage(name.text).filter(|_| path.is_empty());
+        Diagnostic { help, ..error }
+            .suggest(missing.text, visible.chain(PRINTS.into_iter().filter(|_| path.is_empty())))
     }
 
-    /// The contract that `path` names in `scope`, or the first part that is missing.
-    fn descend(&self, scope: Scope, path: &[Name<'a>]) -> Result<Scope, Name<'a>> {
+    /// The first function whose qualified name ends in `parts`.
+    fn function_ending_in(&self, index: &SymbolIndex, parts: &[Name]) -> Option<SymbolId> {
+        let matches = |&function: &SymbolId| {
+            let outwards = successors(Some(function), |&id| index[id].parent);
+            let names = outwards.take(parts.len()).map(|id| index[id].name.as_str());
+            names.eq(parts.iter().rev().map(|part| part.text))
+        };
+        self.functions.values().copied().filter(matches).min()
+    }
+
+    /// The contract that `path` names in `scope`.
+    fn descend(&self, scope: Scope, path: &[Name<'a>]) -> Option<Scope> {
         path.iter().try_fold(scope, |scope, part| {
-            self.contracts.get(&(scope, part.text)).map(|&id| Some(id)).ok_or(*part)
+            self.contracts.get(&(scope, part.text)).map(|&id| Some(id))
         })
     }
 }

@@ -2,14 +2,15 @@
 
 use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks};
 use ct_source::parse::{
-    self, Cursor, Input, Operators, Parsed, bracketed, expect, name, nested, parenthesised_list,
-    skip_until, token,
+    self, Cursor, Input, Name, Operators, Parsed, bracketed, expect, name, nested,
+    parenthesised_list, skip_until, token,
 };
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Span};
 use winnow::combinator::{opt, preceded, repeat};
 use winnow::prelude::*;
 
 use crate::ast::*;
+use crate::recover;
 
 const LEXICON: Lexicon = Lexicon {
     keywords: &["Contract", "fn", "switch", "case", "else", "if", "while", "return", "var"],
@@ -29,7 +30,7 @@ pub fn parse<'a>(file: &'a SourceFile, diagnostics: &mut Diagnostics) -> Program
     let input = &mut parse::input(&tokens, file, &LEXICON, diagnostics);
     let mut program = Program { items: items(input) };
     while !input.at_end() {
-        input.fail(Diagnostic::error(input.next().span, "this `}` closes nothing"));
+        parse::misplaced(input, Diagnostic::error(input.next().span, "this `}` closes nothing"));
         input.bump();
         program.items.extend(items(input));
     }
@@ -61,15 +62,26 @@ fn item<'a>(input: &mut Input<'a, '_>) -> Parsed<Item<'a>> {
     } else if input.eat("fn") {
         let name = name("the function's name").parse_next(input)?;
         let params = parenthesised_list(input, binding)?;
-        if input.at("->") {
-            let error = Diagnostic::error(input.next().span, "`->` is reserved");
+        if let sign @ ("->" | ":") = input.text() {
+            let error = match sign {
+                "->" => Diagnostic::error(input.next().span, "`->` is reserved"),
+                _ => input.expected("`{`"),
+            };
             return Err(input.fail(error.help("a function does not declare what it returns")));
         }
         let body = block(input)?;
         Ok(Item::Function(Function { name, params, body, span: start.to(input.previous()) }))
     } else {
-        let error = input.expected("`fn` or `Contract`").help("statements belong in a function");
-        Err(input.fail(error.suggest(input.text(), ["fn", "Contract"])))
+        let error = input.expected("`fn` or `Contract`");
+        let error = match input.text() {
+            "function" | "func" | "def" | "void" | "int" => {
+                error.help("a function starts with `fn`")
+            }
+            "var" => error.help("a variable belongs in a function"),
+            ";" => error.help("remove it").fix(start, ""),
+            word => error.help("statements belong in a function").suggest(word, ["fn", "Contract"]),
+        };
+        Err(parse::misplaced(input, error))
     }
 }
 
@@ -86,7 +98,7 @@ fn braced<'a, T>(input: &mut Input<'a, '_>, inner: fn(&mut Input<'a, '_>) -> T) 
         let opening = expect("{").parse_next(input)?;
         let content = inner(input);
         if !input.eat("}") {
-            parse::unclosed(input, opening, "}");
+            parse::misplaced(input, input.expected("`}`").related(opening, "to close this"));
         }
         Ok(content)
     })
@@ -118,15 +130,7 @@ fn statements<'a>(input: &mut Input<'a, '_>, within: Within) -> Block<'a> {
                 if input.next() == start && !input.at("{") && !input.at(";") {
                     input.bump();
                 }
-                let starts_statement =
-                    |text| matches!(text, "var" | "if" | "while" | "switch" | "return");
-                let is_after_else = |input: &Input| input.file().slice(input.previous()) == "else";
-                skip_until(input, |input| {
-                    ends(input)
-                        || input.at(";")
-                        || starts_statement(input.text()) && !is_after_else(input)
-                });
-                input.eat(";");
+                recover::skip_statement(input, ends);
             }
         }
     }
@@ -140,8 +144,17 @@ fn at_default(input: &Input) -> bool {
 /// statement = if | 'while' guarded | switch
 ///           | ('var' binding ('=' expression)? | 'return' expression? | expression) ';'
 fn statement<'a>(input: &mut Input<'a, '_>, within: Within) -> Parsed<Statement<'a>> {
-    let start = input.next().span;
-    let statement = if input.at("if") {
+    let first = Name { text: input.text(), span: input.next().span };
+    let statement = if let Some(error) = no_statement(input, within) {
+        let failure = input.fail(error);
+        if input.at("for") {
+            skip_until(input, |input| input.at("{"));
+        }
+        return Err(failure);
+    } else if input.at("case") {
+        let error = Diagnostic::error(first.span, "`case` belongs directly in a `switch`");
+        return Err(parse::misplaced(input, error));
+    } else if input.at("if") {
         return if_statement(input, within);
     } else if input.eat("while") {
         return guarded(input).map(Statement::While);
@@ -151,37 +164,44 @@ fn statement<'a>(input: &mut Input<'a, '_>, within: Within) -> Parsed<Statement<
         Statement::Var(binding(input)?, opt(preceded(token("="), expression)).parse_next(input)?)
     } else if input.eat("return") {
         let is_bare = input.at(";") || input.at("}");
-        Statement::Return(start, if is_bare { None } else { Some(expression(input)?) })
-    } else if input.at("else") {
-        return Err(input.fail(Diagnostic::error(start, "this `else` follows no `if`")));
-    } else if input.at("case") {
-        return Err(input.fail(Diagnostic::error(start, "`case` belongs directly in a `switch`")));
+        Statement::Return(first.span, if is_bare { None } else { Some(expression(input)?) })
     } else {
         Statement::Expression(expression(input)?)
     };
-    semicolon(input, start)?;
+    semicolon(input, first)?;
     Ok(statement)
 }
 
-fn semicolon(input: &mut Input, statement: Span) -> Parsed<()> {
+/// The error for what looks like the start of a statement and is none.
+fn no_statement(input: &Input, within: Within) -> Option<Diagnostic> {
+    let error = |message| Diagnostic::error(input.next().span, message);
+    Some(match input.text() {
+        "else" if within == Within::Case => {
+            error("this `else` follows no `if`").help(recover::foreign_word("default")?)
+        }
+        "else" => error("this `else` follows no `if`"),
+        "{" => error("a block cannot stand alone").help("remove its braces"),
+        ";" => error("this `;` ends no statement").help("remove it").fix(input.next().span, ""),
+        word if recover::at_for_loop(input) => {
+            error("Contract has no `for`").help(recover::foreign_word(word)?)
+        }
+        _ => return None,
+    })
+}
+
+/// The `;` of the statement that starts with `first`.
+fn semicolon(input: &mut Input, first: Name) -> Parsed<()> {
     if input.eat(";") {
         return Ok(());
     }
-    let (file, end) = (input.file(), input.previous().after());
-    if input.at("}")
-        || input.at_end()
-        || file.line_number(end) < file.line_number(input.next().span)
-    {
+    if input.at("}") || input.at_end() || input.at_new_line() && !input.at("{") {
+        let end = input.previous().after();
         let error = Diagnostic::error(end, "this statement has no `;` at its end");
         input.report(error.help("add `;` here").fix(end, ";"));
         return Ok(());
     }
-    let error = input.expected("`;`");
-    Err(input.fail(match file.slice(statement) {
-        "let" | "const" | "int" | "string" => error.help("a variable is declared with `var`"),
-        "for" => error.help("Contract has no `for`; use `while`"),
-        _ => error,
-    }))
+    let help = recover::overlong_statement(input, first);
+    Err(input.fail(Diagnostic { help, ..input.expected("`;`") }))
 }
 
 /// if = 'if' guarded ('else' ':'? (block | statement))?
@@ -204,7 +224,7 @@ fn guarded<'a>(input: &mut Input<'a, '_>) -> Parsed<Guarded<'a>> {
         return Err(input.fail(input.expected("`(`").help("a condition goes in parentheses")));
     }
     let condition = bracketed(input, ["(", ")"], expression)?;
-    if !input.at("{") {
+    if !input.at("{") && input.next().kind != Kind::Symbol {
         let help = "the body goes in braces, even if it is one statement";
         return Err(input.fail(input.expected("`{`").help(help)));
     }
@@ -215,7 +235,7 @@ fn guarded<'a>(input: &mut Input<'a, '_>) -> Parsed<Guarded<'a>> {
 fn switch<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
     let subject = expression(input)?;
     let (cases, default) = braced(input, |input| {
-        let (mut cases, mut default) = (Vec::new(), None);
+        let (mut cases, mut default, mut default_start) = (Vec::new(), Block::new(), None);
         while !input.at("}") && !input.at_end() && !starts_item(input) {
             let start = input.next().span;
             let label = case_label(input);
@@ -223,7 +243,7 @@ fn switch<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
                 skip_until(input, |input| input.at("case") || at_default(input));
                 continue;
             }
-            if let Some((first, _)) = default {
+            if let Some(first) = default_start.take() {
                 let error =
                     Diagnostic::error(start, "the default must be the last part of a `switch`");
                 input.report(error.related(first, "the default starts here"));
@@ -231,10 +251,10 @@ fn switch<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
             let body = statements(input, Within::Case);
             match label {
                 Ok(Some((value, span))) => cases.push(Case { value, span, body }),
-                _ => default = Some((start, body)),
+                _ => (default, default_start) = (body, Some(start)),
             }
         }
-        (cases, default.map_or(Block::new(), |(_, body)| body))
+        (cases, default)
     })?;
     Ok(Statement::Switch { subject, cases, default })
 }
@@ -247,7 +267,8 @@ fn case_label(input: &mut Input) -> Parsed<Option<(i32, Span)>> {
         let start = input.next().span;
         Some((parse::integer(input)?, start.to(input.previous())))
     } else {
-        return Err(input.unexpected("`case` or `else:`"));
+        let help = recover::foreign_word(input.text()).map(String::from);
+        return Err(input.fail(Diagnostic { help, ..input.expected("`case` or `else:`") }));
     };
     expect(":").value(label).parse_next(input)
 }
@@ -348,7 +369,10 @@ fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
                 args: parenthesised_list(input, expression)?,
             }
         }
-        _ => return Err(input.unexpected("an expression")),
+        _ => {
+            let error = parse::foreign_operator(input, "x = x + 1");
+            return Err(input.fail(error.unwrap_or_else(|| input.expected("an expression"))));
+        }
     };
     Ok(Expression { kind, span: start.to(input.previous()) })
 }
