@@ -4,14 +4,15 @@ use std::fmt;
 
 use ct_source::parse::Name;
 use ct_source::symbols::{SymbolId, SymbolIndex, SymbolKind};
-use ct_source::text::{code, joined};
+use ct_source::text::{code, joined, nearest};
 use ct_source::{Diagnostic, Diagnostics, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ast::*;
 use crate::scopes::{Local, Scopes};
 
-type Functions<'a, 'p> = FxHashMap<&'a str, (SymbolId, &'p Function<'a>)>;
+/// A name that is defined twice has no one function to check its calls against.
+type Functions<'a, 'p> = FxHashMap<&'a str, (SymbolId, Option<&'p Function<'a>>)>;
 
 pub fn check(program: &Program, diagnostics: &mut Diagnostics) -> SymbolIndex {
     let (mut index, mut functions, mut bodies) =
@@ -25,7 +26,8 @@ pub fn check(program: &Program, diagnostics: &mut Diagnostics) -> SymbolIndex {
             None,
             format!("{result} {}({params})", name.text),
         );
-        let (first, _) = *functions.entry(name.text).or_insert((id, function));
+        let entry = functions.entry(name.text).and_modify(|(_, only)| *only = None);
+        let (first, _) = *entry.or_insert((id, Some(function)));
         if first != id {
             let what = format!("the function {}", code(name.text));
             diagnostics.push(Diagnostic::defined_twice(what, name.span, index[first].span));
@@ -33,13 +35,24 @@ pub fn check(program: &Program, diagnostics: &mut Diagnostics) -> SymbolIndex {
         bodies.push((id, function));
     }
     if !functions.contains_key("main") {
-        let error = Diagnostic::error(program.start, "this program has no function `main`");
-        diagnostics.push(error.help("a program starts at `int main()` or `void main()`"));
+        let near = nearest("main", functions.keys().copied());
+        let span = near.map_or(program.start, |near| index[functions[near].0].span);
+        let error = Diagnostic::error(span, "this program has no function `main`")
+            .help("a program starts at `int main()` or `void main()`");
+        diagnostics.push(error.suggest(near.unwrap_or_default(), ["main"]));
     }
     for (id, function) in bodies {
-        let scopes = Scopes::default();
-        Checker { diagnostics, index: &mut index, functions: &functions, id, function, scopes }
-            .function();
+        let (scopes, unknown) = Default::default();
+        Checker {
+            diagnostics,
+            index: &mut index,
+            functions: &functions,
+            id,
+            function,
+            scopes,
+            unknown,
+        }
+        .function();
     }
     index
 }
@@ -52,6 +65,8 @@ struct Checker<'a, 'c> {
     id: SymbolId,
     function: &'c Function<'a>,
     scopes: Scopes<'a>,
+    /// The variables found missing. Once a function is enough to say so.
+    unknown: FxHashSet<&'a str>,
 }
 
 /// Whether control can come out at the end of a statement.
@@ -161,7 +176,7 @@ impl<'a> Checker<'a, '_> {
             self.element(target, index);
             return self.require(value, Type::Int, "an element");
         }
-        match self.variable(target) {
+        match self.variable(target, Type::Int) {
             Some(Type::Array) => {
                 let error = Diagnostic::error(target.span, "an array cannot be assigned");
                 self.error(error.help("assign its elements one by one"));
@@ -175,7 +190,9 @@ impl<'a> Checker<'a, '_> {
     fn return_statement(&mut self, span: Span, value: Option<&Expression<'a>>) {
         let Function { result, name, .. } = *self.function;
         match (result, value) {
-            (Type::Void, None) => {}
+            (Type::Void | Type::Array, None) => {}
+            // That result has been refused already.
+            (Type::Array, Some(value)) => _ = self.expression(value),
             (Type::Void, Some(value)) => {
                 let message = format!("{} is `void`, so it cannot return a value", code(name.text));
                 self.error(Diagnostic::error(value.span, message));
@@ -208,7 +225,7 @@ impl<'a> Checker<'a, '_> {
             ExpressionKind::Error => return None,
             ExpressionKind::Bool(_) => Type::Bool,
             ExpressionKind::Int(_) | ExpressionKind::Input => Type::Int,
-            ExpressionKind::Variable(name) => self.variable(*name)?,
+            ExpressionKind::Variable(name) => self.variable(*name, Type::Int)?,
             ExpressionKind::Element(array, index) => {
                 self.element(*array, index);
                 Type::Int
@@ -277,7 +294,7 @@ impl<'a> Checker<'a, '_> {
 
     fn call(&mut self, name: Name<'a>, args: &[Expression<'a>], span: Span) -> Option<Type> {
         let found = self.functions.get(name.text).copied();
-        let params = found.map_or(&[][..], |(_, callee)| &callee.params);
+        let params = found.and_then(|(_, only)| only).map_or(&[][..], |callee| &callee.params);
         for (position, arg) in args.iter().enumerate() {
             match params
                 .get(position)
@@ -295,17 +312,26 @@ impl<'a> Checker<'a, '_> {
             self.diagnostics.push_with(|| {
                 let known =
                     self.functions.keys().copied().chain(["print", "input", "sizeof", "abort"]);
-                Diagnostic::error(name.span, format!("there is no function {}", code(name.text)))
-                    .suggest(name.text, known)
+                let error = Diagnostic::error(
+                    name.span,
+                    format!("there is no function {}", code(name.text)),
+                );
+                match self.scopes.get(name.text) {
+                    Some(Local { id, .. }) => {
+                        error.related(self.index[id].span, "this is a variable")
+                    }
+                    None => error.suggest(name.text, known),
+                }
             });
             return None;
         };
         self.index.refer(name.span, id);
+        let callee = callee?;
         if params.len() != args.len() {
             let error = Diagnostic::wrong_argument_count(span, name.text, params.len(), args.len());
             self.error(error.related(callee.name.span, "defined here"));
         }
-        Some(callee.result)
+        (callee.result != Type::Array).then_some(callee.result)
     }
 
     fn element(&mut self, array: Name<'a>, index: &Expression<'a>) {
@@ -344,15 +370,19 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn require_variable(&mut self, name: Name<'a>, wanted: Type, role: &str) {
-        if let Some(found) = self.variable(name).filter(|&found| found != wanted) {
+        if let Some(found) = self.variable(name, wanted).filter(|&found| found != wanted) {
             self.error(mismatch(name.span, role, wanted, found));
         }
     }
 
-    fn variable(&mut self, name: Name<'a>) -> Option<Type> {
+    /// The type of a variable. If there is none, the error proposes one of the `likely` type.
+    fn variable(&mut self, name: Name<'a>, likely: Type) -> Option<Type> {
         if let Some(Local { id, ty }) = self.scopes.get(name.text) {
             self.index.refer(name.span, id);
-            return (ty != Type::Void).then_some(ty);
+            return ty;
+        }
+        if !self.unknown.insert(name.text) {
+            return None;
         }
         self.diagnostics.push_with(|| {
             let error =
@@ -365,12 +395,16 @@ impl<'a> Checker<'a, '_> {
                     "to call the function, write {}",
                     code(&format!("{}(…)", name.text))
                 )),
-                None => error
-                    .help(format!(
-                        "declare it first, as in {}",
-                        code(&format!("int {}", name.text))
-                    ))
-                    .suggest(name.text, self.scopes.names().chain(["true", "false"])),
+                None if matches!(name.text, "break" | "continue") => {
+                    error.help("a loop ends only by its condition, a `return` or an `abort`")
+                }
+                None => {
+                    let size = if likely == Type::Array { "[10]" } else { "" };
+                    let declaration = code(&format!("{likely} {}{size}", name.text));
+                    error
+                        .help(format!("declare it first, as in {declaration}"))
+                        .suggest(name.text, self.scopes.names().chain(["true", "false"]))
+                }
             }
         });
         None
@@ -384,7 +418,8 @@ impl<'a> Checker<'a, '_> {
         }
         let id =
             self.index.define(name, kind, name.span, Some(self.id), format!("{ty} {}", name.text));
-        if let Err(earlier) = self.scopes.declare(name.text, Local { id, ty }) {
+        let local = Local { id, ty: (ty != Type::Void).then_some(ty) };
+        if let Err(earlier) = self.scopes.declare(name.text, local) {
             let error =
                 Diagnostic::defined_twice(code(name.text), name.span, self.index[earlier.id].span);
             self.error(error.help("a variable may not shadow another; choose a new name"));

@@ -8,7 +8,8 @@ use crate::ast::Type;
 #[derive(Clone, Copy)]
 pub(crate) struct Local {
     pub id: SymbolId,
-    pub ty: Type,
+    /// `None` if an error leaves it in doubt.
+    pub ty: Option<Type>,
 }
 
 #[derive(Default)]
@@ -35,8 +36,10 @@ impl<'a> Scopes<'a> {
 
     /// Declares a variable, or gives the one that has its name already.
     pub fn declare(&mut self, name: &'a str, local: Local) -> Result<(), Local> {
-        if let Some(earlier) = self.get(name) {
-            return Err(earlier);
+        if let Some(earlier) = self.visible.get_mut(name) {
+            // A later use may mean either.
+            earlier.ty = earlier.ty.filter(|_| earlier.ty == local.ty);
+            return Err(*earlier);
         }
         self.visible.insert(name, local);
         self.order.push(name);

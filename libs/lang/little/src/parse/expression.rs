@@ -9,6 +9,7 @@ use ct_source::text::code;
 use ct_source::{Diagnostic, SourceFile, Span};
 use winnow::prelude::*;
 
+use super::recover::CONTINUATION;
 use crate::ast::*;
 
 const PARENTHESES: [&str; 2] = ["(", ")"];
@@ -23,9 +24,10 @@ pub(super) fn expression<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>
 
 /// '(' expression ')' after `if` or `while`, where these parentheses belong to the statement.
 pub(super) fn condition<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
-    if !input.at("(") {
-        let help = "a condition goes in parentheses, as in `if ((a < b))`";
-        return Err(input.fail(input.expected("`(`").help(help)));
+    if !is_enclosed(input) {
+        let bare = loose(input)?;
+        let (span, repaired) = (bare.span(), format!("({})", bare.repaired(input.file())));
+        return Ok(rewrite(input, span, "a condition goes in parentheses", repaired));
     }
     let start = input.next().span;
     Ok(match bracketed(input, PARENTHESES, enclosed)? {
@@ -37,8 +39,34 @@ pub(super) fn condition<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>>
     })
 }
 
+/// Whether a `(` is next, with no operator after its `)`.
+fn is_enclosed(input: &Input) -> bool {
+    let (mut depth, mut length) = (0, 0);
+    while (length == 0 || depth > 0)
+        && !matches!(input.ahead(length).kind, Kind::LineBreak | Kind::End)
+    {
+        match input.text_ahead(length) {
+            "(" => depth += 1,
+            ")" => depth -= 1,
+            "{" | "}" => depth = 0,
+            _ => {}
+        }
+        length += 1;
+    }
+    input.at("(") && !is_operator(input.text_ahead(length))
+}
+
+/// Whether a token goes between two operands, or is often put there.
+pub(super) fn is_operator(text: &str) -> bool {
+    Grammar::operator(text).is_some() || matches!(text, "?" | ":" | "&&" | "||")
+}
+
 fn missing_parentheses<'a>(input: &mut Input, span: Span, repaired: String) -> Expression<'a> {
-    let error = Diagnostic::error(span, "every operation needs its own parentheses");
+    rewrite(input, span, "every operation needs its own parentheses", repaired)
+}
+
+fn rewrite<'a>(input: &mut Input, span: Span, message: &str, repaired: String) -> Expression<'a> {
+    let error = Diagnostic::error(span, message);
     input.report(
         error.help(format!("write {}", code(&repaired.replace("\\\n", "")))).fix(span, repaired),
     );
@@ -98,10 +126,11 @@ fn enclosed<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
     let inner = loose(input)?;
     let span = input.next().span;
     match input.text() {
-        "=" => Err(input.fail(
-            Diagnostic::error(span, "`=` does not compare").help("write `==`").fix(span, "=="),
+        sign @ ("=" | ":=") => Err(input.fail(
+            Diagnostic::error(span, format!("`{sign}` does not compare"))
+                .help("write `==`")
+                .fix(span, "=="),
         )),
-        "?" => Err(input.fail(input.expected("`)`").help("each `? :` needs its own parentheses"))),
         _ => Ok(inner),
     }
 }
@@ -125,7 +154,16 @@ fn loose<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
     if !input.eat("?") {
         return Ok(first);
     }
-    let (second, _, third) = (chain, expect(":"), chain).parse_next(input)?;
+    let result = |input: &mut Input<'a, '_>| {
+        let result = chain(input)?;
+        if input.at("?") {
+            let error =
+                Diagnostic::error(input.next().span, "each `? :` needs its own parentheses");
+            return Err(input.fail(error.help("nest them, as in `(a ? 1 : (b ? 2 : 3))`")));
+        }
+        Ok(result)
+    };
+    let (second, _, third) = (result, expect(":"), result).parse_next(input)?;
     let span = first.span().to(third.span());
     Ok(match [first, second, third] {
         [Loose::Complete(a), Loose::Complete(b), Loose::Complete(c)] => {
@@ -243,12 +281,13 @@ fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
             ExpressionKind::SizeOf(array)
         }
         kind => {
+            if let Some(error) = parse::foreign_operator(input, "x := (x + 1)") {
+                return Err(input.fail(error));
+            }
             let error = input.expected("an expression");
             return Err(input.fail(match kind {
                 Kind::String => error.help("a string can only be an item of `print` or `abort`"),
-                Kind::LineBreak => {
-                    error.help("to continue on the next line, end this one with `\\`")
-                }
+                Kind::LineBreak => error.help(CONTINUATION),
                 _ => error,
             }));
         }

@@ -1,11 +1,12 @@
 //! Tokens to a syntax tree. Each function is named for the grammar rule in its comment.
 
 mod expression;
+mod recover;
 
 use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks, Token};
 use ct_source::parse::{
     self, Cursor, Input, Name, Parsed, blank_lines, bracketed, expect, name, nested,
-    parenthesised_list, skip_until, token,
+    parenthesised_list, token,
 };
 use ct_source::text::code;
 use ct_source::{Diagnostic, Diagnostics, SourceFile};
@@ -14,6 +15,7 @@ use winnow::combinator::separated;
 use winnow::prelude::*;
 
 use self::expression::expression;
+use self::recover::{CONTINUATION, skip_statement};
 use crate::ast::*;
 
 const LEXICON: Lexicon = Lexicon {
@@ -65,14 +67,8 @@ fn type_named(keyword: &str) -> Option<Type> {
     Type::ALL.into_iter().find(|ty| ty.keyword() == keyword)
 }
 
-/// Skips to the end of the line, or of the blocks that start on it and of any `else` after them.
-fn skip_statement(input: &mut Input) {
-    loop {
-        skip_until(input, parse::at_end_of_line);
-        if !eat_after_blank_lines(input, "else") {
-            return;
-        }
-    }
+fn at_line_start(input: &Input) -> bool {
+    input.file().slice(input.previous()) == "\n"
 }
 
 fn eat_after_blank_lines(input: &mut Input, text: &str) -> bool {
@@ -94,17 +90,21 @@ impl<'a> Statements<'a> {
     fn function(&self, input: &mut Input<'a, '_>) -> Parsed<Function<'a>> {
         let start = input.next().span;
         if input.at("}") {
-            return Err(input.fail(Diagnostic::error(start, "this `}` closes nothing")));
+            return Err(parse::misplaced(
+                input,
+                Diagnostic::error(start, "this `}` closes nothing"),
+            ));
         }
         let Some(result) = type_named(input.text()) else {
             let help =
                 "a function starts with `int`, `bool` or `void`, and statements belong inside one";
-            return Err(input.fail(input.expected("a function").help(help)));
+            return Err(parse::misplaced(input, input.expected("a function").help(help)));
         };
         input.bump();
         let name = name("the function's name").parse_next(input)?;
         if !input.at("(") {
-            return Err(input.fail(input.expected("`(`").help("Little has no global variables")));
+            let error = input.expected("`(`").help("Little has no global variables");
+            return Err(parse::misplaced(input, error));
         }
         let params = parenthesised_list(input, param)?;
         let body = self.block(input)?;
@@ -115,11 +115,12 @@ impl<'a> Statements<'a> {
     fn block(&self, input: &mut Input<'a, '_>) -> Parsed<Block<'a>> {
         nested(input, |input| {
             if !eat_after_blank_lines(input, "{") {
-                return Err(input.fail(
-                    input
-                        .expected("`{`")
-                        .help("a body goes in braces, even if it is one statement"),
-                ));
+                let help = (input.next().kind != Kind::Symbol)
+                    .then(|| "a body goes in braces, even if it is one statement".into());
+                let failure = input.fail(Diagnostic { help, ..input.expected("`{`") });
+                // The next line was meant as the body, so it is part of what is skipped.
+                blank_lines(input);
+                return Err(failure);
             }
             let (opening, mut statements) = (input.previous(), Vec::new());
             loop {
@@ -127,15 +128,23 @@ impl<'a> Statements<'a> {
                 let starts_function =
                     type_named(input.text()).is_some() && input.text_ahead(2) == "(";
                 if starts_function || input.at_end() {
-                    parse::unclosed(input, opening, "}");
+                    parse::misplaced(input, recover::unclosed_block(input, opening));
                     return Ok(Block { statements, end: input.previous() });
                 }
                 if input.at("}") {
                     return Ok(Block { statements, end: input.bump().span });
                 }
-                let parsed = self.statement(input).map(|statement| statements.push(statement));
-                let is_cut_short = input.at("}") || input.file().slice(input.previous()) == "\n";
-                if parsed.is_err() || !is_cut_short && parse::end_of_line(input).is_err() {
+                let first = input.next();
+                match self.statement(input) {
+                    Ok(statement) => statements.push(statement),
+                    Err(_) => {
+                        skip_statement(input);
+                        continue;
+                    }
+                }
+                // An inner block that lacks its `}` has taken the line break.
+                if !(input.at("}") || parse::at_end_of_line(input) || at_line_start(input)) {
+                    input.fail(recover::overlong_statement(input, first));
                     skip_statement(input);
                 }
             }
@@ -224,6 +233,9 @@ impl<'a> Statements<'a> {
                     && !self.function_names.contains(input.text());
                 items.push(if kind == Kind::String {
                     PrintItem::Text(parse::string(input)?, span)
+                } else if input.at("+") && !items.is_empty() {
+                    let help = "items are not joined; write them one after another";
+                    return Err(input.fail(input.expected("an item").help(help)));
                 } else if stands_alone {
                     let kind = ExpressionKind::Variable(name("a variable").parse_next(input)?);
                     PrintItem::Value(Expression { kind, span })
@@ -239,7 +251,10 @@ impl<'a> Statements<'a> {
 /// param = type name
 fn param<'a>(input: &mut Input<'a, '_>) -> Parsed<Param<'a>> {
     let Some(ty) = type_named(input.text()) else {
-        let help = "each parameter has its own type, as in `int a, int b`";
+        let help = match input.next().kind {
+            Kind::LineBreak => CONTINUATION,
+            _ => "each parameter has its own type, as in `int a, int b`",
+        };
         return Err(input.fail(input.expected("a type").help(help)));
     };
     let span = input.bump().span;
@@ -247,7 +262,14 @@ fn param<'a>(input: &mut Input<'a, '_>) -> Parsed<Param<'a>> {
         let error = Diagnostic::error(span, "a parameter cannot be `void`");
         return Err(input.fail(error.help("for no parameters, write `()`").fix(span, "")));
     }
-    Ok(Param { ty, name: name("the parameter's name").parse_next(input)? })
+    let name = name("the parameter's name").parse_next(input)?;
+    if input.at("[") {
+        let error = Diagnostic::error(input.next().span, "a parameter has no size");
+        return Err(
+            input.fail(error.help(format!("write {}", code(&format!("array {}", name.text)))))
+        );
+    }
+    Ok(Param { ty, name })
 }
 
 /// declaration = type name (',' name)* | 'array' sized (',' sized)*
@@ -282,7 +304,15 @@ fn sized<'a>(input: &mut Input<'a, '_>) -> Parsed<(Name<'a>, Expression<'a>)> {
         );
         return Err(input.fail(input.expected("`[`").help(help)));
     }
-    Ok((name, bracketed(input, ["[", "]"], expression)?))
+    let size = bracketed(input, ["[", "]"], expression)?;
+    let (message, help) = match input.text() {
+        "[" => ("an array has one dimension", "multiply the sizes, and work out each index"),
+        ":=" | "=" => {
+            ("a declaration takes no value", "the elements start at 0; assign them one by one")
+        }
+        _ => return Ok((name, size)),
+    };
+    Err(input.fail(Diagnostic::error(input.next().span, message).help(help)))
 }
 
 /// assignment = name ('[' expression ']')? ':=' expression
