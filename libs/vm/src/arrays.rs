@@ -5,12 +5,10 @@
 
 use memmap2::{MmapMut, MmapOptions};
 
-use crate::Trap;
 use crate::word::Word;
+use crate::{Limits, Trap};
 
 const ELEMENT_BYTES: usize = size_of::<i64>();
-/// Both halves of an array's word count elements in 32 bits.
-const MOST_BYTES: usize = u32::MAX as usize * ELEMENT_BYTES;
 
 pub(crate) struct Arrays {
     /// Address space only, until it is touched. `None` when there is no room at all.
@@ -32,7 +30,8 @@ fn start(array: Word) -> usize {
 impl Arrays {
     /// Reserves `bytes`, or as much of that as the system allows.
     pub fn new(bytes: usize) -> Self {
-        let sizes = std::iter::successors(Some(bytes.min(MOST_BYTES)), |size| Some(size / 2));
+        let sizes =
+            std::iter::successors(Some(bytes.min(Limits::MOST_MEMORY)), |size| Some(size / 2));
         let reserve = |size| MmapOptions::new().len(size).no_reserve_swap().map_anon().ok();
         let memory = sizes.take_while(|&size| size > 0).find_map(reserve);
         #[cfg(target_os = "linux")]

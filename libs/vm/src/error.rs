@@ -96,8 +96,8 @@ impl fmt::Display for Trap {
             }
             Self::EndOfInput => write!(f, "an integer is needed, but the input has ended"),
             Self::BadInput(word) => write!(f, "the input {} is not a 64-bit integer", code(word)),
-            Self::CannotRead(error) => write!(f, "cannot read the input: {error}"),
-            Self::CannotWrite(error) => write!(f, "cannot write the output: {error}"),
+            Self::CannotRead(error) => write!(f, "cannot read the input: {}", error.kind()),
+            Self::CannotWrite(error) => write!(f, "cannot write the output: {}", error.kind()),
             Self::CannotCompile(why) => {
                 write!(f, "cannot compile to native code ({why}); try `--engine interp`")
             }

@@ -52,6 +52,8 @@ impl Default for Limits {
 
 impl Limits {
     pub const FRAMES: usize = 100_000;
+    /// An array's start and length count elements in 32 bits each, so more cannot be used.
+    pub const MOST_MEMORY: usize = 31 << 30;
 
     fn stack_for(self, module: &Verified) -> usize {
         self.stack.unwrap_or_else(|| {

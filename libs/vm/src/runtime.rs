@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use ct_cil::{Host, Object, Type, Version};
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::arrays::{self, Arrays};
 use crate::console::{Console, Streams};
@@ -21,7 +21,9 @@ pub(crate) struct Runtime<'a> {
     /// Set when the time is up. `None` if there is no limit.
     pub alarm: Option<&'a AtomicBool>,
     time: Duration,
-    strings: IndexSet<Box<str>, FxBuildHasher>,
+    strings: IndexSet<&'a str, FxBuildHasher>,
+    /// From the offset of a constant to its place in `strings`.
+    numbers: FxHashMap<u32, usize>,
 }
 
 impl<'a> Runtime<'a> {
@@ -34,12 +36,14 @@ impl<'a> Runtime<'a> {
     ) -> Self {
         let arrays = Arrays::new(if object.version() == Version::V1 { 0 } else { limits.memory });
         let (console, time) = (Console::new(streams), limits.time.unwrap_or_default());
-        Self { object, arrays, console, max_stack, alarm, time, strings: IndexSet::default() }
+        let (strings, numbers) = Default::default();
+        Self { object, arrays, console, max_stack, alarm, time, strings, numbers }
     }
 
-    pub fn string(&mut self, text: &str) -> Word {
-        let known = self.strings.get_index_of(text);
-        STRING_TAG | known.unwrap_or_else(|| self.strings.insert_full(text.into()).0) as Word
+    /// The string at an offset of the constants. Its text is read only the first time.
+    pub fn string(&mut self, offset: u32) -> Word {
+        let number = || self.strings.insert_full(self.object.constant(offset)).0;
+        *self.numbers.entry(offset).or_insert_with(number) as Word | STRING_TAG
     }
 
     pub fn value(&self, word: Word, ty: Type) -> Value {

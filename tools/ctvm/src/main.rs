@@ -43,7 +43,7 @@ struct Options {
     #[arg(long)]
     trace: bool,
     /// The most memory for arrays, such as 512M [default: 4G]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
     max_memory: Option<usize>,
     /// The most memory for calls [default: enough for 100,000 of them, and at least 64M]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
@@ -65,6 +65,11 @@ enum EngineName {
     Jit,
     /// Interpret
     Interp,
+}
+
+fn parse_memory(text: &str) -> Result<usize, String> {
+    let too_much = || format!("the VM can use at most {}G", Limits::MOST_MEMORY >> 30);
+    Some(parse_size(text)?).filter(|&bytes| bytes <= Limits::MOST_MEMORY).ok_or_else(too_much)
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {

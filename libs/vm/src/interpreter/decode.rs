@@ -37,7 +37,7 @@ impl Code {
         for &Instruction { offset, opcode, operand } in &instructions {
             let operand = match opcode.operand() {
                 OperandKind::I32 => word::from_i32(operand as i32),
-                OperandKind::String => runtime.string(object.constant(operand as u32)),
+                OperandKind::String => runtime.string(operand as u32),
                 OperandKind::Target => {
                     (start + instructions.partition_point(|at| i64::from(at.offset) < operand))
                         as Word

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use super::emitter::{Addresses, Emitter, helper_signature, native_signature, native_type};
 use super::fiber::{Fiber, MAX_FRAME_BYTES};
-use super::lift;
+use super::lift::{self, Strings};
 use super::lower::{Surroundings, lower};
 use super::request::Service;
 use crate::runtime::Runtime;
@@ -36,6 +36,7 @@ pub(super) struct Compiler<'a> {
     object: &'a Object,
     proof: &'a Proof,
     module: Module,
+    strings: Strings,
     addresses: Addresses,
     native: Native,
     /// For each method, its code or a stub; 0 until some caller is compiled.
@@ -65,6 +66,7 @@ impl<'a> Compiler<'a> {
             table,
             is_compiled,
             stubs: FxHashMap::default(),
+            strings: Strings::default(),
         })
     }
 
@@ -95,7 +97,7 @@ impl<'a> Compiler<'a> {
 
     pub fn compile(&mut self, method: MethodId, runtime: &mut Runtime) -> Result<usize, Trap> {
         let id = FunctionId::new(method);
-        lift::lift(self.object, self.proof, method, &mut self.module);
+        lift::lift(runtime, self.proof, method, &mut self.module, &mut self.strings);
         ct_opt::NATIVE.iter().for_each(|pass| pass.run_on(&mut self.module, id));
         debug_assert!(ct_ir::verify_function(&self.module, id).is_ok(), "{}", self.module);
 
@@ -106,7 +108,7 @@ impl<'a> Compiler<'a> {
                 self.table[callee.index()].set(stub);
             }
         }
-        let Self { module, table, is_compiled, addresses, native, .. } = self;
+        let Self { module, strings, table, is_compiled, addresses, native, .. } = self;
         let function = &module.functions[id];
         let address = native.define(native_signature(&function.signature), |builder, itself| {
             let callee = |callee: FunctionId| match &table[callee.index()] {
@@ -117,7 +119,7 @@ impl<'a> Compiler<'a> {
             lower(
                 function,
                 builder,
-                Surroundings { module, runtime, addresses: *addresses, callee: &callee },
+                Surroundings { module, strings, addresses: *addresses, callee: &callee },
             );
         })?;
         self.table[method].set(address);

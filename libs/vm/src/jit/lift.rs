@@ -3,9 +3,12 @@
 use ct_cil::{Host, Instruction, MethodId, Object, Opcode, Proof, Type};
 use ct_ir::{
     Binary, Block, Builder, Builtin, Comparison, Constant, Conversion, FileId, Function,
-    FunctionId, Linkage, Module, Signature, Terminator, Value, Variable,
+    FunctionId, Linkage, Module, Signature, StringId, Terminator, Value, Variable,
 };
 use rustc_hash::FxHashMap;
+
+use crate::runtime::Runtime;
+use crate::word::Word;
 
 /// A module without bodies: the methods under their own numbers, then the host functions.
 pub(super) fn declare(object: &Object, proof: &Proof) -> Module {
@@ -28,8 +31,28 @@ pub(super) fn host(module: &Module, function: FunctionId) -> Option<Host> {
     Some(Host::ALL[function.index().checked_sub(module.functions.len() - Host::ALL.len())?])
 }
 
+/// The strings that lifted code mentions, under both of their names.
+#[derive(Default)]
+pub(super) struct Strings {
+    ids: FxHashMap<u32, StringId>,
+    pub words: FxHashMap<StringId, Word>,
+}
+
 /// Gives a method its body.
-pub(super) fn lift(object: &Object, proof: &Proof, method: MethodId, module: &mut Module) {
+pub(super) fn lift(
+    runtime: &mut Runtime,
+    proof: &Proof,
+    method: MethodId,
+    module: &mut Module,
+    strings: &mut Strings,
+) {
+    let object = runtime.object;
+    for load in object.instructions(method).filter(|load| load.opcode == Opcode::LdcStr) {
+        let offset = load.operand as u32;
+        let id =
+            *strings.ids.entry(offset).or_insert_with(|| module.intern(object.constant(offset)));
+        strings.words.insert(id, runtime.string(offset));
+    }
     let mut ir = Builder::new(module, FunctionId::new(method));
     let types = object.method_type(method).locals;
     let locals: Vec<Variable> = types.iter().map(|&ty| ir.new_variable(ir_type(ty))).collect();
@@ -47,7 +70,8 @@ pub(super) fn lift(object: &Object, proof: &Proof, method: MethodId, module: &mu
     starts.dedup();
     let blocks = starts.into_iter().map(|offset| (offset, ir.new_block())).collect();
     let (pushed, slots) = Default::default();
-    let mut lifter = Lifter { ir, object, proof, method, locals, blocks, pushed, slots, offset: 0 };
+    let mut lifter =
+        Lifter { ir, object, proof, method, strings, locals, blocks, pushed, slots, offset: 0 };
     reachable().for_each(|instruction| lifter.instruction(instruction));
     lifter.ir.finish();
 }
@@ -66,6 +90,7 @@ struct Lifter<'a> {
     object: &'a Object,
     proof: &'a Proof,
     method: MethodId,
+    strings: &'a Strings,
     locals: Vec<Variable>,
     blocks: FxHashMap<u32, Block>,
     /// The top of the operand stack, as far as this block has pushed it. A value may have a
@@ -95,7 +120,7 @@ impl Lifter<'_> {
             LdcI64 => self.push_constant(Constant::int(ct_ir::Type::I64, operand)),
             LdcBool => self.push_constant(Constant::bool(operand != 0)),
             LdcEmpty => self.push_constant(Constant::Null(ct_ir::Type::Array)),
-            LdcStr => self.pushed.push(self.ir.string(self.object.constant(operand as u32))),
+            LdcStr => self.push_constant(Constant::Str(self.strings.ids[&(operand as u32)])),
             LoadLocal | LoadLocalW => self.pushed.push(self.ir.get(self.locals[operand as usize])),
             StoreLocal | StoreLocalW => {
                 let ty = self.object.method_type(self.method).locals[operand as usize];

@@ -13,15 +13,15 @@ use index_vec::IndexVec;
 
 use super::compiler::Callee;
 use super::emitter::{Addresses, Emitter, native_signature, native_type};
-use super::lift;
+use super::lift::{self, Strings};
 use super::request::Service;
-use crate::runtime::{Runtime, power};
+use crate::runtime::power;
 use crate::word::{self, STRING_TAG};
 
 /// What lowering needs to know of the world outside the function.
-pub(super) struct Surroundings<'a, 'r> {
+pub(super) struct Surroundings<'a> {
     pub module: &'a Module,
-    pub runtime: &'a mut Runtime<'r>,
+    pub strings: &'a Strings,
     pub addresses: Addresses,
     pub callee: &'a dyn Fn(FunctionId) -> Callee,
 }
@@ -56,15 +56,15 @@ pub(super) fn lower(function: &Function, builder: &mut FunctionBuilder, outside:
     }
 }
 
-struct Lowering<'a, 'b, 'r> {
+struct Lowering<'a, 'b> {
     code: Emitter<'a, 'b>,
     function: &'a Function,
-    outside: Surroundings<'a, 'r>,
+    outside: Surroundings<'a>,
     blocks: IndexVec<Block, clif::Block>,
     values: IndexVec<Value, Option<clif::Value>>,
 }
 
-impl Lowering<'_, '_, '_> {
+impl Lowering<'_, '_> {
     fn start(&mut self, block: Block) {
         for &param in &self.function[block].params {
             let ty = native_type(self.function[param].ty);
@@ -220,9 +220,7 @@ impl Lowering<'_, '_, '_> {
             None => return self.values[value].expect("a definition comes before its uses"),
             Some(Constant::Int(int)) => int.unsigned().to(),
             Some(Constant::AnyInt(int)) => word::from_i32(int),
-            Some(Constant::Str(id) | Constant::AnyStr(id)) => {
-                self.outside.runtime.string(self.outside.module.string(id))
-            }
+            Some(Constant::Str(id) | Constant::AnyStr(id)) => self.outside.strings.words[&id],
             Some(Constant::Null(_)) => 0,
             Some(Constant::F32 { .. } | Constant::F64 { .. }) => unreachable!("CIL has no floats"),
         };
