@@ -1,6 +1,9 @@
 //! Tells the files of the pipeline apart. A tool that is handed another stage's file uses this to
 //! name the right command.
 
+pub mod hex;
+
+use std::ffi::OsStr;
 use std::path::Path;
 
 const CIL_MAGIC: &[u8] = b"CIL1";
@@ -19,15 +22,26 @@ pub enum Stage {
 pub enum Format {
     /// A CIL1 object
     Cil,
+    /// Raw EVM code
+    Evm,
+    /// EVM code as hex text
+    Hex,
+}
+
+/// The bytes of an object file, by its target.
+#[derive(Debug)]
+pub enum Code {
+    Cil(Vec<u8>),
+    Evm(Vec<u8>),
 }
 
 impl Stage {
     /// The stage of a file, if its content or its name shows it.
     pub fn of(path: Option<&Path>, bytes: &[u8]) -> Option<Self> {
         let extension = path.and_then(Path::extension).unwrap_or_default();
-        if bytes.starts_with(CIL_MAGIC) {
+        if bytes.starts_with(CIL_MAGIC) || Format::of_extension(extension).is_some() {
             Some(Self::Object)
-        } else if first_line(bytes).starts_with(b".cil") {
+        } else if [b".cil", b".evm"].iter().any(|header| first_line(bytes).starts_with(*header)) {
             Some(Self::Assembly)
         } else {
             SOURCE_EXTENSIONS
@@ -61,14 +75,54 @@ impl Stage {
 }
 
 impl Format {
-    /// The format of an object file: the one `chosen` by `--format`, else what the file shows.
-    pub fn of(chosen: Option<Self>, path: Option<&Path>, bytes: &[u8]) -> Result<Self, String> {
-        if bytes.is_empty() {
-            return Err(
-                "the input is empty; an object file starts with `CIL1` at byte offset 0".into()
-            );
+    fn of_extension(extension: &OsStr) -> Option<Self> {
+        let known = [("evm", Self::Evm), ("hex", Self::Hex), ("bin", Self::Hex)];
+        known
+            .into_iter()
+            .find(|(name, _)| extension.eq_ignore_ascii_case(name))
+            .map(|(_, format)| format)
+    }
+
+    /// What the name of a file says, or else its content. Only standard input can be EVM code
+    /// without saying so.
+    fn of(path: Option<&Path>, bytes: &[u8]) -> Result<Self, String> {
+        if let Some(format) = path.and_then(Path::extension).and_then(Self::of_extension) {
+            return Ok(format);
         }
-        chosen.map_or_else(|| Stage::Object.expect(path, bytes).map(|()| Self::Cil), Ok)
+        if bytes.is_empty() {
+            return Err("the input is empty".into());
+        }
+        Stage::Object.expect(path, bytes)?;
+        match path {
+            _ if bytes.starts_with(CIL_MAGIC) => Ok(Self::Cil),
+            None => Ok(if hex::is_meant(bytes) { Self::Hex } else { Self::Evm }),
+            Some(_) if CIL_MAGIC.starts_with(bytes) => Ok(Self::Cil),
+            Some(_) => Err("at byte offset 0 (0x0): this is no CIL object, since it does not start with `CIL1`; \
+                            for EVM code, name it `.evm` or `.hex`, or give `--format`"
+                .into()),
+        }
+    }
+}
+
+impl Code {
+    /// Takes an object file in the format `chosen` by `--format`, else in the one that it shows.
+    pub fn read(
+        chosen: Option<Format>,
+        path: Option<&Path>,
+        bytes: Vec<u8>,
+    ) -> Result<Self, String> {
+        match chosen.map_or_else(|| Format::of(path, &bytes), Ok)? {
+            Format::Cil => Ok(Self::Cil(bytes)),
+            Format::Evm => Ok(Self::Evm(bytes)),
+            Format::Hex => hex::decode(&bytes).map(Self::Evm).map_err(|error| {
+                let is_text =
+                    bytes.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+                format!(
+                    "{error}{}",
+                    if is_text { "" } else { "; if this is raw code, give `--format evm`" }
+                )
+            }),
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use ct_cil::Object;
 use ct_cli::{Failure, Input, Output};
-use ct_format::Format;
+use ct_format::{Code, Format};
 
 /// Disassembles an object file. `ctas` turns the result back into the same bytes.
 #[derive(Parser)]
@@ -33,10 +33,12 @@ fn main() -> ExitCode {
 }
 
 fn disassemble(options: Options) -> Result<(), Failure> {
-    let input = Input::read(options.file.as_deref())?;
+    let mut input = Input::read(options.file.as_deref())?;
     let output = Output::new(options.output.as_deref(), &input)?;
-    let Format::Cil = Format::of(options.format, input.path.as_deref(), &input.bytes)
-        .map_err(|why| input.refusal(why))?;
-    let object = Object::read(&input.bytes).map_err(|fault| input.refusal(fault))?;
+    let code = Code::read(options.format, input.path.as_deref(), std::mem::take(&mut input.bytes));
+    let Code::Cil(bytes) = code.map_err(|why| input.refusal(why))? else {
+        return Err(input.refusal("this is EVM code"));
+    };
+    let object = Object::read(&bytes).map_err(|fault| input.refusal(fault))?;
     output.write_text(&ct_cil::asm::disassemble(&object))
 }

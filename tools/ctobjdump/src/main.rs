@@ -7,7 +7,7 @@ use clap::Parser;
 use ct_cil::Object;
 use ct_cil::inspect::{self, Views};
 use ct_cli::{Failure, Input, Output};
-use ct_format::Format;
+use ct_format::{Code, Format};
 
 /// Shows what is in an object file. With no view chosen, that is `-f -t -s`.
 #[derive(Parser)]
@@ -62,11 +62,13 @@ fn dump(options: Options) -> Result<(), Failure> {
     } else {
         Views { header: true, methods: true, constants: true, ..Views::default() }
     };
-    let input = Input::read(options.file.as_deref())?;
+    let mut input = Input::read(options.file.as_deref())?;
     let output = Output::new(options.output.as_deref(), &input)?;
-    let Format::Cil = Format::of(options.format, input.path.as_deref(), &input.bytes)
-        .map_err(|why| input.refusal(why))?;
-    let object = Object::read(&input.bytes).map_err(|fault| input.refusal(fault))?;
+    let code = Code::read(options.format, input.path.as_deref(), std::mem::take(&mut input.bytes));
+    let Code::Cil(bytes) = code.map_err(|why| input.refusal(why))? else {
+        return Err(input.refusal("this is EVM code"));
+    };
+    let object = Object::read(&bytes).map_err(|fault| input.refusal(fault))?;
     output.write_text(&if options.json {
         format!("{:#}\n", inspect::json(&object, views))
     } else {

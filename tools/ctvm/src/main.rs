@@ -8,7 +8,7 @@ use std::time::Duration;
 use clap::{Parser, ValueEnum};
 use ct_cil::Verified;
 use ct_cli::{Failure, Input, Output, parse_size};
-use ct_format::Format;
+use ct_format::{Code, Format};
 use ct_vm::{Call, Engine, EntryError, Limits, RunError, Streams, Trap, Value};
 
 /// How long the VM gets to stop by itself, with a stack trace, once the time is up.
@@ -87,10 +87,12 @@ fn main() -> ExitCode {
 }
 
 fn run(options: Options) -> Result<(), Failure> {
-    let input = Input::read(options.file.as_deref())?;
-    let Format::Cil = Format::of(options.format, input.path.as_deref(), &input.bytes)
-        .map_err(|why| input.refusal(why))?;
-    let module = Verified::read(&input.bytes).map_err(|fault| input.refusal(fault))?;
+    let mut input = Input::read(options.file.as_deref())?;
+    let code = Code::read(options.format, input.path.as_deref(), std::mem::take(&mut input.bytes));
+    let Code::Cil(bytes) = code.map_err(|why| input.refusal(why))? else {
+        return Err(input.refusal("this is EVM code"));
+    };
+    let module = Verified::read(&bytes).map_err(|fault| input.refusal(fault))?;
     let call = match &options.entry {
         Some(name) => Call::named(module.object(), name, &options.args),
         None => Call::main(module.object(), &options.args),

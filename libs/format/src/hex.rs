@@ -1,0 +1,127 @@
+//! Bytes written as hex text, as compilers, explorers and people write them.
+
+use std::fmt;
+
+/// What is wrong with hex text, and at which byte of it.
+#[derive(Debug, PartialEq, Eq)]
+pub struct HexError {
+    pub offset: usize,
+    pub message: String,
+}
+
+impl fmt::Display for HexError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "at byte offset {0} ({0:#x}): {1}", self.offset, self.message)
+    }
+}
+
+impl std::error::Error for HexError {}
+
+/// Takes an optional `0x`, either letter case, and any white space. An odd digit is an error.
+pub fn decode(text: &[u8]) -> Result<Vec<u8>, HexError> {
+    let (mut bytes, mut high) = (Vec::with_capacity(text.len() / 2), None);
+    for (offset, character) in digits(text) {
+        let Some(digit) = character.to_digit(16) else {
+            return Err(HexError {
+                offset,
+                message: not_a_digit(&text[offset..], character, bytes.len()),
+            });
+        };
+        match high.take() {
+            Some((_, high)) => bytes.push(high << 4 | digit as u8),
+            None => high = Some((offset, digit as u8)),
+        }
+    }
+    match high {
+        Some((offset, _)) => {
+            let message = format!(
+                "an odd number of hex digits ({}); each byte takes two",
+                2 * bytes.len() + 1
+            );
+            Err(HexError { offset, message })
+        }
+        None => Ok(bytes),
+    }
+}
+
+/// Whether text was meant as hex, even if [`decode`] will find fault with it.
+pub(crate) fn is_meant(text: &[u8]) -> bool {
+    match digits(text).find(|(_, character)| !character.is_ascii_hexdigit()) {
+        Some((offset, _)) => placeholder(&text[offset..]).is_some(),
+        None => characters(text).next().is_some(),
+    }
+}
+
+/// The characters after the prefix.
+fn digits(text: &[u8]) -> impl Iterator<Item = (usize, char)> {
+    let mut start = characters(text).map(|(_, character)| character);
+    let has_prefix = matches!((start.next(), start.next()), (Some('0'), Some('x' | 'X')));
+    characters(text).skip(if has_prefix { 2 } else { 0 })
+}
+
+/// The characters that are not white space, with their offsets. Only ASCII is told apart.
+fn characters(text: &[u8]) -> impl Iterator<Item = (usize, char)> {
+    let (start, unit_bytes, low) = match text {
+        [0xef, 0xbb, 0xbf, ..] => (3, 1, 0),
+        [0xff, 0xfe, _, 0, ..] => (2, 2, 0),
+        [0xfe, 0xff, 0, _, ..] => (2, 2, 1),
+        _ => (0, 1, 0),
+    };
+    let character = move |unit: &[u8]| match unit {
+        [byte] if unit_bytes == 1 => char::from(*byte),
+        [_, _] if unit[1 - low] == 0 => char::from(unit[low]),
+        _ => char::REPLACEMENT_CHARACTER,
+    };
+    let units = (start..).step_by(unit_bytes).zip(text[start..].chunks(unit_bytes).map(character));
+    units.filter(|(_, character)| !matches!(character, ' ' | '\t'..='\r'))
+}
+
+fn not_a_digit(rest: &[u8], character: char, code_offset: usize) -> String {
+    match placeholder(rest) {
+        Some(name) => format!(
+            "`{name}` is the placeholder of a library that is not linked, at code offset {code_offset}; \
+             put the library's address in its place"
+        ),
+        None if character.is_ascii_graphic() => format!("`{character}` is not a hex digit"),
+        None => format!("the byte {:#04x} is not a hex digit", rest[0]),
+    }
+}
+
+/// What solc writes in place of the 40 digits of a library's address.
+fn placeholder(text: &[u8]) -> Option<&str> {
+    let name = text
+        .get(..40)
+        .filter(|name| name.starts_with(b"__") && name.iter().all(u8::is_ascii_graphic))?;
+    std::str::from_utf8(name).ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_usual_spelling_gives_the_same_bytes() {
+        let spellings: [&[u8]; 6] = [
+            b"60ab",
+            b"0x60AB\n",
+            b" 0X60 a\tb\r\n",
+            b"\xef\xbb\xbf60ab",
+            b"\xff\xfe6\x000\0a\0b\0",
+            b"\xfe\xff\x006\x000\0a\0b",
+        ];
+        for text in spellings {
+            assert_eq!(decode(text), Ok(vec![0x60, 0xab]), "{text:?}");
+            assert!(is_meant(text));
+        }
+    }
+
+    #[test]
+    fn an_odd_digit_is_never_padded() {
+        assert_eq!(decode(b"0x60a\n").unwrap_err().offset, 4);
+    }
+
+    #[test]
+    fn raw_code_is_not_taken_for_hex() {
+        assert!(!is_meant(&[0x60, 0x01]) && !is_meant(b" "));
+    }
+}
