@@ -2,35 +2,22 @@
 
 use std::fmt::{self, Display};
 
+use ct_format::Views;
 use ct_source::limits::ECHOED_LINE_BYTES;
 use ct_source::text::{BareOrQuoted, Quoted, count, echoed, joined, printable};
 use serde_json::{Value, json};
 
 use crate::{Frame, Instruction, MethodId, Object, Opcode, OperandKind, Version, debug, types};
 
-/// Which views to give.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Views {
-    pub header: bool,
-    pub methods: bool,
-    pub constants: bool,
-    pub code: bool,
-    /// The code with its source lines.
-    pub source: bool,
-    pub graph: bool,
-}
-
 /// The views as text, with a blank line between them.
 pub fn text(object: &Object, views: Views) -> String {
-    let parts: [(bool, &dyn Display); 5] = [
-        (views.header, &fmt::from_fn(|f| header(f, object))),
-        (views.methods, &fmt::from_fn(|f| methods(f, object))),
-        (views.constants, &fmt::from_fn(|f| constants(f, object))),
-        (views.code || views.source, &fmt::from_fn(|f| listing(f, object, views.source))),
-        (views.graph, &fmt::from_fn(|f| graph(f, object))),
-    ];
-    let wanted = parts.iter().filter(|(is_wanted, _)| *is_wanted);
-    wanted.map(|(_, part)| part.to_string()).collect::<Vec<_>>().join("\n")
+    views.joined([
+        &fmt::from_fn(|f| header(f, object)),
+        &fmt::from_fn(|f| methods(f, object)),
+        &fmt::from_fn(|f| constants(f, object)),
+        &fmt::from_fn(|f| listing(f, object, views.source)),
+        &fmt::from_fn(|f| graph(f, object)),
+    ])
 }
 
 /// The views as the members of one JSON object.

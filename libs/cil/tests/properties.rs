@@ -1,8 +1,9 @@
 //! What must hold for any bytes. Files are built here by the manual, with no help from the library.
 
 use ct_cil::asm::{Options, assemble, disassemble};
-use ct_cil::inspect::{self, Views};
+use ct_cil::inspect;
 use ct_cil::{Object, Opcode, OperandKind, Verified, Version};
+use ct_format::Views;
 use ct_source::{Diagnostics, Sources, Style};
 use proptest::collection::vec;
 use proptest::prelude::*;

@@ -43,7 +43,7 @@ pub fn compile(
         Emit::Nothing => Goal::Symbols,
         _ => Goal::Module,
     };
-    let text = match run_front_end(options.language, file, goal, diagnostics) {
+    let text = match run_front_end(options.language, file, goal, diagnostics)? {
         Product::Tree(text) => text,
         Product::Symbols(_) => String::new(),
         Product::Module(module) => back_end(*module, sources, options, diagnostics)?,
@@ -58,28 +58,19 @@ pub fn analyse(
     diagnostics: &mut Diagnostics,
 ) -> SymbolIndex {
     match run_front_end(language, file, Goal::Symbols, diagnostics) {
-        Product::Symbols(index) => index,
+        Some(Product::Symbols(index)) => index,
         _ => SymbolIndex::default(),
     }
 }
 
-/// Front ends recurse over their trees, so they get a stack that fits the nesting limit.
 fn run_front_end(
     language: &Language,
     file: &SourceFile,
     goal: Goal,
     diagnostics: &mut Diagnostics,
-) -> Product {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
-        let work = thread.spawn_scoped(scope, || (language.front_end)(file, goal, diagnostics));
-        Ok(work?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
-    .unwrap_or_else(|error: std::io::Error| {
-        diagnostics.push(ct_source::Diagnostic::unplaced(format!(
-            "cannot get a stack for the compiler: {error}"
-        )));
-        Product::Symbols(SymbolIndex::default())
+) -> Option<Product> {
+    limits::with_deep_stack(diagnostics, |diagnostics| {
+        (language.front_end)(file, goal, diagnostics)
     })
 }
 

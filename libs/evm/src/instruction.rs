@@ -40,3 +40,12 @@ impl<'a> Instruction<'a> {
             .then(|| U256::from_be_slice(self.immediate))
     }
 }
+
+impl std::fmt::Display for Instruction<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.immediate {
+            [] => self.opcode.fmt(f),
+            bytes => f.pad(&format!("{} 0x{}", self.opcode, hex::encode(bytes))),
+        }
+    }
+}

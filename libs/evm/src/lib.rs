@@ -1,15 +1,23 @@
-//! EVM bytecode: its opcodes by fork, and its assembly language in both directions.
+//! EVM bytecode: its opcodes by fork, its assembly language in both directions, and what can
+//! be learnt from code without running it.
 //! `spec/evm-assembly.md` is the manual.
 
+pub mod asm;
+mod flow;
 mod fork;
 mod hash;
+pub mod inspect;
 mod instruction;
+mod metadata;
 mod opcode;
+mod parts;
+mod selectors;
 
 pub use fork::Fork;
 pub use hash::{keccak256, selector};
 pub use instruction::{Instruction, instructions};
 pub use opcode::{Info, Opcode};
+pub use parts::runtime_of;
 pub use ruint::aliases::U256;
 
 /// The most code that a chain lets a contract have (EIP-170).

@@ -82,7 +82,9 @@ fn not_a_digit(rest: &[u8], character: char, code_offset: usize) -> String {
             "`{name}` is the placeholder of a library that is not linked, at code offset {code_offset}; \
              put the library's address in its place"
         ),
-        None if character.is_ascii_graphic() => format!("`{character}` is not a hex digit"),
+        None if character.is_ascii_graphic() && character != '`' => {
+            format!("`{character}` is not a hex digit")
+        }
         None => format!("the byte {:#04x} is not a hex digit", rest[0]),
     }
 }

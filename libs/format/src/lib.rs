@@ -3,7 +3,7 @@
 
 pub mod hex;
 
-use std::ffi::OsStr;
+use std::fmt::Display;
 use std::path::Path;
 
 const CIL_MAGIC: &[u8] = b"CIL1";
@@ -35,11 +35,34 @@ pub enum Code {
     Evm(Vec<u8>),
 }
 
+/// Which views of an object file to give.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Views {
+    pub header: bool,
+    pub methods: bool,
+    pub constants: bool,
+    pub code: bool,
+    /// The code with its source lines.
+    pub source: bool,
+    pub graph: bool,
+}
+
+impl Views {
+    /// The chosen ones of the header, the methods, the constants, the code and the graph, with a
+    /// blank line between them.
+    pub fn joined(self, views: [&dyn Display; 5]) -> String {
+        let chosen =
+            [self.header, self.methods, self.constants, self.code || self.source, self.graph];
+        let texts = views.into_iter().zip(chosen).filter(|(_, is_chosen)| *is_chosen);
+        texts.map(|(view, _)| view.to_string()).collect::<Vec<_>>().join("\n")
+    }
+}
+
 impl Stage {
     /// The stage of a file, if its content or its name shows it.
     pub fn of(path: Option<&Path>, bytes: &[u8]) -> Option<Self> {
         let extension = path.and_then(Path::extension).unwrap_or_default();
-        if bytes.starts_with(CIL_MAGIC) || Format::of_extension(extension).is_some() {
+        if bytes.starts_with(CIL_MAGIC) || path.and_then(Format::named_by).is_some() {
             Some(Self::Object)
         } else if [b".cil", b".evm"].iter().any(|header| first_line(bytes).starts_with(*header)) {
             Some(Self::Assembly)
@@ -75,7 +98,9 @@ impl Stage {
 }
 
 impl Format {
-    fn of_extension(extension: &OsStr) -> Option<Self> {
+    /// The format that the extension of a file stands for.
+    pub fn named_by(path: &Path) -> Option<Self> {
+        let extension = path.extension()?;
         let known = [("evm", Self::Evm), ("hex", Self::Hex), ("bin", Self::Hex)];
         known
             .into_iter()
@@ -86,7 +111,7 @@ impl Format {
     /// What the name of a file says, or else its content. Only standard input can be EVM code
     /// without saying so.
     fn of(path: Option<&Path>, bytes: &[u8]) -> Result<Self, String> {
-        if let Some(format) = path.and_then(Path::extension).and_then(Self::of_extension) {
+        if let Some(format) = path.and_then(Self::named_by) {
             return Ok(format);
         }
         if bytes.is_empty() {
@@ -124,6 +149,12 @@ impl Code {
             }),
         }
     }
+}
+
+/// Whether assembly is for CIL, or was cut off while saying so. All other is for the EVM.
+pub fn is_cil_assembly(text: &str) -> bool {
+    let line = first_line(text.as_bytes());
+    line.starts_with(b".cil") || !line.is_empty() && b".cil".starts_with(line)
 }
 
 /// A path as it would be typed, so that a suggested command can be pasted.

@@ -14,13 +14,19 @@ pub struct Lexicon {
     pub keywords: &'static [&'static str],
     /// Operators and punctuation. A symbol comes before any other that it starts with.
     pub symbols: &'static [&'static str],
-    /// What starts a comment that runs to the end of the line.
-    pub comment: &'static str,
+    /// What starts a comment that runs to the end of the line; the usual marker first.
+    pub comments: &'static [&'static str],
     pub line_breaks: LineBreaks,
     /// What a word may hold besides letters, digits and `_`.
     pub word_punctuation: &'static [char],
     /// The characters that may follow a backslash in a string, out of `nrt"\u`.
     pub escapes: &'static str,
+}
+
+impl Lexicon {
+    fn starts_comment(&self, text: &str) -> bool {
+        self.comments.iter().any(|marker| text.starts_with(marker))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,7 +138,7 @@ impl<'a> Lexer<'a> {
                 let word = take_while(1.., in_word).parse_next(input)?;
                 Ok(Some(if lexicon.keywords.contains(&word) { Kind::Keyword } else { Kind::Word }))
             }
-            _ if input.starts_with(lexicon.comment) => {
+            _ if lexicon.starts_comment(input) => {
                 take_till(1.., '\n').value(None).parse_next(input)
             }
             _ if is_foreign_comment(input) => Err(EmptyError),
@@ -148,7 +154,7 @@ impl<'a> Lexer<'a> {
     /// Moves to the next line, if only blanks and a comment are left of this one.
     fn skip_blank_end_of_line(&mut self) -> bool {
         let rest = self.rest.trim_start_matches([' ', '\t']);
-        let is_blank = rest.starts_with('\n') || rest.starts_with(self.lexicon.comment);
+        let is_blank = rest.starts_with('\n') || self.lexicon.starts_comment(rest);
         if is_blank {
             self.rest = rest.split_once('\n').map_or("", |(_, next_line)| next_line);
         }
@@ -167,7 +173,10 @@ impl<'a> Lexer<'a> {
         );
         match first {
             _ if is_comment => Diagnostic::error(span, "this is not how a comment is written here")
-                .help(format!("start it with `{}`; it ends with its line", self.lexicon.comment)),
+                .help(format!(
+                    "start it with `{}`; it ends with its line",
+                    self.lexicon.comments[0]
+                )),
             '"' => Diagnostic::error(span, "this string is never closed")
                 .help("end it with `\"` on the same line; write a line break as `\\n`"),
             '\\' if self.lexicon.line_breaks == LineBreaks::Significant => {

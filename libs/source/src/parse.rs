@@ -372,6 +372,12 @@ fn hides_brace(input: &Input) -> bool {
         && input.file().slice(input.previous().after().to(span)).contains(['{', '}'])
 }
 
+/// The error for assembly that lacks its last line, as when the tool that wrote it failed.
+pub fn cut_short(end: Span) -> Diagnostic {
+    Diagnostic::error(end, "the assembly stops before its `.end`")
+        .help("it may have been cut short; if it is whole, add `.end` as its last line")
+}
+
 /// Skips line breaks.
 pub fn blank_lines(input: &mut Input) {
     while !input.input.is_empty() && input.next().kind == Kind::LineBreak {

@@ -1,21 +1,24 @@
 //! `ctas`: assembly in, an object file out.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
 use ct_cli::{Failure, Input, Output};
-use ct_format::Stage;
+use ct_evm::Fork;
+use ct_format::{Format, Stage};
 use ct_source::{Diagnostics, Sources, Style};
 
-/// Assembles CIL assembly into an object file.
+/// Assembles CIL or EVM assembly. The text says which it is.
 #[derive(Parser)]
 #[command(
     version,
     after_help = "\
 Examples:
   ctc hello.ct | ctas -o hello.cil      assemble what the compiler made
-  ctas count.s --strip -o count.cil     assemble a file, without debug lines"
+  ctas count.s --strip -o count.cil     assemble a file, without debug lines
+  echo PUSH 42 PUSH 0 SSTORE | ctas --hex --deploy
+                                        make creation code for a chain"
 )]
 struct Options {
     /// The assembly file [default: standard input]
@@ -26,6 +29,15 @@ struct Options {
     /// Leave out the debug lines, and with them the text of the source
     #[arg(long)]
     strip: bool,
+    /// Write EVM code as hex text [default: if OUT ends in .hex or .bin]
+    #[arg(long)]
+    hex: bool,
+    /// Write EVM code that creates a contract with the assembled code
+    #[arg(long)]
+    deploy: bool,
+    /// Refuse EVM opcodes that are newer than this fork [default: osaka]
+    #[arg(long, value_name = "NAME")]
+    fork: Option<Fork>,
 }
 
 fn main() -> ExitCode {
@@ -40,11 +52,32 @@ fn assemble(options: Options) -> Result<(), Failure> {
     let output = Output::new(options.output.as_deref(), &input)?;
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
     let file = sources.add(&input.name(), input.bytes).map_err(Failure::refused)?;
-    let object = ct_cil::asm::assemble(
-        &file,
-        ct_cil::asm::Options { strip: options.strip },
-        &mut diagnostics,
-    );
+    let is_cil = ct_format::is_cil_assembly(file.text());
+    let code = if is_cil {
+        if options.hex || options.deploy || options.fork.is_some() {
+            return Err(Failure::Usage(
+                "`--hex`, `--deploy` and `--fork` are for EVM code, but this is CIL assembly"
+                    .into(),
+            ));
+        }
+        ct_cil::asm::assemble(
+            &file,
+            ct_cil::asm::Options { strip: options.strip },
+            &mut diagnostics,
+        )
+    } else {
+        let folder = input.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        let evm =
+            ct_evm::asm::Options { fork: options.fork.unwrap_or_default(), deploy: options.deploy };
+        ct_evm::asm::assemble(&mut sources, &file, folder, evm, &mut diagnostics)
+    };
     ct_cli::to_stderr(&diagnostics.render(&sources, Style::human(ct_cli::wants_colour())));
-    output.write_binary(&object.ok_or(Failure::Exit(ct_cli::REFUSED))?)
+    let code = code.ok_or(Failure::Exit(ct_cli::REFUSED))?;
+    // The other tools go by the name, so the content must agree with it.
+    let is_named_hex = options.output.as_deref().and_then(Format::named_by) == Some(Format::Hex);
+    if !is_cil && (options.hex || is_named_hex) {
+        output.write_text(&format!("0x{}\n", hex::encode(code)))
+    } else {
+        output.write_binary(&code)
+    }
 }

@@ -15,6 +15,7 @@ use ct_format::{Code, Format};
     after_help = "\
 Examples:
   ctdis hello.cil                        read an object
+  echo 0x602a5f55 | ctdis                read EVM code
   ctdis hello.cil | ctas --strip -o b    rebuild it without debug lines"
 )]
 struct Options {
@@ -36,9 +37,10 @@ fn disassemble(options: Options) -> Result<(), Failure> {
     let mut input = Input::read(options.file.as_deref())?;
     let output = Output::new(options.output.as_deref(), &input)?;
     let code = Code::read(options.format, input.path.as_deref(), std::mem::take(&mut input.bytes));
-    let Code::Cil(bytes) = code.map_err(|why| input.refusal(why))? else {
-        return Err(input.refusal("this is EVM code"));
-    };
-    let object = Object::read(&bytes).map_err(|fault| input.refusal(fault))?;
-    output.write_text(&ct_cil::asm::disassemble(&object))
+    output.write_text(&match code.map_err(|why| input.refusal(why))? {
+        Code::Cil(bytes) => {
+            ct_cil::asm::disassemble(&Object::read(&bytes).map_err(|fault| input.refusal(fault))?)
+        }
+        Code::Evm(code) => ct_evm::asm::disassemble(&code),
+    })
 }

@@ -5,9 +5,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use ct_cil::Object;
-use ct_cil::inspect::{self, Views};
 use ct_cli::{Failure, Input, Output};
-use ct_format::{Code, Format};
+use ct_format::{Code, Format, Views};
 
 /// Shows what is in an object file. With no view chosen, that is `-f -t -s`.
 #[derive(Parser)]
@@ -17,6 +16,7 @@ use ct_format::{Code, Format};
 Examples:
   ctobjdump hello.cil                       header, methods and constants
   ctobjdump -S hello.cil                    code under its source lines
+  ctobjdump -t token.hex                    the selectors of a contract
   ctobjdump --cfg hello.cil | dot -Tsvg     draw the control flow"
 )]
 struct Options {
@@ -31,13 +31,13 @@ struct Options {
     /// The header, and the size of each part
     #[arg(short = 'f', long)]
     header: bool,
-    /// The method table
+    /// The method table, or the selectors of EVM code
     #[arg(short = 't', long)]
     methods: bool,
     /// The constants
     #[arg(short = 's', long)]
     constants: bool,
-    /// The code, with offsets and bytes
+    /// The code, with offsets and bytes, and the gas of EVM code
     #[arg(short = 'd', long)]
     code: bool,
     /// The code, with its source lines
@@ -65,13 +65,12 @@ fn dump(options: Options) -> Result<(), Failure> {
     let mut input = Input::read(options.file.as_deref())?;
     let output = Output::new(options.output.as_deref(), &input)?;
     let code = Code::read(options.format, input.path.as_deref(), std::mem::take(&mut input.bytes));
-    let Code::Cil(bytes) = code.map_err(|why| input.refusal(why))? else {
-        return Err(input.refusal("this is EVM code"));
-    };
-    let object = Object::read(&bytes).map_err(|fault| input.refusal(fault))?;
-    output.write_text(&if options.json {
-        format!("{:#}\n", inspect::json(&object, views))
-    } else {
-        inspect::text(&object, views)
+    output.write_text(&match code.map_err(|why| input.refusal(why))? {
+        Code::Cil(bytes) => match Object::read(&bytes).map_err(|fault| input.refusal(fault))? {
+            object if options.json => format!("{:#}\n", ct_cil::inspect::json(&object, views)),
+            object => ct_cil::inspect::text(&object, views),
+        },
+        Code::Evm(code) if options.json => format!("{:#}\n", ct_evm::inspect::json(&code, views)),
+        Code::Evm(code) => ct_evm::inspect::text(&code, views),
     })
 }

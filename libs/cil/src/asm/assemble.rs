@@ -15,7 +15,7 @@ use crate::{Opcode, OperandKind, Type, Version};
 const LEXICON: Lexicon = Lexicon {
     keywords: &[],
     symbols: &[":", ",", "(", ")", "->", "-", "@"],
-    comment: ";",
+    comments: &[";"],
     line_breaks: LineBreaks::Significant,
     word_punctuation: &['.'],
     escapes: "nrt\"\\u",
@@ -58,10 +58,7 @@ pub fn assemble(
     match assembler.stage {
         Stage::Ended => return assembler.build.finish(options, diagnostics),
         Stage::Header | Stage::Abandoned => {}
-        Stage::Body => diagnostics.push(
-            Diagnostic::error(end, "the assembly stops before its `.end`")
-                .help("it may have been cut short; if it is whole, add `.end` as its last line"),
-        ),
+        Stage::Body => diagnostics.push(parse::cut_short(end)),
     }
     None
 }
@@ -69,7 +66,7 @@ pub fn assemble(
 /// Comes before lexing, which would bury this error under others if the text is no assembly.
 fn check_start(file: &SourceFile) -> Result<(), Box<Diagnostic>> {
     let mut rest = file.text().trim_start();
-    while rest.starts_with(LEXICON.comment) {
+    while rest.starts_with(LEXICON.comments[0]) {
         rest = rest.split_once('\n').map_or("", |(_, after)| after.trim_start());
     }
     let start = file.text().len() - rest.len();

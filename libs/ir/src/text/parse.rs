@@ -18,7 +18,7 @@ use crate::{
 const LEXICON: Lexicon = Lexicon {
     keywords: &[],
     symbols: &["->", "-", "(", ")", "{", "}", ",", ":", "="],
-    comment: ";",
+    comments: &[";"],
     line_breaks: LineBreaks::Significant,
     word_punctuation: &['.', '%'],
     escapes: "nrt\"\\u",

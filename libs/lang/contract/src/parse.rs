@@ -18,7 +18,7 @@ const LEXICON: Lexicon = Lexicon {
         "(", ")", "{", "}", ";", ":", ",", ".", "+", "->", "-", "*", "/", "%", "<=", "<", ">=",
         ">", "==", "=", "!=", "!", "&&", "||",
     ],
-    comment: "//",
+    comments: &["//"],
     line_breaks: LineBreaks::Ignored,
     word_punctuation: &[],
     escapes: "nrt\"\\",

@@ -28,7 +28,7 @@ const LEXICON: Lexicon = Lexicon {
         "(", ")", ":=", "[", "]", "{", "}", ",", "+", "-", "*", "/", "%", "^", "==", "=", "!=",
         "!", "<=", "<", ">=", ">", "&&", "&", "||", "|", "?", ":",
     ],
-    comment: ";",
+    comments: &[";"],
     line_breaks: LineBreaks::Significant,
     word_punctuation: &[],
     escapes: "nt\"\\",

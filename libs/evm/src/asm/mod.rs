@@ -1,0 +1,81 @@
+//! EVM assembly. [`assemble`] goes through these stages:
+//!
+//! 1. `load` reads the file and what it includes, and `parse` makes a tree of each;
+//! 2. `expand` runs the macros and `evaluate`s the expressions, which leaves bytes with holes;
+//! 3. `layout` finds the least width of each hole, and fills it;
+//! 4. `stack` checks the result.
+
+mod ast;
+mod disassemble;
+mod evaluate;
+mod expand;
+mod layout;
+mod load;
+mod parse;
+mod scopes;
+mod stack;
+mod value;
+
+use std::path::Path;
+
+use ct_source::{Diagnostic, Diagnostics, Severity, SourceFile, Sources, limits};
+
+pub use self::disassemble::disassemble;
+use crate::{Fork, MAX_CODE_BYTES, MAX_CREATION_BYTES, Opcode};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Newer opcodes are errors.
+    pub fork: Fork,
+    /// Give code that creates a contract with the assembled code.
+    pub deploy: bool,
+}
+
+/// The bytes of `file`, which is one of `sources` and includes others from `folder`. `None` means
+/// that errors were reported.
+pub fn assemble(
+    sources: &mut Sources,
+    file: &SourceFile,
+    folder: &Path,
+    options: Options,
+    diagnostics: &mut Diagnostics,
+) -> Option<Vec<u8>> {
+    let (code, holds_program) = limits::with_deep_stack(diagnostics, |diagnostics| {
+        let unit = load::load(sources, file, folder, diagnostics)?;
+        expand::expand(&unit, sources, options.fork, diagnostics)
+    })??;
+    let is_creation = holds_program && !options.deploy;
+    if let Some(message) = size_warning(code.len(), is_creation) {
+        diagnostics
+            .push(Diagnostic { severity: Severity::Warning, ..Diagnostic::unplaced(message) });
+    }
+    if options.deploy && options.fork >= Fork::London && code.first() == Some(&0xef) {
+        let message = "a chain refuses to deploy code that starts with the byte 0xef";
+        diagnostics
+            .push(Diagnostic { severity: Severity::Warning, ..Diagnostic::unplaced(message) });
+    }
+    Some(if options.deploy { creation_code(&code, options.fork) } else { code })
+}
+
+fn size_warning(size: usize, is_creation: bool) -> Option<String> {
+    let (what, limit) =
+        if is_creation { ("creation code", MAX_CREATION_BYTES) } else { ("code", MAX_CODE_BYTES) };
+    (size > limit)
+        .then(|| format!("the {what} takes {size} bytes, but a chain accepts at most {limit}"))
+}
+
+/// Copies `code` to memory and returns it.
+fn creation_code(code: &[u8], fork: Fork) -> Vec<u8> {
+    let push = |value: usize| {
+        let bytes = value.to_be_bytes();
+        let width = layout::width_of(value).max(layout::least_width(fork));
+        [&[Opcode::push(width).0], &bytes[bytes.len() - width..]].concat()
+    };
+    let prefix = |start: usize| {
+        let [dup, copy, finish] =
+            [Opcode::dup(1), Opcode::CODECOPY, Opcode::RETURN].map(|opcode| vec![opcode.0]);
+        [push(code.len()), dup, push(start), push(0), copy, push(0), finish].concat()
+    };
+    // The prefix is always short enough for one byte to say where it ends.
+    [&prefix(prefix(1).len()), code].concat()
+}
