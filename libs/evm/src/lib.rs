@@ -9,6 +9,7 @@ mod hash;
 pub mod inspect;
 mod instruction;
 mod metadata;
+mod offsets;
 mod opcode;
 mod parts;
 mod selectors;

@@ -6,7 +6,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use crate::{Instruction, MAX_STACK_DEPTH, Opcode, U256, instructions};
+use crate::offsets::Offsets;
+use crate::{Instruction, MAX_STACK_DEPTH, Opcode, U256};
 
 /// Enough for thousands of functions, and quick on any input.
 const STEPS: usize = 500_000;
@@ -17,10 +18,7 @@ const SCRATCH_BYTES: usize = 96;
 
 /// Each selector, with the offset at which control goes on when it matches.
 pub(crate) fn selectors(code: &[u8]) -> BTreeMap<u32, usize> {
-    let destinations = instructions(code, 0)
-        .filter(|it| it.opcode == Opcode::JUMPDEST)
-        .map(|it| it.offset)
-        .collect();
+    let destinations = Offsets::destinations(code);
     let start = State { offset: 0, stack: Vec::new(), scratch: [Byte::Known(0); SCRATCH_BYTES] };
     let mut search = Search {
         code,
@@ -69,7 +67,7 @@ struct State {
 
 struct Search<'a> {
     code: &'a [u8],
-    destinations: FxHashSet<usize>,
+    destinations: Offsets,
     pending: Vec<State>,
     seen: FxHashSet<State>,
     found: BTreeMap<u32, usize>,
@@ -154,7 +152,7 @@ impl Search<'_> {
         let Word::Known(target) = target else { return None };
         state.offset = target.saturating_to();
         // Each state is kept, so a deep stack, which no dispatcher has, ends the path.
-        let is_new = self.destinations.contains(&state.offset)
+        let is_new = self.destinations.contains(state.offset)
             && state.stack.len() <= Opcode::REACH
             && self.seen.insert(state.clone());
         is_new.then(|| self.pending.push(state))

@@ -3,9 +3,8 @@
 
 use std::fmt::{self, Write};
 
-use rustc_hash::FxHashSet;
-
-use crate::flow::{Block, blocks};
+use crate::flow::{Block, Push, blocks};
+use crate::offsets::Offsets;
 use crate::parts::{Kind, Part, parts};
 use crate::{Opcode, instructions};
 
@@ -20,20 +19,19 @@ pub fn disassemble(code: &[u8]) -> String {
 
 fn program(text: &mut String, code: &[u8], parts: &[Part], indent: &str) -> fmt::Result {
     let label_pushes = label_pushes(&blocks(code, parts), code);
-    let pushed = |&offset: &usize| instructions(code, offset).next()?.pushed();
-    let labels: FxHashSet<usize> =
-        label_pushes.iter().filter_map(pushed).map(|value| value.to()).collect();
+    let labels = Offsets::within(code, label_pushes.iter().map(|push| push.value));
+    let label_pushes = Offsets::within(code, label_pushes.iter().map(|push| push.offset));
     for Part { range, kind } in parts {
         let bytes = &code[range.clone()];
         match kind {
             Kind::Code => {
                 for instruction in instructions(&code[..range.end], range.start) {
                     let (offset, opcode) = (instruction.offset, instruction.opcode);
-                    if labels.contains(&offset) {
+                    if labels.contains(offset) {
                         writeln!(text, "{indent}L{offset:04x}:")?;
                     }
                     match instruction.pushed() {
-                        Some(target) if label_pushes.contains(&offset) => {
+                        Some(target) if label_pushes.contains(offset) => {
                             // `PUSH0` takes no operand, but it is what a bare push of offset 0 becomes.
                             let push = if opcode == Opcode::PUSH0 {
                                 "PUSH".into()
@@ -62,26 +60,19 @@ fn program(text: &mut String, code: &[u8], parts: &[Part], indent: &str) -> fmt:
     Ok(())
 }
 
-/// The offsets of the pushes that hold the address of a `JUMPDEST`, and seem to mean it.
-fn label_pushes(blocks: &[Block], code: &[u8]) -> FxHashSet<usize> {
+/// The pushes that hold the address of a `JUMPDEST`, and seem to mean it.
+fn label_pushes(blocks: &[Block], code: &[u8]) -> Vec<Push> {
     let starts = blocks.iter().map(|block| block.range.start);
-    let destinations: FxHashSet<usize> =
-        starts.filter(|&start| code[start] == Opcode::JUMPDEST.0).collect();
-    let after_jumps: FxHashSet<usize> = blocks
-        .iter()
-        .filter(|block| block.last == Opcode::JUMP)
-        .map(|block| block.range.end)
-        .collect();
+    let destinations =
+        Offsets::within(code, starts.filter(|&start| code[start] == Opcode::JUMPDEST.0));
+    let calls = || blocks.iter().filter(|block| block.last == Opcode::JUMP);
+    let after_jumps = Offsets::within(code, calls().map(|block| block.range.end));
     let used = blocks.iter().filter_map(|block| block.target);
     // What a call leaves on the stack may be where it returns to. Small numbers are too common to
     // be taken for that unless they lead to just after a jump.
     let is_wide = |offset: usize| Opcode(code[offset]).immediate_bytes() > 1;
-    let calls = blocks.iter().filter(|block| block.last == Opcode::JUMP);
-    let left = calls
+    let left = calls()
         .flat_map(|call| &call.left)
-        .filter(|push| after_jumps.contains(&push.value) || is_wide(push.offset));
-    used.chain(left.copied())
-        .filter(|push| destinations.contains(&push.value))
-        .map(|push| push.offset)
-        .collect()
+        .filter(|push| after_jumps.contains(push.value) || is_wide(push.offset));
+    used.chain(left.copied()).filter(|push| destinations.contains(push.value)).collect()
 }

@@ -11,10 +11,11 @@
 
 use ct_source::text::count;
 use ct_source::{Diagnostic, Diagnostics, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::ast::StackNote;
 use super::layout::{LaidOut, Source};
+use crate::offsets::Offsets;
 use crate::{Instruction, MAX_STACK_DEPTH, Opcode, instructions};
 
 /// Gives the depth with which control runs off the end of the code, if it is known to.
@@ -32,12 +33,9 @@ pub(super) fn check(
     let at = |&(offset, _): &(usize, Span)| Instruction::at(code, offset);
     let is_direct =
         |push: &Instruction| code.get(push.end()).is_some_and(|&next| Opcode(next).is_jump());
-    let kept_addresses = spans
-        .iter()
-        .filter_map(at)
-        .filter(|push| !is_direct(push))
-        .filter_map(offset_pushed)
-        .collect();
+    let kept =
+        spans.iter().filter_map(at).filter(|push| !is_direct(push)).filter_map(offset_pushed);
+    let kept_addresses = Offsets::within(code, kept);
     let is_noted_label =
         |label: &Instruction| label.opcode == Opcode::JUMPDEST && notes.contains_key(&label.end());
     let noted = spans
@@ -47,10 +45,7 @@ pub(super) fn check(
         .map(|label| (label.offset, notes[&label.end()].0.depth));
     let mut pending: Vec<(usize, usize)> = noted.rev().collect();
 
-    let destinations = instructions(code, 0)
-        .filter(|it| it.opcode == Opcode::JUMPDEST)
-        .map(|it| it.offset)
-        .collect();
+    let destinations = Offsets::destinations(code);
     let arrivals = FxHashMap::default();
     let mut checker = Checker {
         code,
@@ -79,9 +74,9 @@ struct Checker<'a> {
     spans: Vec<(usize, Span)>,
     /// By the end of the instruction that each follows.
     notes: FxHashMap<usize, (StackNote, Span)>,
-    destinations: FxHashSet<usize>,
+    destinations: Offsets,
     /// What is pushed other than for the jump right after it.
-    kept_addresses: FxHashSet<usize>,
+    kept_addresses: Offsets,
     /// The depth with which each block was first reached, and from where.
     arrivals: FxHashMap<usize, (usize, Span)>,
     final_depth: Option<usize>,
@@ -96,9 +91,11 @@ impl Checker<'_> {
         pending: &mut Vec<(usize, usize)>,
     ) -> Option<()> {
         let mut target = None;
-        for instruction in instructions(self.code, start) {
-            let (opcode, end, span) =
-                (instruction.opcode, instruction.end(), self.span_at(instruction.offset)?);
+        let first = self.spans.partition_point(|&(offset, _)| offset < start);
+        for (index, instruction) in (first..).zip(instructions(self.code, start)) {
+            let &(_, span) =
+                self.spans.get(index).filter(|(offset, _)| *offset == instruction.offset)?;
+            let (opcode, end) = (instruction.opcode, instruction.end());
             let info = opcode.info()?;
             let Some(below) = depth.checked_sub(info.pops) else {
                 let message = format!(
@@ -122,10 +119,10 @@ impl Checker<'_> {
                 ));
             }
             match target.filter(|_| opcode.is_jump()) {
-                Some(target) if self.destinations.contains(&target) => {
+                Some(target) if self.destinations.contains(target) => {
                     let is_call = opcode == Opcode::JUMP
-                        && self.destinations.contains(&end)
-                        && self.kept_addresses.contains(&end);
+                        && self.destinations.contains(end)
+                        && self.kept_addresses.contains(end);
                     pending.extend(self.arrive(target, depth, span, is_call));
                 }
                 Some(target) => {
@@ -141,7 +138,7 @@ impl Checker<'_> {
             if !opcode.falls_through() {
                 return None;
             }
-            if self.destinations.contains(&end) {
+            if self.destinations.contains(end) {
                 pending.extend(self.arrive(end, depth, span, false));
                 return None;
             }
@@ -159,7 +156,7 @@ impl Checker<'_> {
         is_call: bool,
     ) -> Option<(usize, usize)> {
         if let Some(&(note, at)) =
-            self.notes.get(&(block + 1)).filter(|_| self.destinations.contains(&block))
+            self.notes.get(&(block + 1)).filter(|_| self.destinations.contains(block))
         {
             if !holds(note, depth) {
                 let warning = Diagnostic::warning(
