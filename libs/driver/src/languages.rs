@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use ct_ecll::Settings;
 use ct_ir::Module;
 use ct_source::symbols::SymbolIndex;
 use ct_source::{Diagnostics, SourceFile};
@@ -13,18 +14,22 @@ pub struct Language {
     pub extension: &'static str,
     /// The first is the default.
     pub targets: &'static [Target],
-    pub(crate) front_end: fn(&SourceFile, Goal, &mut Diagnostics) -> Product,
+    /// Whether [`Settings`] mean anything to it.
+    pub has_settings: bool,
+    pub(crate) front_end: fn(&SourceFile, &Settings, Goal, &mut Diagnostics) -> Product,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     Cil,
+    Evm,
 }
 
 impl Target {
     pub fn name(self) -> &'static str {
         match self {
             Self::Cil => "cil",
+            Self::Evm => "evm",
         }
     }
 }
@@ -43,46 +48,42 @@ pub(crate) enum Product {
     Module(Box<Module>),
 }
 
-/// The front end of a crate that has `parse`, `check` and `lower`.
+/// The front end of a crate that has `parse`, `check` and `lower`. The last two may take settings.
 macro_rules! front_end {
-    ($language:ident) => {
-        |file, goal, diagnostics| {
+    ($language:ident $(, $settings:ident)?) => {
+        |file, $($settings @)? _, goal, diagnostics| {
             let program = $language::parse(file, diagnostics);
             if goal == Goal::Tree {
                 return Product::Tree(format!("{}\n", program.tree()));
             }
             // A tree with holes still has symbols, but its further errors are mostly echoes.
             let index = if diagnostics.has_errors() {
-                $language::check(&program, &mut Diagnostics::default())
+                $language::check(&program, $($settings,)? &mut Diagnostics::default())
             } else {
-                $language::check(&program, diagnostics)
+                $language::check(&program, $($settings,)? diagnostics)
             };
             if goal == Goal::Symbols || diagnostics.has_errors() {
                 return Product::Symbols(index);
             }
-            Product::Module($language::lower(&program, &index, file).into())
+            Product::Module($language::lower(&program, $($settings,)? &index, file).into())
         }
     };
 }
 
+const BOTH: &[Target] = &[Target::Cil, Target::Evm];
+const EVM: &[Target] = &[Target::Evm];
+
+#[rustfmt::skip]
 pub const LANGUAGES: &[Language] = &[
-    Language {
-        name: "contract",
-        extension: "ct",
-        targets: &[Target::Cil],
-        front_end: front_end!(ct_contract),
-    },
-    Language {
-        name: "little",
-        extension: "lil",
-        targets: &[Target::Cil],
-        front_end: front_end!(ct_little),
-    },
-    Language { name: "ir", extension: "ir", targets: &[Target::Cil], front_end: ir_text },
+    Language { name: "contract", extension: "ct",  targets: BOTH, has_settings: false, front_end: front_end!(ct_contract) },
+    Language { name: "little",   extension: "lil", targets: BOTH, has_settings: false, front_end: front_end!(ct_little) },
+    Language { name: "ecll",     extension: "cll", targets: EVM,  has_settings: true,  front_end: front_end!(ct_ecll, settings) },
+    Language { name: "mutan",    extension: "mu",  targets: EVM,  has_settings: false, front_end: front_end!(ct_mutan) },
+    Language { name: "ir",       extension: "ir",  targets: BOTH, has_settings: false, front_end: ir_text },
 ];
 
 /// IR text has no tree other than the module itself.
-fn ir_text(file: &SourceFile, goal: Goal, diagnostics: &mut Diagnostics) -> Product {
+fn ir_text(file: &SourceFile, _: &Settings, goal: Goal, diagnostics: &mut Diagnostics) -> Product {
     match (ct_ir::text::parse(file, diagnostics), goal) {
         (Some(module), Goal::Tree) => Product::Tree(module.to_string()),
         (Some(module), Goal::Module) => Product::Module(module.into()),

@@ -2,10 +2,11 @@
 
 mod languages;
 
+pub use ct_ecll::{Definition, Settings};
 use ct_ir::Module;
-pub use ct_opt::{O0, O2, PASSES, Pass};
+pub use ct_opt::{PASSES, Pass};
 use ct_source::symbols::SymbolIndex;
-use ct_source::{Diagnostics, SourceFile, Sources, limits};
+use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, limits};
 
 use crate::languages::{Goal, Product};
 pub use crate::languages::{LANGUAGES, Language, Target};
@@ -13,6 +14,9 @@ pub use crate::languages::{LANGUAGES, Language, Target};
 #[derive(Clone, Copy, Debug)]
 pub struct Options<'a> {
     pub language: &'a Language,
+    pub settings: &'a Settings,
+    /// One of the language's.
+    pub target: Target,
     pub passes: &'a [Pass],
     pub emit: Emit,
 }
@@ -29,6 +33,17 @@ pub enum Emit {
     /// The IR before the passes and after each.
     EachPass,
     Assembly,
+    /// The Solidity ABI of EVM code, as JSON.
+    Abi,
+}
+
+/// The passes of `-O2`, or else of `-O0`.
+pub fn passes(target: Target, is_optimised: bool) -> &'static [Pass] {
+    match target {
+        _ if !is_optimised => ct_opt::O0,
+        Target::Cil => ct_opt::O2,
+        Target::Evm => ct_opt::O2_CHAIN,
+    }
 }
 
 /// Compiles `file`, which is one of `sources`. `None` means that errors were reported.
@@ -43,10 +58,12 @@ pub fn compile(
         Emit::Nothing => Goal::Symbols,
         _ => Goal::Module,
     };
-    let text = match run_front_end(options.language, file, goal, diagnostics)? {
+    let text = match run_front_end(options.language, file, options.settings, goal, diagnostics)? {
         Product::Tree(text) => text,
         Product::Symbols(_) => String::new(),
-        Product::Module(module) => back_end(*module, sources, options, diagnostics)?,
+        Product::Module(module) => {
+            back_end(*module, sources, options).map_err(|error| diagnostics.push(*error)).ok()?
+        }
     };
     (!diagnostics.has_errors()).then_some(text)
 }
@@ -57,7 +74,7 @@ pub fn analyse(
     file: &SourceFile,
     diagnostics: &mut Diagnostics,
 ) -> SymbolIndex {
-    match run_front_end(language, file, Goal::Symbols, diagnostics) {
+    match run_front_end(language, file, &Settings::default(), Goal::Symbols, diagnostics) {
         Some(Product::Symbols(index)) => index,
         _ => SymbolIndex::default(),
     }
@@ -66,11 +83,12 @@ pub fn analyse(
 fn run_front_end(
     language: &Language,
     file: &SourceFile,
+    settings: &Settings,
     goal: Goal,
     diagnostics: &mut Diagnostics,
 ) -> Option<Product> {
     limits::with_deep_stack(diagnostics, |diagnostics| {
-        (language.front_end)(file, goal, diagnostics)
+        (language.front_end)(file, settings, goal, diagnostics)
     })
 }
 
@@ -78,19 +96,25 @@ fn back_end(
     mut module: Module,
     sources: &Sources,
     options: Options,
-    diagnostics: &mut Diagnostics,
-) -> Option<String> {
+) -> Result<String, Box<Diagnostic>> {
+    if options.emit == Emit::Abi {
+        return Ok(format!("{:#}\n", ct_codegen_evm::abi(&module)?));
+    }
+    if options.target == Target::Evm {
+        ct_codegen_evm::prepare(&mut module)?;
+    }
     debug_assert!(ct_ir::verify(&module).is_ok(), "{:?}\n{module}", ct_ir::verify(&module));
     if options.emit == Emit::EachPass {
         let first = format!("; as lowered\n{module}");
-        return Some(options.passes.iter().fold(first, |text, pass| {
+        return Ok(options.passes.iter().fold(first, |text, pass| {
             pass.run(&mut module);
             text + &format!("\n; after {}\n{module}", pass.name)
         }));
     }
     options.passes.iter().for_each(|pass| pass.run(&mut module));
-    if options.emit == Emit::Ir {
-        return Some(module.to_string());
+    match options.target {
+        _ if options.emit == Emit::Ir => Ok(module.to_string()),
+        Target::Cil => ct_codegen_cil::generate(&module, sources),
+        Target::Evm => ct_codegen_evm::generate(&module, sources),
     }
-    ct_codegen_cil::generate(&module, sources).map_err(|error| diagnostics.push(*error)).ok()
 }

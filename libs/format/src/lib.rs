@@ -7,7 +7,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 const CIL_MAGIC: &[u8] = b"CIL1";
-const SOURCE_EXTENSIONS: [&str; 3] = ["ct", "lil", "ir"];
+const SOURCE_EXTENSIONS: [&str; 5] = ["ct", "lil", "cll", "mu", "ir"];
 
 /// Where a file belongs in `ctc | ctas | ctvm`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 use crate::ssa::{self, Accesses};
 use crate::{
     Binary, Block, BlockData, Builtin, Comparison, Constant, Conversion, Edge, FileId, Function,
-    FunctionId, Location, Module, Node, Op, Place, Terminator, Type, Value,
+    FunctionId, Int, Location, Module, Node, Op, Place, Terminator, Type, U256, Value,
 };
 
 index_vec::define_index_type! { pub struct Variable = u32; }
@@ -92,6 +92,10 @@ impl<'m> Builder<'m> {
 
     pub fn int(&mut self, ty: Type, value: i64) -> Value {
         self.constant(Constant::int(ty, value))
+    }
+
+    pub fn word(&mut self, bits: U256) -> Value {
+        self.constant(Constant::Int(Int::wrap(Type::I256, bits)))
     }
 
     pub fn string(&mut self, text: &str) -> Value {

@@ -37,6 +37,8 @@ pub struct Function {
 pub enum Linkage {
     /// May be called from outside, so it is always kept.
     Exported,
+    /// Runs whenever the contract is called. It takes nothing and gives nothing.
+    Entry,
     /// Dropped when nothing needs it.
     Internal,
     /// Supplied by the host under this name.

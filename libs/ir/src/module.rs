@@ -23,6 +23,8 @@ pub struct Module {
     pub shapes: IndexVec<ShapeId, NamedShape>,
     pub globals: IndexVec<GlobalId, Global>,
     pub locations: Locations,
+    /// On a chain: how many bytes of memory, from address 0, the program lays out itself.
+    pub reserved_memory: u32,
     strings: IndexSet<Box<str>, FxBuildHasher>,
 }
 
@@ -40,6 +42,7 @@ impl Default for Module {
             shapes: IndexVec::new(),
             globals: IndexVec::new(),
             locations: Locations::default(),
+            reserved_memory: 0,
             strings: IndexSet::from_iter(["".into()]),
         }
     }

@@ -272,6 +272,8 @@ family! {
         Box "box" Pure;
         /// An `any` to `i32`; fails on a string.
         Unbox "unbox" Checked;
+        /// Between an `i256` and what a chain holds in one: for the code of the target's runtime.
+        Bits "bits" Pure;
     }
 }
 
@@ -303,6 +305,9 @@ family! {
         ArrayGet "array.get" Acts (Array, I64) -> I64;
         ArraySet "array.set" Acts (Array, I64, I64) -> Void;
 
+        /// `(a + b) % modulus` and `(a * b) % modulus`, exactly; a modulus of 0 gives 0.
+        AddMod "word.addmod" Pure (I256, I256, I256) -> I256;
+        MulMod "word.mulmod" Pure (I256, I256, I256) -> I256;
         Address "chain.address" Pure () -> I256;
         Caller "chain.caller" Pure () -> I256;
         Origin "chain.origin" Pure () -> I256;
@@ -310,8 +315,14 @@ family! {
         GasPrice "chain.gas_price" Pure () -> I256;
         Gas "chain.gas" Reads () -> I256;
         Balance "chain.balance" Reads (I256) -> I256;
+        OwnBalance "chain.own_balance" Reads () -> I256;
+        /// The size of what the latest call returned.
+        ReturnedSize "chain.returned_size" Reads () -> I256;
         DataSize "data.size" Pure () -> I256;
         DataLoad "data.load" Pure (I256) -> I256;
+        /// `to, from, size`, into memory
+        DataCopy "data.copy" Acts (I256, I256, I256) -> Void;
+        CodeCopy "code.copy" Acts (I256, I256, I256) -> Void;
         BlockNumber "block.number" Pure () -> I256;
         BlockTime "block.time" Pure () -> I256;
         BlockBaseFee "block.base_fee" Pure () -> I256;
@@ -322,6 +333,10 @@ family! {
         StorageStore "storage.store" Acts (I256, I256) -> Void;
         MemoryLoad "memory.load" Reads (I256) -> I256;
         MemoryStore "memory.store" Acts (I256, I256) -> Void;
+        /// `to, from, size`
+        MemoryCopy "memory.copy" Acts (I256, I256, I256) -> Void;
+        /// Where the memory starts that the back end leaves alone; a multiple of 32.
+        Heap "memory.heap" Pure () -> I256;
         /// `offset, size`
         Keccak "memory.keccak" Reads (I256, I256) -> I256;
         /// `gas, to, value, in_offset, in_size, out_offset, out_size`
@@ -330,5 +345,12 @@ family! {
         StaticCall "chain.static_call" Acts (I256, I256, I256, I256, I256, I256) -> Bool;
         /// `value, offset, size`
         Create "chain.create" Acts (I256, I256, I256) -> I256;
+        /// `offset, size, topic`
+        Log "chain.log" Acts (I256, I256, I256) -> Void;
+        /// `offset, size`. This and the next two end the run, so `abort` follows each.
+        Return "chain.return" Acts (I256, I256) -> Void;
+        Revert "chain.revert" Acts (I256, I256) -> Void;
+        /// Reverts with Solidity's `Panic(uint256)` of this code.
+        Panic "chain.panic" Acts (I256) -> Void;
     }
 }

@@ -74,6 +74,11 @@ fn converts(op: Conversion, from: Type, to: Type) -> bool {
         FloatToInt | FloatToUInt => from.is_float() && is_machine_integer(to),
         FloatResize => from.is_float() && to.is_float() && from != to,
         Box => matches!(from, Type::I32 | Type::Str) && to == Type::Any,
+        Bits => {
+            let is_held =
+                |ty| matches!(ty, Type::I32 | Type::I64 | Type::Str | Type::Any | Type::Array);
+            from == Type::I256 && is_held(to) || is_held(from) && to == Type::I256
+        }
         Unbox => from == Type::Any && to == Type::I32,
     }
 }

@@ -14,7 +14,7 @@ use ct_source::text::{code, joined};
 use index_vec::IndexVec;
 
 use crate::typing::is_well_typed;
-use crate::{Block, Dominators, Function, FunctionId, Module, Terminator, Type, Value};
+use crate::{Block, Dominators, Function, FunctionId, Linkage, Module, Terminator, Type, Value};
 
 #[derive(Debug)]
 pub struct VerifyError {
@@ -70,6 +70,13 @@ fn verify_body(module: &Module, function: &Function) -> Result<(), (Site, String
                 .map_err(|message| (Site::Definition(value), message))?;
         }
         verifier.terminator(block).map_err(|message| (Site::Terminator(block), message))?;
+    }
+    let is_plain = function.signature.params.is_empty() && function.signature.result == Type::Void;
+    if function.linkage == Linkage::Entry && !is_plain {
+        return Err((
+            Site::Terminator(Block::ENTRY),
+            "an entry takes nothing and gives nothing".into(),
+        ));
     }
     let entry = verifier.types(&function[Block::ENTRY].params);
     (verifier.agree("the signature", &function.signature.params, &entry))

@@ -5,8 +5,10 @@ use index_vec::{IndexVec, index_vec};
 
 pub(crate) fn run(module: &mut Module) {
     let functions = &mut module.functions;
-    let mut pending: Vec<FunctionId> =
-        functions.indices().filter(|&id| functions[id].linkage == Linkage::Exported).collect();
+    let mut pending: Vec<FunctionId> = functions
+        .indices()
+        .filter(|&id| matches!(functions[id].linkage, Linkage::Exported | Linkage::Entry))
+        .collect();
     if pending.len() == functions.len() {
         return;
     }

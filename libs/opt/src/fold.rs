@@ -16,6 +16,16 @@ pub(crate) fn fold(op: Op, args: &[Constant], ty: Type) -> Option<Constant> {
         (Op::Select, &[Constant::Int(condition), a, b]) => {
             Some(if condition.is_one() { a } else { b })
         }
+        (
+            Op::Builtin(op @ (Builtin::AddMod | Builtin::MulMod)),
+            &[Constant::Int(a), Constant::Int(b), Constant::Int(modulus)],
+        ) => {
+            let apply = if op == Builtin::AddMod { U256::add_mod } else { U256::mul_mod };
+            Some(Constant::Int(Int::wrap(
+                ty,
+                apply(a.unsigned(), b.unsigned(), modulus.unsigned()),
+            )))
+        }
         (Op::Builtin(Builtin::ArrayLen), [Constant::Null(_)]) => Some(Constant::zero(ty)),
         _ => None,
     }

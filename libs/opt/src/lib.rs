@@ -78,6 +78,8 @@ pub const O2: &[Pass] = &[
     CFG,
 ];
 
+pub const O2_CHAIN: &[Pass] = O2;
+
 /// What the JIT runs on a function that it has lifted from bytecode. The passes that trade size
 /// for speed are here alone, so that objects stay small.
 pub const NATIVE: &[Pass] = &[

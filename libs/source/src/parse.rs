@@ -4,6 +4,7 @@
 //! nothing. One that fails with `Cut` has reported an error; some caller then recovers, so that
 //! parsing always gives a tree, plus errors.
 
+use ruint::aliases::U256;
 use winnow::combinator::opt;
 use winnow::error::{EmptyError, ErrMode};
 use winnow::prelude::*;
@@ -267,6 +268,27 @@ pub fn integer<T: Integer>(input: &mut Input) -> Parsed<T> {
         });
         T::default()
     }))
+}
+
+/// word = digit+ | '0x' hex+, of up to 256 bits
+///
+/// A bad or over-large number is reported and read as 0, since the parse can go on.
+pub fn word(input: &mut Input) -> Parsed<U256> {
+    let Name { text, span } = expect_kind(Kind::Number, "a number").parse_next(input)?;
+    Ok(word_value(text).unwrap_or_else(|why| {
+        input.report(Diagnostic::error(span, format!("{} {why}", code(text))));
+        U256::ZERO
+    }))
+}
+
+/// The value of a number in decimal or hex, or what is wrong with it.
+pub fn word_value(text: &str) -> Result<U256, &'static str> {
+    let hex = text.strip_prefix("0x").or(text.strip_prefix("0X"));
+    let (digits, radix) = hex.map_or((text, 10), |digits| (digits, 16));
+    if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
+        return Err("is not a number in decimal or hex");
+    }
+    U256::from_str_radix(digits, radix.into()).map_err(|_| "does not fit in 256 bits")
 }
 
 /// Runs `parser` one level deeper. Past [`limits::NESTING`] the rest of the input is given up.

@@ -12,7 +12,12 @@ pub struct Depfile {
 
 impl Depfile {
     /// The rule is for the `-o` file, or else for the object named like the source, as in a pipe.
-    pub fn new(path: &Path, input: &Input, output: &Output) -> Result<Self, Failure> {
+    pub fn new(
+        path: &Path,
+        input: &Input,
+        output: &Output,
+        extension: &str,
+    ) -> Result<Self, Failure> {
         let usage = |message: &str| Failure::Usage(message.into());
         let source = (input.path.as_deref())
             .ok_or_else(|| usage("`--depfile` needs a source file, not standard input"))?;
@@ -22,7 +27,7 @@ impl Depfile {
         }
         let target = match output {
             Output::File(path) => make_word(path),
-            Output::Stdout => make_word(&source.with_extension("cil")),
+            Output::Stdout => make_word(&source.with_extension(extension)),
         };
         // A `%` makes a pattern only of a target; elsewhere Make would keep the backslash.
         let rule = format!("{}: {}\n", target?.replace('%', r"\%"), make_word(source)?);

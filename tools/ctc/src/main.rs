@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum};
 use ct_cli::{Failure, Input, Output, Pending};
-use ct_driver::{Emit, LANGUAGES, Language, PASSES, Pass};
+use ct_driver::{Definition, Emit, LANGUAGES, Language, PASSES, Pass, Settings, Target};
 use ct_format::Stage;
 use ct_source::text::{code, joined};
 use ct_source::{Diagnostic, Diagnostics, Sources, Style};
@@ -34,7 +34,7 @@ struct Options {
     /// The language [default: by the file's extension]
     #[arg(long, value_parser = language_parser())]
     lang: Option<&'static Language>,
-    /// What to compile for [default: the language's first target]
+    /// What to compile for: cil or evm [default: cil, if the language has it]
     #[arg(long)]
     target: Option<String>,
     /// The level of optimisation
@@ -52,7 +52,13 @@ struct Options {
     /// Also write a Make rule that lists the files which the output depends on
     #[arg(long, value_name = "FILE")]
     depfile: Option<PathBuf>,
-    /// Also look for libraries here; Contract and Little have none
+    /// Define a constant of ECLL, in decimal or hex
+    #[arg(short = 'D', value_name = "NAME=VALUE")]
+    definitions: Vec<Definition>,
+    /// Leave out the code with which an ECLL contract lets others read its storage
+    #[arg(long)]
+    no_extsload: bool,
+    /// Also look for libraries here; none of these languages has any
     #[arg(short = 'I', value_name = "DIR")]
     _library_directories: Vec<PathBuf>,
     /// The width of Little's `int`
@@ -63,7 +69,7 @@ struct Options {
     error_format: ErrorFormat,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Level {
     #[value(name = "0")]
     None,
@@ -81,6 +87,8 @@ enum Product {
     Passes,
     /// The syntax tree; the program is only parsed
     Ast,
+    /// The Solidity ABI of the EVM code, as JSON
+    Abi,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -124,18 +132,26 @@ fn compile(options: &Options) -> Result<(), Failure> {
     Stage::Source.expect(input.path.as_deref(), &input.bytes).map_err(|why| input.refusal(why))?;
     let language = language(options, &input)?;
     let output = Output::new(options.output.as_deref(), &input)?;
-    let depfile =
-        options.depfile.as_deref().map(|path| Depfile::new(path, &input, &output)).transpose()?;
-    let passes = options.passes.as_deref().unwrap_or(match options.level {
-        Level::None => ct_driver::O0,
-        Level::Full => ct_driver::O2,
-    });
+    let (target, settings) = (target(options, language)?, settings(options, language)?);
+    let depfile = options
+        .depfile
+        .as_deref()
+        .map(|path| Depfile::new(path, &input, &output, target.name()))
+        .transpose()?;
+    let passes = options
+        .passes
+        .as_deref()
+        .unwrap_or(ct_driver::passes(target, options.level == Level::Full));
     let emit = match options.emit {
         _ if options.check => Emit::Nothing,
         Product::Asm => Emit::Assembly,
         Product::Ir => Emit::Ir,
         Product::Passes => Emit::EachPass,
         Product::Ast => Emit::Ast,
+        Product::Abi if target == Target::Evm => Emit::Abi,
+        Product::Abi => {
+            return Err(Failure::Usage("only EVM code has an ABI; leave out `--target cil`".into()));
+        }
     };
 
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
@@ -144,7 +160,7 @@ fn compile(options: &Options) -> Result<(), Failure> {
     let text = ct_driver::compile(
         &sources,
         &file,
-        ct_driver::Options { language, passes, emit },
+        ct_driver::Options { language, settings: &settings, target, passes, emit },
         &mut diagnostics,
     );
     let style = match options.error_format {
@@ -168,15 +184,34 @@ fn language(options: &Options, input: &Input) -> Result<&'static Language, Failu
             input.shown_name()
         )));
     };
-    let offered = || language.targets.iter().map(|target| target.name());
-    match &options.target {
-        Some(target) if !offered().any(|name| name == target) => {
-            let (name, target) = (language.name, code(target));
-            Err(Failure::Usage(format!(
-                "{name} does not compile for {target}; its targets are: {}",
-                joined(offered())
-            )))
-        }
-        _ => Ok(language),
+    Ok(language)
+}
+
+fn target(options: &Options, language: &Language) -> Result<Target, Failure> {
+    let implied = matches!(options.emit, Product::Abi).then(|| Target::Evm.name());
+    let Some(wanted) = options.target.as_deref().or(implied) else {
+        return Ok(language.targets[0]);
+    };
+    language.targets.iter().copied().find(|target| target.name() == wanted).ok_or_else(|| {
+        let offered = joined(language.targets.iter().map(|target| target.name()));
+        Failure::Usage(format!(
+            "{} does not compile for {}; its targets are: {offered}",
+            language.name,
+            code(wanted)
+        ))
+    })
+}
+
+fn settings(options: &Options, language: &Language) -> Result<Settings, Failure> {
+    let settings = Settings {
+        definitions: options.definitions.clone(),
+        answers_extsload: !options.no_extsload,
+    };
+    if !language.has_settings && settings != Settings::default() {
+        return Err(Failure::Usage(format!(
+            "`-D` and `--no-extsload` are for ecll, but this is {}",
+            language.name
+        )));
     }
+    Ok(settings)
 }

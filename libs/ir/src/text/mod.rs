@@ -1,8 +1,10 @@
 //! The text form of the IR. A module prints through `Display`, and [`parse`] reads it back.
 
 mod body;
+mod library;
 mod literal;
 mod parse;
 mod print;
 
+pub use library::Library;
 pub use parse::parse;

@@ -26,8 +26,17 @@ const LEXICON: Lexicon = Lexicon {
 
 /// Reads and verifies a module. `None` means that errors were reported.
 pub fn parse(file: &SourceFile, diagnostics: &mut Diagnostics) -> Option<Module> {
+    Some(extend(Module::default(), file, diagnostics)?.module)
+}
+
+/// Adds what a file declares to a module. The file cannot name what is there already.
+pub(super) fn extend(
+    module: Module,
+    file: &SourceFile,
+    diagnostics: &mut Diagnostics,
+) -> Option<Declarations> {
     let tokens = Lexer::new(file, &LEXICON).tokens(diagnostics);
-    let mut declarations = Declarations::default();
+    let mut declarations = Declarations { module, ..Declarations::default() };
     declarations.announce(&tokens, file, diagnostics);
     let input = &mut parse::input(&tokens, file, &LEXICON, diagnostics);
     loop {
@@ -43,9 +52,9 @@ pub fn parse(file: &SourceFile, diagnostics: &mut Diagnostics) -> Option<Module>
     if diagnostics.has_errors() {
         return None;
     }
-    let Declarations { module, spans, .. } = declarations;
-    let Err(error) = verify(&module) else { return Some(module) };
-    diagnostics.push(Diagnostic::error(spans[&(error.function, error.site)], error.message));
+    let Err(error) = verify(&declarations.module) else { return Some(declarations) };
+    diagnostics
+        .push(Diagnostic::error(declarations.spans[&(error.function, error.site)], error.message));
     None
 }
 
@@ -64,7 +73,7 @@ impl Declarations {
         let mut unreported = Diagnostics::default();
         for line in tokens.split_inclusive(|token| token.kind == Kind::LineBreak) {
             let input = &mut parse::input(line, file, &LEXICON, &mut unreported);
-            let _ = input.eat("export") || input.eat("extern");
+            let _ = input.eat("export") || input.eat("entry") || input.eat("extern");
             let Some(word) = ["type", "global", "fn"].into_iter().find(|word| input.eat(word))
             else {
                 continue;
@@ -97,7 +106,7 @@ impl Declarations {
     }
 
     /// item = 'source' string | 'type' name '=' shape | 'global' name ':' type
-    ///      | 'extern' 'fn' name signature | 'export'? 'fn' name body
+    ///      | 'extern' 'fn' name signature | ('export' | 'entry')? 'fn' name body | 'memory' number
     fn item(&mut self, input: &mut Input) -> Parsed<()> {
         if input.eat("source") {
             self.module.locations.add_file(&parse::string(input)?);
@@ -113,13 +122,18 @@ impl Declarations {
             expect("fn").parse_next(input)?;
             let id = self.function(input)?;
             self.module.functions[id].signature = self.signature(input)?;
-        } else if input.at("export") || input.at("fn") {
-            let linkage = if input.eat("export") { Linkage::Exported } else { Linkage::Internal };
+        } else if input.eat("memory") {
+            self.module.reserved_memory = parse::integer(input)?;
+        } else if matches!(input.text(), "export" | "entry" | "fn") {
+            let linkage = [("export", Linkage::Exported), ("entry", Linkage::Entry)]
+                .into_iter()
+                .find(|(word, _)| input.eat(word));
+            let linkage = linkage.map_or(Linkage::Internal, |(_, linkage)| linkage);
             expect("fn").parse_next(input)?;
             let id = self.function(input)?;
             Body::read(input, self, id, linkage)?;
         } else {
-            return Err(input.unexpected("`fn`, `export`, `extern`, `type`, `global` or `source`"));
+            return Err(input.unexpected("a declaration, such as `fn`"));
         }
         Ok(())
     }

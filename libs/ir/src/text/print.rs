@@ -17,6 +17,9 @@ impl Display for Module {
         for file in self.locations.files() {
             writeln!(header, "source {}", Quoted(file))?;
         }
+        if self.reserved_memory > 0 {
+            writeln!(header, "memory {}", self.reserved_memory)?;
+        }
         for named in &self.shapes {
             let shape = match &named.shape {
                 Shape::Record(fields) => format!("record({})", self.types(fields)),
@@ -82,7 +85,11 @@ impl<'a> Printer<'a> {
                 self.module.types(&signature.params)
             );
         }
-        let export = if *linkage == Linkage::Exported { "export " } else { "" };
+        let export = match linkage {
+            Linkage::Exported => "export ",
+            Linkage::Entry => "entry ",
+            Linkage::Internal | Linkage::External => "",
+        };
         writeln!(f, "{export}fn {name}({}){arrow} {{", self.params(Block::ENTRY))?;
         for (block, data) in blocks.iter_enumerated() {
             match data.params.len() {
