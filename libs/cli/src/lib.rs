@@ -1,7 +1,9 @@
 //! The rules that every tool follows, stated once: where input comes from, how output is written,
 //! when there is colour, and what the exit status means.
 
+mod group;
 mod input;
+mod locked;
 mod output;
 mod size;
 
@@ -9,7 +11,9 @@ use std::env;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
+pub use group::Group;
 pub use input::{Input, MAX_INPUT_BYTES};
+pub use locked::LockedFile;
 pub use output::{Output, Pending};
 pub use size::parse_size;
 

@@ -98,6 +98,17 @@ impl Output {
 }
 
 impl Pending<'_> {
+    /// Commits so that even a loss of power leaves the old content or the new.
+    pub(crate) fn commit_durably(self) -> Result<(), Failure> {
+        let Sink::Replacement(temporary, target) = &self.sink else { return self.commit() };
+        temporary.as_file().sync_all().map_err(|error| self.output.failure(&error))?;
+        let folder = File::open(target.with_file_name("."));
+        self.commit()?;
+        // The file is in place, so this cannot count as a failure; not every system syncs folders.
+        let _ = folder.and_then(|folder| folder.sync_all());
+        Ok(())
+    }
+
     pub fn commit(self) -> Result<(), Failure> {
         let written = match self.sink {
             Sink::Stdout => io::stdout().write_all(self.bytes).and_then(|()| io::stdout().flush()),
@@ -137,7 +148,7 @@ fn open(path: &Path, bytes: &[u8]) -> io::Result<Sink> {
 }
 
 /// The file that a chain of symbolic links names, whether or not it exists.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
+pub(crate) fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = path.to_path_buf();
     for _ in 0..MAX_SYMLINKS {
         match fs::read_link(&path) {
