@@ -1,1 +1,33 @@
+//! A world of accounts, and one transaction at a time on it, run by revm. `spec/chain.md` is the
+//! manual.
 
+mod abi;
+mod block;
+mod console;
+mod database;
+mod execute;
+mod fault;
+mod genesis;
+pub mod literal;
+mod observer;
+mod payload;
+mod print;
+mod receipt;
+mod trace;
+mod transaction;
+mod world;
+
+pub use revm::primitives::{Address, Bytes, U256};
+
+pub use crate::abi::Signature;
+pub use crate::block::{Block, Setting, spec_id};
+pub use crate::console::{Console, Stream};
+pub use crate::execute::{RunError, execute};
+pub use crate::fault::Fault;
+pub use crate::genesis::Genesis;
+pub use crate::observer::Watch;
+pub use crate::payload::Payload;
+pub use crate::receipt::{Outcome, Receipt};
+pub use crate::trace::TraceStyle;
+pub use crate::transaction::{Action, Transaction};
+pub use crate::world::World;

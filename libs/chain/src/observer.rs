@@ -1,0 +1,129 @@
+//! Watches a run for what its result does not keep: prints, transfers, the last instruction.
+
+use std::time::{Duration, Instant};
+
+use ct_evm::{Fork, Opcode};
+use revm::context::{ContextTr, JournalEntry, JournalTr};
+use revm::handler::FrameResult;
+use revm::inspector::{Inspector, JournalExt};
+use revm::interpreter::interpreter_types::Jumps;
+use revm::interpreter::{FrameInput, InstructionResult, Interpreter};
+use revm::primitives::Log;
+
+use crate::fault::Place;
+use crate::receipt::Transfer;
+use crate::trace::Tracer;
+use crate::{Console, Receipt, RunError, TraceStyle, print};
+
+/// Reading the clock costs as much as many instructions do.
+const STEPS_BETWEEN_CHECKS: u32 = 1024;
+
+/// How a run is watched.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Watch {
+    pub trace: Option<TraceStyle>,
+    pub time_limit: Option<Duration>,
+    /// Carry on when the reader of the output has left, since the world is wanted.
+    pub outlives_reader: bool,
+}
+
+pub(crate) struct Observer<'a, 'c> {
+    watch: Watch,
+    console: &'a mut Console<'c>,
+    tracer: Option<Tracer>,
+    started: Instant,
+    steps_to_check: u32,
+    /// The last instruction to start. When a transaction fails, that is the one at fault.
+    pub place: Option<Place>,
+    pub transfers: Vec<Transfer>,
+    pub interruption: Option<RunError>,
+}
+
+impl<'a, 'c> Observer<'a, 'c> {
+    pub fn new(watch: Watch, console: &'a mut Console<'c>) -> Self {
+        Self {
+            watch,
+            console,
+            tracer: watch.trace.map(Tracer::new),
+            started: Instant::now(),
+            steps_to_check: STEPS_BETWEEN_CHECKS,
+            place: None,
+            transfers: Vec::new(),
+            interruption: None,
+        }
+    }
+
+    pub fn end_trace(&mut self, receipt: &Receipt, fork: Fork) {
+        if let Some(tracer) = &self.tracer {
+            tracer.end(receipt, fork, self.console);
+        }
+    }
+
+    #[cold]
+    fn check(&mut self, interpreter: &mut Interpreter) {
+        if !self.console.is_open() {
+            self.tracer = None;
+            if !(self.watch.outlives_reader && self.console.has_lost_reader()) {
+                self.interruption = Some(RunError::Unheard);
+            }
+        }
+        if let Some(limit) = self.watch.time_limit.filter(|&limit| self.started.elapsed() > limit) {
+            self.interruption = Some(RunError::Timeout(limit));
+        }
+        match self.interruption {
+            // This ends one call. Its caller is checked at its next step, and so on outwards.
+            Some(_) => interpreter.halt(InstructionResult::OutOfGas),
+            None => self.steps_to_check = STEPS_BETWEEN_CHECKS,
+        }
+    }
+}
+
+impl<Context: ContextTr<Journal: JournalExt>> Inspector<Context> for Observer<'_, '_> {
+    #[inline]
+    fn step(&mut self, interpreter: &mut Interpreter, context: &mut Context) {
+        match self.steps_to_check {
+            0 => self.check(interpreter),
+            _ => self.steps_to_check -= 1,
+        }
+        self.place = Some(Place {
+            pc: interpreter.bytecode.pc(),
+            opcode: Opcode(interpreter.bytecode.opcode()),
+            stack_height: interpreter.stack.len(),
+            top: interpreter.stack.data().last().copied().unwrap_or_default(),
+        });
+        if let Some(tracer) = self.tracer.as_mut().filter(|_| self.interruption.is_none()) {
+            tracer.before(interpreter, context, self.console);
+        }
+    }
+
+    #[inline]
+    fn step_end(&mut self, interpreter: &mut Interpreter, context: &mut Context) {
+        if let Some(tracer) = &mut self.tracer {
+            tracer.after(interpreter, context, self.console);
+        }
+    }
+
+    /// A print is shown as it happens, since a revert would take its log away.
+    fn log(&mut self, _: &mut Context, log: Log) {
+        if let Some((stream, text)) = print::decode(&log) {
+            self.console.print(stream, &text);
+        }
+    }
+
+    /// When the outermost call ends, the journal has just those transfers that were not undone.
+    fn frame_end(&mut self, context: &mut Context, _: &FrameInput, _: &mut FrameResult) {
+        if context.journal().depth() == 0 {
+            self.transfers = context.journal().journal().iter().filter_map(transfer).collect();
+        }
+    }
+}
+
+fn transfer(entry: &JournalEntry) -> Option<Transfer> {
+    match *entry {
+        JournalEntry::BalanceTransfer { from, to, balance: value }
+        | JournalEntry::AccountDestroyed {
+            address: from, target: to, had_balance: value, ..
+        } => (!value.is_zero() && from != to).then_some(Transfer { from, to, value }),
+        _ => None,
+    }
+}

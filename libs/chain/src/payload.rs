@@ -1,0 +1,63 @@
+//! The data that a transaction carries. The way it was given decides how the answer is shown.
+
+use revm::primitives::{Bytes, U256, hex};
+
+use crate::{Outcome, Signature};
+
+#[derive(Clone, Debug, Default)]
+pub struct Payload {
+    bytes: Bytes,
+    style: Style,
+}
+
+#[derive(Clone, Debug, Default)]
+enum Style {
+    Raw,
+    #[default]
+    Words,
+    Abi(Signature),
+}
+
+impl Payload {
+    pub fn raw(bytes: Bytes) -> Self {
+        Self { bytes, style: Style::Raw }
+    }
+
+    pub fn words(bytes: Bytes) -> Self {
+        Self { bytes, style: Style::Words }
+    }
+
+    pub fn abi(signature: &Signature, arguments: &[String]) -> Result<Self, String> {
+        let bytes = signature.encode(arguments)?.into();
+        Ok(Self { bytes, style: Style::Abi(signature.clone()) })
+    }
+
+    pub(crate) fn call_data(&self) -> Bytes {
+        match &self.style {
+            Style::Abi(signature) => [&signature.selector()[..], &self.bytes].concat().into(),
+            Style::Raw | Style::Words => self.bytes.clone(),
+        }
+    }
+
+    /// A constructor has no selector, and finds its arguments after its code.
+    pub(crate) fn creation_data(&self, code: &[u8]) -> Bytes {
+        [code, &self.bytes].concat().into()
+    }
+
+    /// The return value, as lines. It is an error if it lacks the result types that were named.
+    pub fn answer(&self, outcome: &Outcome) -> Result<Vec<String>, String> {
+        let output = match outcome {
+            Outcome::Returned(output) => output,
+            Outcome::Created(address) => return Ok(vec![hex::encode_prefixed(address)]),
+            Outcome::Failed(_) => return Ok(Vec::new()),
+        };
+        match (&self.style, output.as_chunks::<32>()) {
+            (Style::Abi(signature), _) if signature.has_results() => signature.decode(output),
+            (_, ([], [])) => Ok(Vec::new()),
+            (Style::Words | Style::Abi(_), (words, [])) => {
+                Ok(words.iter().map(|&word| U256::from_be_bytes(word).to_string()).collect())
+            }
+            _ => Ok(vec![hex::encode_prefixed(output)]),
+        }
+    }
+}

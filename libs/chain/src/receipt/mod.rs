@@ -1,0 +1,135 @@
+//! What a transaction did.
+
+mod json;
+mod text;
+
+use std::fmt;
+
+use revm::primitives::{Address, Bytes, Log, U256, eip7825};
+use revm::state::EvmState;
+
+use crate::fault::Cause;
+use crate::literal::{shown_address, shown_amount};
+use crate::{Fault, print};
+
+#[derive(Clone, Debug)]
+pub struct Receipt {
+    pub outcome: Outcome,
+    /// What a node reports: with the cost of the transaction itself, less the refund.
+    pub gas_used: u64,
+    pub(crate) gas_refunded: u64,
+    pub(crate) effects: Effects,
+    pub(crate) notes: Vec<Note>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    Returned(Bytes),
+    Created(Address),
+    Failed(Fault),
+}
+
+/// Transfers and logs are in the order that they happened, and the rest is sorted.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Effects {
+    /// Each with the size of its code.
+    created: Vec<(Address, usize)>,
+    destroyed: Vec<Address>,
+    storage: Vec<StorageChange>,
+    transfers: Vec<Transfer>,
+    logs: Vec<Log>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct StorageChange {
+    address: Address,
+    slot: U256,
+    old: U256,
+    new: U256,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Transfer {
+    pub from: Address,
+    pub to: Address,
+    pub value: U256,
+}
+
+/// Where the run has departed from what a real chain would do.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Note {
+    Funded(Address, U256),
+    Replaced(Address),
+    OverGasCap,
+}
+
+impl Receipt {
+    pub fn fault(&self) -> Option<&Fault> {
+        match &self.outcome {
+            Outcome::Failed(fault) => Some(fault),
+            _ => None,
+        }
+    }
+
+    /// Drops the note on a new sender's funds, which matters only if the world is kept.
+    pub fn forget_funding(&mut self) {
+        self.notes.retain(|note| !matches!(note, Note::Funded(..)));
+    }
+
+    fn status(&self) -> &'static str {
+        self.fault().map_or("success", Fault::status)
+    }
+
+    /// What a call returned, or what the transaction reverted with.
+    pub(crate) fn output(&self) -> &[u8] {
+        match &self.outcome {
+            Outcome::Returned(data) | Outcome::Failed(Fault { cause: Cause::Revert(data), .. }) => {
+                data
+            }
+            _ => &[],
+        }
+    }
+}
+
+impl Effects {
+    pub fn new(changes: &EvmState, transfers: Vec<Transfer>, mut logs: Vec<Log>) -> Self {
+        logs.retain(|log| print::decode(log).is_none());
+        let mut effects = Self { transfers, logs, ..Self::default() };
+        for (&address, account) in changes {
+            if account.is_selfdestructed() {
+                effects.destroyed.push(address);
+                continue;
+            }
+            if account.is_created_locally() {
+                let size = account.info.code.as_ref().map_or(0, |code| code.len());
+                effects.created.push((address, size));
+            }
+            effects.storage.extend(account.changed_storage_slots().map(|(&slot, value)| {
+                StorageChange { address, slot, old: value.original_value, new: value.present_value }
+            }));
+        }
+        effects.created.sort();
+        effects.destroyed.sort();
+        effects.storage.sort();
+        effects
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::Funded(sender, balance) => {
+                let (sender, balance) = (shown_address(sender), shown_amount(balance));
+                write!(f, "the sender {sender} is new, and was given {balance}")
+            }
+            Self::Replaced(address) => {
+                write!(f, "replaced different code at {}", shown_address(address))
+            }
+            Self::OverGasCap => write!(
+                f,
+                "a real chain allows a transaction no more than {} gas",
+                eip7825::TX_GAS_LIMIT_CAP
+            ),
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! A line for each instruction, for people or in the JSON of EIP-3155.
+
+use std::cell::RefCell;
+use std::fmt::Write as _;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+use ct_evm::{Fork, Instruction, Opcode};
+use revm::Inspector;
+use revm::context::{ContextTr, JournalTr};
+use revm::inspector::inspectors::TracerEip3155;
+use revm::interpreter::Interpreter;
+use revm::interpreter::interpreter_types::Jumps;
+use revm::primitives::hex;
+use serde_json::json;
+
+use crate::{Console, Receipt, Stream, spec_id};
+
+const HEADING: &str = "depth    pc         gas  instruction           stack, top first";
+/// Enough for the operands of `CALL`, which has the most.
+const SHOWN_WORDS: usize = 7;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TraceStyle {
+    Text,
+    Json,
+}
+
+pub(crate) enum Tracer {
+    Text { has_heading: bool },
+    Json(Box<TracerEip3155>, Mailbox),
+}
+
+/// revm's tracer must own its writer, and hides its errors. This passes its lines to the console.
+#[derive(Clone, Default)]
+pub(crate) struct Mailbox(Rc<RefCell<Vec<u8>>>);
+
+impl Tracer {
+    pub fn new(style: TraceStyle) -> Self {
+        let mailbox = Mailbox::default();
+        match style {
+            TraceStyle::Text => Self::Text { has_heading: false },
+            TraceStyle::Json => {
+                Self::Json(TracerEip3155::new(Box::new(mailbox.clone())).into(), mailbox)
+            }
+        }
+    }
+
+    pub fn before(
+        &mut self,
+        interpreter: &mut Interpreter,
+        context: &mut impl ContextTr,
+        console: &mut Console,
+    ) {
+        match self {
+            Self::Text { has_heading } => {
+                if !std::mem::replace(has_heading, true) {
+                    console.line(Stream::Error, HEADING);
+                }
+                console.line(Stream::Error, row(interpreter, context.journal().depth()).trim_end());
+            }
+            Self::Json(tracer, _) => tracer.step(interpreter, context),
+        }
+    }
+
+    pub fn after(
+        &mut self,
+        interpreter: &mut Interpreter,
+        context: &mut impl ContextTr,
+        console: &mut Console,
+    ) {
+        if let Self::Json(tracer, mailbox) = self {
+            tracer.step_end(interpreter, context);
+            console.line(Stream::Error, String::from_utf8_lossy(&mailbox.0.take()).trim_end());
+        }
+    }
+
+    /// The summary is ours, because revm's counts gas without refunds or the cost of new code.
+    pub fn end(&self, receipt: &Receipt, fork: Fork, console: &mut Console) {
+        if let Self::Json(..) = self {
+            let summary = json!({
+                "output": hex::encode_prefixed(receipt.output()),
+                "gasUsed": format!("{:#x}", receipt.gas_used),
+                "pass": receipt.fault().is_none(),
+                "fork": spec_id(fork).to_string(),
+            });
+            console.line(Stream::Error, &summary.to_string());
+        }
+    }
+}
+
+/// The instruction that is about to run, with the gas and the stack that it finds.
+fn row(interpreter: &Interpreter, depth: usize) -> String {
+    let (pc, gas) = (interpreter.bytecode.pc(), interpreter.gas.remaining());
+    let instruction = match Instruction::at(interpreter.bytecode.original_byte_slice(), pc) {
+        Some(Instruction { opcode, immediate: [], .. }) => opcode.to_string(),
+        Some(Instruction { opcode, immediate, .. }) => {
+            format!("{opcode} {}", hex::encode_prefixed(immediate))
+        }
+        None => Opcode::STOP.to_string(),
+    };
+    let mut row = format!("{depth:>5}  {pc:04x}  {gas:>10}  {instruction:<20} ");
+    let stack = interpreter.stack.data();
+    for word in stack.iter().rev().take(SHOWN_WORDS) {
+        let _ = write!(row, " {word:#x}");
+    }
+    if stack.len() > SHOWN_WORDS {
+        let _ = write!(row, " and {} more", stack.len() - SHOWN_WORDS);
+    }
+    row
+}
+
+impl Write for Mailbox {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
