@@ -1,20 +1,19 @@
-//! `ctvm`: verifies an object file and runs it.
+//! `ctvm`: runs an object file, on the CIL machine or on an Ethereum one.
 
-use std::io::{self, IsTerminal};
+mod cil;
+mod evm;
+mod state;
+mod watchdog;
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use clap::{Parser, ValueEnum};
-use ct_cil::Verified;
-use ct_cli::{Failure, Input, Output, parse_size};
+use clap::Parser;
+use ct_cli::{Failure, Group, Input};
 use ct_format::{Code, Format};
-use ct_vm::{Call, Engine, EntryError, Limits, RunError, Streams, Trap, Value};
 
-/// How long the VM gets to stop by itself, with a stack trace, once the time is up.
-const GRACE: Duration = Duration::from_millis(500);
-
-/// Verifies an object file and runs it.
+/// Runs a CIL object file or EVM code.
 #[derive(Parser)]
 #[command(
     version,
@@ -22,54 +21,33 @@ const GRACE: Duration = Duration::from_millis(500);
 Examples:
   ctvm hello.cil                        run `main`
   ctvm math.cil --entry Math.fact 5     run one method, and print its result
-  ctvm hello.cil --trace                watch each instruction"
+  ctvm hello.cil --trace                watch each instruction
+  ctvm add.hex --data 20,22             call EVM code with two words
+  ctvm token.bin --create --state w.json
+                                        deploy a contract, and print its address
+  ctvm --state w.json --at ADDR --call 'balanceOf(address)(uint256)' 0xb0b
+                                        call it"
 )]
 struct Options {
     /// The object file [default: standard input]
+    #[arg(allow_negative_numbers = true)]
     file: Option<PathBuf>,
-    /// The arguments of the method
+    /// The arguments of the method, or of `--call`
     #[arg(allow_negative_numbers = true)]
     args: Vec<String>,
     /// The format of the input [default: what it looks like]
     #[arg(long)]
     format: Option<Format>,
-    /// Run this method instead of `main`, and print its result
-    #[arg(long, value_name = "NAME")]
-    entry: Option<String>,
-    /// How to run the code
-    #[arg(long, default_value = "jit")]
-    engine: EngineName,
-    /// Write each instruction to standard error; this uses the interpreter
+    /// Write each instruction to standard error; CIL is then interpreted
     #[arg(long)]
     trace: bool,
-    /// The most memory for arrays, such as 512M [default: 4G]
-    #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
-    max_memory: Option<usize>,
-    /// The most memory for calls [default: enough for 100,000 of them, and at least 64M]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    max_stack: Option<usize>,
     /// End the run with an error after this long
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
-    /// Let the program use the files in DIR; no host function opens files at present
-    #[arg(long = "dir", value_name = "DIR", value_parser = parse_directory)]
-    _directories: Vec<PathBuf>,
-    /// Let the program run commands; no host function runs any at present
-    #[arg(long = "allow-exec")]
-    _allow_exec: bool,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum EngineName {
-    /// Compile to native code
-    Jit,
-    /// Interpret
-    Interp,
-}
-
-fn parse_memory(text: &str) -> Result<usize, String> {
-    let too_much = || format!("the VM can use at most {}G", Limits::MOST_MEMORY >> 30);
-    Some(parse_size(text)?).filter(|&bytes| bytes <= Limits::MOST_MEMORY).ok_or_else(too_much)
+    #[command(flatten, next_help_heading = "Options for CIL")]
+    cil: Group<cil::CilOptions>,
+    #[command(flatten, next_help_heading = "Options for EVM code")]
+    evm: Group<evm::EvmOptions>,
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
@@ -78,59 +56,31 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("expected a number of seconds above 0, such as 2 or 0.5")
 }
 
-fn parse_directory(text: &str) -> Result<PathBuf, &'static str> {
-    Some(PathBuf::from(text)).filter(|path| path.is_dir()).ok_or("there is no such directory")
-}
-
 fn main() -> ExitCode {
     ct_cli::run(run)
 }
 
-fn run(options: Options) -> Result<(), Failure> {
-    let mut input = Input::read(options.file.as_deref())?;
-    let code = Code::read(options.format, input.path.as_deref(), std::mem::take(&mut input.bytes));
-    let Code::Cil(bytes) = code.map_err(|why| input.refusal(why))? else {
-        return Err(input.refusal("this is EVM code"));
-    };
-    let module = Verified::read(&bytes).map_err(|fault| input.refusal(fault))?;
-    let call = match &options.entry {
-        Some(name) => Call::named(module.object(), name, &options.args),
-        None => Call::main(module.object(), &options.args),
-    };
-    let call = call.map_err(|error| match error {
-        EntryError::NoMain(why) => input.refusal(why),
-        EntryError::BadRequest(why) => Failure::Usage(why),
-    })?;
-    let engine = match options.engine {
-        _ if options.trace => Engine::Tracer,
-        EngineName::Jit => Engine::Jit,
-        EngineName::Interp => Engine::Interpreter,
-    };
-    let memory = options.max_memory.unwrap_or(Limits::default().memory);
-    let limits = Limits { memory, stack: options.max_stack, time: options.timeout };
-    options.timeout.into_iter().for_each(exit_after);
-
-    let (input, output, error) = (&mut io::stdin(), &mut io::stdout(), &mut io::stderr());
-    let streams = Streams { is_interactive: output.is_terminal(), input, output, error };
-    match ct_vm::run(&module, &call, engine, limits, streams) {
-        Ok(Some(result)) if options.entry.is_some() => {
-            Output::Stdout.write_text(&format!("{result}\n"))
-        }
-        Ok(Some(Value::Int(status))) => Err(Failure::Exit(status as u8)),
-        Ok(_) => Ok(()),
-        Err(RunError { trap: Trap::CannotWrite(error), .. })
-            if error.kind() == io::ErrorKind::BrokenPipe =>
-        {
-            Ok(())
-        }
-        Err(error) => Err(Failure::RunTime(error.to_string())),
+fn run(mut options: Options) -> Result<(), Failure> {
+    evm::reclaim_first_argument(&mut options);
+    if options.file.is_none() && options.evm.names_saved_account() {
+        return evm::run(&options, None);
     }
+    run_input(&options)
 }
 
-/// The VM cannot look at the clock while it compiles, or waits for input or output. This can.
-fn exit_after(time: Duration) {
-    std::thread::spawn(move || {
-        std::thread::sleep(time.saturating_add(GRACE));
-        std::process::exit(Failure::RunTime(Trap::Timeout(time).to_string()).report().into());
-    });
+fn run_input(options: &Options) -> Result<(), Failure> {
+    let hint = if options.file.is_none() { options.evm.missing_code_hint() } else { String::new() };
+    let mut input = Input::read(options.file.as_deref()).map_err(|failure| match failure {
+        Failure::Usage(_) if !hint.is_empty() => Failure::Usage(format!("no FILE is named{hint}")),
+        other => other,
+    })?;
+    // What a failed build leaves must not pass for code that does nothing; that is written `0x`.
+    if input.bytes.is_empty() && options.format != Some(Format::Cil) {
+        return Err(input.refusal(format!("the input is empty{hint}")));
+    }
+    let code = Code::read(options.format, input.path.as_deref(), std::mem::take(&mut input.bytes));
+    match code.map_err(|why| input.refusal(why))? {
+        Code::Cil(bytes) => cil::run(options, &input, &bytes),
+        Code::Evm(bytes) => evm::run(options, Some(bytes.into())),
+    }
 }
