@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fmt};
 
+const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures");
+
 pub struct Sandbox {
     folder: tempfile::TempDir,
     search_path: OsString,
@@ -55,7 +57,8 @@ impl Sandbox {
         input.rewind()?;
         let mut shell = Command::new("sh");
         shell.args(["-c", command]).current_dir(&self.folder).stdin(input);
-        let output = shell.env("PATH", &self.search_path).env("LC_ALL", "C").output()?;
+        shell.env("PATH", &self.search_path).env("LC_ALL", "C").env("FIXTURES", FIXTURES);
+        let output = shell.output()?;
         let messages = String::from_utf8_lossy(&output.stderr);
         let has_crashed =
             ["panicked at", "overflowed its stack", "Segmentation fault", "Illegal instruction"]
