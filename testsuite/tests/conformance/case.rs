@@ -14,6 +14,10 @@ pub struct Case {
     sandbox: Sandbox,
     /// The name of the file, which is copied into the sandbox.
     name: String,
+    /// From `ctc: FLAGS`.
+    flags: String,
+    /// Whether it is Contract or Little, and lacks the line `cil only: REASON`.
+    runs_on_both_targets: bool,
     steps: Vec<Step>,
     /// Whether it lies in a folder named `errors`, where nothing may get as far as running.
     must_be_refused: bool,
@@ -45,7 +49,10 @@ impl Case {
         }
         let steps = if name.ends_with(".sh") { commands(&text) } else { directives(&text) };
         let must_be_refused = path.parent().unwrap().ends_with("errors");
-        Ok(Self { sandbox, name, steps, must_be_refused })
+        let flags = comments(&text).filter_map(|comment| comment.strip_prefix("ctc:")).collect();
+        let runs_on_both_targets = (name.ends_with(".ct") || name.ends_with(".lil"))
+            && !comments(&text).any(|comment| comment.starts_with("cil only:"));
+        Ok(Self { sandbox, name, flags, runs_on_both_targets, steps, must_be_refused })
     }
 
     pub fn transcript(&self) -> Result<String, Failed> {
@@ -72,15 +79,48 @@ impl Case {
                 Step::Shell(command) => format!("$ {command}\n{}", self.sandbox.run(command, "")?),
                 Step::Run { arguments, stdin } => {
                     let shown = format!("$ ctvm {arguments}");
-                    let runs = objects.iter().flat_map(|object| {
-                        ENGINES.map(|engine| format!("ctvm --engine {engine} {object} {arguments}"))
-                    });
-                    format!("{}\n{}", shown.trim_end(), self.agreed(runs, stdin)?)
+                    format!("{}\n{}", shown.trim_end(), self.run(&objects, arguments, stdin)?)
                 }
             };
         }
         self.check_round_trips()?;
         Ok(transcript)
+    }
+
+    fn run(&self, objects: &[String], arguments: &str, stdin: &str) -> Result<Outcome, Failed> {
+        if self.is_for_a_chain() {
+            // Each level keeps a world of its own from step to step.
+            return self.agreed(
+                objects.iter().map(|code| format!("ctvm {code} --state {code}.json {arguments}")),
+                stdin,
+            );
+        }
+        let on_engines =
+            |object| ENGINES.map(|engine| format!("ctvm --engine {engine} {object} {arguments}"));
+        let outcome = self.agreed(objects.iter().flat_map(on_engines), stdin)?;
+        if self.runs_on_both_targets && arguments.is_empty() {
+            let words = stdin.split_whitespace().collect::<Vec<_>>().join(",");
+            let data = if words.is_empty() { words } else { format!("--data={words}") };
+            for level in LEVELS {
+                let build =
+                    format!("ctc {level} --target evm {} 2> /dev/null | ctas -o on.evm", self.name);
+                let on_chain =
+                    self.sandbox.run(&format!("{build} && ctvm -q on.evm {data}"), "")?;
+                if !on_chain.prints_like(&outcome) {
+                    return Err(format!(
+                        "on CIL:\n{outcome}\nbut on the EVM, at {level}:\n{on_chain}"
+                    )
+                    .into());
+                }
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn is_for_a_chain(&self) -> bool {
+        self.name.ends_with(".cll")
+            || self.name.ends_with(".mu")
+            || self.flags.contains("--target evm")
     }
 
     /// Makes the objects to run: one for each level of optimisation, if the case is source code.
@@ -93,14 +133,19 @@ impl Case {
                 [(object.clone(), format!("ctobjdump {object} -o /dev/null"))].into_iter().unzip()
             }
             "s" => [(object.clone(), format!("ctas {name} -o {object}"))].into_iter().unzip(),
-            _ => (LEVELS.iter().map(|level| (format!("{stem}{level}.cil"), level)))
-                .map(|(object, level)| {
-                    let command = format!(
-                        "ctc {level} {name} -o {stem}{level}.s && ctas {stem}{level}.s -o {object}"
-                    );
-                    (object, command)
-                })
-                .unzip(),
+            _ => {
+                let (flags, target) =
+                    (&self.flags, if self.is_for_a_chain() { "evm" } else { "cil" });
+                let built = LEVELS.map(|level| {
+                    let (text, object) =
+                        (format!("{stem}{level}.s"), format!("{stem}{level}.{target}"));
+                    (
+                        object.clone(),
+                        format!("ctc {level}{flags} {name} -o {text} && ctas {text} -o {object}"),
+                    )
+                });
+                built.into_iter().unzip()
+            }
         };
         let outcome = self.agreed(commands, "")?;
         if outcome.status == 0 && !matches!(extension, "bytes" | "s") {
@@ -117,9 +162,9 @@ impl Case {
     ) -> Result<Outcome, Failed> {
         let mut commands = commands.into_iter();
         let first = commands.next().unwrap();
-        let outcome = self.sandbox.run(&first, stdin)?;
+        let outcome = self.sandbox.run(&first, stdin)?.without_gas();
         for command in commands {
-            let other = self.sandbox.run(&command, stdin)?;
+            let other = self.sandbox.run(&command, stdin)?.without_gas();
             if other != outcome {
                 return Err(
                     format!("these differ:\n$ {first}\n{outcome}\n$ {command}\n{other}").into()
@@ -131,8 +176,11 @@ impl Case {
 
     fn check_ir_reads_back(&self) -> Result<(), Failed> {
         LEVELS.iter().try_for_each(|level| {
-            let write = format!("ctc {level} --emit ir {} -o written.ir 2>/dev/null", self.name);
-            self.require(&format!("{write} && ctc -O0 --emit ir written.ir | cmp - written.ir"))
+            let write = format!(
+                "ctc {level}{} --emit ir {} -o written.ir 2>/dev/null",
+                self.flags, self.name
+            );
+            self.require(&format!("{write} && ctc --emit ast written.ir | cmp - written.ir"))
         })
     }
 
@@ -168,12 +216,15 @@ fn commands(script: &str) -> Vec<Step> {
     commands.into_iter().map(Step::Shell).collect()
 }
 
+fn comments(text: &str) -> impl Iterator<Item = &str> {
+    text.lines()
+        .filter_map(|line| ["// ", "; ", "# "].iter().find_map(|marker| line.strip_prefix(marker)))
+}
+
 /// The steps in a file's comments. A file that names none is run once.
 fn directives(text: &str) -> Vec<Step> {
     let (mut steps, mut stdin) = (Vec::new(), String::new());
-    for comment in
-        text.lines().filter_map(|line| line.strip_prefix("// ").or(line.strip_prefix("; ")))
-    {
+    for comment in comments(text) {
         if let Some(command) = comment.strip_prefix("$ ") {
             steps.push(Step::Shell(command.into()));
         } else if let Some(line) = comment.strip_prefix("stdin:") {

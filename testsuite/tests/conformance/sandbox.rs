@@ -36,7 +36,7 @@ impl Sandbox {
         self.folder.path().join(name)
     }
 
-    /// The names of the regular files that end in `.cil`.
+    /// The names of the regular files that end in `.cil` or `.evm`.
     pub fn objects(&self) -> io::Result<Vec<String>> {
         let names = self
             .folder
@@ -46,7 +46,9 @@ impl Sandbox {
         let names: Vec<String> = names.collect::<io::Result<_>>()?;
         Ok(names
             .into_iter()
-            .filter(|name| name.ends_with(".cil") && self.path(name).is_file())
+            .filter(|name| {
+                (name.ends_with(".cil") || name.ends_with(".evm")) && self.path(name).is_file()
+            })
             .collect())
     }
 
@@ -77,6 +79,24 @@ impl Sandbox {
 }
 
 impl Outcome {
+    /// Drops the lines of a receipt that depend on the code which was generated.
+    pub fn without_gas(mut self) -> Self {
+        let lines = self.stderr.split_inclusive(|&byte| byte == b'\n');
+        self.stderr = lines
+            .filter(|line| !line.starts_with(b"gas  ") && !line.starts_with(b"note  "))
+            .flatten()
+            .copied()
+            .collect();
+        self
+    }
+
+    /// Whether both print the same, and both fail or neither does. A chain has no exit status.
+    pub fn prints_like(&self, other: &Self) -> bool {
+        const RUN_TIME_ERROR: i32 = 70;
+        self.stdout == other.stdout
+            && self.status == if other.status == RUN_TIME_ERROR { RUN_TIME_ERROR } else { 0 }
+    }
+
     pub fn is_silent_success(&self) -> bool {
         self.status == 0 && self.stdout.is_empty() && self.stderr.is_empty()
     }

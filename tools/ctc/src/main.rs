@@ -150,7 +150,9 @@ fn compile(options: &Options) -> Result<(), Failure> {
         Product::Ast => Emit::Ast,
         Product::Abi if target == Target::Evm => Emit::Abi,
         Product::Abi => {
-            return Err(Failure::Usage("only EVM code has an ABI; leave out `--target cil`".into()));
+            return Err(Failure::Usage(
+                "only EVM code has an ABI; leave out `--target cil`".into(),
+            ));
         }
     };
 
