@@ -1,6 +1,6 @@
 //! A whole program.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -56,6 +56,27 @@ impl Module {
 
     pub fn string(&self, id: StringId) -> &str {
         &self.strings[id.index()]
+    }
+
+    /// A postorder of the call graph.
+    pub fn callees_first(&self) -> Vec<FunctionId> {
+        let mut is_seen: IndexVec<FunctionId, bool> = index_vec![false; self.functions.len()];
+        let (mut path, mut order) = (Vec::new(), Vec::new());
+        let mut roots = self.functions.indices();
+        loop {
+            let next = match path.last_mut() {
+                Some((_, callees)) => Iterator::next(callees),
+                None => roots.next(),
+            };
+            match next {
+                Some(id) if std::mem::replace(&mut is_seen[id], true) => {}
+                Some(id) => path.push((id, self.functions[id].references())),
+                None => match path.pop() {
+                    Some((finished, _)) => order.push(finished),
+                    None => return order,
+                },
+            }
+        }
     }
 
     /// A type as IR text writes it.

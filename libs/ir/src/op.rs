@@ -305,6 +305,8 @@ family! {
         ArrayGet "array.get" Acts (Array, I64) -> I64;
         ArraySet "array.set" Acts (Array, I64, I64) -> Void;
 
+        /// Does nothing, but says that its block and those that it dominates seldom run.
+        Cold "cold" Acts () -> Void;
         /// `(a + b) % modulus` and `(a * b) % modulus`, exactly; a modulus of 0 gives 0.
         AddMod "word.addmod" Pure (I256, I256, I256) -> I256;
         MulMod "word.mulmod" Pure (I256, I256, I256) -> I256;

@@ -1,25 +1,40 @@
 //! Replaces calls of small functions by their bodies, callees first.
 
-use ct_ir::{Function, FunctionId, Module};
+use ct_ir::{Function, FunctionId, Module, Value};
 use index_vec::{IndexVec, index_vec};
 
 use crate::splice;
 
-/// The largest function that is inlined, in instructions.
+/// The largest function that is inlined, in instructions; and the same where code is dear.
 const CALLEE_SIZE: usize = 60;
+const SMALL_CALLEE_SIZE: usize = 12;
 /// A caller may grow by this much, or by its own size if that is more.
 const GROWTH: usize = 600;
 /// Bounds the length of an instruction's location, which would otherwise grow with the program.
 const DEPTH: u8 = 8;
 
 pub(crate) fn run(module: &mut Module) {
+    inline(module, |callee| callee.size() <= CALLEE_SIZE);
+}
+
+/// A long constant takes as much code as many instructions, so a function with one is left alone.
+pub(crate) fn run_small(module: &mut Module) {
+    inline(module, |callee| {
+        let is_long =
+            |&arg: &Value| callee.as_int(arg).is_some_and(|int| int.magnitude().bit_len() > 64);
+        callee.size() <= SMALL_CALLEE_SIZE
+            && !callee.instructions().any(|value| callee[value].args.iter().any(is_long))
+    });
+}
+
+fn inline(module: &mut Module, is_small: fn(&Function) -> bool) {
     let mut callees: IndexVec<FunctionId, Option<Callee>> =
         index_vec![None; module.functions.len()];
-    for id in callees_first(module) {
+    for id in module.callees_first() {
         let mut caller = module.functions[id].clone();
         let depth = inline_calls(module, &mut caller, &callees);
         let (size, is_recursive) = (caller.size(), caller.references().any(|callee| callee == id));
-        if (1..=CALLEE_SIZE).contains(&size) && depth < DEPTH && !is_recursive {
+        if size > 0 && is_small(&caller) && depth < DEPTH && !is_recursive {
             callees[id] = Some(Callee { size, depth });
         }
         module.functions[id] = caller;
@@ -32,27 +47,6 @@ struct Callee {
     size: usize,
     /// How many levels of calls have been inlined into it.
     depth: u8,
-}
-
-/// A postorder of the call graph.
-fn callees_first(module: &Module) -> Vec<FunctionId> {
-    let mut is_seen: IndexVec<FunctionId, bool> = index_vec![false; module.functions.len()];
-    let (mut path, mut order) = (Vec::new(), Vec::new());
-    let mut roots = module.functions.indices();
-    loop {
-        let next = match path.last_mut() {
-            Some((_, callees)) => Iterator::next(callees),
-            None => roots.next(),
-        };
-        match next {
-            Some(id) if std::mem::replace(&mut is_seen[id], true) => {}
-            Some(id) => path.push((id, module.functions[id].references())),
-            None => match path.pop() {
-                Some((finished, _)) => order.push(finished),
-                None => return order,
-            },
-        }
-    }
 }
 
 /// Gives the depth of inlining that results.

@@ -13,6 +13,7 @@ mod recursion;
 mod rotate;
 mod simplify;
 mod splice;
+mod strength;
 mod unbox;
 
 use ct_ir::{Function, FunctionId, Module};
@@ -39,6 +40,8 @@ const DEAD_CODE: Pass = Pass { name: "dead-code", scope: Scope::Function(dead_co
 const CFG: Pass = Pass { name: "cfg", scope: Scope::Function(cfg::run) };
 const ROTATE: Pass = Pass { name: "rotate", scope: Scope::Function(rotate::run) };
 const RECURSION: Pass = Pass { name: "recursion", scope: Scope::Member(recursion::run) };
+const STRENGTH: Pass = Pass { name: "strength", scope: Scope::Function(strength::run) };
+const INLINE_SMALL: Pass = Pass { name: "inline-small", scope: Scope::Module(inline::run_small) };
 const INLINE: Pass = Pass { name: "inline", scope: Scope::Module(inline::run) };
 const DEAD_FUNCTIONS: Pass =
     Pass { name: "dead-functions", scope: Scope::Module(dead_functions::run) };
@@ -53,14 +56,16 @@ pub const PASSES: &[Pass] = &[
     CFG,
     ROTATE,
     RECURSION,
+    STRENGTH,
     INLINE,
+    INLINE_SMALL,
     DEAD_FUNCTIONS,
 ];
 
 /// What `-O0` runs.
 pub const O0: &[Pass] = &[DEAD_FUNCTIONS];
 
-/// What `-O2` runs.
+/// What `-O2` runs for CIL.
 pub const O2: &[Pass] = &[
     // Shrink each function first, so that the inliner sees its true size.
     UNBOX,
@@ -78,7 +83,26 @@ pub const O2: &[Pass] = &[
     CFG,
 ];
 
-pub const O2_CHAIN: &[Pass] = O2;
+/// What `-O2` runs for a chain, where the size of code is limited and nothing optimises it later.
+pub const O2_CHAIN: &[Pass] = &[
+    DEAD_FUNCTIONS,
+    UNBOX,
+    SIMPLIFY,
+    DEAD_CODE,
+    CFG,
+    INLINE_SMALL,
+    DEAD_FUNCTIONS,
+    CONSTANTS,
+    CFG,
+    ROTATE,
+    CFG,
+    UNBOX,
+    SIMPLIFY,
+    STRENGTH,
+    NUMBERING,
+    DEAD_CODE,
+    CFG,
+];
 
 /// What the JIT runs on a function that it has lifted from bytecode. The passes that trade size
 /// for speed are here alone, so that objects stay small.

@@ -79,14 +79,21 @@ impl Sandbox {
 }
 
 impl Outcome {
-    /// Drops the lines of a receipt that depend on the code which was generated.
+    /// Drops what depends on the code that was generated: gas and offsets.
     pub fn without_gas(mut self) -> Self {
-        let lines = self.stderr.split_inclusive(|&byte| byte == b'\n');
+        let text = String::from_utf8_lossy(&self.stderr);
+        let lines = text
+            .split_inclusive('\n')
+            .filter(|line| !line.starts_with("gas  ") && !line.starts_with("note  "));
+        let without_offset = |line: &str| {
+            let (before, rest) =
+                line.split_once(" at pc ").filter(|_| line.starts_with("error: "))?;
+            Some(format!("{before}{}", rest.split_once(')')?.1))
+        };
         self.stderr = lines
-            .filter(|line| !line.starts_with(b"gas  ") && !line.starts_with(b"note  "))
-            .flatten()
-            .copied()
-            .collect();
+            .map(|line| without_offset(line).unwrap_or(line.into()))
+            .collect::<String>()
+            .into();
         self
     }
 
