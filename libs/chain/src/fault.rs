@@ -54,9 +54,17 @@ impl Fault {
         }
     }
 
+    /// The text of an `Error(string)`, as it is.
+    pub(crate) fn message(&self) -> Option<String> {
+        let Cause::Revert(data) = &self.cause else { return None };
+        let text = decode_string(data.strip_prefix(&selector("Error(string)"))?)?;
+        Some(String::from_utf8_lossy(&text).into())
+    }
+
     /// Safe to show on a terminal. A revert without data has none.
     pub(crate) fn reason(&self) -> Option<String> {
         match &self.cause {
+            _ if let Some(message) = self.message() => Some(Quoted(&message).to_string()),
             Cause::Revert(data) => (!data.is_empty()).then(|| revert_reason(data)),
             Cause::Halt(reason) => Some(halt_reason(reason, self.place)),
         }
@@ -74,10 +82,8 @@ impl fmt::Display for Fault {
 }
 
 fn revert_reason(data: &[u8]) -> String {
-    let after = |signature| data.strip_prefix(&selector(signature));
-    if let Some(text) = after("Error(string)").and_then(decode_string) {
-        Quoted(&String::from_utf8_lossy(&text)).to_string()
-    } else if let Some(Ok(word)) = after("Panic(uint256)").map(<[u8; 32]>::try_from) {
+    if let Some(Ok(word)) = data.strip_prefix(&selector("Panic(uint256)")).map(<[u8; 32]>::try_from)
+    {
         let code = U256::from_be_bytes(word);
         match PANICS.iter().find(|(known, _)| code == U256::from(*known)) {
             Some((code, meaning)) => format!("{meaning} (panic {code:#04x})"),

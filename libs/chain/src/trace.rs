@@ -19,6 +19,9 @@ use crate::{Console, Receipt, Stream, spec_id};
 const HEADING: &str = "depth    pc         gas  instruction           stack, top first";
 /// Enough for the operands of `CALL`, which has the most.
 const SHOWN_WORDS: usize = 7;
+/// revm's tracer calls even these ends of a call errors.
+const FALSE_ERRORS: [&str; 3] =
+    [r#","error":"Stop"}"#, r#","error":"Return"}"#, r#","error":"SelfDestruct"}"#];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TraceStyle {
@@ -71,7 +74,12 @@ impl Tracer {
     ) {
         if let Self::Json(tracer, mailbox) = self {
             tracer.step_end(interpreter, context);
-            console.line(Stream::Error, String::from_utf8_lossy(&mailbox.0.take()).trim_end());
+            let line = mailbox.0.take();
+            let line = String::from_utf8_lossy(line.trim_ascii_end());
+            match FALSE_ERRORS.iter().find_map(|ending| line.strip_suffix(ending)) {
+                Some(start) => console.line(Stream::Error, &format!("{start}}}")),
+                None => console.line(Stream::Error, &line),
+            }
         }
     }
 

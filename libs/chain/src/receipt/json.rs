@@ -20,7 +20,7 @@ impl Receipt {
             "result": answer,
             "error": self.fault().map(|fault| json!({
                 "pc": fault.place.map(|place| place.pc),
-                "reason": fault.reason(),
+                "reason": fault.message().or_else(|| fault.reason()),
             })),
             "contractAddress": match self.outcome {
                 Outcome::Created(address) => Some(address),
