@@ -1,0 +1,11 @@
+# PUSH1 2, PUSH2 3, ADD, and the STOP that the end of the code implies.
+echo 6002 610003 01 > add.hex
+ctvm add.hex --trace --gas 21100
+ctvm add.hex --trace --json --gas 21100
+# CALL 0xb0b, whose code is INVALID, with 9 gas. The caller carries on.
+echo '{"0xb0b": {"code": "0xfe"}}' > w.json
+echo 5f5f5f5f5f5f 610b0b 6009 f1 | ctvm -q --state w.json --trace --gas 30000
+# ADD, with nothing to add.
+echo 01 | ctvm --trace --json --gas 21100 > /dev/null
+# JUMPDEST PUSH0 JUMP, for ever.
+echo 5b5f56 | (ctvm --trace --gas 1e18 2>&1; echo $? > status) | head -1; cat status
