@@ -1,8 +1,9 @@
 CARGO ?= cargo
 EXAMPLE ?= testsuite/examples/primes.lil
-BIN := $(or $(CARGO_TARGET_DIR),target)/release
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+BIN := $(TARGET)/release
 
-.PHONY: build run test bless clean
+.PHONY: build run test bless interop clean
 
 # Builds the tools into target/release.
 build:
@@ -20,6 +21,11 @@ test:
 # Rewrites the golden files. Read the diff before you commit it.
 bless:
 	UPDATE_GOLDENFILES=1 $(CARGO) test --workspace --locked -- $(ONLY)
+
+# Compares ctvm with a real node. Needs Node, and installs anvil and cast into target/interop.
+interop:
+	$(CARGO) build --workspace --locked
+	testsuite/interop/run $(TARGET)/debug $(TARGET)/interop
 
 clean:
 	$(CARGO) clean
