@@ -9,6 +9,7 @@ impl Stack {
     /// Neither the stack nor `target` may be higher than the EVM's reach. Each step removes a
     /// surplus value, adds a missing one, or works towards putting one in its place.
     pub fn shuffle(&mut self, target: &[Operand]) {
+        assert!(target.len() <= Opcode::REACH, "spilling keeps every layout within reach");
         let count = |operands: &[Operand], operand: Operand| {
             operands.iter().filter(|&&other| other == operand).count()
         };
@@ -42,7 +43,7 @@ impl Stack {
             } else if let Some(surplus) = misplaced().find(is_surplus) {
                 self.swap(depth_of(surplus));
                 self.pop();
-            } else if let Some(index) = misplaced().next() {
+            } else if let Some(index) = misplaced().find(|&index| Some(&now[index]) != now.last()) {
                 self.swap(depth_of(index));
             } else {
                 return;
@@ -68,7 +69,9 @@ mod tests {
 
         /// Numbers that are not on the stack stand for constants.
         #[test]
-        fn the_code_reaches_any_target(start in vec(0..20_usize, 0..=16), wanted in vec(0..20_usize, 0..=16)) {
+        fn the_code_reaches_any_target(start in vec(0..20_usize, 0..=16), wanted in vec(0..20_usize, 0..=16), kinds in 2..=20_usize) {
+            // With few kinds there are many copies.
+            let [start, wanted] = [start, wanted].map(|numbers| Vec::from_iter(numbers.iter().map(|number| number % kinds)));
             let operand = |&number: &usize| match start.contains(&number) {
                 true => Operand::Value(Value::new(number)),
                 false => Operand::Immediate(Immediate::Word(U256::from(number))),

@@ -32,7 +32,11 @@ pub(crate) fn spill(
             .statements
             .iter()
             .map(|it| (it.result, it.action.values(), it.action.temporaries()));
-        for (defined, used, temporaries) in statements.chain([ending]).rev() {
+        // An edge may set a parameter that the block then has no use for.
+        let start = (None, function[block].params.clone(), 1);
+        for (defined, used, temporaries) in
+            [start].into_iter().chain(statements).chain([ending]).rev()
+        {
             defined.inspect(|&value| _ = on_stack.remove(&(weights[value], value)));
             let resident = used.into_iter().filter(|&value| Option::is_none(&cells[value]));
             on_stack.extend(resident.map(|value| (weights[value], value)));
