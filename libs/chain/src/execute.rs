@@ -106,9 +106,16 @@ fn prepare(
                 shown_address(*target)
             )));
         }
-        let old = world.install(*target, code.clone(), (fork >= Fork::SpuriousDragon).into());
-        if !old.is_empty() && old != *code {
-            notes.push(Note::Replaced(*target));
+        // After `--create`, naming the same file again means the contract that it has made.
+        let has_other_code = world
+            .accounts
+            .get(target)
+            .is_some_and(|account| !account.code.is_empty() && account.code != *code);
+        if has_other_code && ct_evm::runtime_of(code).is_some() {
+            notes.push(Note::Kept(*target));
+        } else {
+            world.install(*target, code.clone(), (fork >= Fork::SpuriousDragon).into());
+            notes.extend(has_other_code.then_some(Note::Replaced(*target)));
         }
     }
     Ok(notes)

@@ -24,13 +24,12 @@ impl World {
         self.accounts.get(&address).is_some_and(|account| !account.code.is_empty())
     }
 
-    /// Gives an account its code, and gives back what it had. A new one starts as if created.
-    pub(crate) fn install(&mut self, address: Address, code: Bytes, first_nonce: u64) -> Bytes {
-        if code.is_empty() && !self.accounts.contains_key(&address) {
-            return Bytes::new();
+    /// Gives an account its code. A new one starts as if created.
+    pub(crate) fn install(&mut self, address: Address, code: Bytes, first_nonce: u64) {
+        if !code.is_empty() || self.accounts.contains_key(&address) {
+            let new = Account { nonce: first_nonce, ..Account::default() };
+            self.accounts.entry(address).or_insert(new).code = code;
         }
-        let new = Account { nonce: first_nonce, ..Account::default() };
-        std::mem::replace(&mut self.accounts.entry(address).or_insert(new).code, code)
     }
 
     /// Takes over what a transaction has changed.

@@ -48,11 +48,7 @@ fn the_cheapest_use_of_an_opcode_costs_its_least_gas() {
     for (opcode, info) in Opcode::all().filter(|&(opcode, _)| opcode != Opcode::INVALID) {
         let gas = |middle| run(Fork::default(), &program(opcode, middle)).gas_used;
         let cost = gas(opcode) + JUMPDEST_GAS - gas(Opcode::JUMPDEST);
-        match opcode {
-            // All of its price depends on the state, so a table may give it no fixed part.
-            Opcode::SSTORE => assert!([0, cost].contains(&info.gas.into())),
-            _ => assert_eq!(u64::from(info.gas), cost, "{opcode}"),
-        }
+        assert_eq!(u64::from(info.gas), cost, "{opcode}");
     }
 }
 

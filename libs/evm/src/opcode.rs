@@ -109,7 +109,7 @@ opcodes! {
     0x52 MSTORE         2 0     3 More  Frontier;
     0x53 MSTORE8        2 0     3 More  Frontier;
     0x54 SLOAD          1 1   100 More  Frontier;
-    0x55 SSTORE         2 0     0 More  Frontier;
+    0x55 SSTORE         2 0   100 More  Frontier;
     0x56 JUMP           1 0     8 Fixed Frontier;
     0x57 JUMPI          2 0    10 Fixed Frontier;
     0x58 PC             0 1     2 Fixed Frontier;

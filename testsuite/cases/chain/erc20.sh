@@ -12,3 +12,5 @@ sh token -q --from 0xdead --call 'transfer(address,uint256)' 0xb0b 1
 # 750, 190 and 60 tokens, and an allowance of 40.
 for holder in 0xa11ce 0xb0b 0xca7; do sh token -q --call 'balanceOf(address)(uint256)' $holder; done
 sh token -q --call 'allowance(address,address)(uint256)' 0xb0b 0xca7
+# Naming the creation code again does not overwrite the contract.
+sh token "$FIXTURES/Token.hex" --call 'totalSupply()'

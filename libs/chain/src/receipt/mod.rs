@@ -60,6 +60,7 @@ pub(crate) struct Transfer {
 pub(crate) enum Note {
     Funded(Address, U256),
     Replaced(Address),
+    Kept(Address),
     OverGasCap,
 }
 
@@ -124,6 +125,13 @@ impl fmt::Display for Note {
             }
             Self::Replaced(address) => {
                 write!(f, "replaced different code at {}", shown_address(address))
+            }
+            Self::Kept(address) => {
+                write!(
+                    f,
+                    "the file is creation code, so the code at {} ran",
+                    shown_address(address)
+                )
             }
             Self::OverGasCap => write!(
                 f,
