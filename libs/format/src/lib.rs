@@ -7,7 +7,9 @@ use std::fmt::Display;
 use std::path::Path;
 
 const CIL_MAGIC: &[u8] = b"CIL1";
-const SOURCE_EXTENSIONS: [&str; 5] = ["ct", "lil", "cll", "mu", "ir"];
+/// Each with the extension of what it compiles to by default.
+const SOURCE_EXTENSIONS: [(&str, &str); 5] =
+    [("ct", "cil"), ("lil", "cil"), ("cll", "evm"), ("mu", "evm"), ("ir", "cil")];
 
 /// Where a file belongs in `ctc | ctas | ctvm`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,31 +63,30 @@ impl Views {
 impl Stage {
     /// The stage of a file, if its content or its name shows it.
     pub fn of(path: Option<&Path>, bytes: &[u8]) -> Option<Self> {
-        let extension = path.and_then(Path::extension).unwrap_or_default();
         if bytes.starts_with(CIL_MAGIC) || path.and_then(Format::named_by).is_some() {
             Some(Self::Object)
         } else if [b".cil", b".evm"].iter().any(|header| first_line(bytes).starts_with(*header)) {
             Some(Self::Assembly)
         } else {
-            SOURCE_EXTENSIONS
-                .iter()
-                .any(|known| extension.eq_ignore_ascii_case(known))
-                .then_some(Self::Source)
+            path.and_then(default_target).map(|_| Self::Source)
         }
     }
 
     /// Checks that a file is not of another stage than this. The error says what to run instead.
     pub fn expect(self, path: Option<&Path>, bytes: &[u8]) -> Result<(), String> {
         let name = path.map_or("FILE".into(), shell_word);
+        let target = path
+            .and_then(default_target)
+            .unwrap_or(if first_line(bytes).starts_with(b".evm") { "evm" } else { "cil" });
         Err(match (Self::of(path, bytes), self) {
             (Some(Self::Source), Self::Assembly | Self::Object) => {
-                format!("this is source code; compile it with `ctc {name} | ctas -o a.cil`")
+                format!("this is source code; compile it with `ctc {name} | ctas -o a.{target}`")
             }
             (Some(Self::Assembly), Self::Source | Self::Object) if path.is_none() => {
                 "this is assembly; assemble it by piping it into `ctas`".into()
             }
             (Some(Self::Assembly), Self::Source | Self::Object) => {
-                format!("this is assembly; assemble it with `ctas {name} -o a.cil`")
+                format!("this is assembly; assemble it with `ctas {name} -o a.{target}`")
             }
             (Some(Self::Object), Self::Source | Self::Assembly) => {
                 format!(
@@ -149,6 +150,15 @@ impl Code {
             }),
         }
     }
+}
+
+/// The extension of the object that a source file compiles to.
+fn default_target(source: &Path) -> Option<&'static str> {
+    let extension = source.extension()?;
+    SOURCE_EXTENSIONS
+        .into_iter()
+        .find(|(known, _)| extension.eq_ignore_ascii_case(known))
+        .map(|(_, target)| target)
 }
 
 /// Whether assembly is for CIL, or was cut off while saying so. All other is for the EVM.

@@ -56,6 +56,10 @@ impl Diagnostic {
         }
     }
 
+    pub fn unplaced_warning(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::unplaced(message) }
+    }
+
     /// The error for a second definition of one name.
     pub fn defined_twice(what: impl std::fmt::Display, second: Span, first: Span) -> Self {
         Self::error(second, format!("{what} is defined twice")).related(first, "first defined here")

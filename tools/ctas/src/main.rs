@@ -7,7 +7,7 @@ use clap::Parser;
 use ct_cli::{Failure, Input, Output};
 use ct_evm::Fork;
 use ct_format::{Format, Stage};
-use ct_source::{Diagnostics, Sources, Style};
+use ct_source::{Diagnostic, Diagnostics, Sources, Style};
 
 /// Assembles CIL or EVM assembly. The text says which it is.
 #[derive(Parser)]
@@ -71,11 +71,30 @@ fn assemble(options: Options) -> Result<(), Failure> {
             ct_evm::asm::Options { fork: options.fork.unwrap_or_default(), deploy: options.deploy };
         ct_evm::asm::assemble(&mut sources, &file, folder, evm, &mut diagnostics)
     };
+    // The other tools go by the name of a file, so its content must agree with that.
+    let named = options.output.as_deref().and_then(Format::named_by);
+    let is_hex = !is_cil && (options.hex || named == Some(Format::Hex));
+    let (format, extension) = if is_cil {
+        (Format::Cil, "cil")
+    } else if is_hex {
+        (Format::Hex, "hex")
+    } else {
+        (Format::Evm, "evm")
+    };
+    let is_named_cil =
+        options.output.as_deref().and_then(Path::extension).is_some_and(|it| it == "cil");
+    if code.is_some()
+        && named.or(is_named_cil.then_some(Format::Cil)).is_some_and(|named| named != format)
+    {
+        let warning =
+            Diagnostic::unplaced_warning("the name of the output does not say what it holds");
+        diagnostics.push(warning.help(format!(
+            "end it with `.{extension}`, or the other tools will need `--format {extension}`"
+        )));
+    }
     ct_cli::to_stderr(&diagnostics.render(&sources, Style::human(ct_cli::wants_colour())));
     let code = code.ok_or(Failure::Exit(ct_cli::REFUSED))?;
-    // The other tools go by the name, so the content must agree with it.
-    let is_named_hex = options.output.as_deref().and_then(Format::named_by) == Some(Format::Hex);
-    if !is_cil && (options.hex || is_named_hex) {
+    if is_hex {
         output.write_text(&format!("0x{}\n", hex::encode(code)))
     } else {
         output.write_binary(&code)

@@ -24,3 +24,8 @@ printf 'STOP\n.end\n' | ctas --hex
 printf 'asm ( STOP\n' | ctas --hex
 printf '; only a comment\n' | ctas --hex
 ctas a.evm
+
+# A name that would mislead the other tools gets a warning.
+ctas a.s -o a.cil
+printf '.cil 1\n.end\n' | ctas -o b.bin
+echo 'x = 1' > a.cll && ctvm a.cll
