@@ -4,7 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use ct_cil::{Host, Opcode, StackEffect, Type};
+use ct_cil::{Declarations, Host, Opcode, StackEffect, Type};
 use ct_source::{Diagnostics, SourceFile, Sources, Style};
 
 const CIL: &str = "cil.md";
@@ -115,6 +115,8 @@ fn hosts() -> String {
 }
 
 fn effect(pops: &[Type], push: Option<Type>) -> String {
-    let words = pops.iter().map(|ty| ty.name()).chain(["→"]).chain(push.map(Type::name));
+    let built_in = Declarations::default();
+    let name = |ty| built_in.name(ty).0;
+    let words = pops.iter().copied().map(name).chain(["→"]).chain(push.map(name));
     Vec::from_iter(words).join(" ")
 }

@@ -1,11 +1,13 @@
 //! The functions that the VM offers to `call_host`. They go by name, so that more can be added
 //! without new opcodes.
 
-use crate::Type;
+use crate::Type::{self, *};
+
+const TEXT: Type = Type::TEXT;
 
 macro_rules! hosts {
     ($($variant:ident $name:literal ($($param:ident),*) -> $result:expr, $doc:literal;)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Host { $(#[doc = $doc] $variant,)* }
 
         impl Host {
@@ -16,7 +18,7 @@ macro_rules! hosts {
             }
 
             pub fn params(self) -> &'static [Type] {
-                match self { $(Self::$variant => &[$(Type::$param),*],)* }
+                match self { $(Self::$variant => &[$($param),*],)* }
             }
 
             pub fn result(self) -> Option<Type> {
@@ -31,11 +33,48 @@ macro_rules! hosts {
 }
 
 hosts! {
-    Write    "write"     (Any) -> None,         "Writes an integer or a string to standard output.";
-    WriteI64 "write_i64" (I64) -> None,         "Writes an integer to standard output.";
-    Error    "error"     (Any) -> None,         "Writes an integer or a string to standard error.";
-    ErrorI64 "error_i64" (I64) -> None,         "Writes an integer to standard error.";
-    ReadI64  "read_i64"  () -> Some(Type::I64), "Reads the next word of standard input, which must be an integer.";
+    Write         "write"          (Any) -> None,                    "Writes an integer or a string to standard output.";
+    WriteI64      "write_i64"      (I64) -> None,                    "Writes an integer to standard output.";
+    WriteBig      "write_big"      (Big) -> None,                    "Likewise.";
+    Error         "error"          (Any) -> None,                    "Writes an integer or a string to standard error.";
+    ErrorI64      "error_i64"      (I64) -> None,                    "Writes an integer to standard error.";
+    ErrorBig      "error_big"      (Big) -> None,                    "Likewise.";
+    ReadI64       "read_i64"       () -> Some(I64),                  "Reads the next word of standard input, which must be an integer.";
+    ReadBig       "read_big"       () -> Some(Big),                  "Likewise.";
+    BigOf         "big_of"         (Any) -> Some(Big),               "The integer that a string spells in decimal. Any other string is an error.";
+    TextOf        "text_of"        (Any) -> Some(TEXT),              "The codes of a string.";
+    ArgumentCount "argument_count" () -> Some(I32),                  "The number of command-line arguments, the program's name included.";
+    Argument      "argument"       (I32) -> Some(TEXT),              "One of them; the program's name is number 0.";
+    StreamOpen    "stream_open"    (TEXT, I32, I32) -> Some(I32),    "Opens a file to read (mode 0) or write (1), or a command's output (2). Gives a stream, or -1.";
+    StreamClose   "stream_close"   (I32) -> None,                    "Closes a stream. A standard one is only flushed.";
+    StreamFlush   "stream_flush"   (I32) -> None,                    "Writes out what a stream holds back.";
+    StreamWrite   "stream_write"   (I32, TEXT, I32) -> None,         "Writes text to a stream.";
+    StreamPut     "stream_put"     (I32, I32) -> None,               "Writes one code to a stream.";
+    StreamGet     "stream_get"     (I32) -> Some(I32),               "The next code of a stream, or -1 at its end.";
+    Execute       "execute"        (TEXT, I32) -> Some(I32),         "Runs a shell command. Gives its exit status, or -1.";
+    Exit          "exit"           (I32) -> None,                    "Ends the run with this exit status.";
+    Fail          "fail"           (TEXT, I32) -> None,              "Ends the run with this text as its error.";
+    FormatFloat   "format_float"   (F64, I32, I32) -> Some(TEXT),    "As C's `printf` does, given the code of `f`, `e` or `g` and a precision.";
+    ParseFloat    "parse_float"    (TEXT, I32) -> Some(F64),         "The longest decimal number at the start, after any blanks; else 0.";
+    Sqrt          "sqrt"           (F64) -> Some(F64),               "The square root.";
+    Cbrt          "cbrt"           (F64) -> Some(F64),               "The cube root.";
+    Sin           "sin"            (F64) -> Some(F64),               "The sine. Angles are in radians.";
+    Cos           "cos"            (F64) -> Some(F64),               "The cosine.";
+    Tan           "tan"            (F64) -> Some(F64),               "The tangent.";
+    Asin          "asin"           (F64) -> Some(F64),               "The arc sine.";
+    Acos          "acos"           (F64) -> Some(F64),               "The arc cosine.";
+    Atan          "atan"           (F64) -> Some(F64),               "The arc tangent.";
+    Exp           "exp"            (F64) -> Some(F64),               "e to this power.";
+    Log           "log"            (F64) -> Some(F64),               "The natural logarithm.";
+    Log10         "log10"          (F64) -> Some(F64),               "The logarithm to base 10.";
+    Ceil          "ceil"           (F64) -> Some(F64),               "Rounds up.";
+    Floor         "floor"          (F64) -> Some(F64),               "Rounds down.";
+    Round         "round"          (F64) -> Some(F64),               "Rounds to the nearest integer, halves away from zero.";
+    Trunc         "trunc"          (F64) -> Some(F64),               "Rounds towards zero.";
+    Fabs          "fabs"           (F64) -> Some(F64),               "The absolute value.";
+    Atan2         "atan2"          (F64, F64) -> Some(F64),          "The angle of a point, y first.";
+    Pow           "pow"            (F64, F64) -> Some(F64),          "Raises to a power.";
+    Fmod          "fmod"           (F64, F64) -> Some(F64),          "The same as `rem_f64`.";
 }
 
 impl Host {

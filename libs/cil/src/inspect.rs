@@ -4,10 +4,13 @@ use std::fmt::{self, Display};
 
 use ct_format::Views;
 use ct_source::limits::ECHOED_LINE_BYTES;
-use ct_source::text::{BareOrQuoted, Quoted, count, echoed, joined, printable};
+use ct_source::text::{BareOrQuoted, Quoted, count, echoed, printable};
 use serde_json::{Value, json};
 
-use crate::{Frame, Instruction, MethodId, Object, Opcode, OperandKind, Version, debug, types};
+use crate::asm::Operand;
+use crate::{
+    Frame, Instruction, MethodId, Object, Opcode, OperandKind, Type, Version, debug, type_section,
+};
 
 /// The views as text, with a blank line between them.
 pub fn text(object: &Object, views: Views) -> String {
@@ -84,15 +87,14 @@ fn instruction_json(object: &Object, instruction: Instruction, with_source: bool
 /// A method's name with its types, as far as its version has them.
 pub fn signature(object: &Object, id: MethodId) -> impl Display {
     let ty = object.method_type(id);
-    fmt::from_fn(move |f| {
-        write!(f, "{}({})", BareOrQuoted(object.name(id)), joined(ty.args()))?;
-        ty.result.map_or(Ok(()), |result| write!(f, " -> {result}"))
-    })
+    let types = object.declarations().signature(ty.args(), ty.result);
+    fmt::from_fn(move |f| write!(f, "{}{types}", BareOrQuoted(object.name(id))))
 }
 
 /// An instruction on its own, with its operand explained. A long text is cut short.
-pub fn instruction(object: &Object, Instruction { opcode, operand, .. }: Instruction) -> String {
-    let mnemonic = opcode.mnemonic();
+pub fn instruction(object: &Object, instruction: Instruction) -> String {
+    let Instruction { opcode, operand, .. } = instruction;
+    let (mnemonic, declarations) = (opcode.mnemonic(), object.declarations());
     let text = |offset| object.clipped_constant(offset, ECHOED_LINE_BYTES);
     match opcode.operand() {
         _ if opcode == Opcode::Invalid => format!("{mnemonic} {operand:#04x}"),
@@ -104,6 +106,19 @@ pub fn instruction(object: &Object, Instruction { opcode, operand, .. }: Instruc
             let name = text(object.methods()[operand as usize].name_offset);
             format!("{mnemonic} {}", BareOrQuoted(&name))
         }
+        OperandKind::MethodAs => {
+            let (method, ty) = instruction.method_as();
+            let name = text(object.methods()[method].name_offset);
+            format!("{mnemonic} {} as {}", BareOrQuoted(&name), declarations.name(ty))
+        }
+        OperandKind::Shape => {
+            format!("{mnemonic} {}", declarations.name(Type::Ref(operand as u32)))
+        }
+        OperandKind::Global => {
+            format!("{mnemonic} {}", BareOrQuoted(&declarations.globals[operand as usize].0))
+        }
+        OperandKind::F32 => format!("{mnemonic} {}", Operand::F32(operand as u32)),
+        OperandKind::F64 => format!("{mnemonic} {}", Operand::F64(operand as u64)),
         _ => format!("{mnemonic} {operand}"),
     }
 }
@@ -114,9 +129,16 @@ fn header(f: &mut fmt::Formatter, object: &Object) -> fmt::Result {
     writeln!(f, "constants  {}", count(layout.constants.len(), "byte"))?;
     writeln!(f, "methods    {}", layout.methods.len())?;
     writeln!(f, "code       {}", count(layout.code.len(), "byte"))?;
+    let declarations = object.declarations();
+    for (name, shape) in &declarations.shapes[1..] {
+        writeln!(f, "type       {} = {}", BareOrQuoted(name), declarations.definition(shape))?;
+    }
+    for (name, ty) in &declarations.globals {
+        writeln!(f, "global     {}: {}", BareOrQuoted(name), declarations.name(*ty))?;
+    }
     layout.sections.iter().try_for_each(|section| {
         let meaning = match section.tag {
-            types::TAG if layout.version > Version::V1 => "types",
+            type_section::TAG if layout.version > Version::V1 => "types",
             debug::TAG => "debug lines",
             _ => "unknown",
         };

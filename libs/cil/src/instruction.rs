@@ -2,7 +2,7 @@
 
 use byteorder::{ByteOrder, LE};
 
-use crate::{Opcode, OperandKind, Version};
+use crate::{MethodId, Opcode, OperandKind, Type, Version};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Instruction {
@@ -38,6 +38,11 @@ impl Instruction {
     #[inline]
     pub fn end(self) -> u32 {
         self.offset + 1 + self.opcode.operand().size() as u32
+    }
+
+    /// The two halves of an [`OperandKind::MethodAs`].
+    pub fn method_as(self) -> (MethodId, Type) {
+        (self.operand as u32 as MethodId, Type::Ref((self.operand >> 32) as u32))
     }
 
     /// Where a jump leads.

@@ -228,7 +228,7 @@ impl<'a> Reader<'a> {
         Ok(taken)
     }
 
-    fn u32(&mut self, what: &str) -> Result<u32, Fault> {
+    pub fn u32(&mut self, what: &str) -> Result<u32, Fault> {
         self.bytes(4, what).map(LE::read_u32)
     }
 

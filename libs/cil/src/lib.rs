@@ -9,7 +9,9 @@ mod instruction;
 mod layout;
 mod object;
 mod opcode;
+mod shaped;
 mod stacks;
+mod type_section;
 mod types;
 mod verify;
 
@@ -19,5 +21,5 @@ pub use instruction::Instruction;
 pub use layout::{Fault, MAGIC, Method, Version};
 pub use object::{MethodId, Object};
 pub use opcode::{Opcode, OperandKind, StackEffect};
-pub use types::{MethodType, Type};
+pub use types::{Declarations, MethodType, Shape, Type};
 pub use verify::{Proof, Verified};

@@ -4,8 +4,10 @@ use ct_source::text::{code, count};
 
 use crate::debug::{self, DebugLines};
 use crate::layout::{Layout, Site};
-use crate::types::{self, Declared};
-use crate::{Fault, Frame, Host, Instruction, Method, MethodType, OperandKind, Type, Version};
+use crate::type_section::{self, Declared};
+use crate::{
+    Declarations, Fault, Frame, Host, Instruction, Method, MethodType, OperandKind, Type, Version,
+};
 
 /// An index in the method table.
 pub type MethodId = usize;
@@ -15,6 +17,7 @@ pub struct Object {
     pub(crate) layout: Layout,
     /// Empty in version 1, where `all_any` serves every method.
     declared: Vec<Declared>,
+    declarations: Declarations,
     all_any: Vec<Type>,
     debug: DebugLines,
     by_code: Vec<MethodId>,
@@ -24,10 +27,10 @@ impl Object {
     /// Reads a file from anywhere. Types and stack depths are for [`crate::Verified`] to check.
     pub fn read(bytes: &[u8]) -> Result<Self, Fault> {
         let layout = Layout::read(bytes)?;
-        let declared = match (layout.version, layout.sections().next()) {
-            (Version::V1, _) => Vec::new(),
-            (_, Some((at, section))) if section.tag == types::TAG => {
-                types::decode(section, at, &layout.methods)?
+        let (declared, declarations) = match (layout.version, layout.sections().next()) {
+            (Version::V1, _) => Default::default(),
+            (_, Some((at, section))) if section.tag == type_section::TAG => {
+                type_section::decode(section, at, &layout.methods)?
             }
             _ => {
                 let message = "the type section of version 2 must come here, but the file is truncated or lacks it";
@@ -44,7 +47,7 @@ impl Object {
         let all_any = vec![Type::Any; most_locals.unwrap_or(0).into()];
         let mut by_code = Vec::from_iter(0..layout.methods.len());
         by_code.sort_by_key(|&id| (layout.methods[id].code_offset, layout.methods[id].code_length));
-        let object = Self { layout, declared, all_any, debug, by_code };
+        let object = Self { layout, declared, declarations, all_any, debug, by_code };
         object.check_method_table()?;
         let mut is_start = vec![false; object.layout.code.len()];
         object.method_ids().try_for_each(|id| object.check_code(id, &mut is_start))?;
@@ -57,6 +60,10 @@ impl Object {
 
     pub fn methods(&self) -> &[Method] {
         &self.layout.methods
+    }
+
+    pub fn declarations(&self) -> &Declarations {
+        &self.declarations
     }
 
     pub fn method_ids(&self) -> std::ops::Range<MethodId> {
@@ -198,8 +205,9 @@ impl Object {
                 "the method ends in the middle of this instruction",
             ));
         }
+        let Declarations { shapes, globals } = &self.declarations;
         for Instruction { offset, opcode, operand } in self.instructions(id) {
-            let number = operand as usize;
+            let (number, upper) = (operand as u32 as usize, (operand >> 32) as u32 as usize);
             let checked = match opcode.operand() {
                 OperandKind::String | OperandKind::Host => self.check_constant(operand),
                 OperandKind::Target if !range.contains(&number) => Err(format!(
@@ -210,10 +218,21 @@ impl Object {
                 OperandKind::Target if !is_start[number] => {
                     Err(format!("the target {operand} is inside an instruction"))
                 }
-                OperandKind::Method if number >= self.methods().len() => Err(format!(
-                    "there is no method {operand}; the last is {}",
-                    self.methods().len() - 1
-                )),
+                OperandKind::Method | OperandKind::MethodAs if number >= self.methods().len() => {
+                    Err(format!(
+                        "there is no method {number}; the last is {}",
+                        self.methods().len() - 1
+                    ))
+                }
+                OperandKind::MethodAs if upper >= shapes.len() => {
+                    Err(format!("there is no shape {upper}"))
+                }
+                OperandKind::Shape if number >= shapes.len() => {
+                    Err(format!("there is no shape {number}"))
+                }
+                OperandKind::Global if number >= globals.len() => {
+                    Err(format!("there is no global {number}"))
+                }
                 OperandKind::Bool if operand > 1 => Err(format!("{operand} is neither 0 nor 1")),
                 _ => Ok(()),
             };

@@ -1,9 +1,11 @@
 //! Stacks of types, shared in a trie, so that pushing, popping and comparing take constant time.
 
+use rustc_hash::FxHashMap;
+
 use crate::Type;
 
 /// Two stacks of one [`Stacks`] are equal exactly when they hold the same types.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Stack(std::num::NonZeroU32);
 
 impl Stack {
@@ -11,46 +13,41 @@ impl Stack {
 }
 
 #[derive(Debug)]
-pub(crate) struct Stacks(Vec<Node>);
+pub(crate) struct Stacks {
+    nodes: Vec<Node>,
+    pushed: FxHashMap<(Stack, Type), Stack>,
+}
 
 #[derive(Debug, Default)]
 struct Node {
     /// The top, and what is below it.
     top: Option<(Type, Stack)>,
     depth: u32,
-    /// This stack with each type pushed.
-    pushed: [Option<Stack>; Type::ALL.len()],
 }
 
 impl Stacks {
     pub fn new() -> Self {
-        Self(vec![Node::default()])
+        Self { nodes: vec![Node::default()], pushed: FxHashMap::default() }
     }
 
     pub fn push(&mut self, stack: Stack, ty: Type) -> Stack {
-        let (slot, fresh) =
-            (ty as usize - 1, Stack(Stack::EMPTY.0.saturating_add(self.0.len() as u32)));
-        let pushed = *self.0[index(stack)].pushed[slot].get_or_insert(fresh);
-        if pushed == fresh {
-            self.0.push(Node {
-                top: Some((ty, stack)),
-                depth: self.depth(stack) as u32 + 1,
-                ..Node::default()
-            });
-        }
-        pushed
+        *self.pushed.entry((stack, ty)).or_insert_with(|| {
+            let depth = self.nodes[index(stack)].depth + 1;
+            self.nodes.push(Node { top: Some((ty, stack)), depth });
+            Stack(Stack::EMPTY.0.saturating_add(self.nodes.len() as u32 - 1))
+        })
     }
 
     pub fn pop(&self, stack: Stack) -> Option<(Type, Stack)> {
-        self.0[index(stack)].top
+        self.nodes[index(stack)].top
     }
 
     pub fn depth(&self, stack: Stack) -> usize {
-        self.0[index(stack)].depth as usize
+        self.nodes[index(stack)].depth as usize
     }
 
     pub fn greatest_depth(&self) -> usize {
-        self.0.iter().map(|node| node.depth as usize).max().unwrap_or(0)
+        self.nodes.iter().map(|node| node.depth as usize).max().unwrap_or(0)
     }
 
     /// From the top down.

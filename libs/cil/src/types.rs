@@ -1,34 +1,45 @@
-//! The types of values, and the section that gives them to the methods of version 2.
+//! The types of values, and the shapes and globals that a file of version 2 declares.
 
-use std::fmt;
+use std::fmt::{self, Display};
 
-use crate::layout::{Reader, Section};
-use crate::{Fault, Method};
+use ct_source::text::{BareOrQuoted, joined};
 
-pub(crate) const TAG: [u8; 4] = *b"ctTY";
-const NO_RESULT: u8 = 0;
-
-/// The number is the type's byte in the section.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
     /// A value of version 1: a 32-bit integer or a string.
-    Any = 1,
+    Any,
     /// The integer 0 or 1. It may stand wherever an `any` may.
-    Bool = 2,
-    I64 = 3,
-    Array = 4,
+    Bool,
+    I64,
+    Array,
+    I32,
+    F32,
+    F64,
+    /// An integer of any size.
+    Big,
+    /// A reference to something of the shape with this index, or null.
+    Ref(u32),
 }
 
 impl Type {
-    pub const ALL: [Self; 4] = [Self::Any, Self::Bool, Self::I64, Self::Array];
+    /// The one shape that every file has: a vector of `i32`, in which host functions take text.
+    pub const TEXT: Self = Self::Ref(0);
 
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Any => "any",
-            Self::Bool => "bool",
-            Self::I64 => "i64",
-            Self::Array => "array",
-        }
+    /// The types that need no declaration. Each one's byte in a file is its position, from 1.
+    pub const BUILT_IN: [(Self, &'static str); 9] = [
+        (Self::Any, "any"),
+        (Self::Bool, "bool"),
+        (Self::I64, "i64"),
+        (Self::Array, "array"),
+        (Self::I32, "i32"),
+        (Self::F32, "f32"),
+        (Self::F64, "f64"),
+        (Self::Big, "big"),
+        (Self::TEXT, "text"),
+    ];
+
+    pub fn built_in(name: &str) -> Option<Self> {
+        Self::BUILT_IN.iter().find(|row| row.1 == name).map(|row| row.0)
     }
 
     /// Whether a value of this type may stand where `wanted` is needed.
@@ -37,9 +48,72 @@ impl Type {
     }
 }
 
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(self.name())
+/// What a reference points to. Shapes are told apart by index, so they may refer to themselves.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Record(Vec<Type>),
+    Vector(Type),
+    Function { params: Vec<Type>, result: Option<Type> },
+}
+
+#[derive(Clone, Debug)]
+pub struct Declarations {
+    /// The first is that of [`Type::TEXT`].
+    pub shapes: Vec<(String, Shape)>,
+    pub globals: Vec<(String, Type)>,
+}
+
+impl Default for Declarations {
+    fn default() -> Self {
+        Self { shapes: vec![("text".into(), Shape::Vector(Type::I32))], globals: Vec::new() }
+    }
+}
+
+impl Declarations {
+    pub const LONGEST_NAME: usize = u8::MAX as usize;
+    /// Of a record, and of the parameters of a function.
+    pub const MOST_FIELDS: usize = u16::MAX as usize;
+
+    pub fn is_empty(&self) -> bool {
+        self.shapes.len() == 1 && self.globals.is_empty()
+    }
+
+    pub fn shape(&self, ty: Type) -> Option<&Shape> {
+        let Type::Ref(index) = ty else { return None };
+        Some(&self.shapes[index as usize].1)
+    }
+
+    /// Whether a value of the type can keep something on the heap alive.
+    pub fn is_collected(&self, ty: Type) -> bool {
+        ty == Type::Big || matches!(self.shape(ty), Some(Shape::Record(_) | Shape::Vector(_)))
+    }
+
+    /// A type as assembly writes it.
+    pub fn name(&self, ty: Type) -> BareOrQuoted<'_> {
+        BareOrQuoted(match ty {
+            Type::Ref(index) => &self.shapes[index as usize].0,
+            _ => Type::BUILT_IN.iter().find(|row| row.0 == ty).expect("all are listed").1,
+        })
+    }
+
+    pub fn names(&self, types: &[Type]) -> String {
+        joined(types.iter().map(|&ty| self.name(ty)))
+    }
+
+    /// `(PARAMS) -> RESULT`
+    pub fn signature(&self, params: &[Type], result: Option<Type>) -> impl Display {
+        fmt::from_fn(move |f| {
+            write!(f, "({})", self.names(params))?;
+            result.map_or(Ok(()), |result| write!(f, " -> {}", self.name(result)))
+        })
+    }
+
+    pub fn definition(&self, shape: &Shape) -> String {
+        match shape {
+            Shape::Record(fields) => format!("record({})", self.names(fields)),
+            Shape::Vector(element) => format!("vector({})", self.name(*element)),
+            Shape::Function { params, result } => format!("fn{}", self.signature(params, *result)),
+        }
     }
 }
 
@@ -57,42 +131,4 @@ impl<'a> MethodType<'a> {
     pub fn args(self) -> &'a [Type] {
         &self.locals[..self.arg_count]
     }
-
-    /// Appends this method's record to the section.
-    pub(crate) fn encode(self, section: &mut Vec<u8>) {
-        section.push(self.result.map_or(NO_RESULT, |ty| ty as u8));
-        section.extend(self.locals.iter().map(|&ty| ty as u8));
-    }
-}
-
-#[derive(Debug)]
-pub(crate) struct Declared {
-    pub result: Option<Type>,
-    pub locals: Vec<Type>,
-}
-
-/// For each method: a byte for its result, and one for each local.
-pub(crate) fn decode(
-    section: &Section,
-    at: usize,
-    methods: &[Method],
-) -> Result<Vec<Declared>, Fault> {
-    let mut reader = Reader::new(&section.payload, at, "the type section");
-    let declared = methods.iter().map(|method| {
-        let start = reader.offset();
-        let record = reader.bytes(1 + usize::from(method.local_count), "the types of a method")?;
-        let ty = |index: usize| {
-            let found = Type::ALL.into_iter().find(|&ty| ty as u8 == record[index]);
-            found.ok_or_else(|| {
-                Fault::new(start + index, format!("{:#04x} is no type", record[index]))
-            })
-        };
-        let result = if record[0] == NO_RESULT { None } else { Some(ty(0)?) };
-        Ok(Declared { result, locals: (1..record.len()).map(ty).collect::<Result<_, _>>()? })
-    });
-    let declared = declared.collect::<Result<_, Fault>>()?;
-    if !reader.is_at_end() {
-        return Err(Fault::new(reader.offset(), "the type section goes on after its last method"));
-    }
-    Ok(declared)
 }

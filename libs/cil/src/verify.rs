@@ -2,7 +2,8 @@
 //!
 //! - the opcode is valid, and a local or a host function that it names exists;
 //! - the stack holds the same types on every path to it;
-//! - it finds the operands that it needs, with the right types;
+//! - it finds the operands that it needs, with the right types; a reference has exactly the shape
+//!   that is needed, so no field or element is ever read as another type than it was written;
 //! - control does not run off the end of the method;
 //! - a `ret` gives what its method declares. Version 1 declares nothing, so there all the returns
 //!   of a method must agree on whether they give a value.
@@ -14,8 +15,12 @@ use ct_source::text::{code, joined, nearest};
 
 use crate::stacks::{Stack, Stacks};
 use crate::{
-    Fault, Host, Instruction, MethodId, Object, Opcode, StackEffect, Type, Version, inspect,
+    Fault, Host, Instruction, MethodId, Object, Opcode, OperandKind, StackEffect, Type, Version,
+    inspect, shaped,
 };
+
+/// How many types of a stack a message shows.
+const SHOWN: usize = 8;
 
 /// An object that may be run.
 #[derive(Debug)]
@@ -107,6 +112,16 @@ impl Proof {
         self.stacks.greatest_depth()
     }
 
+    /// What a reachable instruction pops and pushes, if its opcode is one that works on any shape.
+    pub fn shaped_effect(
+        &self,
+        object: &Object,
+        instruction: Instruction,
+    ) -> (Vec<Type>, Option<Type>) {
+        let found = |below_top| self.stack(instruction.offset).nth(below_top);
+        shaped::effect(object, instruction, found).expect("the verifier accepted it")
+    }
+
     /// The types on the stack before an instruction, from the top down.
     pub fn stack(&self, offset: u32) -> impl Iterator<Item = Type> {
         self.stacks.types(self.before[offset as usize].unwrap_or(Stack::EMPTY))
@@ -141,6 +156,8 @@ impl Verifier<'_> {
                 || format!("there is no local {operand}; the method has {}", locals.len());
             locals.get(operand as usize).map(std::slice::from_ref).ok_or_else(missing)
         };
+        let globals = &object.declarations().globals;
+        let (shaped_pops, shaped_push): (Vec<Type>, _);
         let (pops, pushes) = match (opcode, opcode.effect()) {
             (Opcode::Invalid, _) => {
                 return Err(format!("{operand:#04x} is no opcode of version {}", object.version()));
@@ -173,7 +190,25 @@ impl Verifier<'_> {
                 (args, self.proof.result(callee))
             }
             (Opcode::Ret, _) => return self.ret(id, stack).map(|()| None),
-            (_, StackEffect::Varies(_)) => unreachable!("{opcode:?} has a rule above"),
+            (Opcode::LoadGlobal, _) => (&[][..], Some(globals[operand as usize].1)),
+            (Opcode::StoreGlobal, _) => (std::slice::from_ref(&globals[operand as usize].1), None),
+            (_, StackEffect::Varies(_)) => {
+                let found = |below_top| self.proof.stacks.types(stack).nth(below_top);
+                let unfit = |needs| {
+                    let shown = code(&inspect::instruction(object, instruction));
+                    match opcode.operand() {
+                        OperandKind::Shape | OperandKind::MethodAs => {
+                            format!("{shown} needs {needs}")
+                        }
+                        _ => {
+                            format!("{shown} needs {needs}, but the stack is {}", self.show(stack))
+                        }
+                    }
+                };
+                (shaped_pops, shaped_push) =
+                    shaped::effect(object, instruction, found).map_err(unfit)?;
+                (&shaped_pops[..], shaped_push)
+            }
         };
         let below = self.pop_all(instruction, pops, stack)?;
         Ok(Some(match pushes {
@@ -201,7 +236,7 @@ impl Verifier<'_> {
             format!(
                 "{} needs [{}], but the stack is {}",
                 code(&inspect::instruction(self.object, instruction)),
-                joined(wanted),
+                self.object.declarations().names(&wanted[wanted.len().saturating_sub(4 * SHOWN)..]),
                 self.show(stack)
             )
         })
@@ -224,7 +259,7 @@ impl Verifier<'_> {
                 Err("some returns of the method give a value and some do not".into())
             }
             _ => {
-                let wanted = wanted.map_or("nothing", Type::name);
+                let wanted = wanted.map_or("nothing".into(), |ty| self.name(ty));
                 Err(format!("the method returns {wanted}, but the stack is {}", self.show(stack)))
             }
         }
@@ -250,10 +285,13 @@ impl Verifier<'_> {
 
     /// The top is on the right.
     fn show(&self, stack: Stack) -> String {
-        const SHOWN: usize = 8;
         let mut names: Vec<_> =
-            self.proof.stacks.types(stack).take(SHOWN).map(Type::name).collect();
-        names.extend((self.proof.stacks.depth(stack) > SHOWN).then_some("…"));
+            self.proof.stacks.types(stack).take(SHOWN).map(|ty| self.name(ty)).collect();
+        names.extend((self.proof.stacks.depth(stack) > SHOWN).then(|| "…".into()));
         format!("[{}]", joined(names.into_iter().rev()))
+    }
+
+    fn name(&self, ty: Type) -> String {
+        self.object.declarations().name(ty).to_string()
     }
 }

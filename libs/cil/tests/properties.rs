@@ -12,6 +12,10 @@ use proptest::test_runner::{Config, RngSeed};
 
 /// Verifies, and has every kind of debug entry, so that mutations reach what random files do not.
 const SAMPLE: &str = r#".cil 2
+.type Cell = record(f32, Cells, Step)
+.type Cells = vector(Cell)
+.type Step = fn(i64) -> i64
+.global "last cell": Cell
 .file "sum.lil"
 .method main() -> any
     .local items: array, left: i64
@@ -34,6 +38,11 @@ again:
     ldc_i64 0
     gt_i64
     jnz again
+    ldc_f32 -0.5
+    ldc_null Cells
+    ldc_method step as Step
+    record_new Cell
+    store_global "last cell"
     ldc_str "done"
     ret
 .method step(n: i64) -> i64
@@ -83,10 +92,14 @@ struct Draft {
 }
 
 fn draft() -> impl Strategy<Value = Draft> {
-    let opcode = prop_oneof![9 => select(Opcode::ALL).prop_map(|it| it as u8), 1 => any::<u8>()];
+    // These files declare no globals; the mutated sample does.
+    let opcode = prop_oneof![9 => select(Opcode::ALL).prop_map(|it| it as u8), 1 => any::<u8>()]
+        .prop_filter("names a global", |&byte| {
+            Opcode::from_byte(byte, Version::V2).operand() != OperandKind::Global
+        });
     let code = vec((opcode, any::<Index>(), prop_oneof![0..4_i64, any::<i64>()]), 0..10);
     let gap = prop_oneof![3 => Just(Vec::new()), 1 => vec(any::<u8>(), 1..40)];
-    (any::<Index>(), 0..3_u16, vec(0..=4_u8, 3..6), code, gap, 0..3_u8).prop_map(
+    (any::<Index>(), 0..3_u16, vec(0..=9_u8, 3..6), code, gap, 0..3_u8).prop_map(
         |(name, arg_count, types, code, gap_before, rank)| Draft {
             name,
             arg_count,
@@ -158,7 +171,8 @@ fn encode(
         let operand = match kind(byte) {
             OperandKind::String | OperandKind::Host => *choice.get(constants) as i64,
             OperandKind::Target => *choice.get(&starts) as i64,
-            OperandKind::Method => choice.index(methods) as i64,
+            OperandKind::Method | OperandKind::MethodAs => choice.index(methods) as i64,
+            OperandKind::Shape => 0,
             OperandKind::Bool => number & 1,
             _ => number,
         };

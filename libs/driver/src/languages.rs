@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use ct_ecll::Settings;
 use ct_ir::Module;
 use ct_source::symbols::SymbolIndex;
 use ct_source::{Diagnostics, SourceFile};
+
+use crate::Settings;
 
 #[derive(Debug)]
 pub struct Language {
@@ -14,8 +15,6 @@ pub struct Language {
     pub extension: &'static str,
     /// The first is the default.
     pub targets: &'static [Target],
-    /// Whether [`Settings`] mean anything to it.
-    pub has_settings: bool,
     pub(crate) front_end: fn(&SourceFile, &Settings, Goal, &mut Diagnostics) -> Product,
 }
 
@@ -50,7 +49,7 @@ pub(crate) enum Product {
 
 /// The front end of a crate that has `parse`, `check` and `lower`. The last two may take settings.
 macro_rules! front_end {
-    ($language:ident $(, $settings:ident)?) => {
+    ($language:ident $(, |$settings:ident| $own:expr)?) => {
         |file, $($settings @)? _, goal, diagnostics| {
             let program = $language::parse(file, diagnostics);
             if goal == Goal::Tree {
@@ -58,14 +57,14 @@ macro_rules! front_end {
             }
             // A tree with holes still has symbols, but its further errors are mostly echoes.
             let index = if diagnostics.has_errors() {
-                $language::check(&program, $($settings,)? &mut Diagnostics::default())
+                $language::check(&program, $($own,)? &mut Diagnostics::default())
             } else {
-                $language::check(&program, $($settings,)? diagnostics)
+                $language::check(&program, $($own,)? diagnostics)
             };
             if goal == Goal::Symbols || diagnostics.has_errors() {
                 return Product::Symbols(index);
             }
-            Product::Module($language::lower(&program, $($settings,)? &index, file).into())
+            Product::Module($language::lower(&program, $($own,)? &index, file).into())
         }
     };
 }
@@ -75,11 +74,11 @@ const EVM: &[Target] = &[Target::Evm];
 
 #[rustfmt::skip]
 pub const LANGUAGES: &[Language] = &[
-    Language { name: "contract", extension: "ct",  targets: BOTH, has_settings: false, front_end: front_end!(ct_contract) },
-    Language { name: "little",   extension: "lil", targets: BOTH, has_settings: false, front_end: front_end!(ct_little) },
-    Language { name: "ecll",     extension: "cll", targets: EVM,  has_settings: true,  front_end: front_end!(ct_ecll, settings) },
-    Language { name: "mutan",    extension: "mu",  targets: EVM,  has_settings: false, front_end: front_end!(ct_mutan) },
-    Language { name: "ir",       extension: "ir",  targets: BOTH, has_settings: false, front_end: ir_text },
+    Language { name: "contract", extension: "ct",  targets: BOTH, front_end: front_end!(ct_contract) },
+    Language { name: "little",   extension: "lil", targets: BOTH, front_end: front_end!(ct_little, |settings| settings.int_width) },
+    Language { name: "ecll",     extension: "cll", targets: EVM,  front_end: front_end!(ct_ecll, |settings| &settings.ecll) },
+    Language { name: "mutan",    extension: "mu",  targets: EVM,  front_end: front_end!(ct_mutan) },
+    Language { name: "ir",       extension: "ir",  targets: BOTH, front_end: ir_text },
 ];
 
 /// IR text has no tree other than the module itself.

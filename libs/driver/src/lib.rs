@@ -2,14 +2,23 @@
 
 mod languages;
 
-pub use ct_ecll::{Definition, Settings};
+pub use ct_ecll::{Definition, Settings as EcllSettings};
 use ct_ir::Module;
+pub use ct_little::IntWidth;
 pub use ct_opt::{PASSES, Pass};
 use ct_source::symbols::SymbolIndex;
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, limits};
 
 use crate::languages::{Goal, Product};
 pub use crate::languages::{LANGUAGES, Language, Target};
+
+/// What only one language takes.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub ecll: EcllSettings,
+    /// For Little.
+    pub int_width: IntWidth,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options<'a> {

@@ -17,6 +17,8 @@ pub enum Constant {
     Str(StringId),
     AnyInt(i32),
     AnyStr(StringId),
+    /// A small value of the type `big`. Others are computed when the program runs.
+    Big(i32),
     /// The null of a reference type, or the empty `array`.
     Null(Type),
 }
@@ -29,6 +31,7 @@ impl Constant {
             Type::F64 => Self::F64 { bits: 0 },
             Type::Str => Self::Str(StringId::EMPTY),
             Type::Any => Self::AnyInt(0),
+            Type::Big => Self::Big(0),
             Type::Void | Type::Array | Type::Ref(_) => Self::Null(ty),
             _ => Self::int(ty, 0),
         }
@@ -49,6 +52,7 @@ impl Constant {
             Self::F64 { .. } => Type::F64,
             Self::Str(_) => Type::Str,
             Self::AnyInt(_) | Self::AnyStr(_) => Type::Any,
+            Self::Big(_) => Type::Big,
             Self::Null(ty) => ty,
         }
     }

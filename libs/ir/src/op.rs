@@ -305,6 +305,24 @@ family! {
         ArrayGet "array.get" Acts (Array, I64) -> I64;
         ArraySet "array.set" Acts (Array, I64, I64) -> Void;
 
+        /// Exact arithmetic. It fails as that of `i64` does, and when memory runs out.
+        BigAdd "big.add" Checked (Big, Big) -> Big;
+        BigSub "big.sub" Checked (Big, Big) -> Big;
+        BigMul "big.mul" Checked (Big, Big) -> Big;
+        BigDiv "big.div" Checked (Big, Big) -> Big;
+        BigRem "big.rem" Checked (Big, Big) -> Big;
+        BigPow "big.pow" Checked (Big, Big) -> Big;
+        BigAnd "big.and" Checked (Big, Big) -> Big;
+        BigOr "big.or" Checked (Big, Big) -> Big;
+        BigFromInt "big.from_i64" Checked (I64) -> Big;
+        /// Fails unless the value fits.
+        BigToInt "big.to_i64" Checked (Big) -> I64;
+        /// Fails unless the string is a decimal integer.
+        BigParse "big.parse" Checked (Str) -> Big;
+        WriteBig "write.big" Acts (Big) -> Void;
+        ErrorBig "error.big" Acts (Big) -> Void;
+        ReadBig "read.big" Acts () -> Big;
+
         /// Does nothing, but says that its block and those that it dominates seldom run.
         Cold "cold" Acts () -> Void;
         /// `(a + b) % modulus` and `(a * b) % modulus`, exactly; a modulus of 0 gives 0.

@@ -21,13 +21,15 @@ pub enum Type {
     Any,
     /// An array of `i64` that is freed explicitly, in the reverse order of allocation.
     Array,
+    /// An integer of any size.
+    Big,
     /// A reference to something of the given [`Shape`] on the collected heap, or null.
     Ref(ShapeId),
 }
 
 impl Type {
     /// The types that need no declaration, with their names in IR text.
-    pub const PRIMITIVES: [(Type, &'static str); 12] = [
+    pub const PRIMITIVES: [(Type, &'static str); 13] = [
         (Self::Void, "void"),
         (Self::Bool, "bool"),
         (Self::I8, "i8"),
@@ -40,6 +42,7 @@ impl Type {
         (Self::Str, "str"),
         (Self::Any, "any"),
         (Self::Array, "array"),
+        (Self::Big, "big"),
     ];
 
     /// The width in bits of an integer type. A `bool` is one bit wide.

@@ -58,7 +58,7 @@ fn compares(op: Comparison, ty: Type) -> bool {
     use Comparison::*;
     match op {
         Eq | Ne => ty != Type::Array,
-        Lt | Le | Gt | Ge => ty.is_integer() || ty.is_float(),
+        Lt | Le | Gt | Ge => ty.is_integer() || ty.is_float() || ty == Type::Big,
         ULt | ULe | UGt | UGe => ty.is_integer(),
     }
 }

@@ -26,6 +26,12 @@ pub(crate) fn fold(op: Op, args: &[Constant], ty: Type) -> Option<Constant> {
                 apply(a.unsigned(), b.unsigned(), modulus.unsigned()),
             )))
         }
+        (Op::Builtin(Builtin::BigToInt), &[Constant::Big(int)]) => {
+            Some(Constant::int(ty, int.into()))
+        }
+        (Op::Builtin(Builtin::BigFromInt), &[Constant::Int(int)]) => {
+            int.as_i64().try_into().ok().map(Constant::Big)
+        }
         (Op::Builtin(Builtin::ArrayLen), [Constant::Null(_)]) => Some(Constant::zero(ty)),
         _ => None,
     }
@@ -83,6 +89,7 @@ fn compare(op: Comparison, a: Constant, b: Constant) -> bool {
             Some((!a.is_negative(), a.unsigned()).cmp(&(!b.is_negative(), b.unsigned())))
         }
         (Constant::Int(a), Constant::Int(b)) => Some(a.unsigned().cmp(&b.unsigned())),
+        (Constant::Big(a), Constant::Big(b)) => Some(a.cmp(&b)),
         _ if a.ty().is_float() => float(a).partial_cmp(&float(b)),
         _ => (a == b).then_some(Ordering::Equal),
     };

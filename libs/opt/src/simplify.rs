@@ -2,8 +2,8 @@
 //! rule is written once.
 
 use ct_ir::{
-    Binary, Comparison, Constant, Conversion, Function, Int, Node, Op, Substitution, Terminator,
-    Type, Value,
+    Binary, Builtin, Comparison, Constant, Conversion, Function, Int, Node, Op, Substitution,
+    Terminator, Type, Value,
 };
 use smallvec::SmallVec;
 
@@ -64,6 +64,10 @@ fn simplify(function: &mut Function, value: Value) -> Option<Rewrite> {
         (Op::Convert(Conversion::Unbox), &[boxed]) => {
             let inner = converted(function, boxed, Conversion::Box)?;
             (function[inner].ty == ty).then_some(Rewrite::Same(inner))
+        }
+        (Op::Builtin(Builtin::BigToInt), &[big]) => {
+            let Node { op, args, .. } = &function[big];
+            (*op == Op::Builtin(Builtin::BigFromInt)).then(|| Rewrite::Same(args[0]))
         }
         (Op::Select, &[_, a, b]) if a == b => Some(Rewrite::Same(a)),
         (Op::Select, &[condition, a, b]) => {

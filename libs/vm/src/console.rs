@@ -6,8 +6,6 @@ use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use crate::Trap;
 
 const BUFFER_BYTES: usize = 1 << 16;
-/// No integer is this long, short of absurd padding.
-const LONGEST_WORD: usize = 256;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// Where a program reads and writes. The VM does its own buffering.
@@ -67,8 +65,13 @@ impl<'a> Console<'a> {
         self.flush()
     }
 
-    /// Reads the next word, up to white space.
-    pub fn read_integer(&mut self) -> Result<i64, Trap> {
+    /// Reads the next word, up to white space or `longest` bytes, and gives what `parse` makes of it.
+    pub fn read_word<T>(
+        &mut self,
+        longest: usize,
+        wanted: &'static str,
+        parse: impl Fn(&str) -> Option<T>,
+    ) -> Result<T, Trap> {
         let mut word = Vec::new();
         while let Some(byte) = self.next_byte()? {
             match byte {
@@ -78,32 +81,38 @@ impl<'a> Console<'a> {
             }
             if word == BYTE_ORDER_MARK {
                 word.clear();
-            } else if word.len() > LONGEST_WORD {
-                return Err(Trap::BadInput(String::from_utf8_lossy(&word).into()));
+            } else if word.len() > longest {
+                break;
             }
         }
-        match String::from_utf8_lossy(&word) {
-            text if text.is_empty() => Err(Trap::EndOfInput),
-            text => text.parse().map_err(|_| Trap::BadInput(text.into())),
+        let text = String::from_utf8_lossy(&word);
+        match parse(&text).filter(|_| word.len() <= longest) {
+            Some(parsed) => Ok(parsed),
+            None if text.is_empty() => Err(Trap::EndOfInput),
+            None => Err(Trap::BadInput { word: text.into(), wanted }),
         }
     }
 
-    fn next_byte(&mut self) -> Result<Option<u8>, Trap> {
+    pub fn next_byte(&mut self) -> Result<Option<u8>, Trap> {
         if self.input.buffer().is_empty() {
             // A prompt must be out before the wait for its answer.
             self.flush()?;
         }
-        let byte = loop {
-            match self.input.fill_buf() {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                filled => break filled.map_err(Trap::CannotRead)?.first().copied(),
-            }
-        };
-        self.input.consume(byte.is_some().into());
-        Ok(byte)
+        next_byte(&mut self.input)
     }
 }
 
-fn drain(writer: &mut impl Write) -> Result<(), Trap> {
+pub(crate) fn next_byte(input: &mut impl BufRead) -> Result<Option<u8>, Trap> {
+    let byte = loop {
+        match input.fill_buf() {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            filled => break filled.map_err(Trap::CannotRead)?.first().copied(),
+        }
+    };
+    input.consume(byte.is_some().into());
+    Ok(byte)
+}
+
+fn drain(writer: &mut BufWriter<&mut dyn Write>) -> Result<(), Trap> {
     writer.flush().map_err(Trap::CannotWrite)
 }

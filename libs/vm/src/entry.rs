@@ -2,16 +2,29 @@
 
 use std::fmt;
 
-use ct_cil::{MethodId, Object, Type, inspect};
+use ct_cil::{Host, MethodId, Object, Opcode, Shape, Type, inspect};
 use ct_source::text::{code, count, nearest};
 
-use crate::word::{self, Word};
+use dashu_int::IBig;
+
+use crate::runtime::Runtime;
+use crate::word::{Bits, Word};
+use crate::{Trap, big};
 
 /// A method with arguments that fit it.
 #[derive(Debug)]
 pub struct Call {
     pub(crate) method: MethodId,
-    pub(crate) args: Vec<Word>,
+    args: Vec<Argument>,
+    /// What the host function `argument` gives.
+    pub(crate) command_line: Vec<String>,
+}
+
+#[derive(Debug)]
+enum Argument {
+    Plain(Word),
+    Big(IBig),
+    EmptyVector { shape: u32 },
 }
 
 #[derive(Debug)]
@@ -33,7 +46,7 @@ impl std::error::Error for EntryError {}
 
 impl Call {
     /// The method `main`, else the only one named `….main`. Its integer parameters take `args`,
-    /// and whatever gets none is zero.
+    /// and whatever gets none is zero. A program that asks the host for its arguments gets any.
     pub fn main(object: &Object, args: &[impl AsRef<str>]) -> Result<Self, EntryError> {
         let qualified: Vec<MethodId> =
             object.method_ids().filter(|&id| object.name(id).ends_with(".main")).collect();
@@ -49,11 +62,42 @@ impl Call {
                 )));
             }
         };
-        let takes_argument = |ty| matches!(ty, Type::Any | Type::I64);
-        Self::new(object, method, args, takes_argument, true)
+        let takes_argument = |ty| matches!(ty, Type::Any | Type::I32 | Type::I64 | Type::Big);
+        let is_for_host = !args.is_empty()
+            && object.method_type(method).args().is_empty()
+            && asks_for_arguments(object);
+        let mut call =
+            Self::new(object, method, if is_for_host { &[] } else { args }, takes_argument, true)?;
+        call.command_line.extend(args.iter().map(|arg| arg.as_ref().into()));
+        Ok(call)
     }
 
-    /// The method `name`. Each of its parameters, arrays aside, takes one of `args`.
+    /// Sets what the program sees as its own name.
+    #[must_use]
+    pub fn program_name(mut self, name: &str) -> Self {
+        self.command_line[0] = name.into();
+        self
+    }
+
+    /// The arguments. Nothing may be allocated before the method has them.
+    pub(crate) fn words(&self, runtime: &mut Runtime) -> Result<Vec<Word>, Trap> {
+        let mut objects: Vec<Word> = Vec::new();
+        for argument in &self.args {
+            let object = match argument {
+                Argument::Plain(_) => 0,
+                Argument::Big(int) => big::store(int, &mut runtime.heap, &mut objects)?,
+                Argument::EmptyVector { shape } => {
+                    runtime.heap.new_vector(*shape, 0, &mut objects)?
+                }
+            };
+            objects.push(object);
+        }
+        let word =
+            |(argument, object)| if let &Argument::Plain(word) = argument { word } else { object };
+        Ok(self.args.iter().zip(objects).map(word).collect())
+    }
+
+    /// The method `name`. Each of its parameters, arrays and references aside, takes one of `args`.
     pub fn named(
         object: &Object,
         name: &str,
@@ -71,7 +115,7 @@ impl Call {
                 &format!("there is no method {}{hint}", code(name)),
             )));
         };
-        Self::new(object, method, args, |ty| ty != Type::Array, false)
+        Self::new(object, method, args, |ty| !matches!(ty, Type::Array | Type::Ref(_)), false)
     }
 
     fn new(
@@ -94,22 +138,38 @@ impl Call {
         let words =
             params.iter().map(|&ty| match takes_argument(ty).then(|| args.next()).flatten() {
                 Some(text) => argument(text.as_ref(), ty),
-                None => Ok(0),
+                None => Ok(match (ty, object.declarations().shape(ty)) {
+                    (Type::Ref(shape), Some(Shape::Vector(_))) => Argument::EmptyVector { shape },
+                    _ => Argument::Plain(0),
+                }),
             });
-        Ok(Self { method, args: words.collect::<Result<_, _>>()? })
+        let command_line = vec![object.name(method).into()];
+        Ok(Self { method, args: words.collect::<Result<_, _>>()?, command_line })
     }
 }
 
-fn argument(text: &str, ty: Type) -> Result<Word, EntryError> {
-    let (word, wanted) = match (ty, text) {
-        (Type::Bool, "true" | "1") => return Ok(1),
-        (Type::Bool, "false" | "0") => return Ok(0),
-        (Type::Bool, _) => (None, "`true` or `false`"),
-        (Type::I64, _) => (text.parse::<i64>().ok().map(|int| int as Word), "a 64-bit integer"),
-        _ => (text.parse().ok().map(word::from_i32), "a 32-bit integer"),
+fn argument(text: &str, ty: Type) -> Result<Argument, EntryError> {
+    fn plain<T: Bits + std::str::FromStr>(text: &str) -> Option<Argument> {
+        text.parse::<T>().ok().map(|value| Argument::Plain(value.to_word()))
+    }
+    let (argument, wanted) = match (ty, text) {
+        (Type::Bool, "1" | "0") => (plain::<i32>(text), ""),
+        (Type::Bool, _) => (plain::<bool>(text), "`true` or `false`"),
+        (Type::I64, _) => (plain::<i64>(text), "a 64-bit integer"),
+        (Type::F32, _) => (plain::<f32>(text), "a number"),
+        (Type::F64, _) => (plain::<f64>(text), "a number"),
+        (Type::Big, _) => (big::parse(text).map(Argument::Big), "an integer"),
+        _ => (plain::<i32>(text), "a 32-bit integer"),
     };
-    word.ok_or_else(|| {
+    argument.ok_or_else(|| {
         EntryError::BadRequest(format!("the argument {} is not {wanted}", code(text)))
+    })
+}
+
+fn asks_for_arguments(object: &Object) -> bool {
+    let mut code = object.method_ids().flat_map(|id| object.instructions(id));
+    code.any(|it| {
+        it.opcode == Opcode::CallHost && object.host(it.operand as u32) == Some(Host::ArgumentCount)
     })
 }
 

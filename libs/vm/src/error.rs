@@ -3,7 +3,7 @@
 use std::time::Duration;
 use std::{fmt, io};
 
-use ct_source::text::{code, count};
+use ct_source::text::{code, count, printable};
 
 /// A run-time error with its stack trace.
 #[derive(Debug)]
@@ -17,7 +17,22 @@ pub struct RunError {
 pub enum Trap {
     Aborted,
     DivisionByZero,
-    NegativeExponent(i64),
+    /// The program's own message.
+    Failed(String),
+    /// The program asked to end with this status. [`crate::run`] gives that as its result.
+    Exit(i32),
+    NegativeExponent(String),
+    Null,
+    /// A `big` that does not fit an `i64`.
+    NoIndex(String),
+    IntegerTooLarge {
+        limit: usize,
+    },
+    HeapFull {
+        limit: usize,
+    },
+    /// A host function cannot use what it was given.
+    BadArgument(String),
     StringAsInteger,
     OutOfBounds {
         index: i64,
@@ -33,8 +48,11 @@ pub enum Trap {
     },
     Timeout(Duration),
     EndOfInput,
-    /// A word of input that is no 64-bit integer.
-    BadInput(String),
+    /// A word of input that is not what is `wanted`.
+    BadInput {
+        word: String,
+        wanted: &'static str,
+    },
     CannotRead(io::Error),
     CannotWrite(io::Error),
     /// The JIT could not get memory for its code, or met one of Cranelift's limits.
@@ -67,6 +85,23 @@ impl fmt::Display for Trap {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Aborted => write!(f, "the program aborted"),
+            Self::Failed(message) => f.write_str(&printable(message.trim_end())),
+            Self::Exit(status) => write!(f, "the program ended with status {status}"),
+            Self::Null => write!(f, "a null reference was used"),
+            Self::NoIndex(int) => {
+                write!(f, "the integer {int} is too large to be an index or a size")
+            }
+            Self::IntegerTooLarge { limit } => write!(
+                f,
+                "out of memory: the result would be an integer of over {} (see `--max-memory`)",
+                size(*limit)
+            ),
+            Self::HeapFull { limit } => write!(
+                f,
+                "out of memory: what is alive needs more than {} (see `--max-memory`)",
+                size(*limit)
+            ),
+            Self::BadArgument(why) => f.write_str(why),
             Self::DivisionByZero => write!(f, "division by zero"),
             Self::NegativeExponent(exponent) => write!(f, "the exponent {exponent} is negative"),
             Self::StringAsInteger => write!(f, "a string was used where an integer is needed"),
@@ -95,7 +130,9 @@ impl fmt::Display for Trap {
                 write!(f, "timed out after {} s (see `--timeout`)", time.as_secs_f64())
             }
             Self::EndOfInput => write!(f, "an integer is needed, but the input has ended"),
-            Self::BadInput(word) => write!(f, "the input {} is not a 64-bit integer", code(word)),
+            Self::BadInput { word, wanted } => {
+                write!(f, "the input {} is not {wanted}", code(word))
+            }
             Self::CannotRead(error) => write!(f, "cannot read the input: {}", error.kind()),
             Self::CannotWrite(error) => write!(f, "cannot write the output: {}", error.kind()),
             Self::CannotCompile(why) => {

@@ -1,11 +1,15 @@
 //! The CIL virtual machine: one runtime under two engines, which behave alike.
 
 mod arrays;
+mod big;
 mod console;
 mod entry;
 mod error;
+mod heap;
+mod host;
 mod interpreter;
 mod jit;
+mod region;
 mod runtime;
 mod trace;
 mod word;
@@ -19,8 +23,18 @@ use ct_cil::{Type, Verified};
 pub use crate::console::Streams;
 pub use crate::entry::{Call, EntryError};
 pub use crate::error::{RunError, Trap};
+pub use crate::host::Access;
 use crate::runtime::Runtime;
 pub use crate::word::Value;
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub engine: Engine,
+    pub limits: Limits,
+    pub access: Access,
+    /// Collects garbage at every allocation, which shows at once if a reference was overlooked.
+    pub stresses_collector: bool,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
@@ -36,7 +50,7 @@ pub enum Engine {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
-    /// Bytes of arrays that may be alive at once.
+    /// Bytes that may be alive at once in the arena of arrays, and likewise on the collected heap.
     pub memory: usize,
     /// Bytes of call stack. The default is enough for [`Limits::FRAMES`] of the largest method.
     pub stack: Option<usize>,
@@ -66,28 +80,50 @@ impl Limits {
     }
 }
 
-/// Runs one call to its end, and gives what it returns. All output is flushed either way.
+/// How a run ended well.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Ending {
+    Returned(Option<Value>),
+    /// Through the host function `exit`.
+    Exited(i32),
+}
+
+impl Ending {
+    /// What a process that ran `main` exits with.
+    pub fn status(&self) -> u8 {
+        match self {
+            Self::Returned(result) => result.as_ref().map_or(0, Value::exit_status),
+            Self::Exited(status) => *status as u8,
+        }
+    }
+}
+
+/// Runs one call to its end. All output is flushed, however it ends.
 pub fn run(
     module: &Verified,
     call: &Call,
-    engine: Engine,
-    limits: Limits,
+    settings: &Settings,
     streams: Streams,
-) -> Result<Option<Value>, RunError> {
-    with_alarm(limits.time, |alarm| {
-        let mut runtime =
-            Runtime::new(module.object(), limits, limits.stack_for(module), streams, alarm);
-        let compiled = match module.proof() {
-            Ok(proof) if engine == Engine::Jit => jit::run(&mut runtime, proof, call),
-            _ => None,
+) -> Result<Ending, RunError> {
+    with_alarm(settings.limits.time, |alarm| {
+        let mut runtime = Runtime::new(module, call, settings, streams, alarm);
+        let (method, args) = (call.method, call.words(&mut runtime)?);
+        let is_traced = settings.engine == Engine::Tracer;
+        let outcome = match module.proof() {
+            Ok(proof) => (settings.engine == Engine::Jit)
+                .then(|| jit::run(&mut runtime, proof, method, &args))
+                .flatten()
+                .unwrap_or_else(|| interpreter::run(&mut runtime, proof, method, &args, is_traced)),
+            Err(_) => interpreter::run_unproven(&mut runtime, method, args, is_traced),
         };
-        let tracing = (engine == Engine::Tracer).then(|| module.proof().ok());
-        let outcome = compiled.unwrap_or_else(|| interpreter::run(&mut runtime, call, tracing));
-        let flushed = runtime.console.finish(outcome.is_err());
-        let result = outcome?;
-        flushed?;
-        let ty = module.object().method_type(call.method).result.unwrap_or(Type::Any);
-        Ok(result.map(|word| runtime.value(word, ty)))
+        let ty = module.object().method_type(method).result.unwrap_or(Type::Any);
+        let ending = match outcome {
+            Ok(result) => Ok(Ending::Returned(result.map(|word| runtime.value(word, ty)))),
+            Err(RunError { trap: Trap::Exit(status), .. }) => Ok(Ending::Exited(status)),
+            Err(error) => Err(error),
+        };
+        let flushed = runtime.files.flush().and(runtime.console.finish(ending.is_err()));
+        ending.and_then(|ending| Ok(flushed.map(|()| ending)?))
     })
 }
 

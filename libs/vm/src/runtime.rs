@@ -1,22 +1,49 @@
-//! What both engines share: strings, arrays, the console, the limits, and the operations that are
-//! more than a machine instruction.
+//! What both engines share: strings, memory, streams, the limits, and the operations that are more
+//! than a few machine instructions.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use ct_cil::{Host, Object, Type, Version};
+use ct_cil::{Host, Object, Opcode, Shape, Type, Verified};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::arrays::{self, Arrays};
 use crate::console::{Console, Streams};
-use crate::word::{self, STRING_TAG, Word};
-use crate::{Limits, Trap, Value};
+use crate::heap::{Heap, Roots};
+use crate::host::Files;
+use crate::word::{self, Bits, STRING_TAG, Word};
+use crate::{Access, Call, Settings, Trap, Value, big};
+
+/// What an engine leaves to the runtime. Any of these may move the objects on the heap, but only
+/// after it has read its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Service {
+    Host(Host),
+    Print,
+    ArrayNew,
+    ArrayFree,
+    VectorNew {
+        shape: u32,
+    },
+    /// For a record that the engine then makes itself.
+    MakeRoom {
+        words: u32,
+    },
+    Big(Opcode),
+}
+
+/// A service ignores those that it does not take.
+pub(crate) type Operands = [Word; 3];
 
 pub(crate) struct Runtime<'a> {
     pub object: &'a Object,
     pub arrays: Arrays,
+    pub heap: Heap,
     pub console: Console<'a>,
+    pub files: Files,
+    pub access: &'a Access,
+    pub command_line: &'a [String],
     pub max_stack: usize,
     /// Set when the time is up. `None` if there is no limit.
     pub alarm: Option<&'a AtomicBool>,
@@ -28,16 +55,51 @@ pub(crate) struct Runtime<'a> {
 
 impl<'a> Runtime<'a> {
     pub fn new<'s: 'a>(
-        object: &'a Object,
-        limits: Limits,
-        max_stack: usize,
+        module: &'a Verified,
+        call: &'a Call,
+        settings: &'a Settings,
         streams: Streams<'s>,
         alarm: Option<&'a AtomicBool>,
     ) -> Self {
-        let arrays = Arrays::new(if object.version() == Version::V1 { 0 } else { limits.memory });
-        let (console, time) = (Console::new(streams), limits.time.unwrap_or_default());
-        let (strings, numbers) = Default::default();
-        Self { object, arrays, console, max_stack, alarm, time, strings, numbers }
+        let (object, limits) = (module.object(), settings.limits);
+        let memory = limits.memory.min(crate::Limits::MOST_MEMORY);
+        Self {
+            object,
+            arrays: Arrays::new(memory),
+            heap: Heap::new(object.declarations(), memory, settings.stresses_collector),
+            console: Console::new(streams),
+            files: Files::default(),
+            access: &settings.access,
+            command_line: &call.command_line,
+            max_stack: limits.stack_for(module),
+            alarm,
+            time: limits.time.unwrap_or_default(),
+            strings: IndexSet::default(),
+            numbers: FxHashMap::default(),
+        }
+    }
+
+    /// Gives 0 for a service without a result.
+    pub fn serve(
+        &mut self,
+        service: Service,
+        operands @ [first, second, _]: Operands,
+        roots: &mut dyn Roots,
+    ) -> Result<Word, Trap> {
+        match service {
+            Service::Host(host) => return self.call_host(host, operands, roots),
+            Service::ArrayNew => return self.arrays.allocate(first as i64),
+            Service::VectorNew { shape } => {
+                return self.heap.new_vector(shape, first as i64, roots);
+            }
+            Service::Big(opcode) => {
+                return big::exact(opcode, [first, second], &mut self.heap, roots);
+            }
+            Service::Print => self.print(first)?,
+            Service::ArrayFree => self.arrays.free(first),
+            Service::MakeRoom { words } => self.heap.make_room(words as usize, roots)?,
+        }
+        Ok(0)
     }
 
     /// The string at an offset of the constants. Its text is read only the first time.
@@ -52,23 +114,26 @@ impl<'a> Runtime<'a> {
             (Type::Any, None) => Value::String(self.strings[word as u32 as usize].to_string()),
             (Type::Bool, _) => Value::Bool(word != 0),
             (Type::I64, _) => Value::Int(word as i64),
+            (Type::I32, _) => Value::Int(i32::from_word(word).into()),
+            (Type::F32, _) => Value::Float(f32::from_word(word).into()),
+            (Type::F64, _) => Value::Float(f64::from_word(word)),
+            (Type::Big, _) => {
+                let int = big::load(word, &self.heap);
+                i64::try_from(&int).map_or(Value::Big(int), Value::Int)
+            }
             (Type::Array, _) => Value::Array { length: arrays::length(word) },
+            (Type::Ref(_), Some(0)) => Value::Null,
+            (Type::Ref(shape), _) => match &self.object.declarations().shapes[shape as usize] {
+                (_, Shape::Vector(_)) => {
+                    Value::Array { length: self.heap.vector(word).map_or(0, |it| it.1) }
+                }
+                (name, _) => Value::Reference(ct_source::text::printable(name).into()),
+            },
         }
     }
 
     pub fn print(&mut self, any: Word) -> Result<(), Trap> {
         self.console.write(format_args!("{}\n", self.value(any, Type::Any)))
-    }
-
-    /// Gives 0 for a function without a result.
-    pub fn call_host(&mut self, host: Host, args: &[Word]) -> Result<Word, Trap> {
-        let argument = || self.value(args[0], host.params()[0]);
-        match host {
-            Host::Write | Host::WriteI64 => self.console.write(argument())?,
-            Host::Error | Host::ErrorI64 => self.console.write_error(argument())?,
-            Host::ReadI64 => return self.console.read_integer().map(|int| int as Word),
-        }
-        Ok(0)
     }
 
     #[inline]

@@ -8,7 +8,8 @@ use libtest_mimic::Failed;
 use crate::sandbox::{Outcome, Sandbox};
 
 const LEVELS: [&str; 2] = ["-O0", "-O2"];
-const ENGINES: [&str; 2] = ["interp", "jit"];
+const ENGINES: [&str; 2] = ["--engine interp", "--engine jit"];
+const STRESS: &str = "--gc-stress";
 
 pub struct Case {
     sandbox: Sandbox,
@@ -18,6 +19,8 @@ pub struct Case {
     flags: String,
     /// Whether it is Contract or Little, and lacks the line `cil only: REASON`.
     runs_on_both_targets: bool,
+    /// Whether it can use the collected heap, and lacks the line `no stress: REASON`.
+    stresses_collector: bool,
     steps: Vec<Step>,
     /// Whether it lies in a folder named `errors`, where nothing may get as far as running.
     must_be_refused: bool,
@@ -49,10 +52,23 @@ impl Case {
         }
         let steps = if name.ends_with(".sh") { commands(&text) } else { directives(&text) };
         let must_be_refused = path.parent().unwrap().ends_with("errors");
-        let flags = comments(&text).filter_map(|comment| comment.strip_prefix("ctc:")).collect();
-        let runs_on_both_targets = (name.ends_with(".ct") || name.ends_with(".lil"))
-            && !comments(&text).any(|comment| comment.starts_with("cil only:"));
-        Ok(Self { sandbox, name, flags, runs_on_both_targets, steps, must_be_refused })
+        let flags: String =
+            comments(&text).filter_map(|comment| comment.strip_prefix("ctc:")).collect();
+        let is_plain_program =
+            (name.ends_with(".ct") || name.ends_with(".lil")) && !flags.contains("--int big");
+        let runs_on_both_targets =
+            is_plain_program && !comments(&text).any(|comment| comment.starts_with("cil only:"));
+        let stresses_collector =
+            !is_plain_program && !comments(&text).any(|comment| comment.starts_with("no stress:"));
+        Ok(Self {
+            sandbox,
+            name,
+            flags,
+            runs_on_both_targets,
+            stresses_collector,
+            steps,
+            must_be_refused,
+        })
     }
 
     pub fn transcript(&self) -> Result<String, Failed> {
@@ -95,9 +111,14 @@ impl Case {
                 stdin,
             );
         }
-        let on_engines =
-            |object| ENGINES.map(|engine| format!("ctvm --engine {engine} {object} {arguments}"));
-        let outcome = self.agreed(objects.iter().flat_map(on_engines), stdin)?;
+        let modes = if self.stresses_collector { &["", STRESS][..] } else { &[""] };
+        let mut commands = Vec::new();
+        for (object, engine) in objects.iter().flat_map(|it| ENGINES.map(|engine| (it, engine))) {
+            commands.extend(
+                modes.iter().map(|mode| format!("ctvm {engine} {mode} {object} {arguments}")),
+            );
+        }
+        let outcome = self.agreed(commands, stdin)?;
         if self.runs_on_both_targets && arguments.is_empty() {
             let words = stdin.split_whitespace().collect::<Vec<_>>().join(",");
             let data = if words.is_empty() { words } else { format!("--data={words}") };

@@ -8,7 +8,9 @@ use std::process::ExitCode;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum};
 use ct_cli::{Failure, Input, Output, Pending};
-use ct_driver::{Definition, Emit, LANGUAGES, Language, PASSES, Pass, Settings, Target};
+use ct_driver::{
+    Definition, EcllSettings, Emit, LANGUAGES, Language, PASSES, Pass, Settings, Target,
+};
 use ct_format::Stage;
 use ct_source::text::{code, joined};
 use ct_source::{Diagnostic, Diagnostics, Sources, Style};
@@ -63,7 +65,7 @@ struct Options {
     _library_directories: Vec<PathBuf>,
     /// The width of Little's `int`
     #[arg(long = "int", default_value = "64")]
-    _int: IntWidth,
+    int: IntWidth,
     /// How to write errors and warnings
     #[arg(long, default_value = "human")]
     error_format: ErrorFormat,
@@ -93,8 +95,11 @@ enum Product {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum IntWidth {
+    /// Wraps at 64 bits
     #[value(name = "64")]
     Bits64,
+    /// Exact at any size; for CIL only
+    Big,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -132,7 +137,8 @@ fn compile(options: &Options) -> Result<(), Failure> {
     Stage::Source.expect(input.path.as_deref(), &input.bytes).map_err(|why| input.refusal(why))?;
     let language = language(options, &input)?;
     let output = Output::new(options.output.as_deref(), &input)?;
-    let (target, settings) = (target(options, language)?, settings(options, language)?);
+    let target = target(options, language)?;
+    let settings = settings(options, language, target)?;
     let depfile = options
         .depfile
         .as_deref()
@@ -204,16 +210,22 @@ fn target(options: &Options, language: &Language) -> Result<Target, Failure> {
     })
 }
 
-fn settings(options: &Options, language: &Language) -> Result<Settings, Failure> {
-    let settings = Settings {
-        definitions: options.definitions.clone(),
-        answers_extsload: !options.no_extsload,
+fn settings(options: &Options, language: &Language, target: Target) -> Result<Settings, Failure> {
+    let misplaced = |what: &str, owner: &str| {
+        Err(Failure::Usage(format!("{what} for {owner}, but this is {}", language.name)))
     };
-    if !language.has_settings && settings != Settings::default() {
-        return Err(Failure::Usage(format!(
-            "`-D` and `--no-extsload` are for ecll, but this is {}",
-            language.name
-        )));
+    let (definitions, answers_extsload) = (options.definitions.clone(), !options.no_extsload);
+    let ecll = EcllSettings { definitions, answers_extsload };
+    if language.name != "ecll" && ecll != EcllSettings::default() {
+        return misplaced("`-D` and `--no-extsload` are", "ecll");
     }
-    Ok(settings)
+    let int_width = match options.int {
+        IntWidth::Bits64 => ct_driver::IntWidth::Bits64,
+        IntWidth::Big if language.name != "little" => return misplaced("`--int big` is", "little"),
+        IntWidth::Big if target != Target::Cil => {
+            return Err(Failure::Usage("`--int big` compiles only for the target cil".into()));
+        }
+        IntWidth::Big => ct_driver::IntWidth::Unbounded,
+    };
+    Ok(Settings { ecll, int_width })
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use ct_cil::Verified;
 use ct_cli::{Failure, Input, Output, parse_size};
-use ct_vm::{Call, Engine, EntryError, Limits, RunError, Streams, Trap, Value};
+use ct_vm::{Access, Call, Ending, Engine, EntryError, Limits, RunError, Settings, Streams, Trap};
 
 use crate::Options;
 use crate::watchdog::Watchdog;
@@ -19,18 +19,21 @@ pub struct CilOptions {
     /// How to run the code
     #[arg(long, default_value = "jit")]
     engine: EngineName,
-    /// The most memory for arrays, such as 512M [default: 4G]
+    /// The most memory for arrays and objects, such as 512M [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
     max_memory: Option<usize>,
     /// The most memory for calls [default: enough for 100,000 of them, and at least 64M]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_stack: Option<usize>,
-    /// Let the program use the files in DIR; no host function opens files at present
+    /// Let the program read and write the files under DIR
     #[arg(long = "dir", value_name = "DIR", value_parser = parse_directory)]
-    _directories: Vec<PathBuf>,
-    /// Let the program run commands; no host function runs any at present
-    #[arg(long = "allow-exec")]
-    _allow_exec: bool,
+    directories: Vec<PathBuf>,
+    /// Let the program run shell commands
+    #[arg(long)]
+    allow_exec: bool,
+    /// Collect garbage at every allocation, to test the collector
+    #[arg(long)]
+    gc_stress: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -68,16 +71,20 @@ pub fn run(options: &Options, input: &Input, bytes: &[u8]) -> Result<(), Failure
     };
     let memory = options.cil.max_memory.unwrap_or(Limits::default().memory);
     let limits = Limits { memory, stack: options.cil.max_stack, time: options.timeout };
+    let (directories, may_execute) = (options.cil.directories.clone(), options.cil.allow_exec);
+    let (access, stresses_collector) = (Access { directories, may_execute }, options.cil.gc_stress);
+    let settings = Settings { engine, limits, access, stresses_collector };
+    let call =
+        call.program_name(&input.path.as_ref().map_or("-".into(), |it| it.to_string_lossy()));
     let _watchdog = options.timeout.map(Watchdog::start);
 
     let (input, output, error) = (&mut io::stdin(), &mut io::stdout(), &mut io::stderr());
     let streams = Streams { is_interactive: output.is_terminal(), input, output, error };
-    match ct_vm::run(&module, &call, engine, limits, streams) {
-        Ok(Some(result)) if options.cil.entry.is_some() => {
+    match ct_vm::run(&module, &call, &settings, streams) {
+        Ok(Ending::Returned(Some(result))) if options.cil.entry.is_some() => {
             Output::Stdout.write_text(&format!("{result}\n"))
         }
-        Ok(Some(Value::Int(status))) => Err(Failure::Exit(status as u8)),
-        Ok(_) => Ok(()),
+        Ok(ending) => Err(Failure::Exit(ending.status())),
         Err(RunError { trap: Trap::CannotWrite(error), .. })
             if error.kind() == io::ErrorKind::BrokenPipe =>
         {

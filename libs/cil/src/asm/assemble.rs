@@ -1,29 +1,32 @@
 //! Reading assembly, a line at a time. [`super::build`] lays out what is read.
 
+use std::str::FromStr;
+
 use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks};
 use ct_source::parse::{self, Cursor, Input, Parsed, REPORTED, expect, integer, name, token};
-use ct_source::text::{code, joined};
+use ct_source::text::code;
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Span};
 use rustc_hash::FxHashMap;
 use winnow::combinator::{opt, preceded, separated};
 use winnow::prelude::*;
 
 use super::build::{Build, Local, MethodHeader, Reference};
+use super::declare::Declarer;
 use crate::debug::{MAX_INLINE_DEPTH, Position};
 use crate::{Opcode, OperandKind, Type, Version};
 
 const LEXICON: Lexicon = Lexicon {
     keywords: &[],
-    symbols: &[":", ",", "(", ")", "->", "-", "@"],
+    symbols: &[":", ",", "(", ")", "->", "-", "@", "="],
     comments: &[";"],
     line_breaks: LineBreaks::Significant,
     word_punctuation: &['.'],
     escapes: "nrt\"\\u",
 };
 
-const DIRECTIVES: [&str; 11] = [
+const DIRECTIVES: [&str; 13] = [
     ".cil", ".end", ".method", ".local", ".line", ".file", ".inlined", ".const", ".bytes", ".gap",
-    ".section",
+    ".section", ".type", ".global",
 ];
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,7 +59,10 @@ pub fn assemble(
     }
     let end = tokens[tokens.len() - 1].span;
     match assembler.stage {
-        Stage::Ended => return assembler.build.finish(options, diagnostics),
+        Stage::Ended => {
+            let declarations = assembler.declarer.finish(diagnostics);
+            return assembler.build.finish(&declarations, options, diagnostics);
+        }
         Stage::Header | Stage::Abandoned => {}
         Stage::Body => diagnostics.push(parse::cut_short(end)),
     }
@@ -98,6 +104,7 @@ enum Stage {
 struct Assembler<'a> {
     stage: Stage,
     build: Build<'a>,
+    declarer: Declarer,
     file: Option<String>,
     /// From the number that `.inlined` gives a call to its place in the debug section.
     inlined: FxHashMap<u32, (u32, Span)>,
@@ -158,6 +165,9 @@ impl<'a> Assembler<'a> {
                         .parse_next(input)?;
                 self.build.add_locals(locals, span)
             }
+            ".type" | ".global" if self.build.version == Version::V1 => Err(untyped(span).into()),
+            ".type" => return self.declarer.shape(input),
+            ".global" => return self.declarer.global(input),
             ".inlined" => return self.inlined(input),
             ".file" => return parse::string(input).map(|name| self.file = Some(name)),
             ".const" => return constant_text(input).map(|text| _ = self.build.add_constant(&text)),
@@ -188,7 +198,7 @@ impl<'a> Assembler<'a> {
 
     /// method = '.method' name '(' (local (',' local)*)? ')' ('->' type)? ('index' number)?
     fn method(
-        &self,
+        &mut self,
         input: &mut Input<'a, '_>,
         name: Reference<'a>,
         span: Span,
@@ -200,24 +210,17 @@ impl<'a> Assembler<'a> {
     }
 
     /// local = name (':' type)?
-    fn local(&self, input: &mut Input<'a, '_>) -> Parsed<Local<'a>> {
+    fn local(&mut self, input: &mut Input<'a, '_>) -> Parsed<Local<'a>> {
         let name = name("the name of a local").parse_next(input)?;
         Ok(Local { name, ty: if input.eat(":") { self.ty(input)? } else { Type::Any } })
     }
 
-    /// A wrong type is reported and read as `any`, so that what it declares is still known.
-    fn ty(&self, input: &mut Input) -> Parsed<Type> {
-        let parse::Name { text, span } = name("a type").parse_next(input)?;
-        let error = match Type::ALL.into_iter().find(|ty| ty.name() == text) {
-            _ if self.build.version == Version::V1 => {
-                Diagnostic::error(span, "version 1 has no types")
-                    .help("leave the type out, or start the file with `.cil 2`")
-            }
-            Some(ty) => return Ok(ty),
-            None => Diagnostic::error(span, format!("there is no type {}", code(text)))
-                .help(format!("the types are {}", joined(Type::ALL.map(|ty| code(ty.name()))))),
-        };
-        input.report(error);
+    fn ty(&mut self, input: &mut Input) -> Parsed<Type> {
+        if self.build.version > Version::V1 {
+            return self.declarer.ty(input);
+        }
+        let span = name("a type").parse_next(input)?.span;
+        input.report(untyped(span));
         Ok(Type::Any)
     }
 
@@ -283,11 +286,47 @@ impl<'a> Assembler<'a> {
                 return Err(input.unexpected("a string"));
             }
             OperandKind::String => reference(input, "a string")?,
-            OperandKind::Host | OperandKind::Method => reference(input, "the name of a function")?,
+            OperandKind::Host | OperandKind::Method | OperandKind::MethodAs => {
+                reference(input, "the name of a function")?
+            }
+            OperandKind::F32 => Reference::Number(float(input, f32::to_bits)?.into()),
+            OperandKind::F64 => Reference::Number(float(input, f64::to_bits)? as i64),
+            OperandKind::Field => Reference::Number(integer::<u16>(input)?.into()),
+            OperandKind::Shape => Reference::Number(self.declarer.shape_index(input)?.into()),
+            OperandKind::Global => Reference::Number(self.declarer.global_index(input)?.into()),
         };
-        let added = self.build.instruction(opcode, operand, span.to(input.previous()));
+        let mut upper_half = 0;
+        if opcode.operand() == OperandKind::MethodAs {
+            expect("as").parse_next(input)?;
+            upper_half = self.declarer.shape_index(input)?;
+        }
+        let added = self.build.instruction(opcode, operand, upper_half, span.to(input.previous()));
         reported(input, added)
     }
+}
+
+fn untyped(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "version 1 has no types")
+        .help("leave the type out, or start the file with `.cil 2`")
+}
+
+/// float = '-'? decimal | '0x' bits
+fn float<F: FromStr, Bits: TryFrom<u64>>(
+    input: &mut Input,
+    to_bits: fn(F) -> Bits,
+) -> Parsed<Bits> {
+    let sign = if input.eat("-") { "-" } else { "" };
+    let number = parse::expect_kind(Kind::Number, "a number").parse_next(input)?;
+    let text = format!("{sign}{}", number.text);
+    let bits = match text.strip_prefix("0x") {
+        Some(hex) => u64::from_str_radix(hex, 16).ok().and_then(|bits| bits.try_into().ok()),
+        None => text.parse().ok().map(to_bits),
+    };
+    let error = || {
+        Diagnostic::error(number.span, format!("{} is not a float", code(&text)))
+            .help("write it in decimal, as in `-0.5`, or give its bits, as in `0x7f800000`")
+    };
+    reported(input, bits.ok_or_else(error))
 }
 
 /// A mnemonic may be in capitals and have a prefix: `I_LDC_I4` is `ldc_i4`.

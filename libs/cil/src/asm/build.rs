@@ -12,8 +12,8 @@ use super::Options;
 use crate::debug::{self, DebugBuilder, Position};
 use crate::layout::{Layout, Section};
 use crate::{
-    Fault, Instruction, Method, MethodType, Object, Opcode, OperandKind, Proof, Type, Version,
-    types,
+    Declarations, Fault, Instruction, Method, MethodType, Object, Opcode, OperandKind, Proof, Type,
+    Version, type_section,
 };
 
 type Outcome<T = ()> = Result<T, Box<Diagnostic>>;
@@ -223,6 +223,7 @@ impl<'a> Build<'a> {
         &mut self,
         mut opcode: Opcode,
         operand: Reference<'a>,
+        upper_half: u32,
         span: Span,
     ) -> Outcome {
         let Some(scope) = self.area.method(span)? else { return Ok(()) };
@@ -239,7 +240,10 @@ impl<'a> Build<'a> {
                 };
                 scope.locals.get(&*name).ok_or_else(unknown)?.0 as i64
             }
-            (kind @ (OperandKind::Target | OperandKind::Method), Reference::Text(name, span)) => {
+            (
+                kind @ (OperandKind::Target | OperandKind::Method | OperandKind::MethodAs),
+                Reference::Text(name, span),
+            ) => {
                 let fixups =
                     if kind == OperandKind::Target { &mut scope.jumps } else { &mut self.calls };
                 fixups.push(Fixup { operand_at, name, span });
@@ -260,7 +264,7 @@ impl<'a> Build<'a> {
             return Err(error.help(format!("start the file with `.cil {since}`")).into());
         }
         self.note_source(span);
-        Instruction::encode(opcode, number, &mut self.code);
+        Instruction::encode(opcode, number | i64::from(upper_half) << 32, &mut self.code);
         Ok(())
     }
 
@@ -272,7 +276,12 @@ impl<'a> Build<'a> {
         }
     }
 
-    pub fn finish(mut self, options: Options, diagnostics: &mut Diagnostics) -> Option<Vec<u8>> {
+    pub fn finish(
+        mut self,
+        declarations: &Declarations,
+        options: Options,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Vec<u8>> {
         self.enter(Area::Nowhere);
         diagnostics.append(std::mem::take(&mut self.late_errors));
         self.resolve_calls(diagnostics);
@@ -291,7 +300,7 @@ impl<'a> Build<'a> {
         if diagnostics.has_errors() {
             return None;
         }
-        let layout = self.layout(options);
+        let layout = self.layout(declarations, options);
         let bytes = layout.write();
         let checked =
             Object::read(&bytes).map(|object| (!self.is_unverified).then(|| Proof::new(&object)));
@@ -321,15 +330,14 @@ impl<'a> Build<'a> {
         }
     }
 
-    fn layout(&mut self, options: Options) -> Layout {
+    fn layout(&mut self, declarations: &Declarations, options: Options) -> Layout {
         let mut sections = Vec::new();
         if self.version > Version::V1 {
-            let mut payload = Vec::new();
-            for Draft { record, locals, result, .. } in &self.methods {
+            let types = self.methods.iter().map(|Draft { record, locals, result, .. }| {
                 MethodType { locals, arg_count: record.arg_count.into(), result: *result }
-                    .encode(&mut payload);
-            }
-            sections.push(Section { tag: types::TAG, payload });
+            });
+            let payload = type_section::encode(types, declarations);
+            sections.push(Section { tag: type_section::TAG, payload });
         }
         sections.extend(
             std::mem::take(&mut self.debug)

@@ -6,7 +6,9 @@ use ct_source::{Diagnostics, Sources};
 use rustc_hash::FxHashSet;
 
 use super::{Name, Operand, Options, Writer, assemble};
-use crate::{Instruction, MethodId, Object, Opcode, OperandKind, Proof, Version, debug, types};
+use crate::{
+    Instruction, MethodId, Object, Opcode, OperandKind, Proof, Version, debug, type_section,
+};
 
 /// A longer constant is written once and then named by offset, or a small object that mentions it
 /// often would make a huge text.
@@ -61,7 +63,8 @@ impl<'a> Disassembler<'a> {
 
     fn text(&self, lines: Lines) -> String {
         let (object, layout) = (self.object, &self.object.layout);
-        let mut writer = Writer::new(object.version(), Proof::new(object).is_ok());
+        let mut writer =
+            Writer::new(object.version(), Proof::new(object).is_ok(), object.declarations());
         if let Some(first) = object.frames(0).last().filter(|_| lines == Lines::AsDirectives) {
             writer.file(first.file);
         }
@@ -91,7 +94,7 @@ impl<'a> Disassembler<'a> {
         gap(&mut writer, &layout.code[end..]);
 
         let is_written = |position: usize, tag| match tag {
-            types::TAG => position == 0 && object.version() > Version::V1,
+            type_section::TAG => position == 0 && object.version() > Version::V1,
             debug::TAG => lines == Lines::AsDirectives,
             _ => false,
         };
@@ -110,7 +113,8 @@ impl<'a> Disassembler<'a> {
     }
 
     fn code(&self, id: MethodId, lines: Lines, writer: &mut Writer<'a>) {
-        let targets = self.object.targets(id);
+        let (targets, declarations) = (self.object.targets(id), self.object.declarations());
+        let shape = |index: i64| declarations.shapes[index as u32 as usize].0.as_str();
         let label = |offset: u32| targets.binary_search(&offset).ok().map(|position| position + 1);
         for Instruction { offset, opcode, operand } in self.object.instructions(id) {
             if let Some(number) = label(offset) {
@@ -127,19 +131,33 @@ impl<'a> Disassembler<'a> {
             let operand = match opcode.operand() {
                 OperandKind::None => Operand::None,
                 OperandKind::Bool => Operand::Bool(operand != 0),
-                OperandKind::I32 | OperandKind::I64 => Operand::Int(operand),
+                OperandKind::I32 | OperandKind::I64 | OperandKind::Field => Operand::Int(operand),
                 OperandKind::String => Operand::String(self.constant(number)),
-                OperandKind::Host => Operand::Function(self.constant(number)),
+                OperandKind::Host => Operand::Named(self.constant(number)),
                 OperandKind::Local | OperandKind::WideLocal => Operand::Local(operand as usize),
                 OperandKind::Target => {
                     Operand::Label(label(number).expect("every target has a label"))
                 }
-                OperandKind::Method if self.has_plain_names => {
-                    Operand::Function(Name::Text(self.object.name(operand as usize)))
+                OperandKind::Method => Operand::Named(self.method(number)),
+                OperandKind::MethodAs => {
+                    Operand::MethodAs(self.method(number), shape(operand >> 32))
                 }
-                OperandKind::Method => Operand::Function(Name::Number(number)),
+                OperandKind::Shape => Operand::Named(Name::Text(shape(operand))),
+                OperandKind::Global => {
+                    Operand::Named(Name::Text(&declarations.globals[number as usize].0))
+                }
+                OperandKind::F32 => Operand::F32(number),
+                OperandKind::F64 => Operand::F64(operand as u64),
             };
             writer.instruction(opcode, operand);
+        }
+    }
+
+    fn method(&self, index: u32) -> Name<'a> {
+        if self.has_plain_names {
+            Name::Text(self.object.name(index as usize))
+        } else {
+            Name::Number(index)
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod assemble;
 mod build;
+mod declare;
 mod disassemble;
 mod writer;
 

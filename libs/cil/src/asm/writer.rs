@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Write};
 use ct_source::text::{BareOrQuoted, Quoted, joined};
 use rustc_hash::FxHashMap;
 
-use crate::{Frame, MethodType, Opcode, Version};
+use crate::{Declarations, Frame, MethodType, Opcode, Version};
 
 const LOCALS_PER_LINE: usize = 8;
 const BYTES_PER_LINE: usize = 32;
@@ -23,9 +23,14 @@ pub enum Operand<'a> {
     None,
     Bool(bool),
     Int(i64),
+    /// The bits of a float.
+    F32(u32),
+    F64(u64),
     String(Name<'a>),
-    /// A method or a host function.
-    Function(Name<'a>),
+    /// A method, a host function, a shape or a global.
+    Named(Name<'a>),
+    /// A method and a shape.
+    MethodAs(Name<'a>, &'a str),
     Local(usize),
     Label(usize),
 }
@@ -33,6 +38,7 @@ pub enum Operand<'a> {
 pub struct Writer<'a> {
     text: String,
     version: Version,
+    declarations: &'a Declarations,
     method: Option<MethodType<'a>>,
     file: Option<&'a str>,
     position: Vec<Frame<'a>>,
@@ -42,16 +48,18 @@ pub struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     /// `is_verifiable` is false for code that the assembler would otherwise refuse.
-    pub fn new(version: Version, is_verifiable: bool) -> Self {
+    pub fn new(version: Version, is_verifiable: bool, declarations: &'a Declarations) -> Self {
         let text = format!(".cil {version}{}\n", if is_verifiable { "" } else { " unverified" });
-        Self {
-            text,
-            version,
-            method: None,
-            file: None,
-            position: Vec::new(),
-            inlined: FxHashMap::default(),
+        let (method, file, position, inlined) = Default::default();
+        let mut writer = Self { text, version, declarations, method, file, position, inlined };
+        for (name, shape) in &declarations.shapes[1..] {
+            let definition = declarations.definition(shape);
+            writer.line(format_args!(".type {} = {definition}", BareOrQuoted(name)));
         }
+        for (name, ty) in &declarations.globals {
+            writer.line(format_args!(".global {}: {}", BareOrQuoted(name), declarations.name(*ty)));
+        }
+        writer
     }
 
     pub fn finish(mut self) -> String {
@@ -69,15 +77,16 @@ impl<'a> Writer<'a> {
     /// Starts a method. `index` places it in the table, if not by the order of the text.
     pub fn method(&mut self, name: Name, ty: MethodType<'a>, index: Option<usize>) {
         (self.method, self.position) = (Some(ty), Vec::new());
-        let version = self.version;
+        let (version, types) = (self.version, self.declarations);
         let declaration = |local: usize| match version {
             Version::V1 => local_name(ty, local).to_string(),
-            Version::V2 => format!("{}: {}", local_name(ty, local), ty.locals[local]),
+            Version::V2 => format!("{}: {}", local_name(ty, local), types.name(ty.locals[local])),
         };
         let args = joined((0..ty.arg_count).map(declaration));
-        let result = ty.result.map_or(String::new(), |result| format!(" -> {result}"));
+        let result =
+            ty.result.map_or(String::new(), |result| format!(" -> {}", types.name(result)));
         let index = index.map_or(String::new(), |index| format!(" index {index}"));
-        self.line(format_args!("\n.method {}({args}){result}{index}", Operand::Function(name)));
+        self.line(format_args!("\n.method {}({args}){result}{index}", Operand::Named(name)));
         for first in (ty.arg_count..ty.locals.len()).step_by(LOCALS_PER_LINE) {
             let row = (first..ty.locals.len()).take(LOCALS_PER_LINE);
             self.line(format_args!("    .local {}", joined(row.map(declaration))));
@@ -155,9 +164,16 @@ impl Display for Operand<'_> {
             Self::None => Ok(()),
             Self::Bool(truth) => truth.fmt(f),
             Self::Int(int) => int.fmt(f),
+            Self::F32(bits) if f32::from_bits(bits).is_finite() => f32::from_bits(bits).fmt(f),
+            Self::F64(bits) if f64::from_bits(bits).is_finite() => f64::from_bits(bits).fmt(f),
+            Self::F32(bits) => write!(f, "{bits:#x}"),
+            Self::F64(bits) => write!(f, "{bits:#x}"),
+            Self::MethodAs(name, shape) => {
+                write!(f, "{} as {}", Self::Named(name), BareOrQuoted(shape))
+            }
             Self::String(Name::Text(text)) => Quoted(text).fmt(f),
-            Self::Function(Name::Text(text)) => BareOrQuoted(text).fmt(f),
-            Self::String(Name::Number(number)) | Self::Function(Name::Number(number)) => {
+            Self::Named(Name::Text(text)) => BareOrQuoted(text).fmt(f),
+            Self::String(Name::Number(number)) | Self::Named(Name::Number(number)) => {
                 write!(f, "@{number}")
             }
             Self::Local(local) => local.fmt(f),

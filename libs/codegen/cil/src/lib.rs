@@ -9,46 +9,79 @@ mod emit;
 mod select;
 mod slots;
 mod trees;
+mod twins;
+mod types;
 
 use ct_cil::asm::{Name, Operand, Writer};
 use ct_cil::{Frame, MethodType, Version};
-use ct_ir::{Function, Linkage, Location, Module};
+use ct_ir::{Function, Linkage, Location, Module, Op};
 use ct_source::text::{code, echoed};
 use ct_source::{Diagnostic, SourceFile, Sources};
 
 use crate::emit::Item;
-use crate::select::{Selector, cil_type};
+use crate::select::Selector;
 use crate::slots::Slots;
 use crate::trees::Trees;
+pub use crate::twins::operation;
+use crate::types::Types;
 
 /// Assembly in the oldest version that can hold the module. `sources` supplies the text of lines.
 pub fn generate(module: &Module, sources: &Sources) -> Result<String, Box<Diagnostic>> {
-    let functions =
-        || module.functions.iter().filter(|function| function.linkage != Linkage::External);
-    let compile = |version| {
-        let method =
-            |function| Method::compile(module, function, version).map_err(|why| (function, why));
-        functions().map(method).collect::<Result<Vec<_>, _>>().map(|methods| (version, methods))
-    };
-    let (version, methods) =
-        compile(Version::V1).or_else(|_| compile(Version::V2)).map_err(|(function, why)| {
-            Diagnostic::unplaced(format!(
-                "{} cannot be compiled to CIL: {why}",
-                code(&function.name)
-            ))
-        })?;
+    let in_version = |version| generate_as(module, sources, version);
+    in_version(Version::V1).or_else(|_| in_version(Version::V2))
+}
 
+fn generate_as(
+    module: &Module,
+    sources: &Sources,
+    version: Version,
+) -> Result<String, Box<Diagnostic>> {
+    let refusal =
+        |what: &str, why| Diagnostic::unplaced(format!("{what} cannot be compiled to CIL: {why}"));
+    let types = Types::new(module, version).map_err(|why| refusal("this program", why))?;
     let files: Vec<Option<&SourceFile>> = module
         .locations
         .files()
         .map(|name| sources.files().find(|file| file.name() == name))
         .collect();
-    let mut writer = Writer::new(version, true);
+    let mut methods = Vec::new();
+    for function in module.functions.iter().filter(|it| it.linkage != Linkage::External) {
+        let failure = |why| {
+            unbound_call(module, function, &types, &files)
+                .unwrap_or_else(|| refusal(&code(&function.name), why))
+        };
+        methods.push(Method::compile(module, function, &types).map_err(failure)?);
+    }
+    let mut writer = Writer::new(version, true, &types.declarations);
     module.locations.files().take(1).for_each(|name| writer.file(name));
     for method in &methods {
         method.write(module, &files, &mut writer);
     }
     Ok(writer.finish())
+}
+
+/// Points at the first call of an external function that the VM does not supply.
+fn unbound_call(
+    module: &Module,
+    function: &Function,
+    types: &Types,
+    files: &[Option<&SourceFile>],
+) -> Option<Diagnostic> {
+    function.instructions().find_map(|value| {
+        let Op::Call(callee) = function[value].op else { return None };
+        let callee =
+            Some(&module.functions[callee]).filter(|it| it.linkage == Linkage::External)?;
+        let why = select::bind(callee, types).err()?;
+        let place = module.locations.place(function[value].location)?;
+        let file = files[place.file.index()].filter(|file| file.line(place.line).is_some())?;
+        let line = file.line_range(place.line);
+        let text = &file.text()[line.clone()];
+        let start = line.start + text.len() - text.trim_start().len();
+        let error = Diagnostic::error(file.span(start..start + text.trim().len()), why);
+        Some(
+            error.help("there is no C here; the manual of CIL lists the functions that the VM has"),
+        )
+    })
 }
 
 /// Why a function does not fit a version.
@@ -65,16 +98,12 @@ impl<'m> Method<'m> {
     fn compile(
         module: &'m Module,
         function: &'m Function,
-        version: Version,
+        types: &'m Types,
     ) -> Result<Self, Unfit> {
-        let signature = &function.signature;
-        let lowered = |ty| {
-            cil_type(ty).ok_or_else(|| format!("there is no type {}", code(module.type_name(ty))))
-        };
-        let result = (signature.result != ct_ir::Type::Void)
-            .then(|| lowered(signature.result))
-            .transpose()?;
-        let is_untyped = |&ty: &ct_ir::Type| cil_type(ty) == Some(ct_cil::Type::Any);
+        let (signature, version) = (&function.signature, types.version);
+        let result = types.result(signature.result)?;
+        let is_untyped =
+            |ty| matches!(ty, &(ct_ir::Type::Any | ct_ir::Type::I32 | ct_ir::Type::Str));
         if version == Version::V1
             && !signature.params.iter().chain([&signature.result]).all(is_untyped)
         {
@@ -84,10 +113,10 @@ impl<'m> Method<'m> {
             return Err("a name cannot hold a zero byte".into());
         }
         for block in &function.blocks {
-            block.params.iter().try_for_each(|&param| lowered(function[param].ty).map(drop))?;
+            block.params.iter().try_for_each(|&param| types.of(function[param].ty).map(drop))?;
         }
 
-        let selector = Selector::new(module, function, version);
+        let selector = Selector::new(module, function, types);
         let trees = Trees::new(&selector)?;
         let slots = Slots::new(&selector, &trees);
         let most = if version == Version::V1 { 256 } else { usize::from(u16::MAX) };

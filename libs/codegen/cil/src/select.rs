@@ -4,13 +4,14 @@ use ct_cil::asm::{Name, Operand};
 use ct_cil::{Host, Opcode, Version};
 use ct_ir::{
     Binary, Builtin, Comparison, Constant, Conversion, Function, FunctionId, Linkage, Module, Node,
-    Op, Type, Value,
+    Op, Type, Value, VectorOp,
 };
 use ct_source::text::code;
 use index_vec::IndexVec;
 use smallvec::{SmallVec, smallvec};
 
-use crate::{Code, Unfit};
+use crate::types::Types;
+use crate::{Code, Unfit, twins};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Step<'m> {
@@ -20,35 +21,29 @@ pub(crate) enum Step<'m> {
 
 pub(crate) type Recipe<'m> = SmallVec<[Step<'m>; 5]>;
 
-pub(crate) fn cil_type(ty: Type) -> Option<ct_cil::Type> {
-    match ty {
-        Type::Any | Type::I32 | Type::Str => Some(ct_cil::Type::Any),
-        Type::Bool => Some(ct_cil::Type::Bool),
-        Type::I64 => Some(ct_cil::Type::I64),
-        Type::Array => Some(ct_cil::Type::Array),
-        _ => None,
-    }
-}
-
 pub(crate) struct Selector<'m> {
     module: &'m Module,
     pub function: &'m Function,
+    pub types: &'m Types<'m>,
     pub version: Version,
     /// For an instruction that needs no code, the value whose bits it shares.
     same_as: IndexVec<Value, Option<Value>>,
 }
 
 impl<'m> Selector<'m> {
-    pub fn new(module: &'m Module, function: &'m Function, version: Version) -> Self {
-        let mut selector = Self { module, function, version, same_as: function.per_value(None) };
+    pub fn new(module: &'m Module, function: &'m Function, types: &'m Types) -> Self {
+        let (version, same_as) = (types.version, function.per_value(None));
+        let mut selector = Self { module, function, types, version, same_as };
         for block in &function.blocks {
             for (position, &value) in block.instructions.iter().enumerate() {
                 let node = &function[value];
-                let needs_no_code = match node.op {
-                    Op::Convert(Conversion::Unbox) => {
+                let needs_no_code = match (node.op, version) {
+                    (Op::Convert(Conversion::Unbox), Version::V1) => {
                         is_checked_by_user(function, value, &block.instructions[position + 1..])
                     }
-                    _ => keeps_bits(node),
+                    (_, Version::V1) => keeps_bits(node),
+                    (Op::Convert(Conversion::Box), _) => function[node.args[0]].ty == Type::Str,
+                    _ => false,
                 };
                 if needs_no_code {
                     selector.same_as[value] = Some(selector.source(node.args[0]));
@@ -68,28 +63,26 @@ impl<'m> Selector<'m> {
     }
 
     pub fn constant(&self, constant: Constant) -> Result<Code<'m>, Unfit> {
-        let string = |id| match self.module.string(id) {
-            text if text.contains('\0') => Err("a string cannot hold a zero byte".to_string()),
-            text => Ok((Opcode::LdcStr, Operand::String(Name::Text(text)))),
-        };
-        Ok(match constant {
-            Constant::Int(int) => match int.ty() {
-                Type::Bool if self.version > Version::V1 => {
-                    (Opcode::LdcBool, Operand::Bool(int.is_one()))
+        Ok(match (constant, self.types.of(constant.ty())?) {
+            (Constant::Int(int), ct_cil::Type::Bool) => {
+                (Opcode::LdcBool, Operand::Bool(int.is_one()))
+            }
+            (Constant::Int(int), ct_cil::Type::I32) => (Opcode::LdcI32, Operand::Int(int.as_i64())),
+            (Constant::Int(int), ct_cil::Type::I64) => (Opcode::LdcI64, Operand::Int(int.as_i64())),
+            (Constant::Int(int), _) => (Opcode::LdcI4, Operand::Int(int.as_i64())),
+            (Constant::AnyInt(int), _) => (Opcode::LdcI4, Operand::Int(int.into())),
+            (Constant::Big(int), _) => (Opcode::LdcBig, Operand::Int(int.into())),
+            (Constant::F32 { bits }, _) => (Opcode::LdcF32, Operand::F32(bits)),
+            (Constant::F64 { bits }, _) => (Opcode::LdcF64, Operand::F64(bits)),
+            (Constant::Str(id) | Constant::AnyStr(id), _) => match self.module.string(id) {
+                text if text.contains('\0') => {
+                    return Err("a string cannot hold a zero byte".into());
                 }
-                Type::Bool | Type::I32 => (Opcode::LdcI4, Operand::Int(int.as_i64())),
-                Type::I64 => (Opcode::LdcI64, Operand::Int(int.as_i64())),
-                ty => return Err(self.no_type(ty)),
+                text => (Opcode::LdcStr, Operand::String(Name::Text(text))),
             },
-            Constant::AnyInt(int) => (Opcode::LdcI4, Operand::Int(int.into())),
-            Constant::Str(id) | Constant::AnyStr(id) => string(id)?,
-            Constant::Null(Type::Array) => (Opcode::LdcEmpty, Operand::None),
-            _ => return Err(self.no_type(constant.ty())),
+            (Constant::Null(Type::Array), _) => (Opcode::LdcEmpty, Operand::None),
+            (Constant::Null(ty), _) => (Opcode::LdcNull, named(self.types.name(ty)?)),
         })
-    }
-
-    fn no_type(&self, ty: Type) -> Unfit {
-        format!("there is no type {}", code(self.module.type_name(ty)))
     }
 
     pub fn recipe(&self, value: Value) -> Result<Recipe<'m>, Unfit> {
@@ -98,23 +91,19 @@ impl<'m> Selector<'m> {
         let push = |index: usize| Step::Push(self.source(args[index]));
         let run = |opcode| Step::Run((opcode, Operand::None));
         let zero = Step::Run((O::LdcI4, Operand::Int(0)));
-        let after_args = |last| (0..args.len()).map(push).chain([last]).collect();
         let ty = args.first().map_or(*result, |&first| self.function[first].ty);
-        let is_small = cil_type(ty).is_some_and(|ty| ty.fits(ct_cil::Type::Any));
-        Ok(match *op {
-            _ if let Some(opcode) = self.opcode(value, ty) => after_args(run(opcode)),
-            Op::Call(callee) => after_args(Step::Run(self.call(callee)?)),
-            Op::Builtin(builtin) if let Some(host) = host(builtin) => {
-                after_args(Step::Run(call_host(host)))
-            }
-            // Version 1 has no remainder, no `!=` and no `>`, and version 2 adds none for its values.
-            Op::Binary(Binary::Rem) if ty == Type::I32 => {
+        if let Some(code) = self.single(value, ty)? {
+            return Ok((0..args.len()).map(push).chain([Step::Run(code)]).collect());
+        }
+        // The values of version 1 have no remainder, no `!=` and no `>`.
+        Ok(match (*op, ty) {
+            (Op::Binary(Binary::Rem), Type::I32) => {
                 smallvec![push(0), push(0), push(1), run(O::Div), push(1), run(O::Mul), run(O::Sub)]
             }
-            Op::Compare(Ne) if is_small => {
+            (Op::Compare(Ne), Type::I32 | Type::Any | Type::Str | Type::Bool) => {
                 smallvec![push(0), push(1), run(O::Eq), zero, run(O::Eq)]
             }
-            Op::Compare(order @ (Gt | Ge)) if ty == Type::I32 => {
+            (Op::Compare(order @ (Gt | Ge)), Type::I32) => {
                 let (swapped, negated) = if order == Gt { (O::Lt, O::Le) } else { (O::Le, O::Lt) };
                 // Exchanging two computed operands would force one of them into a local.
                 let is_computed = |&arg: &Value| {
@@ -126,57 +115,66 @@ impl<'m> Selector<'m> {
                     smallvec![push(1), push(0), run(swapped)]
                 }
             }
-            Op::Convert(Conversion::Unbox) => smallvec![push(0), zero, run(O::Add)],
+            (Op::Convert(Conversion::Unbox), _) => smallvec![push(0), zero, run(O::Add)],
+            (Op::Builtin(Builtin::Cold), _) => smallvec![run(O::Nop)],
             _ => {
-                return Err(format!(
-                    "there is no {} on {}",
-                    code(op.name()),
-                    code(self.module.type_name(ty))
-                ));
+                let (op, ty) = (code(op.name()), code(self.module.type_name(ty)));
+                return Err(format!("there is no {op} on {ty}"));
             }
         })
     }
 
-    /// The one opcode that does an instruction whose first operand has the type `ty`.
-    fn opcode(&self, value: Value, ty: Type) -> Option<Opcode> {
-        use {Binary::*, Comparison::*, Opcode as O};
-        let node = &self.function[value];
-        Some(match (node.op, ty) {
-            (Op::Binary(Add), Type::I32) => O::Add,
-            (Op::Binary(Sub), Type::I32) => O::Sub,
-            (Op::Binary(Mul), Type::I32) => O::Mul,
-            (Op::Binary(Div), Type::I32) => O::Div,
-            (Op::Compare(Lt), Type::I32) => O::Lt,
-            (Op::Compare(Le), Type::I32) => O::Le,
-            (Op::Compare(Eq), Type::I32 | Type::Any | Type::Str | Type::Bool) => O::Eq,
-            (Op::Binary(Add), Type::I64) => O::AddI64,
-            (Op::Binary(Sub), Type::I64) => O::SubI64,
-            (Op::Binary(Mul), Type::I64) => O::MulI64,
-            (Op::Binary(Div), Type::I64) => O::DivI64,
-            (Op::Binary(Rem), Type::I64) => O::RemI64,
-            (Op::Binary(Pow), Type::I64) => O::PowI64,
-            (Op::Binary(And), Type::I64) => O::AndI64,
-            (Op::Binary(Or), Type::I64) => O::OrI64,
-            (Op::Compare(Eq), Type::I64) => O::EqI64,
-            (Op::Compare(Ne), Type::I64) => O::NeI64,
-            (Op::Compare(Lt), Type::I64) => O::LtI64,
-            (Op::Compare(Le), Type::I64) => O::LeI64,
-            (Op::Compare(Gt), Type::I64) => O::GtI64,
-            (Op::Compare(Ge), Type::I64) => O::GeI64,
-            (Op::Binary(And), Type::Bool) => O::AndBool,
-            (Op::Binary(Or), Type::Bool) => O::OrBool,
-            (Op::Convert(Conversion::ZeroExtend), Type::Bool) if node.ty == Type::I64 => {
-                O::BoolToI64
+    /// The one instruction that does what `value` does. `ty` is the type of its first operand.
+    fn single(&self, value: Value, ty: Type) -> Result<Option<Code<'m>>, Unfit> {
+        use {Comparison::*, Opcode as O};
+        let (node, types) = (&self.function[value], self.types);
+        let result = types.result(node.ty)?;
+        let global = |id: ct_ir::GlobalId| named(&types.declarations.globals[id.index()].0);
+        let plain = |opcode| (opcode, Operand::None);
+        Ok(Some(match (node.op, ty) {
+            (Op::Call(callee), _) => self.call(callee)?,
+            (Op::Builtin(builtin), _) if let Some(host) = host(builtin) => call_host(host),
+            (Op::Builtin(Builtin::Print), _) if self.is_boxed_integer(node.args[0]) => {
+                plain(O::PrintInt)
             }
-            (Op::Builtin(Builtin::Print), _) if self.is_boxed_integer(node.args[0]) => O::PrintInt,
-            (Op::Builtin(Builtin::Print), _) => O::PrintConst,
-            (Op::Builtin(Builtin::ArrayNew), _) => O::ArrayNew,
-            (Op::Builtin(Builtin::ArrayFree), _) => O::ArrayFree,
-            (Op::Builtin(Builtin::ArrayLen), _) => O::ArrayLen,
-            (Op::Builtin(Builtin::ArrayGet), _) => O::ArrayGet,
-            (Op::Builtin(Builtin::ArraySet), _) => O::ArraySet,
-            _ => return None,
-        })
+            (Op::Builtin(Builtin::Print), _) => plain(O::PrintConst),
+            (Op::Compare(Eq), Type::Any | Type::Str | Type::Bool) => plain(O::Eq),
+            (op, Type::I32) if self.version == Version::V1 => plain(match op {
+                Op::Binary(Binary::Add) => O::Add,
+                Op::Binary(Binary::Sub) => O::Sub,
+                Op::Binary(Binary::Mul) => O::Mul,
+                Op::Binary(Binary::Div) => O::Div,
+                Op::Compare(Lt) => O::Lt,
+                Op::Compare(Le) => O::Le,
+                Op::Compare(Eq) => O::Eq,
+                _ => return Ok(None),
+            }),
+            (Op::Compare(Eq), Type::Ref(_)) => plain(O::EqRef),
+            (Op::Compare(Ne), Type::Ref(_)) => plain(O::NeRef),
+            (Op::Select, _) => plain(O::Select),
+            (Op::CallIndirect, _) => (O::CallRef, named(types.name(ty)?)),
+            (Op::FunctionRef(id), _) => match &self.module.functions[id] {
+                Function { name, linkage: Linkage::External, .. } => {
+                    return Err(format!("the host function {} can only be called", code(name)));
+                }
+                Function { name, .. } => {
+                    (O::LdcMethod, Operand::MethodAs(Name::Text(name), types.name(node.ty)?))
+                }
+            },
+            (Op::GlobalGet(id), _) => (O::LoadGlobal, global(id)),
+            (Op::GlobalSet(id), _) => (O::StoreGlobal, global(id)),
+            (Op::RecordNew, _) => (O::RecordNew, named(types.name(node.ty)?)),
+            (Op::RecordGet(field), _) => (O::RecordGet, Operand::Int(field.into())),
+            (Op::RecordSet(field), _) => (O::RecordSet, Operand::Int(field.into())),
+            (Op::Vector(VectorOp::New), _) => (O::VectorNew, named(types.name(node.ty)?)),
+            (Op::Vector(VectorOp::Len), _) => plain(O::VectorLen),
+            (Op::Vector(VectorOp::Get), _) => plain(O::VectorGet),
+            (Op::Vector(VectorOp::Set), _) => plain(O::VectorSet),
+            (op, _) => {
+                let twin = types.result(ty)?.and_then(|first| twins::opcode(op, first, result));
+                return Ok(twin.map(plain));
+            }
+        }))
     }
 
     fn is_boxed_integer(&self, value: Value) -> bool {
@@ -185,41 +183,54 @@ impl<'m> Selector<'m> {
     }
 
     fn call(&self, callee: FunctionId) -> Result<Code<'m>, Unfit> {
-        let Function { name, signature, linkage, .. } = &self.module.functions[callee];
-        if *linkage != Linkage::External {
-            return Ok((Opcode::Call, Operand::Function(Name::Text(name))));
+        let function = &self.module.functions[callee];
+        match function.linkage {
+            Linkage::External => bind(function, self.types).map(call_host),
+            _ => Ok((Opcode::Call, named(&function.name))),
         }
-        let has_signature = |host: &Host| {
-            signature.params.iter().map(|&ty| cil_type(ty)).eq(host
-                .params()
-                .iter()
-                .copied()
-                .map(Some))
-                && host.result().map_or(signature.result == Type::Void, |ty| {
-                    cil_type(signature.result) == Some(ty)
-                })
-        };
-        let missing = || format!("the VM has no host function {} of that signature", code(name));
-        Host::named(name).filter(has_signature).map(call_host).ok_or_else(missing)
     }
+}
+
+/// The host function that an external one stands for.
+pub(crate) fn bind(
+    Function { name, signature, .. }: &Function,
+    types: &Types,
+) -> Result<Host, Unfit> {
+    let host =
+        Host::named(name).ok_or_else(|| format!("the VM has no host function {}", code(name)))?;
+    let (params, result) = (types.all(&signature.params)?, types.result(signature.result)?);
+    if host.params() == params && host.result() == result {
+        return Ok(host);
+    }
+    let shown = |params, result| code(&types.declarations.signature(params, result).to_string());
+    let (real, declared) = (shown(host.params(), host.result()), shown(&params, result));
+    Err(format!("the host function {} is {real}, not {declared}", code(name)))
 }
 
 fn host(builtin: Builtin) -> Option<Host> {
     match builtin {
         Builtin::WriteStr => Some(Host::Write),
         Builtin::WriteInt => Some(Host::WriteI64),
+        Builtin::WriteBig => Some(Host::WriteBig),
         Builtin::ErrorStr => Some(Host::Error),
         Builtin::ErrorInt => Some(Host::ErrorI64),
+        Builtin::ErrorBig => Some(Host::ErrorBig),
         Builtin::ReadInt => Some(Host::ReadI64),
+        Builtin::ReadBig => Some(Host::ReadBig),
+        Builtin::BigParse => Some(Host::BigOf),
         _ => None,
     }
 }
 
 fn call_host(host: Host) -> Code<'static> {
-    (Opcode::CallHost, Operand::Function(Name::Text(host.name())))
+    (Opcode::CallHost, named(host.name()))
 }
 
-/// In CIL a `bool` is an integer, and an integer or a string is an `any`.
+fn named(name: &str) -> Operand<'_> {
+    Operand::Named(Name::Text(name))
+}
+
+/// In version 1 a `bool` is an integer, and an integer or a string is an `any`.
 fn keeps_bits(node: &Node) -> bool {
     matches!(
         (node.op, node.ty),

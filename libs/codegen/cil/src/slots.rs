@@ -10,7 +10,7 @@ use ct_ir::{Block, Substitution, Value};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use crate::select::{Selector, cil_type};
+use crate::select::Selector;
 use crate::trees::Trees;
 
 pub(crate) struct Slots {
@@ -40,10 +40,7 @@ impl Slots {
                 busy.pop();
                 free.entry(slots.types[slot]).or_default().insert(slot);
             }
-            let ty = match selector.version {
-                Version::V1 => Type::Any,
-                Version::V2 => cil_type(function[value].ty).expect("selection checked the type"),
-            };
+            let ty = selector.types.of(function[value].ty).expect("selection checked the type");
             let (free, web) = (free.entry(ty).or_default(), webs.resolve(value));
             let reused =
                 preferred[web].and_then(|slot| free.take(&slot)).or_else(|| free.pop_first());

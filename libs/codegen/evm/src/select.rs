@@ -214,6 +214,8 @@ fn builtin(op: Builtin) -> Option<Vec<Code>> {
         // `prepare` has made calls of these, and a panic needs a constant.
         Print | WriteStr | WriteInt | ErrorStr | ErrorInt | ReadInt | ArrayNew | ArrayFree
         | Panic => return None,
+        BigAdd | BigSub | BigMul | BigDiv | BigRem | BigPow | BigAnd | BigOr | BigFromInt
+        | BigToInt | BigParse | WriteBig | ErrorBig | ReadBig => return None,
     };
     Some(code![opcode])
 }

@@ -32,7 +32,7 @@ impl fmt::Display for Literal<'_> {
                 _ => write!(f, "{bits:#x}_{ty}"),
             },
             Constant::Str(id) => write!(f, "{}", Quoted(self.module.string(id))),
-            Constant::AnyInt(int) => write!(f, "{int}_{ty}"),
+            Constant::AnyInt(int) | Constant::Big(int) => write!(f, "{int}_{ty}"),
             Constant::AnyStr(id) => write!(f, "any {}", Quoted(self.module.string(id))),
             Constant::Null(_) => write!(f, "null {ty}"),
         }
@@ -79,6 +79,7 @@ fn number(text: &str, is_negative: bool) -> Option<Constant> {
         (Type::F64, Some(hex)) => Constant::F64 { bits: u64::from_str_radix(hex, 16).ok()? },
         (Type::F32, None) => Constant::F32 { bits: signed.parse::<f32>().ok()?.to_bits() },
         (Type::F64, None) => Constant::F64 { bits: signed.parse::<f64>().ok()?.to_bits() },
+        (Type::Big, _) => Constant::Big(signed.parse().ok()?),
         (Type::Any, _) => Constant::AnyInt(signed.parse().ok()?),
         _ if ty.is_integer() => {
             let magnitude: U256 = digits.parse().ok()?;

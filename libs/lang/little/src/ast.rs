@@ -110,6 +110,8 @@ pub struct Expression<'a> {
 pub enum ExpressionKind<'a> {
     Bool(bool),
     Int(i64),
+    /// The sign and digits of a literal that needs more than 64 bits.
+    HugeInt(String),
     Variable(Name<'a>),
     Element(Name<'a>, Box<Expression<'a>>),
     SizeOf(Name<'a>),

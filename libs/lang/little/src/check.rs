@@ -8,13 +8,14 @@ use ct_source::text::{code, joined, nearest};
 use ct_source::{Diagnostic, Diagnostics, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::IntWidth;
 use crate::ast::*;
 use crate::scopes::{Local, Scopes};
 
 /// A name that is defined twice has no one function to check its calls against.
 type Functions<'a, 'p> = FxHashMap<&'a str, (SymbolId, Option<&'p Function<'a>>)>;
 
-pub fn check(program: &Program, diagnostics: &mut Diagnostics) -> SymbolIndex {
+pub fn check(program: &Program, width: IntWidth, diagnostics: &mut Diagnostics) -> SymbolIndex {
     let (mut index, mut functions, mut bodies) =
         (SymbolIndex::default(), Functions::default(), Vec::new());
     for function @ Function { result, name, params, span, .. } in &program.functions {
@@ -45,6 +46,7 @@ pub fn check(program: &Program, diagnostics: &mut Diagnostics) -> SymbolIndex {
         let (scopes, unknown) = Default::default();
         Checker {
             diagnostics,
+            width,
             index: &mut index,
             functions: &functions,
             id,
@@ -62,6 +64,7 @@ struct Checker<'a, 'c> {
     diagnostics: &'c mut Diagnostics,
     index: &'c mut SymbolIndex,
     functions: &'c Functions<'a, 'c>,
+    width: IntWidth,
     id: SymbolId,
     function: &'c Function<'a>,
     scopes: Scopes<'a>,
@@ -225,6 +228,18 @@ impl<'a> Checker<'a, '_> {
             ExpressionKind::Error => return None,
             ExpressionKind::Bool(_) => Type::Bool,
             ExpressionKind::Int(_) | ExpressionKind::Input => Type::Int,
+            ExpressionKind::HugeInt(digits) => {
+                if self.width == IntWidth::Bits64 {
+                    let message = format!("{} is out of range", code(digits));
+                    let help = format!(
+                        "an `int` goes from {} to {}; `--int big` lifts the limit",
+                        i64::MIN,
+                        i64::MAX
+                    );
+                    self.error(Diagnostic::error(expression.span, message).help(help));
+                }
+                Type::Int
+            }
             ExpressionKind::Variable(name) => self.variable(*name, Type::Int)?,
             ExpressionKind::Element(array, index) => {
                 self.element(*array, index);

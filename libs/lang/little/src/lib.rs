@@ -1,8 +1,9 @@
-//! The front end of Little, a statically typed language of 64-bit integers and checked arrays.
+//! The front end of Little, a statically typed language of integers and checked arrays.
 //! `spec/little.md` defines it.
 
 pub mod ast;
 mod check;
+mod integers;
 mod lower;
 mod parse;
 mod scopes;
@@ -11,3 +12,13 @@ mod tree;
 pub use check::check;
 pub use lower::lower;
 pub use parse::parse;
+
+/// What `int` is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum IntWidth {
+    /// 64 bits, wrapping.
+    #[default]
+    Bits64,
+    /// Exact at any size: version 2 of the language.
+    Unbounded,
+}

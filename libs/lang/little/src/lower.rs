@@ -2,47 +2,63 @@
 
 use ct_ir::{
     Binary, Builder, Builtin, Comparison, Constant, Conversion, FileId, FunctionId, Linkage,
-    Module, Op, Signature, Terminator, Value, Variable,
+    Module, Signature, Terminator, Value, Variable, VectorOp,
 };
 use ct_source::parse::Name;
 use ct_source::symbols::{SymbolId, SymbolIndex};
 use ct_source::{SourceFile, Span};
 use rustc_hash::FxHashMap;
 
+use crate::IntWidth;
 use crate::ast::*;
-
-const INT: ct_ir::Type = ct_ir::Type::I64;
+use crate::integers::Integers;
 
 /// Lowers a program for which [`crate::check`] found no error.
-pub fn lower(program: &Program, index: &SymbolIndex, source: &SourceFile) -> Module {
+pub fn lower(
+    program: &Program,
+    width: IntWidth,
+    index: &SymbolIndex,
+    source: &SourceFile,
+) -> Module {
     let mut module = Module::default();
     let file = module.locations.add_file(source.name());
+    let ints = Integers::new(width, &mut module);
     let mut functions = FxHashMap::default();
     for Function { result, name, params, .. } in &program.functions {
-        let params = params.iter().map(|param| lower_type(param.ty)).collect();
-        let signature = Signature { params, result: lower_type(*result) };
+        let params = params.iter().map(|param| lower_type(param.ty, ints)).collect();
+        let signature = Signature { params, result: lower_type(*result, ints) };
         let declared = ct_ir::Function::new(name.text.into(), signature, Linkage::Exported);
         functions.insert(name.text, module.functions.push(declared));
     }
     for (id, function) in module.functions.indices().zip(&program.functions) {
         let (ir, variables) = (Builder::new(&mut module, id), FxHashMap::default());
-        Lowering { ir, index, source, file, functions: &functions, variables, arrays: Vec::new() }
-            .function(function);
+        Lowering {
+            ir,
+            ints,
+            index,
+            source,
+            file,
+            functions: &functions,
+            variables,
+            arrays: Vec::new(),
+        }
+        .function(function);
     }
     module
 }
 
-fn lower_type(ty: Type) -> ct_ir::Type {
+fn lower_type(ty: Type, ints: Integers) -> ct_ir::Type {
     match ty {
         Type::Bool => ct_ir::Type::Bool,
-        Type::Int => INT,
-        Type::Array => ct_ir::Type::Array,
+        Type::Int => ints.int(),
+        Type::Array => ints.array(),
         Type::Void => ct_ir::Type::Void,
     }
 }
 
 struct Lowering<'l> {
     ir: Builder<'l>,
+    ints: Integers,
     index: &'l SymbolIndex,
     source: &'l SourceFile,
     file: FileId,
@@ -75,7 +91,7 @@ impl Lowering<'_> {
 
     /// Frees all arrays but the oldest `kept`.
     fn free_arrays(&mut self, kept: usize, span: Span) {
-        if let Some(&oldest) = self.arrays.get(kept) {
+        if let Some(&oldest) = self.arrays.get(kept).filter(|_| self.ints.frees_arrays()) {
             self.at(span);
             self.ir.builtin(Builtin::ArrayFree, &[oldest]);
         }
@@ -85,21 +101,22 @@ impl Lowering<'_> {
         match statement {
             Statement::Block(block) => self.block(block),
             Statement::Declare(ty, names) => {
-                let zero = self.ir.constant(Constant::zero(lower_type(*ty)));
+                let zero = self.ir.constant(Constant::zero(lower_type(*ty, self.ints)));
                 names.iter().for_each(|&name| self.assign(name, zero));
             }
             Statement::DeclareArrays(arrays) => {
                 for (name, size) in arrays {
                     let size = self.value(size);
                     self.at(name.span);
-                    let array = self.ir.builtin(Builtin::ArrayNew, &[size]);
+                    let size = self.ints.narrow(&mut self.ir, size);
+                    let array = self.on_array(VectorOp::New, &[size]);
                     self.assign(*name, array);
                     self.arrays.push(array);
                 }
             }
-            Statement::Print(items) => self.print(items, Builtin::WriteStr, Builtin::WriteInt),
+            Statement::Print(items) => self.print(items, Builtin::WriteStr, self.ints.output()),
             Statement::Abort(span, items) => {
-                self.print(items, Builtin::ErrorStr, Builtin::ErrorInt);
+                self.print(items, Builtin::ErrorStr, self.ints.error_output());
                 self.at(*span);
                 self.ir.terminate(Terminator::Abort);
             }
@@ -121,9 +138,11 @@ impl Lowering<'_> {
                 self.assign(*target, value);
             }
             Statement::Assign { target, index: Some(index), value } => {
-                let args = [self.read(*target), self.value(index), self.value(value)];
+                let (array, index, value) =
+                    (self.read(*target), self.value(index), self.value(value));
                 self.at(target.span);
-                self.ir.builtin(Builtin::ArraySet, &args);
+                let index = self.ints.narrow(&mut self.ir, index);
+                self.on_array(VectorOp::Set, &[array, index, value]);
             }
             Statement::Expression(expression) => _ = self.value(expression),
             Statement::Return(span, value) => {
@@ -150,10 +169,11 @@ impl Lowering<'_> {
     fn for_statement(&mut self, variable: Name, over: &Expression, body: &Block) {
         let over = self.value(over);
         self.at(variable.span);
-        let is_array = self.ir.type_of(over) == ct_ir::Type::Array;
-        let limit = if is_array { self.ir.builtin(Builtin::ArrayLen, &[over]) } else { over };
-        let (counter, zero, one) =
-            (self.ir.new_variable(INT), self.ir.int(INT, 0), self.ir.int(INT, 1));
+        let is_array = self.ir.type_of(over) == self.ints.array();
+        let limit = if is_array { self.on_array(VectorOp::Len, &[over]) } else { over };
+        let counting = if is_array { Integers::Machine } else { self.ints };
+        let [zero, one] = [0, 1].map(|int| counting.literal(&mut self.ir, int));
+        let counter = self.ir.new_variable(counting.int());
         self.ir.set(counter, zero);
 
         let [test, repeated, end] = [(); 3].map(|()| self.ir.new_block());
@@ -163,12 +183,11 @@ impl Lowering<'_> {
         self.ir.branch(has_more, repeated, end);
 
         self.ir.enter(repeated);
-        let item =
-            if is_array { self.ir.builtin(Builtin::ArrayGet, &[over, count]) } else { count };
+        let item = if is_array { self.on_array(VectorOp::Get, &[over, count]) } else { count };
         self.assign(variable, item);
         self.block(body);
         self.at(variable.span);
-        let next = self.ir.binary(Binary::Add, count, one);
+        let next = counting.arithmetic(&mut self.ir, Binary::Add, count, one);
         self.ir.set(counter, next);
         self.ir.jump(test);
         self.ir.enter(end);
@@ -182,8 +201,12 @@ impl Lowering<'_> {
                     (write_text, self.ir.string(text))
                 }
                 PrintItem::Value(expression) => match self.value(expression) {
-                    int if self.ir.type_of(int) == INT => (write_int, int),
-                    truth => (write_int, self.ir.convert(Conversion::ZeroExtend, truth, INT)),
+                    int if self.ir.type_of(int) == self.ints.int() => (write_int, int),
+                    truth => {
+                        let digit =
+                            self.ir.convert(Conversion::ZeroExtend, truth, ct_ir::Type::I64);
+                        (write_int, self.ints.widen(&mut self.ir, digit))
+                    }
                 },
             };
             self.ir.builtin(write, &[value]);
@@ -194,17 +217,23 @@ impl Lowering<'_> {
         self.at(expression.span);
         match &expression.kind {
             ExpressionKind::Bool(truth) => self.ir.constant(Constant::bool(*truth)),
-            ExpressionKind::Int(int) => self.ir.int(INT, *int),
+            ExpressionKind::Int(int) => self.ints.literal(&mut self.ir, *int),
+            ExpressionKind::HugeInt(digits) => {
+                let digits = self.ir.string(digits);
+                self.ir.builtin(Builtin::BigParse, &[digits])
+            }
             ExpressionKind::Variable(name) => self.read(*name),
-            ExpressionKind::Input => self.ir.builtin(Builtin::ReadInt, &[]),
+            ExpressionKind::Input => self.ir.builtin(self.ints.input(), &[]),
             ExpressionKind::SizeOf(array) => {
                 let array = self.read(*array);
-                self.ir.builtin(Builtin::ArrayLen, &[array])
+                let length = self.on_array(VectorOp::Len, &[array]);
+                self.ints.widen(&mut self.ir, length)
             }
             ExpressionKind::Element(array, index) => {
-                let args = [self.read(*array), self.value(index)];
+                let (elements, index) = (self.read(*array), self.value(index));
                 self.at(array.span);
-                self.ir.builtin(Builtin::ArrayGet, &args)
+                let index = self.ints.narrow(&mut self.ir, index);
+                self.on_array(VectorOp::Get, &[elements, index])
             }
             ExpressionKind::Call(name, args) => {
                 let args: Vec<Value> = args.iter().map(|arg| self.value(arg)).collect();
@@ -213,7 +242,8 @@ impl Lowering<'_> {
             }
             ExpressionKind::Negate(operand) => {
                 let operand = self.value(operand);
-                self.ir.negate(operand)
+                let zero = self.ints.literal(&mut self.ir, 0);
+                self.ints.arithmetic(&mut self.ir, Binary::Sub, zero, operand)
             }
             ExpressionKind::Not(operand) => {
                 let operand = self.value(operand);
@@ -229,26 +259,28 @@ impl Lowering<'_> {
         }
     }
 
-    fn binary(&mut self, operator: Operator, operands: [Value; 2]) -> Value {
+    fn binary(&mut self, operator: Operator, [left, right]: [Value; 2]) -> Value {
         let op = match operator {
-            Operator::Equal => Op::Compare(Comparison::Eq),
-            Operator::NotEqual => Op::Compare(Comparison::Ne),
-            Operator::Less => Op::Compare(Comparison::Lt),
-            Operator::LessOrEqual => Op::Compare(Comparison::Le),
-            Operator::Greater => Op::Compare(Comparison::Gt),
-            Operator::GreaterOrEqual => Op::Compare(Comparison::Ge),
-            Operator::Or => Op::Binary(Binary::Or),
-            Operator::And => Op::Binary(Binary::And),
-            Operator::Add => Op::Binary(Binary::Add),
-            Operator::Subtract => Op::Binary(Binary::Sub),
-            Operator::Multiply => Op::Binary(Binary::Mul),
-            Operator::Divide => Op::Binary(Binary::Div),
-            Operator::Remainder => Op::Binary(Binary::Rem),
-            Operator::Power => Op::Binary(Binary::Pow),
+            Operator::Equal => return self.ir.compare(Comparison::Eq, left, right),
+            Operator::NotEqual => return self.ir.compare(Comparison::Ne, left, right),
+            Operator::Less => return self.ir.compare(Comparison::Lt, left, right),
+            Operator::LessOrEqual => return self.ir.compare(Comparison::Le, left, right),
+            Operator::Greater => return self.ir.compare(Comparison::Gt, left, right),
+            Operator::GreaterOrEqual => return self.ir.compare(Comparison::Ge, left, right),
+            Operator::Or => Binary::Or,
+            Operator::And => Binary::And,
+            Operator::Add => Binary::Add,
+            Operator::Subtract => Binary::Sub,
+            Operator::Multiply => Binary::Mul,
+            Operator::Divide => Binary::Div,
+            Operator::Remainder => Binary::Rem,
+            Operator::Power => Binary::Pow,
         };
-        let ty =
-            if let Op::Compare(_) = op { ct_ir::Type::Bool } else { self.ir.type_of(operands[0]) };
-        self.ir.push(op, &operands, ty)
+        self.ints.arithmetic(&mut self.ir, op, left, right)
+    }
+
+    fn on_array(&mut self, op: VectorOp, args: &[Value]) -> Value {
+        self.ints.on_array(&mut self.ir, op, args)
     }
 
     fn choice(&mut self, [condition, if_true, if_false]: &[Expression; 3]) -> Value {

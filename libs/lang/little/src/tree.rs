@@ -70,6 +70,7 @@ fn expression(value: &Expression) -> Tree {
     match &value.kind {
         ExpressionKind::Bool(truth) => Tree::atom(truth),
         ExpressionKind::Int(int) => Tree::atom(int),
+        ExpressionKind::HugeInt(digits) => Tree::atom(digits),
         ExpressionKind::Variable(name) => Tree::atom(name.text),
         ExpressionKind::Element(array, index) => element(array.text, index),
         ExpressionKind::SizeOf(array) => Tree::list("sizeof", [Tree::atom(array.text)]),

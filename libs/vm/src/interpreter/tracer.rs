@@ -1,10 +1,11 @@
 //! `--trace`: each instruction with the operand stack that it finds, under its source line.
 
-use ct_cil::{Opcode, Proof, Type, inspect};
+use ct_cil::{Proof, Type, inspect};
 use ct_source::text::{BareOrQuoted, Quoted, echoed, joined, printable};
 
-use super::Machine;
-use super::decode::Step;
+use crate::runtime::Runtime;
+use crate::trace::Site;
+use crate::word::Word;
 use crate::{Trap, Value};
 
 /// How many operands are shown, from the top.
@@ -23,14 +24,12 @@ impl<'a> Tracer<'a> {
 
     pub fn show(
         &mut self,
-        machine: &mut Machine,
-        Step { offset, opcode, operand }: Step,
+        runtime: &mut Runtime,
+        Site { method, offset }: Site,
+        operands: &[Word],
     ) -> Result<(), Trap> {
-        let (object, method) = (machine.runtime.object, machine.frame.method);
-        let is_past_end = opcode == Opcode::Invalid && u8::try_from(operand).is_err();
-        let Some(instruction) = object.instruction(method, offset).filter(|_| !is_past_end) else {
-            return Ok(());
-        };
+        let object = runtime.object;
+        let instruction = object.instruction(method, offset).expect("it is about to run");
         if let Some(frame) = object.frames(offset).next() {
             let source = format!(
                 "; {}:{}: {}\n",
@@ -39,18 +38,17 @@ impl<'a> Tracer<'a> {
                 printable(echoed(frame.text))
             );
             if source != self.source {
-                machine.runtime.console.write_error(&source)?;
+                runtime.console.write_error(&source)?;
                 self.source = source;
             }
         }
 
-        let operands = &machine.stack[machine.frame.operands..];
         let types = self
             .proof
             .into_iter()
             .flat_map(|proof| proof.stack(offset))
             .chain(std::iter::repeat(Type::Any));
-        let show = |(&word, ty)| match machine.runtime.value(word, ty) {
+        let show = |(&word, ty)| match runtime.value(word, ty) {
             Value::String(text) => Quoted(&text).to_string(),
             Value::Bool(truth) => truth.to_string(),
             other => other.to_string(),
@@ -63,6 +61,6 @@ impl<'a> Tracer<'a> {
             inspect::instruction(object, instruction),
         );
         let line = format!("{name:12} {offset:5}  {text:24} [{}]\n", joined(shown.iter().rev()));
-        machine.runtime.console.write_error(line)
+        runtime.console.write_error(line)
     }
 }

@@ -1,27 +1,23 @@
 //! Compiles methods on demand, and keeps what is needed to call them and to read their frames.
 
 use std::cell::Cell;
-use std::mem::ManuallyDrop;
 
-use cranelift_codegen::Context;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use cranelift_codegen::settings::{self, Configurable};
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::Module as _;
 use ct_cil::{MethodId, Object, Proof};
-use ct_ir::{FunctionId, Location, Module, Signature};
+use ct_ir::{Builtin, FunctionId, Module, Op, Signature};
 use rustc_hash::FxHashMap;
 
-use super::emitter::{Addresses, Emitter, helper_signature, native_signature, native_type};
-use super::fiber::{Fiber, MAX_FRAME_BYTES};
+use super::emitter::{Addresses, Emitter, helper_signature, native_signature};
+use super::fiber::Fiber;
 use super::lift::{self, Strings};
 use super::lower::{Surroundings, lower};
-use super::request::Service;
+use super::native::{CallSite, Native};
+use super::request::{Request, Requests};
+use crate::Trap;
 use crate::runtime::Runtime;
 use crate::trace::Site;
-use crate::{Call, Trap};
+use crate::word::Word;
 
 /// How to call a method.
 pub(super) enum Callee {
@@ -41,53 +37,61 @@ pub(super) struct Compiler<'a> {
     native: Native,
     /// For each method, its code or a stub; 0 until some caller is compiled.
     table: Box<[Cell<usize>]>,
-    is_compiled: Vec<bool>,
+    /// For each value of a function, its code; 0 if it is null or not yet compiled.
+    functions: Box<[Cell<usize>]>,
+    requests: Requests,
     stubs: FxHashMap<Signature, usize>,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new<'r: 'a>(runtime: &mut Runtime<'r>, proof: &'a Proof, fiber: &Fiber) -> Option<Self> {
-        let (object, native) = (runtime.object, Native::new()?);
-        let addresses = Addresses {
-            gate: fiber.gate(),
-            stack_limit: fiber.limit(),
-            arrays: runtime.arrays.base() as usize,
-            alarm: runtime.alarm.map(|alarm| alarm.as_ptr() as usize),
-            helper_convention: native.memory.isa().default_call_conv(),
-        };
+        let (object, mut native) = (runtime.object, Native::new()?);
         let (module, count) = (lift::declare(object, proof), object.methods().len());
-        let (table, is_compiled) = (vec![Cell::new(0); count].into(), vec![false; count]);
+        let [table, functions] =
+            [count, count + 1].map(|size| vec![Cell::new(0); size].into_boxed_slice());
+        let addresses = Addresses {
+            gate: define_gate(&mut native, fiber).ok()?,
+            stack_limit: fiber.limit(),
+            arrays: 0,
+            room: std::ptr::from_ref(&*runtime.heap.room) as usize,
+            globals: runtime.heap.globals.as_ptr() as usize,
+            functions: functions.as_ptr() as usize,
+            alarm: runtime.alarm.map(|alarm| alarm.as_ptr() as usize),
+            helper_convention: native.helper_convention(),
+        };
+        let (requests, stubs, strings) = Default::default();
         Some(Self {
             object,
             proof,
             module,
+            strings,
             addresses,
             native,
             table,
-            is_compiled,
-            stubs: FxHashMap::default(),
-            strings: Strings::default(),
+            functions,
+            requests,
+            stubs,
         })
     }
 
     /// A C function without parameters that makes the call and gives its result as a word.
-    pub fn entry(&mut self, call: &Call, runtime: &mut Runtime) -> Result<*const u8, Trap> {
-        let method = self.compile(call.method, runtime)?;
-        let (addresses, signature) =
-            (self.addresses, &self.module.functions[call.method].signature);
+    pub fn entry(
+        &mut self,
+        method: MethodId,
+        args: &[Word],
+        runtime: &mut Runtime,
+    ) -> Result<*const u8, Trap> {
+        let address = self.compile(method, runtime)?;
+        let (addresses, signature) = (self.addresses, &self.module.functions[method].signature);
         let entry =
             self.native.define(helper_signature(0, addresses.helper_convention), |builder, _| {
-                let mut code = Emitter::new(builder, addresses);
-                let block = code.create_block();
-                code.switch_to_block(block);
-                let typed_args = signature.params.iter().zip(&call.args);
-                let args: Vec<_> = typed_args
-                    .map(|(&ty, &word)| code.ins().iconst(native_type(ty), word as i64))
-                    .collect();
-                let method = code.word(method as u64);
-                let result = match code.call_method(&native_signature(signature), method, &args) {
-                    Some(result) if native_type(signature.result) == I64 => result,
-                    Some(narrow) => code.ins().uextend(I64, narrow),
+                let mut code = Emitter::new(builder, addresses, &mut self.requests);
+                code.start_function();
+                let typed_args = signature.params.iter().zip(args);
+                let args = Vec::from_iter(typed_args.map(|(&ty, &word)| code.constant(ty, word)));
+                let address = code.word(address as u64);
+                let result = match code.call_method(&native_signature(signature), address, &args) {
+                    Some(result) => code.widen(result),
                     None => code.word(0),
                 };
                 code.ins().return_(&[result]);
@@ -101,30 +105,38 @@ impl<'a> Compiler<'a> {
         ct_opt::NATIVE.iter().for_each(|pass| pass.run_on(&mut self.module, id));
         debug_assert!(ct_ir::verify_function(&self.module, id).is_ok(), "{}", self.module);
 
-        let callees: Vec<FunctionId> = self.module.functions[id].references().collect();
-        for callee in callees {
-            if callee != id && self.table.get(callee.index()).is_some_and(|slot| slot.get() == 0) {
-                let stub = self.stub(callee)?;
-                self.table[callee.index()].set(stub);
+        let function = &self.module.functions[id];
+        for op in Vec::from_iter(function.instructions().map(|value| function[value].op)) {
+            match op {
+                Op::Call(callee) if callee != id => self.make_callable(callee)?,
+                Op::Builtin(Builtin::ArrayGet | Builtin::ArraySet) => {
+                    self.addresses.arrays = runtime.arrays.base();
+                }
+                _ => {}
             }
         }
-        let Self { module, strings, table, is_compiled, addresses, native, .. } = self;
+        let Self { module, strings, table, functions, addresses, native, requests, .. } = self;
         let function = &module.functions[id];
         let address = native.define(native_signature(&function.signature), |builder, itself| {
-            let callee = |callee: FunctionId| match &table[callee.index()] {
+            let callee = |callee: FunctionId| match functions[callee.index() + 1].get() {
                 _ if callee == id => Callee::Direct(itself),
-                slot if is_compiled[callee.index()] => Callee::At(slot.get()),
-                slot => Callee::Through(slot.as_ptr() as usize),
+                0 => Callee::Through(table[callee.index()].as_ptr() as usize),
+                address => Callee::At(address),
             };
-            lower(
-                function,
-                builder,
-                Surroundings { module, strings, addresses: *addresses, callee: &callee },
-            );
+            let code = Emitter::new(builder, *addresses, requests);
+            lower(function, code, Surroundings { module, strings, callee: &callee });
         })?;
         self.table[method].set(address);
-        self.is_compiled[method] = true;
+        self.functions[method + 1].set(address);
         Ok(address)
+    }
+
+    fn make_callable(&mut self, callee: FunctionId) -> Result<(), Trap> {
+        if self.table.get(callee.index()).is_some_and(|slot| slot.get() == 0) {
+            let stub = self.stub(callee)?;
+            self.table[callee.index()].set(stub);
+        }
+        Ok(())
     }
 
     /// Code that has a method compiled and then jumps to it. One serves all methods of a signature,
@@ -135,12 +147,8 @@ impl<'a> Compiler<'a> {
             return Ok(stub);
         }
         let stub = self.native.define(native_signature(signature), |builder, _| {
-            let mut code = Emitter::new(builder, addresses);
-            let block = code.create_block();
-            code.append_block_params_for_function_params(block);
-            code.switch_to_block(block);
-            let (args, method) =
-                (code.block_params(block).to_vec(), code.request(Service::Compile, &[]));
+            let mut code = Emitter::new(builder, addresses, &mut self.requests);
+            let (args, method) = (code.start_function(), code.request(Request::CompileCallee, &[]));
             let signature = code.signature(&native_signature(signature));
             code.ins().return_call_indirect(signature, method, &args);
         })?;
@@ -148,108 +156,44 @@ impl<'a> Compiler<'a> {
         Ok(stub)
     }
 
-    /// The method that the call before `return_address` is meant for.
-    pub fn callee_at(&self, return_address: usize) -> MethodId {
-        let site = self.sites(Location::UNKNOWN, [return_address].into_iter()).next();
+    pub fn request(&self, number: usize) -> Request {
+        self.requests[number]
+    }
+
+    /// The method that a stub was called for.
+    pub fn callee(&self, fiber: &Fiber) -> MethodId {
+        let site = self.sites(fiber).next();
         let call = site.and_then(|Site { method, offset }| self.object.instruction(method, offset));
         call.expect("a stub is reached only by a call").operand as MethodId
     }
 
-    /// The instruction at `location`, then the calls that led to it.
-    pub fn sites(
-        &self,
-        location: Location,
-        return_addresses: impl Iterator<Item = usize>,
-    ) -> impl Iterator<Item = Site> {
-        let calls = return_addresses.map_while(|address| self.native.calls.get(&address).copied());
-        let places = [location]
-            .into_iter()
-            .chain(calls)
-            .flat_map(|location| self.module.locations.frames(location));
+    /// The frame pointer of each native frame, innermost first, with the call that it waits for.
+    pub fn calls(&self, fiber: &Fiber) -> impl Iterator<Item = (usize, &CallSite)> {
+        fiber.frames().map_while(|(frame, address)| Some((frame, self.native.calls.get(&address)?)))
+    }
+
+    /// The instruction that made the request, then the calls that led to it.
+    pub fn sites(&self, fiber: &Fiber) -> impl Iterator<Item = Site> {
+        let places =
+            self.calls(fiber).flat_map(|(_, call)| self.module.locations.frames(call.location));
         places.map(|place| Site { method: self.object.method_at(place.line), offset: place.line })
     }
 }
 
-/// Cranelift, and the executable memory that it fills.
-struct Native {
-    memory: ManuallyDrop<JITModule>,
-    context: Context,
-    scratch: FunctionBuilderContext,
-    /// The location of each call in a method, by its return address.
-    calls: FxHashMap<usize, Location>,
-}
-
-impl Native {
-    fn new() -> Option<Self> {
-        let mut flags = settings::builder();
-        let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
-        let choices = [
-            ("opt_level", "speed"),
-            ("preserve_frame_pointers", "true"),
-            ("unwind_info", "false"),
-            ("enable_verifier", verifies),
-        ];
-        for (name, value) in choices {
-            flags.set(name, value).expect("Cranelift has this setting");
-        }
-        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
-        let memory =
-            JITModule::new(JITBuilder::with_isa(isa, cranelift_module::default_libcall_names()));
-        let (context, scratch) = (memory.make_context(), FunctionBuilderContext::new());
-        Some(Self {
-            memory: ManuallyDrop::new(memory),
-            context,
-            scratch,
-            calls: FxHashMap::default(),
-        })
-    }
-
-    /// Compiles what `build` emits, and gives its address. `build` gets a way to call itself.
-    fn define(
-        &mut self,
-        signature: clif::Signature,
-        build: impl FnOnce(&mut FunctionBuilder, clif::FuncRef),
-    ) -> Result<usize, Trap> {
-        let failure = |error: cranelift_module::ModuleError| Trap::CannotCompile(error.to_string());
-        let id = self.memory.declare_anonymous_function(&signature).map_err(failure)?;
-        self.memory.clear_context(&mut self.context);
-        self.context.func.signature = signature;
-        let itself = self.memory.declare_func_in_func(id, &mut self.context.func);
-        let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.scratch);
-        build(&mut builder, itself);
-        builder.seal_all_blocks();
-        builder.finalize(self.memory.target_config());
-        self.memory.define_function(id, &mut self.context).map_err(failure)?;
-        self.memory.finalize_definitions().map_err(failure)?;
-
-        let address = self.memory.get_finalized_function(id) as usize;
-        let code = &self.context.compiled_code().expect("it was just compiled").buffer;
-        if code
-            .frame_layout()
-            .is_none_or(|frame| frame.frame_to_fp_offset as usize > MAX_FRAME_BYTES / 2)
-        {
-            return Err(Trap::CannotCompile("a method needs too large a frame".into()));
-        }
-        let ranges = code.get_srclocs_sorted();
-        for call in code.call_sites() {
-            let range = ranges.get(ranges.partition_point(|range| range.end < call.ret_addr));
-            if let Some(range) =
-                range.filter(|range| range.start < call.ret_addr && !range.loc.is_default())
-            {
-                self.calls.insert(
-                    address + call.ret_addr as usize,
-                    Location::from_bits(range.loc.bits()),
-                );
-            }
-        }
-        Ok(address)
-    }
-}
-
-impl Drop for Native {
-    fn drop(&mut self) {
-        // SAFETY: the module is not touched again, and nothing resumes a fiber after its compiler
-        // is gone, as `Fiber::start` demands.
-        unsafe { ManuallyDrop::take(&mut self.memory).free_memory() };
-    }
+/// The function through which requests go. Its frame is the start of the chain that leads to all
+/// others, and it spares each request some code.
+fn define_gate(native: &mut Native, fiber: &Fiber) -> Result<usize, Trap> {
+    let ((ask, key), convention) = (fiber.gate(), native.helper_convention());
+    native.define(helper_signature(4, convention), |builder, _| {
+        let block = builder.create_block();
+        builder.append_block_params_for_function_params(block);
+        builder.switch_to_block(block);
+        let [ask, key] = [ask, key].map(|address| builder.ins().iconst(I64, address as i64));
+        let mut args = vec![key, builder.ins().get_frame_pointer(I64)];
+        args.extend(builder.block_params(block));
+        let signature = builder.import_signature(helper_signature(args.len(), convention));
+        let call = builder.ins().call_indirect(signature, ask, &args);
+        let answer = builder.inst_results(call)[0];
+        builder.ins().return_(&[answer]);
+    })
 }

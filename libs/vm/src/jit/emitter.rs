@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::types::{F32, F64, I8, I32, I64};
 use cranelift_codegen::ir::{
     self as clif, AbiParam, InstBuilder, MemFlagsData, SourceLoc, TrapCode,
 };
@@ -12,15 +12,21 @@ use cranelift_frontend::FunctionBuilder;
 use ct_ir::{Location, Type};
 use rustc_hash::FxHashMap;
 
-use super::request::Service;
+use super::request::{Request, Requests};
+use crate::word::Word;
 
 /// Code is compiled for one run, so it holds these as constants and needs no context register.
 #[derive(Clone, Copy)]
 pub(super) struct Addresses {
-    /// From [`super::fiber::Fiber::gate`].
-    pub gate: (usize, usize),
+    /// Takes the number of a request and three operands.
+    pub gate: usize,
     pub stack_limit: usize,
     pub arrays: usize,
+    /// Of the heap's [`crate::heap::Room`].
+    pub room: usize,
+    pub globals: usize,
+    /// Of the table that gives the code for each value of a function.
+    pub functions: usize,
     pub alarm: Option<usize>,
     /// That of the helpers, which are C functions.
     pub helper_convention: CallConv,
@@ -30,6 +36,8 @@ pub(super) fn native_type(ty: Type) -> clif::Type {
     match ty {
         Type::Bool => I8,
         Type::I32 => I32,
+        Type::F32 => F32,
+        Type::F64 => F64,
         _ => I64,
     }
 }
@@ -57,23 +65,61 @@ pub(super) fn helper_signature(arg_count: usize, call_conv: CallConv) -> clif::S
 /// Cranelift's builder, with our conventions added.
 pub(super) struct Emitter<'a, 'b> {
     builder: &'a mut FunctionBuilder<'b>,
-    addresses: Addresses,
-    location: Location,
+    pub addresses: Addresses,
+    requests: &'a mut Requests,
     signatures: FxHashMap<clif::Signature, clif::SigRef>,
 }
 
 impl<'a, 'b> Emitter<'a, 'b> {
-    pub fn new(builder: &'a mut FunctionBuilder<'b>, addresses: Addresses) -> Self {
-        Self { builder, addresses, location: Location::UNKNOWN, signatures: FxHashMap::default() }
+    pub fn new(
+        builder: &'a mut FunctionBuilder<'b>,
+        addresses: Addresses,
+        requests: &'a mut Requests,
+    ) -> Self {
+        Self { builder, addresses, requests, signatures: FxHashMap::default() }
+    }
+
+    /// Enters the first block, and gives the function's parameters.
+    pub fn start_function(&mut self) -> Vec<clif::Value> {
+        let block = self.create_block();
+        self.append_block_params_for_function_params(block);
+        self.switch_to_block(block);
+        self.block_params(block).to_vec()
     }
 
     pub fn set_location(&mut self, location: Location) {
-        self.location = location;
         self.builder.set_srcloc(SourceLoc::new(location.bits()));
     }
 
     pub fn word(&mut self, bits: u64) -> clif::Value {
         self.ins().iconst(I64, bits as i64)
+    }
+
+    pub fn constant(&mut self, ty: Type, bits: Word) -> clif::Value {
+        match native_type(ty) {
+            F32 => self.ins().f32const(clif::immediates::Ieee32::with_bits(bits as u32)),
+            F64 => self.ins().f64const(clif::immediates::Ieee64::with_bits(bits)),
+            integer => self.ins().iconst(integer, bits as i64),
+        }
+    }
+
+    /// Any value as a word.
+    pub fn widen(&mut self, value: clif::Value) -> clif::Value {
+        match self.func.dfg.value_type(value) {
+            I64 => value,
+            float @ (F32 | F64) => {
+                let bits = self.ins().bitcast(float.as_int(), MemFlagsData::new(), value);
+                self.widen(bits)
+            }
+            _ => self.ins().uextend(I64, value),
+        }
+    }
+
+    /// The value in a word.
+    pub fn narrow(&mut self, word: clif::Value, ty: Type) -> clif::Value {
+        let (ty, integer) = (native_type(ty), native_type(ty).as_int());
+        let bits = if integer == I64 { word } else { self.ins().ireduce(integer, word) };
+        if ty == integer { bits } else { self.ins().bitcast(ty, MemFlagsData::new(), bits) }
     }
 
     /// A constant of the same type as `other`.
@@ -110,43 +156,52 @@ impl<'a, 'b> Emitter<'a, 'b> {
         self.inst_results(call).first().copied()
     }
 
+    /// Calls a C function whose result has the type of its first operand.
     pub fn call_helper(&mut self, address: usize, args: &[clif::Value]) -> clif::Value {
-        let (signature, address) = (
-            helper_signature(args.len(), self.addresses.helper_convention),
-            self.word(address as u64),
-        );
-        self.call_method(&signature, address, args).expect("a helper gives a word")
+        let params =
+            Vec::from_iter(args.iter().map(|&it| AbiParam::new(self.func.dfg.value_type(it))));
+        let (returns, call_conv) = (vec![params[0]], self.addresses.helper_convention);
+        let address = self.word(address as u64);
+        let result =
+            self.call_method(&clif::Signature { params, returns, call_conv }, address, args);
+        result.expect("a helper has a result")
     }
 
-    /// Asks the runtime for a service, with up to two words.
-    pub fn request(&mut self, service: Service, args: &[clif::Value]) -> clif::Value {
-        let (gate, key) = self.addresses.gate;
-        let (key, frame) = (self.word(key as u64), self.ins().get_frame_pointer(I64));
-        let service = self.word(service.encode(self.location));
-        let [first, second] = [0, 1].map(|index| args.get(index).copied().unwrap_or(frame));
-        self.call_helper(gate, &[key, frame, service, first, second])
+    /// Gives a word. If there are fewer than three operands, the last is repeated.
+    pub fn request(&mut self, request: Request, operands: &[clif::Value]) -> clif::Value {
+        let number = self.requests.insert_full(request).0;
+        let mut args = vec![self.word(number as u64)];
+        args.extend(operands.iter().map(|&operand| self.widen(operand)));
+        args.resize(4, args[args.len() - 1]);
+        self.call_helper(self.addresses.gate, &args)
     }
 
     /// Ends the block with a request that is never answered.
-    pub fn fail(&mut self, service: Service, args: &[clif::Value]) {
-        self.request(service, args);
+    pub fn fail(&mut self, request: Request, operands: &[clif::Value]) {
+        self.request(request, operands);
         self.ins().trap(TrapCode::unwrap_user(1));
     }
 
-    pub fn fail_if(&mut self, condition: clif::Value, service: Service, args: &[clif::Value]) {
-        let (failure, success) = (self.create_block(), self.create_block());
-        self.set_cold_block(failure);
-        self.ins().brif(condition, failure, &[], success, &[]);
-        self.switch_to_block(failure);
-        self.fail(service, args);
+    pub fn fail_if(&mut self, condition: clif::Value, request: Request, operands: &[clif::Value]) {
+        let success = self.branch_seldom(condition);
+        self.fail(request, operands);
         self.switch_to_block(success);
+    }
+
+    /// Goes on in a cold block for when the condition holds, and gives the block for when not.
+    pub fn branch_seldom(&mut self, condition: clif::Value) -> clif::Block {
+        let (seldom, usual) = (self.create_block(), self.create_block());
+        self.set_cold_block(seldom);
+        self.ins().brif(condition, seldom, &[], usual, &[]);
+        self.switch_to_block(seldom);
+        usual
     }
 
     pub fn check_stack(&mut self) {
         let pointer = self.ins().get_stack_pointer(I64);
         let is_full =
             self.compare_with(IntCC::UnsignedLessThan, pointer, self.addresses.stack_limit as i64);
-        self.fail_if(is_full, Service::StackOverflow, &[]);
+        self.fail_if(is_full, Request::StackOverflow, &[]);
     }
 
     /// Costs nothing unless the run has a time limit.
@@ -155,7 +210,7 @@ impl<'a, 'b> Emitter<'a, 'b> {
             let address = self.word(alarm as u64);
             // An ordinary load could be merged with an earlier one, and never see the change.
             let has_rung = self.ins().atomic_load(I8, MemFlagsData::trusted(), address);
-            self.fail_if(has_rung, Service::Timeout, &[]);
+            self.fail_if(has_rung, Request::Timeout, &[]);
         }
     }
 }

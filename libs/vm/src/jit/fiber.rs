@@ -6,7 +6,7 @@ use std::rc::Rc;
 use corosensei::stack::{DefaultStack, Stack};
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 
-use super::request::Request;
+use crate::runtime::Operands;
 use crate::word::Word;
 
 /// Native code checks the stack before it calls, so below the limit there must be room for one
@@ -15,8 +15,8 @@ pub(super) const MAX_FRAME_BYTES: usize = 8 << 20;
 /// For [`ask`] and the other helpers that native code calls.
 const HELPER_BYTES: usize = 64 << 10;
 
-/// What [`ask`] was given: the frame pointer, the encoded service, and its arguments.
-type Question = (*const FrameRecord, Word, [Word; 2]);
+/// What [`ask`] was given: the frame pointer, the number of the request, and its operands.
+type Question = (*const FrameRecord, Word, Operands);
 type YielderCell = Cell<*const Yielder<Word, Question>>;
 
 /// What a frame pointer points to, on every machine that [`Fiber::new`] accepts.
@@ -38,7 +38,7 @@ pub(super) struct Fiber {
 }
 
 pub(super) enum Event {
-    Requested(Request),
+    Requested(usize, Operands),
     Returned(Word),
 }
 
@@ -70,7 +70,7 @@ impl Fiber {
     }
 
     /// The address of the function that makes a request, and its first argument. It also takes the
-    /// frame pointer, the encoded service and two words, and gives a word.
+    /// frame pointer, the number of the request and its operands, and gives a word.
     pub fn gate(&self) -> (usize, usize) {
         (ask as *const () as usize, Rc::as_ptr(&self.yielder) as usize)
     }
@@ -96,16 +96,16 @@ impl Fiber {
         self.innermost = std::ptr::null();
         match self.coroutine.as_mut().expect("the fiber has started").resume(answer) {
             CoroutineResult::Return(result) => Event::Returned(result),
-            CoroutineResult::Yield((frame, service, args)) => {
+            CoroutineResult::Yield((frame, number, operands)) => {
                 self.innermost = frame;
-                Event::Requested(Request::decode(service, args))
+                Event::Requested(number as usize, operands)
             }
         }
     }
 
-    /// Where each native frame of the suspended fiber returns to, innermost first. The last few
-    /// lead out of native code, and it is for the caller to stop there.
-    pub fn return_addresses(&self) -> impl Iterator<Item = usize> {
+    /// For each frame of the suspended fiber, innermost first, its frame pointer and the address
+    /// at which it goes on. The last few are no native code, and it is for the caller to stop there.
+    pub fn frames(&self) -> impl Iterator<Item = (usize, usize)> {
         let mut frame = self.innermost;
         let on_stack =
             self.limit - MAX_FRAME_BYTES - HELPER_BYTES..=self.base - size_of::<FrameRecord>();
@@ -116,8 +116,19 @@ impl Fiber {
             // SAFETY: this is aligned memory of our own stack, which is mapped and at rest.
             let record = unsafe { frame.read() };
             frame = record.caller;
-            Some(record.return_address)
+            Some((frame as usize, record.return_address))
         })
+    }
+
+    /// Replaces a word in a frame of the suspended fiber.
+    pub fn update(&self, address: usize, replace: &mut dyn FnMut(Word) -> Word) {
+        let slot = std::ptr::with_exposed_provenance_mut::<Word>(address);
+        assert!(
+            (self.innermost as usize..self.base).contains(&address) && !self.innermost.is_null()
+        );
+        // SAFETY: this is memory of our own stack, which is mapped and at rest, and which no Rust
+        // reference points into.
+        unsafe { slot.write_unaligned(replace(slot.read_unaligned())) };
     }
 }
 
@@ -135,10 +146,11 @@ impl Drop for Fiber {
 unsafe extern "C" fn ask(
     cell: &YielderCell,
     frame: *const FrameRecord,
-    service: Word,
+    number: Word,
     first: Word,
     second: Word,
+    third: Word,
 ) -> Word {
     // SAFETY: the running coroutine stored its own yielder before it entered native code.
-    unsafe { &*cell.get() }.suspend((frame, service, [first, second]))
+    unsafe { &*cell.get() }.suspend((frame, number, [first, second, third]))
 }

@@ -1,9 +1,10 @@
 //! Verified bytecode back to IR. The line of a location is here a code offset.
 
-use ct_cil::{Host, Instruction, MethodId, Object, Opcode, Proof, Type};
+use ct_cil::{Host, Instruction, MethodId, Object, Opcode, Proof, Shape, StackEffect, Type};
 use ct_ir::{
-    Binary, Block, Builder, Builtin, Comparison, Constant, Conversion, FileId, Function,
-    FunctionId, Linkage, Module, Signature, StringId, Terminator, Value, Variable,
+    Binary, Block, Builder, Builtin, Comparison, Constant, FileId, Function, FunctionId, Global,
+    GlobalId, Linkage, Module, NamedShape, Op, ShapeId, Signature, StringId, Terminator, Value,
+    Variable, VectorOp,
 };
 use rustc_hash::FxHashMap;
 
@@ -19,11 +20,30 @@ pub(super) fn declare(object: &Object, proof: &Proof) -> Module {
         .map(|id| (object.method_type(id).args(), proof.result(id), Linkage::Exported));
     let hosts = Host::ALL.iter().map(|host| (host.params(), host.result(), Linkage::External));
     for (params, result, linkage) in methods.chain(hosts) {
-        let params = params.iter().copied().map(ir_type).collect();
-        let signature = Signature { params, result: result.map_or(ct_ir::Type::Void, ir_type) };
-        module.functions.push(Function::new(String::new(), signature, linkage));
+        module.functions.push(Function::new(String::new(), signature(params, result), linkage));
+    }
+    for (name, shape) in &object.declarations().shapes {
+        let shape = match shape {
+            Shape::Record(fields) => ct_ir::Shape::Record(signature(fields, None).params),
+            Shape::Vector(element) => ct_ir::Shape::Vector(ir_type(*element)),
+            Shape::Function { params, result } => {
+                ct_ir::Shape::Function(signature(params, *result))
+            }
+        };
+        module.shapes.push(NamedShape { name: name.clone(), shape });
+    }
+    for (name, ty) in &object.declarations().globals {
+        module.globals.push(Global { name: name.clone(), ty: ir_type(*ty) });
     }
     module
+}
+
+fn signature(params: &[Type], result: Option<Type>) -> Signature {
+    Signature { params: params.iter().copied().map(ir_type).collect(), result: ir_result(result) }
+}
+
+fn ir_result(result: Option<Type>) -> ct_ir::Type {
+    result.map_or(ct_ir::Type::Void, ir_type)
 }
 
 /// The host function that a function of [`declare`] stands for.
@@ -82,6 +102,11 @@ fn ir_type(ty: Type) -> ct_ir::Type {
         Type::Bool => ct_ir::Type::Bool,
         Type::I64 => ct_ir::Type::I64,
         Type::Array => ct_ir::Type::Array,
+        Type::I32 => ct_ir::Type::I32,
+        Type::F32 => ct_ir::Type::F32,
+        Type::F64 => ct_ir::Type::F64,
+        Type::Big => ct_ir::Type::Big,
+        Type::Ref(shape) => ct_ir::Type::Ref(ShapeId::from_raw(shape)),
     }
 }
 
@@ -110,13 +135,17 @@ impl Lifter<'_> {
             self.ir.enter(block);
         }
         self.offset = offset;
-        if !matches!(opcode, LoadLocal | StoreLocal | LdcI4 | LdcI64) {
+        if !matches!(opcode, LoadLocal | StoreLocal | LdcI4 | LdcI32 | LdcI64) {
             self.ir.set_line(FileId::new(0), offset);
         }
         match opcode {
             Nop => {}
             Pop => _ = self.pop::<1>(),
-            LdcI4 => self.push_constant(Constant::int(ct_ir::Type::I32, operand)),
+            LdcI4 | LdcI32 => self.push_constant(Constant::int(ct_ir::Type::I32, operand)),
+            LdcF32 => self.push_constant(Constant::F32 { bits: operand as u32 }),
+            LdcF64 => self.push_constant(Constant::F64 { bits: operand as u64 }),
+            LdcBig => self.push_constant(Constant::Big(operand as i32)),
+            LdcNull => self.push_constant(Constant::Null(ir_type(Type::Ref(operand as u32)))),
             LdcI64 => self.push_constant(Constant::int(ct_ir::Type::I64, operand)),
             LdcBool => self.push_constant(Constant::bool(operand != 0)),
             LdcEmpty => self.push_constant(Constant::Null(ct_ir::Type::Array)),
@@ -134,34 +163,37 @@ impl Lifter<'_> {
                 self.ir.builtin(Builtin::Print, &[value]);
             }
 
-            Add | AddI64 => self.binary(Binary::Add, opcode == Add),
-            Sub | SubI64 => self.binary(Binary::Sub, opcode == Sub),
-            Mul | MulI64 => self.binary(Binary::Mul, opcode == Mul),
-            Div | DivI64 => self.binary(Binary::Div, opcode == Div),
-            RemI64 => self.binary(Binary::Rem, false),
-            PowI64 => self.binary(Binary::Pow, false),
-            AndI64 | AndBool => self.binary(Binary::And, false),
-            OrI64 | OrBool => self.binary(Binary::Or, false),
-            Lt | LtI64 => self.compare(Comparison::Lt, opcode == Lt),
-            Le | LeI64 => self.compare(Comparison::Le, opcode == Le),
-            GtI64 => self.compare(Comparison::Gt, false),
-            GeI64 => self.compare(Comparison::Ge, false),
-            EqI64 => self.compare(Comparison::Eq, false),
-            NeI64 => self.compare(Comparison::Ne, false),
-            Eq => {
-                let operands = self.pop_as(&[Type::Any; 2]);
-                self.pushed.push(self.ir.compare(Comparison::Eq, operands[0], operands[1]));
-            }
-            BoolToI64 => {
-                let [truth] = self.pop();
-                self.pushed.push(self.ir.convert(Conversion::ZeroExtend, truth, ct_ir::Type::I64));
-            }
+            Add => self.on_integers(Op::Binary(Binary::Add), Type::I32),
+            Sub => self.on_integers(Op::Binary(Binary::Sub), Type::I32),
+            Mul => self.on_integers(Op::Binary(Binary::Mul), Type::I32),
+            Div => self.on_integers(Op::Binary(Binary::Div), Type::I32),
+            Lt => self.on_integers(Op::Compare(Comparison::Lt), Type::Bool),
+            Le => self.on_integers(Op::Compare(Comparison::Le), Type::Bool),
+            Eq => self.apply(Op::Compare(Comparison::Eq), &[Type::Any; 2], Some(Type::Bool)),
 
-            ArrayNew => self.builtin(Builtin::ArrayNew),
-            ArrayFree => self.builtin(Builtin::ArrayFree),
-            ArrayLen => self.builtin(Builtin::ArrayLen),
-            ArrayGet => self.builtin(Builtin::ArrayGet),
-            ArraySet => self.builtin(Builtin::ArraySet),
+            LdcMethod => {
+                let (method, ty) = instruction.method_as();
+                self.apply(Op::FunctionRef(FunctionId::new(method)), &[], Some(ty));
+            }
+            LoadGlobal | StoreGlobal => {
+                let id = GlobalId::new(operand as usize);
+                let ty = self.object.declarations().globals[id.index()].1;
+                match opcode {
+                    LoadGlobal => self.apply(Op::GlobalGet(id), &[], Some(ty)),
+                    _ => self.apply(Op::GlobalSet(id), &[ty], None),
+                }
+            }
+            Select => self.shaped(Op::Select, instruction),
+            EqRef => self.shaped(Op::Compare(Comparison::Eq), instruction),
+            NeRef => self.shaped(Op::Compare(Comparison::Ne), instruction),
+            CallRef => self.shaped(Op::CallIndirect, instruction),
+            RecordNew => self.shaped(Op::RecordNew, instruction),
+            RecordGet => self.shaped(Op::RecordGet(operand as u32), instruction),
+            RecordSet => self.shaped(Op::RecordSet(operand as u32), instruction),
+            VectorNew => self.shaped(Op::Vector(VectorOp::New), instruction),
+            VectorLen => self.shaped(Op::Vector(VectorOp::Len), instruction),
+            VectorGet => self.shaped(Op::Vector(VectorOp::Get), instruction),
+            VectorSet => self.shaped(Op::Vector(VectorOp::Set), instruction),
 
             Jmp => {
                 self.spill(operand as u32);
@@ -192,6 +224,10 @@ impl Lifter<'_> {
                 self.leave(Terminator::Return(result));
             }
             Abort | Invalid => self.leave(Terminator::Abort),
+            _ => match (ct_codegen_cil::operation(opcode), opcode.effect()) {
+                (Some(op), StackEffect::Fixed(pops, push)) => self.apply(op, pops, push),
+                _ => unreachable!("{opcode:?} is an operation of the IR, or has a rule above"),
+            },
         }
     }
 
@@ -199,24 +235,20 @@ impl Lifter<'_> {
         self.pushed.push(self.ir.constant(constant));
     }
 
-    /// The operands of an opcode of version 1 are `boxed`, and must turn out to be integers.
-    fn operands(&mut self, boxed: bool) -> [Value; 2] {
-        self.pop().map(|operand| if boxed { self.ir.to_i32(operand) } else { operand })
+    /// The operands of an opcode of version 1 must turn out to be integers.
+    fn on_integers(&mut self, op: Op, result: Type) {
+        let operands = self.pop::<2>().map(|operand| self.ir.to_i32(operand));
+        self.pushed.push(self.ir.push(op, &operands, ir_type(result)));
     }
 
-    fn binary(&mut self, op: Binary, boxed: bool) {
-        let [left, right] = self.operands(boxed);
-        self.pushed.push(self.ir.binary(op, left, right));
+    fn shaped(&mut self, op: Op, instruction: Instruction) {
+        let (pops, push) = self.proof.shaped_effect(self.object, instruction);
+        self.apply(op, &pops, push);
     }
 
-    fn compare(&mut self, op: Comparison, boxed: bool) {
-        let [left, right] = self.operands(boxed);
-        self.pushed.push(self.ir.compare(op, left, right));
-    }
-
-    fn builtin(&mut self, op: Builtin) {
-        let args = self.pop_many(op.params().len());
-        let result = self.ir.builtin(op, &args);
+    fn apply(&mut self, op: Op, pops: &[Type], push: Option<Type>) {
+        let args = self.pop_as(pops);
+        let result = self.ir.push(op, &args, ir_result(push));
         self.push_result(result);
     }
 

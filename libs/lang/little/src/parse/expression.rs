@@ -266,9 +266,7 @@ fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
                     .kind
             }
         },
-        kind if kind == Kind::Number || at_negative_number(input) => {
-            ExpressionKind::Int(parse::integer(input)?)
-        }
+        kind if kind == Kind::Number || at_negative_number(input) => integer(input)?,
         _ if input.eat("true") => ExpressionKind::Bool(true),
         _ if input.eat("false") => ExpressionKind::Bool(false),
         _ if input.eat("input") => {
@@ -293,4 +291,20 @@ fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
         }
     };
     Ok(Expression { kind, span: start.to(input.previous()) })
+}
+
+/// Whether a literal is too large depends on `--int`, so that is left to the checker.
+fn integer<'a>(input: &mut Input<'a, '_>) -> Parsed<ExpressionKind<'a>> {
+    let (sign, digits) =
+        if input.at("-") { ("-", input.text_ahead(1)) } else { ("", input.text()) };
+    let is_huge = digits.len() >= i64::MAX.ilog10() as usize
+        && digits.bytes().all(|byte| byte.is_ascii_digit())
+        && format!("{sign}{digits}").parse::<i64>().is_err();
+    if !is_huge {
+        return parse::integer(input).map(ExpressionKind::Int);
+    }
+    let literal = format!("{sign}{digits}");
+    input.eat("-");
+    input.bump();
+    Ok(ExpressionKind::HugeInt(literal))
 }

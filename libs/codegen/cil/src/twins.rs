@@ -1,0 +1,85 @@
+//! The opcodes that are exactly one operation of the IR, at the types in their row of the opcode
+//! table. The back end reads this one way, and the JIT's lifter the other.
+
+use std::sync::LazyLock;
+
+use ct_cil::{Opcode, StackEffect, Type};
+use ct_ir::{Binary, Builtin, Comparison, Conversion, FloatOp, Op};
+use rustc_hash::FxHashMap;
+
+pub fn operation(opcode: Opcode) -> Option<Op> {
+    use Opcode::*;
+    Some(match opcode {
+        AddI64 | AddI32 => Op::Binary(Binary::Add),
+        SubI64 | SubI32 => Op::Binary(Binary::Sub),
+        MulI64 | MulI32 => Op::Binary(Binary::Mul),
+        DivI64 | DivI32 => Op::Binary(Binary::Div),
+        RemI64 | RemI32 => Op::Binary(Binary::Rem),
+        PowI64 => Op::Binary(Binary::Pow),
+        AndI64 | AndBool | AndI32 => Op::Binary(Binary::And),
+        OrI64 | OrBool | OrI32 => Op::Binary(Binary::Or),
+        UdivI64 | UdivI32 => Op::Binary(Binary::UDiv),
+        UremI64 | UremI32 => Op::Binary(Binary::URem),
+        XorI64 | XorBool | XorI32 => Op::Binary(Binary::Xor),
+        ShlI64 | ShlI32 => Op::Binary(Binary::Shl),
+        ShrI64 | ShrI32 => Op::Binary(Binary::Shr),
+        UshrI64 | UshrI32 => Op::Binary(Binary::UShr),
+        EqI64 | EqI32 | EqF32 | EqF64 | EqBig => Op::Compare(Comparison::Eq),
+        NeI64 | NeI32 | NeF32 | NeF64 | NeBig => Op::Compare(Comparison::Ne),
+        LtI64 | LtI32 | LtF32 | LtF64 | LtBig => Op::Compare(Comparison::Lt),
+        LeI64 | LeI32 | LeF32 | LeF64 | LeBig => Op::Compare(Comparison::Le),
+        GtI64 | GtI32 | GtF32 | GtF64 | GtBig => Op::Compare(Comparison::Gt),
+        GeI64 | GeI32 | GeF32 | GeF64 | GeBig => Op::Compare(Comparison::Ge),
+        UltI64 | UltI32 => Op::Compare(Comparison::ULt),
+        UleI64 | UleI32 => Op::Compare(Comparison::ULe),
+        UgtI64 | UgtI32 => Op::Compare(Comparison::UGt),
+        UgeI64 | UgeI32 => Op::Compare(Comparison::UGe),
+        BoolToI64 | BoolToI32 | U32ToI64 => Op::Convert(Conversion::ZeroExtend),
+        ArrayNew => Op::Builtin(Builtin::ArrayNew),
+        ArrayFree => Op::Builtin(Builtin::ArrayFree),
+        ArrayLen => Op::Builtin(Builtin::ArrayLen),
+        ArrayGet => Op::Builtin(Builtin::ArrayGet),
+        ArraySet => Op::Builtin(Builtin::ArraySet),
+        AddF32 | AddF64 => Op::Float(FloatOp::Add),
+        SubF32 | SubF64 => Op::Float(FloatOp::Sub),
+        MulF32 | MulF64 => Op::Float(FloatOp::Mul),
+        DivF32 | DivF64 => Op::Float(FloatOp::Div),
+        RemF32 | RemF64 => Op::Float(FloatOp::Rem),
+        NegF32 | NegF64 => Op::Float(FloatOp::Neg),
+        I32ToI64 => Op::Convert(Conversion::SignExtend),
+        I64ToI32 => Op::Convert(Conversion::Truncate),
+        I32ToAny => Op::Convert(Conversion::Box),
+        AnyToI32 => Op::Convert(Conversion::Unbox),
+        F32ToF64 | F64ToF32 => Op::Convert(Conversion::FloatResize),
+        I32ToF32 | I64ToF32 | I32ToF64 | I64ToF64 => Op::Convert(Conversion::IntToFloat),
+        U32ToF32 | U64ToF32 | U32ToF64 | U64ToF64 => Op::Convert(Conversion::UIntToFloat),
+        F32ToI32 | F32ToI64 | F64ToI32 | F64ToI64 => Op::Convert(Conversion::FloatToInt),
+        F32ToU32 | F32ToU64 | F64ToU32 | F64ToU64 => Op::Convert(Conversion::FloatToUInt),
+        I64ToBig => Op::Builtin(Builtin::BigFromInt),
+        BigToI64 => Op::Builtin(Builtin::BigToInt),
+        AddBig => Op::Builtin(Builtin::BigAdd),
+        SubBig => Op::Builtin(Builtin::BigSub),
+        MulBig => Op::Builtin(Builtin::BigMul),
+        DivBig => Op::Builtin(Builtin::BigDiv),
+        RemBig => Op::Builtin(Builtin::BigRem),
+        PowBig => Op::Builtin(Builtin::BigPow),
+        AndBig => Op::Builtin(Builtin::BigAnd),
+        OrBig => Op::Builtin(Builtin::BigOr),
+        _ => return None,
+    })
+}
+
+/// The opcode for an operation whose first operand and result have these types.
+pub(crate) fn opcode(op: Op, first: Type, result: Option<Type>) -> Option<Opcode> {
+    type Key = (Op, Type, Option<Type>);
+    static OPCODES: LazyLock<FxHashMap<Key, Opcode>> = LazyLock::new(|| {
+        let row = |&opcode: &Opcode| match opcode.effect() {
+            StackEffect::Fixed(&[first, ..], result) => {
+                Some(((operation(opcode)?, first, result), opcode))
+            }
+            _ => None,
+        };
+        Opcode::ALL.iter().filter_map(row).collect()
+    });
+    OPCODES.get(&(op, first, result)).copied()
+}

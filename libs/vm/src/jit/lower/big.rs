@@ -1,0 +1,122 @@
+//! `big` values: inline while operands and result fit their words, else through the runtime.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+use ct_cil::Opcode;
+use ct_ir::{Builtin, Comparison, Constant, Node, Op, Type};
+
+use super::Lowering;
+use crate::jit::emitter::{Emitter, native_type};
+use crate::runtime::Service;
+use crate::word::POINTER_TAG;
+
+/// The opcode that an instruction on `big` values was lifted from.
+pub(super) fn opcode(op: Op, first: Type) -> Option<Opcode> {
+    let is_big = |opcode: &Opcode| opcode.mnemonic().contains("big");
+    let mut opcodes = Opcode::ALL.iter().copied().filter(is_big);
+    (first == Type::Big || op == Op::Builtin(Builtin::BigFromInt))
+        .then(|| opcodes.find(|&opcode| ct_codegen_cil::operation(opcode) == Some(op)))?
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn big(&mut self, opcode: Opcode, node: &Node, args: &[clif::Value]) -> clif::Value {
+        let constant = |operand| match self.function.as_constant(operand) {
+            Some(Constant::Big(int)) => Some(i64::from(int)),
+            _ => None,
+        };
+        let known = constant(node.args[node.args.len() - 1]);
+        let unknown =
+            node.args.iter().zip(args).filter(|(operand, _)| constant(**operand).is_none());
+        let unknown = Vec::from_iter(unknown.map(|(_, &native)| native));
+        let (a, b) = (args[0], args[args.len() - 1]);
+        match node.op {
+            // Only a small value can equal a small one.
+            Op::Compare(op @ (Comparison::Eq | Comparison::Ne)) if unknown.len() < 2 => {
+                return self.compare(op, a, b, Type::I64);
+            }
+            Op::Builtin(Builtin::BigPow) => return self.exact(opcode, node, args),
+            _ => {}
+        }
+
+        let (slow, join) = (self.code.create_block(), self.code.create_block());
+        let mut quick = Quick { code: &mut self.code, slow };
+        if node.op != Op::Builtin(Builtin::BigFromInt) {
+            quick.require_small(&unknown);
+        }
+        let result = match node.op {
+            Op::Compare(op) => self.compare(op, a, b, Type::I64),
+            Op::Builtin(op) => quick.compute(op, a, b, known),
+            _ => unreachable!("`{}` takes no `big`", node.op.name()),
+        };
+        self.code.ins().jump(join, &[result.into()]);
+        self.code.set_cold_block(slow);
+        self.code.switch_to_block(slow);
+        let result = self.exact(opcode, node, args);
+        self.code.ins().jump(join, &[result.into()]);
+        let result = self.code.append_block_param(join, native_type(node.ty));
+        self.code.switch_to_block(join);
+        result
+    }
+
+    fn exact(&mut self, opcode: Opcode, node: &Node, args: &[clif::Value]) -> clif::Value {
+        self.serve(Service::Big(opcode), args, node.ty).expect("it has a result")
+    }
+}
+
+/// The path for small values, each of which is held as its double.
+struct Quick<'q, 'a, 'b> {
+    code: &'q mut Emitter<'a, 'b>,
+    slow: clif::Block,
+}
+
+impl Quick<'_, '_, '_> {
+    fn require_small(&mut self, values: &[clif::Value]) {
+        let code = &mut *self.code;
+        if let Some(all) = values.iter().copied().reduce(|a, b| code.ins().bor(a, b)) {
+            let tag = code.word(POINTER_TAG);
+            let is_pointer = code.ins().band(all, tag);
+            self.give_up_if(is_pointer);
+        }
+    }
+
+    /// `known` is the value of `b`, if that is a constant.
+    fn compute(
+        &mut self,
+        op: Builtin,
+        a: clif::Value,
+        b: clif::Value,
+        known: Option<i64>,
+    ) -> clif::Value {
+        let one = self.code.word(1);
+        let [half_a, half_b] = [a, b].map(|double| self.code.ins().sshr(double, one));
+        if matches!(op, Builtin::BigDiv | Builtin::BigRem) && known.is_none_or(|it| it <= 0) {
+            // With a positive divisor, nothing can fail or overflow.
+            let is_unusual = self.code.compare_with(IntCC::SignedLessThanOrEqual, b, 0);
+            self.give_up_if(is_unusual);
+        }
+        let code = &mut *self.code;
+        let (result, overflows) = match op {
+            Builtin::BigToInt => return half_a,
+            Builtin::BigAnd => return code.ins().band(a, b),
+            Builtin::BigOr => return code.ins().bor(a, b),
+            Builtin::BigRem => return code.ins().srem(a, b),
+            Builtin::BigDiv => {
+                let quotient = code.ins().sdiv(a, b);
+                return code.ins().iadd(quotient, quotient);
+            }
+            Builtin::BigFromInt => code.ins().sadd_overflow(a, a),
+            Builtin::BigAdd => code.ins().sadd_overflow(a, b),
+            Builtin::BigSub => code.ins().ssub_overflow(a, b),
+            Builtin::BigMul => code.ins().smul_overflow(a, half_b),
+            _ => unreachable!("`{}` has no quick path", op.name()),
+        };
+        self.give_up_if(overflows);
+        result
+    }
+
+    fn give_up_if(&mut self, condition: clif::Value) {
+        let next = self.code.create_block();
+        self.code.ins().brif(condition, self.slow, &[], next, &[]);
+        self.code.switch_to_block(next);
+    }
+}

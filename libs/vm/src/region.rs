@@ -1,0 +1,70 @@
+//! A large stretch of words that is address space only, and zero, until it is touched.
+
+use std::ops::Range;
+
+use memmap2::{MmapMut, MmapOptions};
+
+use crate::word::{WORD_BYTES, Word};
+
+/// Its address never changes.
+#[derive(Default)]
+pub(crate) struct Region(Option<MmapMut>);
+
+impl Region {
+    /// Reserves `bytes`, or as much of that as the system allows.
+    pub fn reserve(bytes: usize) -> Self {
+        let sizes = std::iter::successors(Some(bytes), |size| Some(size / 2));
+        let reserve = |size| MmapOptions::new().len(size).no_reserve_swap().map_anon().ok();
+        Self(sizes.take_while(|&size| size > 0).find_map(reserve))
+    }
+
+    /// Only a hint: large data then needs far fewer page faults and TLB entries. The first pages
+    /// of `words` stay small, so that a program which needs little starts quickly.
+    pub fn prefer_huge_pages(&self, words: Range<usize>) {
+        #[cfg(target_os = "linux")]
+        if let Some(memory) = &self.0 {
+            const SMALL_BYTES: usize = 256 << 10;
+            let rest = words.start * WORD_BYTES + SMALL_BYTES..words.end * WORD_BYTES;
+            if !rest.is_empty() {
+                let _ = memory.advise_range(memmap2::Advice::HugePage, rest.start, rest.len());
+            }
+        }
+        #[cfg(not(target_os = "linux"))]
+        let _ = words;
+    }
+
+    pub fn address(&self) -> usize {
+        self.0.as_ref().map_or(0, |memory| memory.as_ptr().expose_provenance())
+    }
+
+    pub fn words(&self) -> &[Word] {
+        // SAFETY: any bytes are a valid word. A map is aligned to a page, so none are skipped.
+        unsafe { self.0.as_deref().unwrap_or_default().align_to().1 }
+    }
+
+    pub fn words_mut(&mut self) -> &mut [Word] {
+        // SAFETY: as in `words`, and any word is valid bytes.
+        unsafe { self.0.as_deref_mut().unwrap_or_default().align_to_mut().1 }
+    }
+
+    /// Sets words to zero. A huge range gives its pages back to the system instead.
+    pub fn clear(&mut self, range: Range<usize>) {
+        #[cfg(target_os = "linux")]
+        if let Some(memory) = self.0.as_ref().filter(|_| range.len() >= Self::HUGE_WORDS) {
+            /// A multiple of every page size.
+            const PAGE: usize = (2 << 20) / WORD_BYTES;
+            let pages = range.start.next_multiple_of(PAGE)..range.end / PAGE * PAGE;
+            let (offset, bytes) = (pages.start * WORD_BYTES, pages.len() * WORD_BYTES);
+            let advice = memmap2::UncheckedAdvice::DontNeed;
+            // SAFETY: on a private anonymous map this only zeroes the pages, and `&mut self` shows
+            // that no reference into them is alive.
+            if unsafe { memory.unchecked_advise_range(advice, offset, bytes) }.is_ok() {
+                self.words_mut()[range.start..pages.start].fill(0);
+                return self.words_mut()[pages.end..range.end].fill(0);
+            }
+        }
+        self.words_mut()[range].fill(0);
+    }
+
+    pub const HUGE_WORDS: usize = (64 << 20) / WORD_BYTES;
+}
