@@ -2,8 +2,8 @@
 //! the narrowest type that it is known to have.
 
 use ct_ir::{
-    Binary, Builder, Builtin, Comparison, Constant, FileId, FunctionId, Linkage, Module, Signature,
-    Terminator, Type, Value, Variable,
+    Binary, Builder, Builtin, Comparison, Constant, FileId, FunctionId, Junction, Linkage, Module,
+    ShortCircuit, Signature, Terminator, Type, Value, Variable,
 };
 use ct_source::parse::Name;
 use ct_source::symbols::{SymbolId, SymbolIndex};
@@ -129,32 +129,6 @@ impl Lowering<'_> {
         self.ir.terminate(Terminator::Return(Some(result)));
     }
 
-    /// Evaluates an expression for its truth alone, and goes to one of two blocks.
-    fn condition(
-        &mut self,
-        expression: &Expression,
-        if_true: ct_ir::Block,
-        if_false: ct_ir::Block,
-    ) {
-        let (ExpressionKind::All(operands) | ExpressionKind::Any(operands)) = &expression.kind
-        else {
-            let value = self.value(expression);
-            self.at(expression.span);
-            let truth = self.ir.to_bool(value);
-            return self.ir.branch(truth, if_true, if_false);
-        };
-        let (last, earlier) = operands.split_last().expect("an operator has operands");
-        for operand in earlier {
-            let next = self.ir.new_block();
-            match expression.kind {
-                ExpressionKind::All(_) => self.condition(operand, next, if_false),
-                _ => self.condition(operand, if_true, next),
-            }
-            self.ir.enter(next);
-        }
-        self.condition(last, if_true, if_false);
-    }
-
     fn value(&mut self, expression: &Expression) -> Value {
         self.at(expression.span);
         match &expression.kind {
@@ -182,19 +156,7 @@ impl Lowering<'_> {
                 let first = self.value(first);
                 links.iter().fold(first, |left, link| self.link(left, link))
             }
-            ExpressionKind::All(_) | ExpressionKind::Any(_) => {
-                let [if_true, if_false, end] = [(); 3].map(|()| self.ir.new_block());
-                let result = self.ir.new_variable(Type::Bool);
-                self.condition(expression, if_true, if_false);
-                for (block, truth) in [(if_true, true), (if_false, false)] {
-                    self.ir.enter(block);
-                    let truth = self.ir.constant(Constant::bool(truth));
-                    self.ir.set(result, truth);
-                    self.ir.jump(end);
-                }
-                self.ir.enter(end);
-                self.ir.get(result)
-            }
+            ExpressionKind::All(_) | ExpressionKind::Any(_) => self.junction_value(expression),
         }
     }
 
@@ -259,5 +221,25 @@ impl Lowering<'_> {
 
     fn at(&mut self, span: Span) {
         self.ir.set_line(self.file, self.source.line_number(span));
+    }
+}
+
+impl<'l, 'a> ShortCircuit<'l, Expression<'a>> for Lowering<'l> {
+    fn builder(&mut self) -> &mut Builder<'l> {
+        &mut self.ir
+    }
+
+    fn junction<'e>(expression: &'e Expression<'a>) -> Option<(Junction, &'e [Expression<'a>])> {
+        match &expression.kind {
+            ExpressionKind::All(operands) => Some((Junction::All, operands)),
+            ExpressionKind::Any(operands) => Some((Junction::Any, operands)),
+            _ => None,
+        }
+    }
+
+    fn truth(&mut self, expression: &Expression) -> Value {
+        let value = self.value(expression);
+        self.at(expression.span);
+        self.ir.to_bool(value)
     }
 }
