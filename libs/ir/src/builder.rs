@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 use crate::ssa::{self, Accesses};
 use crate::{
     Binary, Block, BlockData, Builtin, Comparison, Constant, Conversion, Edge, FileId, Function,
-    FunctionId, Int, Location, Module, Node, Op, Place, Terminator, Type, U256, Value,
+    FunctionId, Int, Location, Module, Node, Op, Place, StringId, Terminator, Type, U256, Value,
 };
 
 index_vec::define_index_type! { pub struct Variable = u32; }
@@ -98,8 +98,12 @@ impl<'m> Builder<'m> {
         self.constant(Constant::Int(Int::wrap(Type::I256, bits)))
     }
 
+    pub fn intern(&mut self, text: &str) -> StringId {
+        self.module.intern(text)
+    }
+
     pub fn string(&mut self, text: &str) -> Value {
-        let id = self.module.intern(text);
+        let id = self.intern(text);
         self.constant(Constant::Str(id))
     }
 

@@ -325,6 +325,7 @@ family! {
         /// `to, from, size`, into memory
         DataCopy "data.copy" Acts (I256, I256, I256) -> Void;
         CodeCopy "code.copy" Acts (I256, I256, I256) -> Void;
+        ReturnedCopy "chain.returned_copy" Acts (I256, I256, I256) -> Void;
         BlockNumber "block.number" Pure () -> I256;
         BlockTime "block.time" Pure () -> I256;
         BlockBaseFee "block.base_fee" Pure () -> I256;

@@ -70,6 +70,11 @@ impl<'a> Lexer<'a> {
         Self { file, lexicon, rest: file.text() }
     }
 
+    /// Goes on from a byte offset, as where one language holds a piece of another.
+    pub fn seek(&mut self, offset: usize) {
+        self.rest = &self.file.text()[offset..];
+    }
+
     /// All the tokens. The last is [`Kind::End`].
     pub fn tokens(mut self, diagnostics: &mut Diagnostics) -> Vec<Token> {
         let mut tokens = Vec::new();
@@ -88,7 +93,8 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn token(&mut self, diagnostics: &mut Diagnostics) -> Token {
+    /// The next token.
+    pub fn token(&mut self, diagnostics: &mut Diagnostics) -> Token {
         loop {
             let start = self.offset();
             let Some(first) = self.rest.chars().next() else {

@@ -193,6 +193,7 @@ fn builtin(op: Builtin) -> Option<Vec<Code>> {
         DataLoad => O::CALLDATALOAD,
         DataCopy => O::CALLDATACOPY,
         CodeCopy => O::CODECOPY,
+        ReturnedCopy => O::RETURNDATACOPY,
         BlockNumber => O::NUMBER,
         BlockTime => O::TIMESTAMP,
         BlockBaseFee => O::BASEFEE,

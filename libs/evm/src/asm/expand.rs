@@ -1,10 +1,10 @@
 //! Walks the statements, runs macros and includes, and emits bytes with holes for what depends on labels.
 
 use ct_source::text::{code, count};
-use ct_source::{Diagnostic, Diagnostics, Sources, Span, limits};
+use ct_source::{Diagnostic, Diagnostics, Span, limits};
 
 use super::ast::{Expression, Name, Statement, StatementKind};
-use super::layout::{Draft, Hole, least_width};
+use super::layout::{Draft, Hole, LaidOut, least_width};
 use super::load::Unit;
 use super::scopes::{Definition, ScopeId, Scopes};
 use super::value::{Value, least_bytes, padded};
@@ -15,18 +15,19 @@ use crate::{Fork, Opcode};
 /// statement or an operand counts 1, and so do each 16 bytes.
 const MAX_GROWTH: usize = 10_000_000;
 
-/// The code, and whether it holds a `.program`.
-pub(super) fn expand(
-    unit: &Unit,
-    sources: &Sources,
+/// The code, and whether it holds a `.program`. `text_bytes` is the size of the unit's source.
+pub(super) fn expand<'a>(
+    unit: &'a Unit,
+    text_of: &'a dyn Fn(Span) -> &'a str,
+    text_bytes: usize,
     fork: Fork,
     diagnostics: &mut Diagnostics,
-) -> Option<(Vec<u8>, bool)> {
-    let fuel = MAX_GROWTH + sources.files().map(|file| 2 * file.text().len()).sum::<usize>();
+) -> Option<(LaidOut, bool)> {
+    let fuel = MAX_GROWTH + 2 * text_bytes;
     let (scopes, drafts, calls) = Default::default();
     let mut expander = Expander {
         unit,
-        sources,
+        text_of: &|span| text_of(span),
         fork,
         diagnostics,
         scopes,
@@ -42,7 +43,7 @@ pub(super) fn expand(
 
 pub(super) struct Expander<'a> {
     unit: &'a Unit,
-    sources: &'a Sources,
+    text_of: &'a dyn Fn(Span) -> &'a str,
     fork: Fork,
     diagnostics: &'a mut Diagnostics,
     pub scopes: Scopes<'a>,
@@ -57,7 +58,7 @@ pub(super) struct Expander<'a> {
 }
 
 impl<'a> Expander<'a> {
-    fn program(&mut self, statements: &'a [Statement], parent: Option<ScopeId>) -> Option<Vec<u8>> {
+    fn program(&mut self, statements: &'a [Statement], parent: Option<ScopeId>) -> Option<LaidOut> {
         self.program_count += 1;
         self.drafts.push(Draft::new(self.unit.main.is_checked));
         let scope = self.scopes.open(parent);
@@ -66,9 +67,7 @@ impl<'a> Expander<'a> {
         if self.diagnostics.has_errors() {
             return None;
         }
-        let laid_out = draft.lay_out(self.diagnostics)?;
-        stack::check(&laid_out, self.diagnostics);
-        Some(laid_out.code)
+        draft.lay_out(self.diagnostics)
     }
 
     /// Expands the statements of a scope that has just been opened, and closes it.
@@ -195,8 +194,10 @@ impl<'a> Expander<'a> {
                 this.block(body, inner);
             })?,
             StatementKind::Program(name, body) => {
-                let code =
+                let laid_out =
                     self.deeper(span, body.len(), |this| this.program(body, Some(scope)))??;
+                stack::check(&laid_out, self.diagnostics);
+                let code = laid_out.code;
                 if let Some(message) = size_warning(code.len(), false) {
                     self.report(Diagnostic::warning(*name, message));
                 }
@@ -415,7 +416,7 @@ impl<'a> Expander<'a> {
     }
 
     pub fn text(&self, span: Span) -> &'a str {
-        self.sources.file_of(span).slice(span)
+        (self.text_of)(span)
     }
 
     fn draft(&mut self) -> &mut Draft {

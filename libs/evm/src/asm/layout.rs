@@ -57,6 +57,15 @@ pub(super) struct LaidOut {
     pub sources: Vec<(usize, Source)>,
 }
 
+impl LaidOut {
+    /// Whether the first byte of code that is to be checked is no instruction.
+    pub fn starts_with_data(&self) -> bool {
+        let first =
+            self.sources.iter().find(|(_, source)| matches!(source, Source::Instruction(_)));
+        first.map_or(self.code.len(), |&(offset, _)| offset) > 0
+    }
+}
+
 /// `PUSH0` came late.
 pub(super) fn least_width(fork: Fork) -> usize {
     usize::from(Opcode::PUSH0.info().is_some_and(|info| fork < info.since))

@@ -18,6 +18,11 @@ pub(super) struct Unit {
 }
 
 impl Unit {
+    /// A unit that includes nothing.
+    pub fn alone(main: File) -> Self {
+        Self { main, files: Vec::new(), includes: FxHashMap::default() }
+    }
+
     pub fn included(&self, directive: Span) -> &Block {
         &self.files[self.includes[&directive]]
     }

@@ -4,11 +4,14 @@
 //! 2. `expand` runs the macros and `evaluate`s the expressions, which leaves bytes with holes;
 //! 3. `layout` finds the least width of each hole, and fills it;
 //! 4. `stack` checks the result.
+//!
+//! An [`InlineBlock`] takes a piece of another language's file through the same stages.
 
 mod ast;
 mod disassemble;
 mod evaluate;
 mod expand;
+mod inline;
 mod layout;
 mod load;
 mod parse;
@@ -18,9 +21,10 @@ mod value;
 
 use std::path::Path;
 
-use ct_source::{Diagnostic, Diagnostics, Severity, SourceFile, Sources, limits};
+use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, limits};
 
 pub use self::disassemble::disassemble;
+pub use self::inline::InlineBlock;
 use crate::{Fork, MAX_CODE_BYTES, MAX_CREATION_BYTES, Opcode};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,17 +46,20 @@ pub fn assemble(
 ) -> Option<Vec<u8>> {
     let (code, holds_program) = limits::with_deep_stack(diagnostics, |diagnostics| {
         let unit = load::load(sources, file, folder, diagnostics)?;
-        expand::expand(&unit, sources, options.fork, diagnostics)
+        let text_of = |span| sources.file_of(span).slice(span);
+        let size = sources.files().map(|file| file.text().len()).sum();
+        let (laid_out, holds_program) =
+            expand::expand(&unit, &text_of, size, options.fork, diagnostics)?;
+        stack::check(&laid_out, diagnostics);
+        Some((laid_out.code, holds_program))
     })??;
     let is_creation = holds_program && !options.deploy;
     if let Some(message) = size_warning(code.len(), is_creation) {
-        diagnostics
-            .push(Diagnostic { severity: Severity::Warning, ..Diagnostic::unplaced(message) });
+        diagnostics.push(Diagnostic::unplaced_warning(message));
     }
     if options.deploy && options.fork >= Fork::London && code.first() == Some(&0xef) {
         let message = "a chain refuses to deploy code that starts with the byte 0xef";
-        diagnostics
-            .push(Diagnostic { severity: Severity::Warning, ..Diagnostic::unplaced(message) });
+        diagnostics.push(Diagnostic::unplaced_warning(message));
     }
     Some(if options.deploy { creation_code(&code, options.fork) } else { code })
 }

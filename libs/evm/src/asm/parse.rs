@@ -1,6 +1,6 @@
 //! Tokens of assembly to a tree. Each function is named for the grammar rule in its comment.
 
-use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks};
+use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks, Token};
 use ct_source::parse::{
     self, Cursor, Input, Link, Operators, Parsed, REPORTED, at_end_of_line, blank_lines, bracketed,
     expect, nested, parenthesised_list, token,
@@ -15,7 +15,7 @@ use super::ast::*;
 use super::value::{MAX_BITS, Operator, Value, all_ones};
 use crate::Opcode;
 
-const LEXICON: Lexicon = Lexicon {
+pub(super) const LEXICON: Lexicon = Lexicon {
     keywords: &[],
     symbols: &[
         ":", "(", ")", "[", "]", "{", "}", ",", "=", "+", "-", "**", "*", "/", "%", "<<", ">>",
@@ -58,6 +58,17 @@ pub(super) fn parse(source: &SourceFile, diagnostics: &mut Diagnostics) -> (File
         }
     }
     (File { statements: body, has_header: closer == ".end", is_checked }, statements.includes)
+}
+
+/// inline = statement* ')'
+pub(super) fn inline(
+    tokens: &[Token],
+    source: &SourceFile,
+    diagnostics: &mut Diagnostics,
+) -> (File, Includes) {
+    let mut statements = Statements::default();
+    let body = statements.until(&mut parse::input(tokens, source, &LEXICON, diagnostics), ")");
+    (File { statements: body, has_header: false, is_checked: true }, statements.includes)
 }
 
 #[derive(Default)]

@@ -10,7 +10,7 @@
 //! that they return to.
 
 use ct_source::text::count;
-use ct_source::{Diagnostic, Diagnostics, Span};
+use ct_source::{Diagnostic, Diagnostics, Severity, Span};
 use rustc_hash::FxHashMap;
 
 use super::ast::StackNote;
@@ -18,9 +18,27 @@ use super::layout::{LaidOut, Source};
 use crate::offsets::Offsets;
 use crate::{Instruction, MAX_STACK_DEPTH, Opcode, instructions};
 
-/// Gives the depth with which control runs off the end of the code, if it is known to.
-pub(super) fn check(
+/// Checks a whole program.
+pub(super) fn check(program: &LaidOut, diagnostics: &mut Diagnostics) {
+    follow(program, Extent::Program, diagnostics);
+}
+
+/// Checks code that other code surrounds. Gives the depth with which it runs off its end, if it does.
+pub(super) fn check_inline(block: &LaidOut, diagnostics: &mut Diagnostics) -> Option<usize> {
+    follow(block, Extent::Inline, diagnostics)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    Program,
+    /// The code around it relies on the outcome. So each finding is an error, and so is a path that
+    /// cannot be followed.
+    Inline,
+}
+
+fn follow(
     LaidOut { code, sources }: &LaidOut,
+    extent: Extent,
     diagnostics: &mut Diagnostics,
 ) -> Option<usize> {
     let (mut spans, mut notes) = (Vec::new(), FxHashMap::default());
@@ -49,26 +67,36 @@ pub(super) fn check(
     let arrivals = FxHashMap::default();
     let mut checker = Checker {
         code,
+        extent,
         diagnostics,
         spans,
         notes,
         destinations,
         kept_addresses,
         arrivals,
+        computed_jump: None,
         final_depth: None,
     };
     if let Some(&(_, first)) = checker.spans.first() {
-        let depth = checker.notes.get(&0).map_or(0, |(note, _)| note.depth);
+        let depth = checker
+            .notes
+            .get(&0)
+            .filter(|_| extent == Extent::Program)
+            .map_or(0, |(note, _)| note.depth);
         pending.extend(checker.arrive(0, depth, first, false));
     }
     while let Some((start, depth)) = pending.pop() {
         checker.run(start, depth, &mut pending);
+    }
+    if extent == Extent::Inline {
+        checker.report_unfollowed();
     }
     checker.final_depth
 }
 
 struct Checker<'a> {
     code: &'a [u8],
+    extent: Extent,
     diagnostics: &'a mut Diagnostics,
     /// By offset. What has none is data.
     spans: Vec<(usize, Span)>,
@@ -79,6 +107,8 @@ struct Checker<'a> {
     kept_addresses: Offsets,
     /// The depth with which each block was first reached, and from where.
     arrivals: FxHashMap<usize, (usize, Span)>,
+    /// The first jump whose target is not known.
+    computed_jump: Option<Span>,
     final_depth: Option<usize>,
 }
 
@@ -93,8 +123,13 @@ impl Checker<'_> {
         let mut target = None;
         let first = self.spans.partition_point(|&(offset, _)| offset < start);
         for (index, instruction) in (first..).zip(instructions(self.code, start)) {
-            let &(_, span) =
-                self.spans.get(index).filter(|(offset, _)| *offset == instruction.offset)?;
+            let Some(&(_, span)) =
+                self.spans.get(index).filter(|(offset, _)| *offset == instruction.offset)
+            else {
+                let &(_, last) =
+                    self.spans[..index].last().filter(|_| self.extent == Extent::Inline)?;
+                return self.warn(runs_into_data(last));
+            };
             let (opcode, end) = (instruction.opcode, instruction.end());
             let info = opcode.info()?;
             let Some(below) = depth.checked_sub(info.pops) else {
@@ -132,6 +167,7 @@ impl Checker<'_> {
                         Diagnostic::warning(span, message).help("jump to a label, written `name:`"),
                     );
                 }
+                None if opcode.is_jump() => _ = self.computed_jump.get_or_insert(span),
                 None => {}
             }
             target = offset_pushed(instruction);
@@ -185,6 +221,19 @@ impl Checker<'_> {
         None
     }
 
+    /// Reports a label that a computed jump may lead to with a stack that nothing tells.
+    fn report_unfollowed(&mut self) -> Option<()> {
+        let jump = self.computed_jump?;
+        let &(_, label) = self.spans.iter().find(|&&(offset, _)| {
+            self.destinations.contains(offset)
+                && !self.arrivals.contains_key(&offset)
+                && !self.notes.contains_key(&(offset + 1))
+        })?;
+        let error = Diagnostic::error(label, "the depth of the stack at this label is not known")
+            .related(jump, "this may jump there");
+        self.warn(error.help("list the stack after the label, as in `[]` or `[a, b]`"))
+    }
+
     /// Whether a short block goes straight to an error, on what the stack has.
     fn reverts(&self, block: usize, mut depth: usize) -> bool {
         const SHORT: usize = 32;
@@ -206,9 +255,17 @@ impl Checker<'_> {
     }
 
     fn warn(&mut self, warning: Diagnostic) -> Option<()> {
-        self.diagnostics.push(warning);
+        self.diagnostics.push(match self.extent {
+            Extent::Program => warning,
+            Extent::Inline => Diagnostic { severity: Severity::Error, ..warning },
+        });
         None
     }
+}
+
+pub(super) fn runs_into_data(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "from here, control runs into data")
+        .help("jump over the data, to a label after it")
 }
 
 fn offset_pushed(instruction: Instruction) -> Option<usize> {

@@ -1,16 +1,12 @@
-use ct_source::{Diagnostics, SourceFile, symbols::SymbolIndex, tree::Tree};
-pub struct Program;
-impl Program {
-    pub fn tree(&self) -> Tree {
-        todo!()
-    }
-}
-pub fn parse(_: &SourceFile, _: &mut Diagnostics) -> Program {
-    todo!()
-}
-pub fn check(_: &Program, _: &mut Diagnostics) -> SymbolIndex {
-    todo!()
-}
-pub fn lower(_: &Program, _: &SymbolIndex, _: &SourceFile) -> ct_ir::Module {
-    todo!()
-}
+//! The front end of Mutan, a contract language of unsigned integers, arrays and inline assembly.
+//! `spec/mutan.md` defines it.
+
+pub mod ast;
+mod check;
+mod lower;
+mod parse;
+mod tree;
+
+pub use check::check;
+pub use lower::lower;
+pub use parse::parse;
