@@ -1,9 +1,14 @@
 //! Global value numbering: an instruction goes when an equal one dominates it.
 
-use ct_ir::{Dominators, Function, Node, Substitution};
+use ct_ir::{Dominators, Function, Node, Op, Substitution};
 use rustc_hash::FxHashMap;
 
 pub(crate) fn run(function: &mut Function) {
+    // Inline assembly counts the stack from empty, and may overwrite any memory that a value could
+    // be spilled to. So no value is made to outlive it.
+    if function.instructions().any(|value| matches!(function[value].op, Op::Asm(_))) {
+        return;
+    }
     let dominators = Dominators::new(function);
     let mut substitution = Substitution::default();
     // In preorder, a candidate that does not dominate this block dominates no later one either,
