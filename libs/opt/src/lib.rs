@@ -10,6 +10,7 @@ mod fold;
 mod inline;
 mod numbering;
 mod recursion;
+mod retests;
 mod rotate;
 mod simplify;
 mod splice;
@@ -36,6 +37,7 @@ const CONSTANTS: Pass = Pass { name: "constants", scope: Scope::Function(constan
 const UNBOX: Pass = Pass { name: "unbox", scope: Scope::Function(unbox::run) };
 const SIMPLIFY: Pass = Pass { name: "simplify", scope: Scope::Function(simplify::run) };
 const NUMBERING: Pass = Pass { name: "numbering", scope: Scope::Function(numbering::run) };
+const RETESTS: Pass = Pass { name: "retests", scope: Scope::Function(retests::run) };
 const DEAD_CODE: Pass = Pass { name: "dead-code", scope: Scope::Function(dead_code::run) };
 const CFG: Pass = Pass { name: "cfg", scope: Scope::Function(cfg::run) };
 const ROTATE: Pass = Pass { name: "rotate", scope: Scope::Function(rotate::run) };
@@ -52,6 +54,7 @@ pub const PASSES: &[Pass] = &[
     UNBOX,
     SIMPLIFY,
     NUMBERING,
+    RETESTS,
     DEAD_CODE,
     CFG,
     ROTATE,
@@ -100,6 +103,8 @@ pub const O2_CHAIN: &[Pass] = &[
     SIMPLIFY,
     STRENGTH,
     NUMBERING,
+    RETESTS,
+    CFG,
     DEAD_CODE,
     CFG,
 ];
