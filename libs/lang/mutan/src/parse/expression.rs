@@ -4,7 +4,7 @@ use ct_ir::{Junction, U256};
 use ct_source::Diagnostic;
 use ct_source::lex::Kind;
 use ct_source::parse::{self, Cursor, Input, Name, Operators, Parsed, bracketed, expect, name};
-use ct_source::text::{code, count};
+use ct_source::text::count;
 use winnow::prelude::*;
 
 use super::hints;
@@ -225,8 +225,9 @@ pub(super) fn arguments<'a, 'b, T>(
     params: &[&str],
     inner: impl FnOnce(&mut Input<'a, 'b>) -> Parsed<T>,
 ) -> Parsed<T> {
+    let owner = if input.file().slice(input.previous()) == "." { "this." } else { "" };
     let (callee, span) = (input.text(), input.bump().span);
-    let usage = || format!("write {}", code(&format!("{callee}({})", params.join(", "))));
+    let usage = || format!("write `{owner}{callee}({})`", params.join(", "));
     if !input.at("(") {
         return Err(input.fail(input.expected("`(`").help(usage())));
     }

@@ -94,6 +94,9 @@ pub(super) fn overlong_statement(input: &Input, first: &str) -> Diagnostic {
         (Some(_), "[") => {
             Some("the length follows the type, as in `big[10] a`; arrays do not nest")
         }
+        (Some(_), _) if input.file().slice(input.previous()) == "]" => {
+            Some("the length of an array is one number")
+        }
         (Some(_), ",") => Some("each variable has a declaration of its own"),
         (Some(_), "=") => Some("an array starts as zeros; assign to its elements one by one"),
         (_, "=" | "++" | "--") => Some("an assignment is a statement, and has no value"),

@@ -1,0 +1,2 @@
+// A program of no statements accepts ether.
+// ctvm: --value 3

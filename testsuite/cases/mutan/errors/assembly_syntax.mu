@@ -1,0 +1,5 @@
+asm (
+    PUSH 1 MSTOR
+    .include "other.s"
+)
+asm ( PUSH )

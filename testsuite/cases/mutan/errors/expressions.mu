@@ -1,0 +1,22 @@
+a = -1
+a = 1 +
+++a
+a = exit()
+a = 12ab + 0x10000000000000000000000000000000000000000000000000000000000000000
+a = "thirty-three bytes are too many.."
+a = this.calller()
+a = this.sender()
+a = this.value
+a = this.value(1)
+a = this.store(1)
+a = this.data()
+a = this.
+a = msg.sender
+a = caller()
+a = int8(a)
+a = sha3(a)
+a = transcat(1, 2, nil)
+a = call(1, 2, nil, nil)
+a = transact(1, 2, a[0])
+a = sizeof(1)
+a = 1 # comment
