@@ -95,6 +95,6 @@ impl From<Immediate> for Code {
 
 /// A vector of code, in which a number, a label or an immediate stands for its push.
 macro_rules! code {
-    ($($item:expr),* $(,)?) => { vec![$($crate::code::Code::from($item)),*] };
+    ($($item:expr),* $(,)?) => { Vec::<$crate::code::Code>::from([$($crate::code::Code::from($item)),*]) };
 }
 pub(crate) use code;
