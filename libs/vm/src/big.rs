@@ -50,10 +50,8 @@ pub(crate) fn exact(
         return store(&IBig::from(a as i64), heap, roots);
     }
     let (a, b) = (load(a, heap), load(b, heap));
-    let fits = |bits: f64| match bits / 8.0 <= heap.most_bytes() as f64 {
-        true => Ok(()),
-        false => Err(Trap::IntegerTooLarge { limit: heap.most_bytes() }),
-    };
+    let fits =
+        |bits: f64| if bits / 8.0 <= heap.most_bytes() as f64 { Ok(()) } else { Err(heap.full()) };
     let result = match opcode {
         Opcode::BigToI64 => {
             return i64::try_from(&a).map(i64::to_word).map_err(|_| Trap::NoIndex(brief(&a)));

@@ -25,9 +25,6 @@ pub enum Trap {
     Null,
     /// A `big` that does not fit an `i64`.
     NoIndex(String),
-    IntegerTooLarge {
-        limit: usize,
-    },
     HeapFull {
         limit: usize,
     },
@@ -91,14 +88,9 @@ impl fmt::Display for Trap {
             Self::NoIndex(int) => {
                 write!(f, "the integer {int} is too large to be an index or a size")
             }
-            Self::IntegerTooLarge { limit } => write!(
-                f,
-                "out of memory: the result would be an integer of over {} (see `--max-memory`)",
-                size(*limit)
-            ),
             Self::HeapFull { limit } => write!(
                 f,
-                "out of memory: what is alive needs more than {} (see `--max-memory`)",
+                "out of memory: the program needs more than {} (see `--max-memory`)",
                 size(*limit)
             ),
             Self::BadArgument(why) => f.write_str(why),

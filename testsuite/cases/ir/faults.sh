@@ -10,8 +10,8 @@ printf 'fn f() {\nread.int\nreturn\n}' | ctc --lang ir
 printf 'type R = record(i8)\nfn f(%%r: R) {\n%%x: i8 = record.get 1, %%r\nreturn\n}' | ctc --lang ir
 
 # What CIL cannot express is refused by name.
-printf 'export fn f(%%x: f64) {\nreturn\n}' | ctc --lang ir
-printf 'export fn f(%%x: i64) -> i64 {\n%%y: i64 = xor %%x, 1_i64\nreturn %%y\n}' | ctc --lang ir
+printf 'export fn f(%%x: i16) {\nreturn\n}' | ctc --lang ir
+printf 'export fn f(%%x: i64) -> i64 {\n%%y: i64 = upow %%x, %%x\nreturn %%y\n}' | ctc --lang ir
 printf 'export fn f() {\nhalt\n}' | ctc --lang ir
 printf 'extern fn launch()\nexport fn f() {\ncall launch()\nreturn\n}' | ctc --lang ir
 printf '%s\n' 'export fn f() {' 'write.str "\u{0}"' 'return' '}' | ctc --lang ir
