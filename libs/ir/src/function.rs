@@ -7,7 +7,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use crate::{Binary, Constant, Effect, FunctionId, Int, Location, Op, Signature, Terminator, Type};
+use crate::{
+    Binary, Builtin, Constant, Effect, FunctionId, Int, Location, Op, Signature, Terminator, Type,
+};
 
 index_vec::define_index_type! { pub struct Block = u32; }
 index_vec::define_index_type! { pub struct Value = u32; }
@@ -166,6 +168,22 @@ impl Function {
             }
         }
         predecessors
+    }
+
+    /// Whether each block can be reached without passing one that is marked as cold.
+    pub fn warm_blocks(&self) -> IndexVec<Block, bool> {
+        let mut is_warm = self.per_block(false);
+        is_warm[Block::ENTRY] = true;
+        for (block, data) in self.blocks.iter_enumerated() {
+            let is_marked = |&value: &Value| self[value].op == Op::Builtin(Builtin::Cold);
+            is_warm[block] &= block == Block::ENTRY || !data.instructions.iter().any(is_marked);
+            if is_warm[block] {
+                self.successors(block)
+                    .filter(|&next| next > block)
+                    .for_each(|next| is_warm[next] = true);
+            }
+        }
+        is_warm
     }
 
     /// For each block parameter, the values that edges pass to it.

@@ -25,7 +25,7 @@ pub use dominators::Dominators;
 pub use function::{Args, Block, BlockData, Function, Linkage, Node, Value};
 pub use location::{FileId, InlinedCall, Location, Locations, Place};
 pub use module::{FunctionId, Global, GlobalId, Module, StringId};
-pub use op::{Binary, Builtin, Comparison, Conversion, Effect, FloatOp, Op, VectorOp};
+pub use op::{Binary, Builtin, Comparison, Conversion, Effect, FloatOp, NativeOp, Op, VectorOp};
 pub use short_circuit::{Junction, ShortCircuit};
 pub use ssa::repair as repair_ssa;
 pub use substitution::Substitution;

@@ -30,6 +30,7 @@ pub enum Op {
     RecordSet(u32),
     Vector(VectorOp),
     Builtin(Builtin),
+    Native(NativeOp),
     /// Target assembly, passed through. It may read and write anything, or end the run.
     Asm(StringId),
 }
@@ -70,6 +71,7 @@ impl Op {
             Self::Convert(op) => op.effect(),
             Self::Vector(op) => op.effect(),
             Self::Builtin(op) => op.effect(),
+            Self::Native(op) => op.effect(),
             Self::GlobalGet(_) => Effect::Reads,
             Self::Call(_) | Self::CallIndirect | Self::GlobalSet(_) | Self::Asm(_) => Effect::Acts,
             Self::RecordNew | Self::RecordGet(_) | Self::RecordSet(_) => Effect::Acts,
@@ -87,6 +89,7 @@ impl Op {
             Self::Convert(op) => op.name(),
             Self::Vector(op) => op.name(),
             Self::Builtin(op) => op.name(),
+            Self::Native(op) => op.name(),
             Self::Select => "select",
             Self::Call(_) => "call",
             Self::CallIndirect => "call.indirect",
@@ -109,6 +112,7 @@ impl Op {
             .chain(Conversion::ALL.iter().copied().map(Self::Convert))
             .chain(VectorOp::ALL.iter().copied().map(Self::Vector))
             .chain(Builtin::ALL.iter().copied().map(Self::Builtin))
+            .chain(NativeOp::ALL.iter().copied().map(Self::Native))
             .chain([Self::Select, Self::Call(function), Self::CallIndirect])
             .chain([Self::FunctionRef(function), Self::GlobalGet(global), Self::GlobalSet(global)])
             .chain([Self::RecordNew, Self::RecordGet(0), Self::RecordSet(0)])
@@ -278,12 +282,37 @@ family! {
 }
 
 family! {
-    /// Vectors on the collected heap. Lengths and indexes are `i64`. All but `New` fail on null.
+    /// Vectors on the collected heap. Lengths and indexes are `i64`.
     VectorOp {
         New "vector.new" Acts;
         Len "vector.len" Checked;
         Get "vector.get" Acts;
         Set "vector.set" Acts;
+        /// Like a [`NativeOp`], these three check nothing. The size of null is 0.
+        Size "vector.size" Pure;
+        Load "vector.load" Reads;
+        Store "vector.store" Acts;
+    }
+}
+
+family! {
+    /// The parts that the JIT's passes take checked operations into, so that each part can be shared,
+    /// moved or proved needless by itself. They are unsafe, so no back end takes them.
+    NativeOp {
+        /// `index, length`; fails unless the index is within the length.
+        CheckIndex "check.index" Checked (I64, I64) -> Void;
+        /// Of element 0.
+        ArrayAddress "array.address" Pure (Array) -> I64;
+        Load "raw.load" Reads (I64) -> I64;
+        /// `address, value`
+        Store "raw.store" Acts (I64, I64) -> Void;
+        AddOverflows "add.overflows" Pure (I64, I64) -> Bool;
+        SubOverflows "sub.overflows" Pure (I64, I64) -> Bool;
+        MulOverflows "mul.overflows" Pure (I64, I64) -> Bool;
+        /// Whether the value needs more than 63 bits. The next two are only for one that does not.
+        IsLarge "big.is_large" Pure (Big) -> Bool;
+        Unpack "big.unpack" Pure (Big) -> I64;
+        Pack "big.pack" Pure (I64) -> Big;
     }
 }
 

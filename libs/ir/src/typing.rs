@@ -44,12 +44,17 @@ pub(crate) fn is_well_typed(module: &Module, op: Op, args: &[Type], result: Type
         Op::RecordSet(index) => field(index).is_some_and(|field| is(&[first, field], Void)),
         Op::Vector(op) => match (op, shape(if op == VectorOp::New { result } else { first })) {
             (VectorOp::New, Some(Shape::Vector(_))) => args == [I64],
-            (VectorOp::Len, Some(Shape::Vector(_))) => is(&[first], I64),
-            (VectorOp::Get, Some(&Shape::Vector(element))) => is(&[first, I64], element),
-            (VectorOp::Set, Some(&Shape::Vector(element))) => is(&[first, I64, element], Void),
+            (VectorOp::Len | VectorOp::Size, Some(Shape::Vector(_))) => is(&[first], I64),
+            (VectorOp::Get | VectorOp::Load, Some(&Shape::Vector(element))) => {
+                is(&[first, I64], element)
+            }
+            (VectorOp::Set | VectorOp::Store, Some(&Shape::Vector(element))) => {
+                is(&[first, I64, element], Void)
+            }
             _ => false,
         },
         Op::Builtin(op) => is(op.params(), op.result()),
+        Op::Native(op) => is(op.params(), op.result()),
         Op::Asm(_) => is(&[], Void),
     }
 }

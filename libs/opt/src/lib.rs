@@ -3,19 +3,32 @@
 //! No pass changes what a program prints, whether it fails, or the stack trace of the failure.
 
 mod cfg;
+mod conditions;
 mod constants;
+mod counter;
 mod dead_code;
 mod dead_functions;
+mod edit;
+mod exits;
+mod expose;
 mod fold;
+mod forward;
+mod hoist;
 mod inline;
+mod loops;
 mod numbering;
+mod parity;
 mod recursion;
 mod retests;
 mod rotate;
+mod selects;
 mod simplify;
+mod speculate;
 mod splice;
 mod strength;
 mod unbox;
+mod unroll;
+mod version;
 
 use ct_ir::{Function, FunctionId, Module};
 
@@ -42,7 +55,17 @@ const DEAD_CODE: Pass = Pass { name: "dead-code", scope: Scope::Function(dead_co
 const CFG: Pass = Pass { name: "cfg", scope: Scope::Function(cfg::run) };
 const ROTATE: Pass = Pass { name: "rotate", scope: Scope::Function(rotate::run) };
 const RECURSION: Pass = Pass { name: "recursion", scope: Scope::Member(recursion::run) };
+const EXITS: Pass = Pass { name: "exits", scope: Scope::Member(exits::run) };
+const PARITY: Pass = Pass { name: "parity", scope: Scope::Function(parity::run) };
+const UNROLL: Pass = Pass { name: "unroll", scope: Scope::Function(unroll::run) };
+const CONDITIONS: Pass = Pass { name: "conditions", scope: Scope::Function(conditions::run) };
 const STRENGTH: Pass = Pass { name: "strength", scope: Scope::Function(strength::run) };
+const SPECULATE: Pass = Pass { name: "speculate", scope: Scope::Function(speculate::run) };
+const EXPOSE: Pass = Pass { name: "expose", scope: Scope::Function(expose::run) };
+const FORWARD: Pass = Pass { name: "forward", scope: Scope::Function(forward::run) };
+const HOIST: Pass = Pass { name: "hoist", scope: Scope::Function(hoist::run) };
+const VERSION: Pass = Pass { name: "version", scope: Scope::Function(version::run) };
+const SELECTS: Pass = Pass { name: "selects", scope: Scope::Function(selects::run) };
 const INLINE_SMALL: Pass = Pass { name: "inline-small", scope: Scope::Module(inline::run_small) };
 const INLINE: Pass = Pass { name: "inline", scope: Scope::Module(inline::run) };
 const DEAD_FUNCTIONS: Pass =
@@ -59,6 +82,16 @@ pub const PASSES: &[Pass] = &[
     CFG,
     ROTATE,
     RECURSION,
+    EXITS,
+    PARITY,
+    UNROLL,
+    CONDITIONS,
+    SPECULATE,
+    EXPOSE,
+    FORWARD,
+    HOIST,
+    VERSION,
+    SELECTS,
     STRENGTH,
     INLINE,
     INLINE_SMALL,
@@ -111,9 +144,14 @@ pub const O2_CHAIN: &[Pass] = &[
 
 /// What the JIT runs on a function that it has lifted from bytecode. The passes that trade size
 /// for speed are here alone, so that objects stay small.
+#[rustfmt::skip]
 pub const NATIVE: &[Pass] = &[
-    UNBOX, SIMPLIFY, DEAD_CODE, CFG, RECURSION, ROTATE, CFG, UNBOX, SIMPLIFY, NUMBERING, DEAD_CODE,
-    CFG,
+    UNBOX, SIMPLIFY, DEAD_CODE, CFG,
+    RECURSION, CFG, EXITS, SPECULATE, EXPOSE, CFG,
+    UNBOX, SIMPLIFY, NUMBERING, RETESTS, CFG, FORWARD, NUMBERING, PARITY, DEAD_CODE, SELECTS, CONDITIONS, CFG,
+    // Loops.
+    HOIST, VERSION, SIMPLIFY, NUMBERING, RETESTS, DEAD_CODE, CFG,
+    UNROLL, CFG, ROTATE, CFG, SIMPLIFY, NUMBERING, RETESTS, FORWARD, DEAD_CODE, CFG,
 ];
 
 impl Pass {

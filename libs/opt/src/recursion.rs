@@ -3,6 +3,7 @@
 
 use ct_ir::{FunctionId, Module};
 
+use crate::loops::has_loop;
 use crate::splice;
 
 /// The size in instructions up to which the function may grow.
@@ -14,9 +15,7 @@ pub(crate) fn run(module: &mut Module, id: FunctionId) {
     let (size, calls) =
         (original.size(), original.references().filter(|&callee| callee == id).count());
     // A loop outweighs its call, and a copy of it would only compete for registers.
-    let has_loop =
-        original.blocks.indices().any(|block| original.successors(block).any(|next| next <= block));
-    if calls == 0 || has_loop {
+    if calls == 0 || has_loop(original) {
         return;
     }
     let mut grown = original.clone();

@@ -97,6 +97,7 @@ impl Integers {
             VectorOp::Len => (Builtin::ArrayLen, Type::I64),
             VectorOp::Get => (Builtin::ArrayGet, self.int()),
             VectorOp::Set => (Builtin::ArraySet, Type::Void),
+            _ => unreachable!("a front end uses only checked operations"),
         };
         ir.push(self.choose(Op::Builtin(in_arena), Op::Vector(op)), args, result)
     }

@@ -8,23 +8,28 @@ use crate::Trap;
 /// A function of one operand ignores the second.
 pub(crate) fn function(host: Host) -> Option<extern "C" fn(f64, f64) -> f64> {
     macro_rules! functions {
-        ($($host:ident $name:ident($x:ident $(, $y:ident)?);)*) => {
+        ($($host:ident $name:ident($($operand:ident),*) with ($first:ident, $second:pat);)*) => {
             match host {
                 $(Host::$host => {
-                    extern "C" fn wrapper($x: f64, $($y @)? _: f64) -> f64 {
-                        libm::$name($x $(, $y)?)
+                    extern "C" fn wrapper($first: f64, $second: f64) -> f64 {
+                        libm::$name($($operand),*)
                     }
                     Some(wrapper)
                 })*
                 _ => None,
             }
         };
+        (unary { $($unary:ident $one:ident,)* } binary { $($binary:ident $two:ident,)* }) => {
+            functions! { $($unary $one(x) with (x, _);)* $($binary $two(x, y) with (x, y);)* }
+        };
     }
     functions! {
-        Sqrt sqrt(x); Cbrt cbrt(x); Exp exp(x); Log log(x); Log10 log10(x);
-        Sin sin(x); Cos cos(x); Tan tan(x); Asin asin(x); Acos acos(x); Atan atan(x);
-        Ceil ceil(x); Floor floor(x); Round round(x); Trunc trunc(x); Fabs fabs(x);
-        Atan2 atan2(y, x); Pow pow(x, y); Fmod fmod(x, y);
+        unary {
+            Sqrt sqrt, Cbrt cbrt, Exp exp, Log log, Log10 log10,
+            Sin sin, Cos cos, Tan tan, Asin asin, Acos acos, Atan atan,
+            Ceil ceil, Floor floor, Round round, Trunc trunc, Fabs fabs,
+        }
+        binary { Atan2 atan2, Pow pow, Fmod fmod, }
     }
 }
 

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use ct_cil::{MethodId, Object, Proof};
-use ct_ir::{Builtin, FunctionId, Module, Op, Signature};
+use ct_ir::{FunctionId, Module, NativeOp, Op, Signature};
 use rustc_hash::FxHashMap;
 
 use super::emitter::{Addresses, Emitter, helper_signature, native_signature};
@@ -109,7 +109,7 @@ impl<'a> Compiler<'a> {
         for op in Vec::from_iter(function.instructions().map(|value| function[value].op)) {
             match op {
                 Op::Call(callee) if callee != id => self.make_callable(callee)?,
-                Op::Builtin(Builtin::ArrayGet | Builtin::ArraySet) => {
+                Op::Native(NativeOp::ArrayAddress) => {
                     self.addresses.arrays = runtime.arrays.base();
                 }
                 _ => {}

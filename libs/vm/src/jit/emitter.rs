@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{
 };
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
-use ct_ir::{Location, Type};
+use ct_ir::{Int, Location, Type};
 use rustc_hash::FxHashMap;
 
 use super::request::{Request, Requests};
@@ -66,6 +66,8 @@ pub(super) fn helper_signature(arg_count: usize, call_conv: CallConv) -> clif::S
 pub(super) struct Emitter<'a, 'b> {
     builder: &'a mut FunctionBuilder<'b>,
     pub addresses: Addresses,
+    /// Whether the blocks that are entered from now on seldom run.
+    pub is_cold: bool,
     requests: &'a mut Requests,
     signatures: FxHashMap<clif::Signature, clif::SigRef>,
 }
@@ -76,7 +78,7 @@ impl<'a, 'b> Emitter<'a, 'b> {
         addresses: Addresses,
         requests: &'a mut Requests,
     ) -> Self {
-        Self { builder, addresses, requests, signatures: FxHashMap::default() }
+        Self { builder, addresses, is_cold: false, requests, signatures: FxHashMap::default() }
     }
 
     /// Enters the first block, and gives the function's parameters.
@@ -85,6 +87,13 @@ impl<'a, 'b> Emitter<'a, 'b> {
         self.append_block_params_for_function_params(block);
         self.switch_to_block(block);
         self.block_params(block).to_vec()
+    }
+
+    pub fn switch_to_block(&mut self, block: clif::Block) {
+        if self.is_cold {
+            self.set_cold_block(block);
+        }
+        self.builder.switch_to_block(block);
     }
 
     pub fn set_location(&mut self, location: Location) {
@@ -195,6 +204,40 @@ impl<'a, 'b> Emitter<'a, 'b> {
         self.ins().brif(condition, seldom, &[], usual, &[]);
         self.switch_to_block(seldom);
         usual
+    }
+
+    /// The result of one of two pieces of code. The first is cold.
+    pub fn choose_seldom(
+        &mut self,
+        condition: clif::Value,
+        seldom: impl FnOnce(&mut Self) -> clif::Value,
+        usual: impl FnOnce(&mut Self) -> clif::Value,
+    ) -> clif::Value {
+        let (otherwise, join) = (self.branch_seldom(condition), self.create_block());
+        let result = seldom(self);
+        self.ins().jump(join, &[result.into()]);
+        self.switch_to_block(otherwise);
+        let result = usual(self);
+        self.ins().jump(join, &[result.into()]);
+        self.switch_to_block(join);
+        let ty = self.func.dfg.value_type(result);
+        self.append_block_param(join, ty)
+    }
+
+    /// `known` is `b`, if that is a constant. Shifts and sums are quicker, and fit in an address.
+    pub fn multiply(&mut self, a: clif::Value, b: clif::Value, known: Option<Int>) -> clif::Value {
+        let mut shifted = |factor: u64| {
+            let places = self.word(factor.ilog2().into());
+            self.ins().ishl(a, places)
+        };
+        match known.map(|int| int.unsigned().to::<u64>()) {
+            Some(factor) if factor.is_power_of_two() => shifted(factor),
+            Some(factor @ (3 | 5 | 9)) => {
+                let most = shifted(factor - 1);
+                self.ins().iadd(a, most)
+            }
+            _ => self.ins().imul(a, b),
+        }
     }
 
     pub fn check_stack(&mut self) {

@@ -35,7 +35,8 @@ impl Native {
         let mut flags = settings::builder();
         let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
         let choices = [
-            ("opt_level", "speed"),
+            // Our own passes have done the work, and Cranelift's would move code back into loops.
+            ("opt_level", "none"),
             ("preserve_frame_pointers", "true"),
             ("unwind_info", "false"),
             ("enable_verifier", verifies),

@@ -3,9 +3,10 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use ct_cil::Opcode;
-use ct_ir::{Builtin, Comparison, Constant, Node, Op, Type};
+use ct_ir::{Binary, Builtin, Comparison, Constant, Int, NativeOp, Node, Op, Type, Value};
 
 use super::Lowering;
+use super::division::divide;
 use crate::jit::emitter::{Emitter, native_type};
 use crate::runtime::Service;
 use crate::word::POINTER_TAG;
@@ -58,6 +59,45 @@ impl Lowering<'_, '_> {
         result
     }
 
+    /// `None` for an operation that has nothing to do with `big`.
+    pub(super) fn speculative(
+        &mut self,
+        op: NativeOp,
+        node: &Node,
+        args: &[clif::Value],
+    ) -> Option<clif::Value> {
+        let (code, a, b) = (&mut self.code, args[0], args[args.len() - 1]);
+        let one = code.word(1);
+        let (plain, (result, overflows)) = match op {
+            NativeOp::AddOverflows => (Binary::Add, code.ins().sadd_overflow(a, b)),
+            NativeOp::SubOverflows => (Binary::Sub, code.ins().ssub_overflow(a, b)),
+            NativeOp::MulOverflows => (Binary::Mul, code.ins().smul_overflow(a, b)),
+            NativeOp::IsLarge => {
+                let tag = code.ins().band(a, one);
+                return Some(code.compare_with(IntCC::NotEqual, tag, 0));
+            }
+            NativeOp::Unpack => return Some(code.ins().sshr(a, one)),
+            NativeOp::Pack => {
+                return Some(
+                    self.tested(Binary::Add, [node.args[0]; 2])
+                        .unwrap_or_else(|| self.code.ins().iadd(a, a)),
+                );
+            }
+            _ => return None,
+        };
+        self.tested.insert((plain, node.args[0], node.args[1]), (self.block, result));
+        Some(overflows)
+    }
+
+    /// The result of an operation, if a test for its overflow has already computed it.
+    pub(super) fn tested(&self, op: Binary, [a, b]: [Value; 2]) -> Option<clif::Value> {
+        let &(block, result) = self
+            .tested
+            .get(&(op, a, b))
+            .or_else(|| self.tested.get(&(op, b, a)).filter(|_| op != Binary::Sub))?;
+        self.dominators.dominates(block, self.block).then_some(result)
+    }
+
     fn exact(&mut self, opcode: Opcode, node: &Node, args: &[clif::Value]) -> clif::Value {
         self.serve(Service::Big(opcode), args, node.ty).expect("it has a result")
     }
@@ -94,14 +134,14 @@ impl Quick<'_, '_, '_> {
             let is_unusual = self.code.compare_with(IntCC::SignedLessThanOrEqual, b, 0);
             self.give_up_if(is_unusual);
         }
-        let code = &mut *self.code;
+        let (code, doubled) = (&mut *self.code, known.map(|int| Int::new(Type::I64, 2 * int)));
         let (result, overflows) = match op {
             Builtin::BigToInt => return half_a,
             Builtin::BigAnd => return code.ins().band(a, b),
             Builtin::BigOr => return code.ins().bor(a, b),
-            Builtin::BigRem => return code.ins().srem(a, b),
+            Builtin::BigRem => return divide(code, Binary::Rem, a, b, doubled),
             Builtin::BigDiv => {
-                let quotient = code.ins().sdiv(a, b);
+                let quotient = divide(code, Binary::Div, a, b, doubled);
                 return code.ins().iadd(quotient, quotient);
             }
             Builtin::BigFromInt => code.ins().sadd_overflow(a, a),

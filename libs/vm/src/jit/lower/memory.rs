@@ -5,14 +5,14 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
-use ct_ir::{Builtin, Node, Op, Shape, Type, VectorOp};
+use ct_ir::{Binary, Builtin, NativeOp, Node, Op, Shape, Type, Value, VectorOp};
 
 use super::Lowering;
 use crate::heap::{Room, layout};
 use crate::jit::emitter::native_type;
 use crate::jit::request::Request;
 use crate::runtime::Service;
-use crate::word::{POINTER_TAG, WORD_BYTES};
+use crate::word::{POINTER_TAG, WORD_BYTES, Word};
 
 /// From a reference to the word of its object with this number; the header is 0.
 fn offset(word: usize) -> i32 {
@@ -37,8 +37,24 @@ impl Lowering<'_, '_> {
                 return self.serve(Service::ArrayFree, args, node.ty);
             }
             (Op::Builtin(Builtin::ArrayLen), &[array]) => return Some(self.array_length(array)),
-            (Op::Builtin(Builtin::ArrayGet | Builtin::ArraySet), &[array, index, ..]) => {
-                (self.array_element(array, index), 0)
+            (Op::Native(NativeOp::ArrayAddress), &[array]) => {
+                return Some(self.array_address(array));
+            }
+            (Op::Native(NativeOp::CheckIndex), &[index, length]) => {
+                // Unsigned, a negative index is too large.
+                let is_outside =
+                    self.code.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, index, length);
+                self.code.fail_if(is_outside, Request::OutOfBounds, args);
+                return None;
+            }
+            (Op::Native(NativeOp::Load | NativeOp::Store), &[address, ..]) => {
+                match self.as_element(node.args[0]) {
+                    Some((base, index)) => {
+                        let base = self.value(base);
+                        self.element(base, index, WORD_BYTES)
+                    }
+                    None => (address, 0),
+                }
             }
             (Op::GlobalGet(global) | Op::GlobalSet(global), _) => {
                 let address = self.code.addresses.globals + global.index() * WORD_BYTES;
@@ -52,12 +68,22 @@ impl Lowering<'_, '_> {
             (Op::Vector(VectorOp::New), _) => {
                 return self.serve(Service::VectorNew { shape: shape() }, args, node.ty);
             }
-            (Op::Vector(VectorOp::Len), &[vector]) => return Some(self.vector_length(vector)),
-            (Op::Vector(_), &[vector, index, ..]) => {
+            (Op::Vector(VectorOp::Len), &[vector]) => {
+                self.check_null(vector);
+                return Some(self.vector_length(vector));
+            }
+            (Op::Vector(VectorOp::Size), &[vector]) => {
+                static EMPTY: Word = 0;
+                let empty = self.code.word(std::ptr::from_ref(&EMPTY) as Word | POINTER_TAG);
+                let vector = self.code.ins().select(vector, vector, empty);
+                return Some(self.vector_length(vector));
+            }
+            (Op::Vector(VectorOp::Load | VectorOp::Store), &[vector, ..]) => {
                 let is_narrow =
                     matches!(self.shape(subject), Some(Shape::Vector(Type::I32 | Type::F32)));
-                let length = self.vector_length(vector);
-                (self.element(vector, index, length, if is_narrow { 2 } else { 3 }), offset(1))
+                let (address, rest) =
+                    self.element(vector, node.args[1], if is_narrow { 4 } else { WORD_BYTES });
+                (address, rest + offset(1))
             }
             _ => unreachable!("neither the lifter nor a pass makes `{}`", node.op.name()),
         };
@@ -70,41 +96,47 @@ impl Lowering<'_, '_> {
         Some(code.ins().load(native_type(node.ty), flags, address, offset))
     }
 
+    /// The base and the index, for an address that is `base + index * 8`.
+    fn as_element(&self, address: Value) -> Option<(Value, Value)> {
+        let operands = |value: Value, op| {
+            Some(&self.function[value])
+                .filter(|it| it.op == Op::Binary(op))
+                .map(|it| (it.args[0], it.args[1]))
+        };
+        let (base, distance) = operands(address, Binary::Add)?;
+        let (index, size) = operands(distance, Binary::Mul)?;
+        (self.function.as_int(size)?.as_i64() == WORD_BYTES as i64).then_some((base, index))
+    }
+
+    /// An address and an offset from it. The constant in `a[i + 1]` goes to the offset, which is free.
+    fn element(&mut self, base: clif::Value, index: Value, bytes: usize) -> (clif::Value, i32) {
+        let Node { op, args, .. } = &self.function[index];
+        let small = || i16::try_from(self.function.as_int(args[1])?.as_i64()).ok().map(i32::from);
+        let (index, beyond) = match op {
+            Op::Binary(Binary::Add) if let Some(amount) = small() => (args[0], amount),
+            Op::Binary(Binary::Sub) if let Some(amount) = small() => (args[0], -amount),
+            _ => (index, 0),
+        };
+        let (index, scale) = (self.value(index), self.code.word(bytes.ilog2().into()));
+        let distance = self.code.ins().ishl(index, scale);
+        (self.code.ins().iadd(base, distance), beyond * bytes as i32)
+    }
+
     fn array_length(&mut self, array: clif::Value) -> clif::Value {
         let half = self.code.word(32);
         self.code.ins().ushr(array, half)
     }
 
-    fn array_element(&mut self, array: clif::Value, index: clif::Value) -> clif::Value {
-        let length = self.array_length(array);
+    fn array_address(&mut self, array: clif::Value) -> clif::Value {
         let code = &mut self.code;
         let (arena, scale) = (code.word(code.addresses.arrays as u64), code.word(3));
         let start = code.ins().ireduce(I32, array);
         let start = code.ins().uextend(I64, start);
         let start = code.ins().ishl(start, scale);
-        let first = code.ins().iadd(arena, start);
-        self.element(first, index, length, 3)
-    }
-
-    /// The address of an element of `1 << scale` bytes, once its index has been checked.
-    fn element(
-        &mut self,
-        first: clif::Value,
-        index: clif::Value,
-        length: clif::Value,
-        scale: u64,
-    ) -> clif::Value {
-        let code = &mut self.code;
-        // Unsigned, a negative index is too large.
-        let is_outside = code.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, index, length);
-        code.fail_if(is_outside, Request::OutOfBounds, &[index, length]);
-        let scale = code.word(scale);
-        let offset = code.ins().ishl(index, scale);
-        code.ins().iadd(first, offset)
+        code.ins().iadd(arena, start)
     }
 
     fn vector_length(&mut self, vector: clif::Value) -> clif::Value {
-        self.check_null(vector);
         // The upper half of the header.
         self.code.ins().uload32(MemFlagsData::trusted(), vector, offset(0) + 4)
     }

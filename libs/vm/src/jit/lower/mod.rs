@@ -2,6 +2,7 @@
 //! reached: each check branches to a cold block that reports the error.
 
 mod big;
+mod division;
 mod memory;
 mod numbers;
 
@@ -9,10 +10,11 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData};
 use ct_ir::{
-    Block, Builtin, Constant, Dominators, Edge, Function, FunctionId, Module, Node, Op, Shape,
-    Terminator, Type, Value,
+    Binary, Block, Builtin, Constant, Dominators, Edge, Function, FunctionId, Module, NativeOp,
+    Node, Op, Shape, Terminator, Type, Value,
 };
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 use super::compiler::Callee;
 use super::emitter::{Emitter, native_signature, native_type};
@@ -34,23 +36,17 @@ pub(super) fn lower<'a>(
     outside: Surroundings<'a>,
 ) {
     let blocks = function.blocks.iter().map(|_| code.create_block()).collect();
+    let (values, dominators) = (function.per_value(None), Dominators::new(function));
+    let (block, tested) = (Block::ENTRY, FxHashMap::default());
     let mut lowering =
-        Lowering { code, function, outside, blocks, values: function.per_value(None) };
-    let dominators = Dominators::new(function);
-    let mut is_stack_checked = function.per_block(false);
+        Lowering { code, function, outside, blocks, values, dominators, block, tested };
+    let is_warm = function.warm_blocks();
     for (block, data) in function.blocks.iter_enumerated() {
+        lowering.code.is_cold = !is_warm[block];
         lowering.start(block);
-        is_stack_checked[block] = is_stack_checked[dominators.parent(block)];
         for &value in &data.instructions {
             let node = &function[value];
             lowering.code.set_location(node.location);
-            // Once is enough on any path, and a path that calls nothing needs no check at all.
-            if lowering.calls_method(node.op)
-                && !std::mem::replace(&mut is_stack_checked[block], true)
-            {
-                lowering.code.check_stack();
-                lowering.code.check_time();
-            }
             if let Some(result) = lowering.instruction(node) {
                 lowering.define(value, result);
             }
@@ -69,6 +65,11 @@ struct Lowering<'a, 'b> {
     outside: Surroundings<'a>,
     blocks: IndexVec<Block, clif::Block>,
     values: IndexVec<Value, Option<clif::Value>>,
+    dominators: Dominators,
+    /// The one being lowered.
+    block: Block,
+    /// The results that tests for overflow have computed on the way, and where.
+    tested: FxHashMap<(Binary, Value, Value), (Block, clif::Value)>,
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -78,13 +79,24 @@ impl<'a> Lowering<'a, '_> {
             let native = self.code.append_block_param(self.blocks[block], ty);
             self.define(param, native);
         }
+        self.block = block;
         self.code.switch_to_block(self.blocks[block]);
+        // A method that calls no other fits in the margin below the limit.
+        let mut nodes = self.function.instructions().map(|value| &self.function[value]);
+        if block == Block::ENTRY
+            && let Some(call) = nodes.find(|node| self.calls_method(node.op))
+        {
+            self.code.set_location(call.location);
+            self.code.check_stack();
+            self.code.check_time();
+        }
     }
 
     /// A value that may point into the heap is shown to the collector at every call that it outlives.
     fn define(&mut self, value: Value, native: clif::Value) {
         let ty = self.function[value].ty;
-        if ty == Type::Big || matches!(self.shape(ty), Some(Shape::Record(_) | Shape::Vector(_))) {
+        let may_be_large = ty == Type::Big && self.function[value].op != Op::Native(NativeOp::Pack);
+        if may_be_large || matches!(self.shape(ty), Some(Shape::Record(_) | Shape::Vector(_))) {
             self.code.declare_value_needs_stack_map(native);
         }
         self.values[value] = Some(native);
@@ -105,12 +117,17 @@ impl<'a> Lowering<'a, '_> {
         let first = node.args.first().map_or(Type::Void, |&first| self.function[first].ty);
         Some(match (node.op, &args[..]) {
             _ if let Some(opcode) = big::opcode(node.op, first) => self.big(opcode, node, &args),
-            (Op::Binary(op), &[a, b]) => {
-                self.binary(op, a, b, self.function.as_int(node.args[1]).map(|int| int.as_i64()))
+            (Op::Binary(op), _)
+                if let Some(result) = self.tested(op, [node.args[0], node.args[1]]) =>
+            {
+                result
             }
+            (Op::Binary(op), &[a, b]) => self.binary(op, a, b, self.function.as_int(node.args[1])),
             (Op::Float(op), _) => self.float(op, &args),
             (Op::Compare(op), &[a, b]) => self.compare(op, a, b, first),
             (Op::Convert(op), &[value]) => self.convert(op, value, first, node.ty),
+            (Op::Native(op), _) if let Some(result) = self.speculative(op, node, &args) => result,
+            (Op::Builtin(Builtin::Cold), _) => return None,
             (Op::Select, &[condition, a, b]) => self.code.ins().select(condition, a, b),
             (Op::Builtin(Builtin::Print), _) => return self.serve(Service::Print, &args, node.ty),
             (Op::FunctionRef(method), _) => self.code.word(u64::from(method.raw()) + 1),
@@ -164,18 +181,13 @@ impl<'a> Lowering<'a, '_> {
         };
         let code = &mut self.code;
         let (table, scale) =
-            (code.word(code.addresses.functions as u64), code.word(WORD_BYTES as u64));
-        let offset = code.ins().imul(*function, scale);
+            (code.word(code.addresses.functions as u64), code.word(WORD_BYTES.ilog2().into()));
+        let offset = code.ins().ishl(*function, scale);
         let slot = code.ins().iadd(table, offset);
         let known = code.ins().load(I64, MemFlagsData::trusted(), slot, 0);
         let is_missing = code.compare_with(IntCC::Equal, known, 0);
-        let (usual, join) = (code.branch_seldom(is_missing), code.create_block());
-        let compiled = code.request(Request::CompileFunction, &[*function]);
-        code.ins().jump(join, &[compiled.into()]);
-        code.switch_to_block(usual);
-        code.ins().jump(join, &[known.into()]);
-        let address = code.append_block_param(join, I64);
-        code.switch_to_block(join);
+        let compile = |code: &mut Emitter| code.request(Request::CompileFunction, &[*function]);
+        let address = code.choose_seldom(is_missing, compile, |_| known);
         code.call_method(&native_signature(signature), address, args)
     }
 

@@ -4,9 +4,10 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F32, F64, I32};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use ct_cil::Host;
-use ct_ir::{Binary, Comparison, Conversion, FloatOp, Type};
+use ct_ir::{Binary, Comparison, Conversion, FloatOp, Int, Type};
 
 use super::Lowering;
+use super::division::divide;
 use crate::host::floats;
 use crate::jit::emitter::native_type;
 use crate::jit::request::Request;
@@ -20,35 +21,20 @@ impl Lowering<'_, '_> {
         op: Binary,
         a: clif::Value,
         b: clif::Value,
-        known: Option<i64>,
+        known: Option<Int>,
     ) -> clif::Value {
         let code = &mut self.code;
-        if matches!(op, Binary::Div | Binary::Rem | Binary::UDiv | Binary::URem)
-            && known.is_none_or(|divisor| divisor == 0)
-        {
-            let is_zero = code.compare_with(IntCC::Equal, b, 0);
-            code.fail_if(is_zero, Request::DivisionByZero, &[]);
-        }
         match op {
             Binary::Add => code.ins().iadd(a, b),
             Binary::Sub => code.ins().isub(a, b),
-            Binary::Mul => code.ins().imul(a, b),
+            Binary::Mul => code.multiply(a, b, known),
             Binary::And => code.ins().band(a, b),
             Binary::Or => code.ins().bor(a, b),
             Binary::Xor => code.ins().bxor(a, b),
-            Binary::UDiv => code.ins().udiv(a, b),
-            Binary::URem => code.ins().urem(a, b),
-            Binary::Shl | Binary::Shr | Binary::UShr => self.shift(op, a, b),
-            // Cranelift defines `MIN % -1` as 0, but traps on `MIN / -1`, which must wrap.
-            Binary::Rem => code.ins().srem(a, b),
-            Binary::Div if known.is_some_and(|divisor| divisor != -1) => code.ins().sdiv(a, b),
-            Binary::Div => {
-                let is_minus_one = code.compare_with(IntCC::Equal, b, -1);
-                let (one, negated) = (code.like(b, 1), code.ins().ineg(a));
-                let dividend = code.ins().select(is_minus_one, negated, a);
-                let divisor = code.ins().select(is_minus_one, one, b);
-                code.ins().sdiv(dividend, divisor)
+            Binary::Div | Binary::Rem | Binary::UDiv | Binary::URem => {
+                divide(code, op, a, b, known)
             }
+            Binary::Shl | Binary::Shr | Binary::UShr => self.shift(op, a, b, known),
             Binary::Pow => {
                 let is_negative = code.compare_with(IntCC::SignedLessThan, b, 0);
                 code.fail_if(is_negative, Request::NegativeExponent, &[b]);
@@ -59,18 +45,26 @@ impl Lowering<'_, '_> {
     }
 
     /// Cranelift takes the count modulo the width, but a large one must shift every bit out.
-    fn shift(&mut self, op: Binary, value: clif::Value, count: clif::Value) -> clif::Value {
+    fn shift(
+        &mut self,
+        op: Binary,
+        value: clif::Value,
+        count: clif::Value,
+        known: Option<Int>,
+    ) -> clif::Value {
         let code = &mut self.code;
-        let last = i64::from(code.func.dfg.value_type(value).bits()) - 1;
-        let is_wide = code.compare_with(IntCC::UnsignedGreaterThan, count, last);
-        let (shifted, beyond) = match op {
-            Binary::Shl => (code.ins().ishl(value, count), code.like(value, 0)),
-            Binary::UShr => (code.ins().ushr(value, count), code.like(value, 0)),
-            _ => {
-                let last = code.like(value, last);
-                (code.ins().sshr(value, count), code.ins().sshr(value, last))
-            }
+        let last = code.func.dfg.value_type(value).bits() - 1;
+        let shifted = match op {
+            Binary::Shl => code.ins().ishl(value, count),
+            Binary::UShr => code.ins().ushr(value, count),
+            _ => code.ins().sshr(value, count),
         };
+        if known.is_some_and(|count| count.unsigned() <= last) {
+            return shifted;
+        }
+        let is_wide = code.compare_with(IntCC::UnsignedGreaterThan, count, last.into());
+        let [zero, last] = [0, last].map(|int| code.like(value, int.into()));
+        let beyond = if op == Binary::Shr { code.ins().sshr(value, last) } else { zero };
         code.ins().select(is_wide, beyond, shifted)
     }
 
