@@ -336,6 +336,7 @@ family! {
         Gas "chain.gas" Reads () -> I256;
         Balance "chain.balance" Reads (I256) -> I256;
         OwnBalance "chain.own_balance" Reads () -> I256;
+        CodeSize "chain.code_size" Reads (I256) -> I256;
         /// The size of what the latest call returned.
         ReturnedSize "chain.returned_size" Reads () -> I256;
         DataSize "data.size" Pure () -> I256;

@@ -187,6 +187,7 @@ fn builtin(op: Builtin) -> Option<Vec<Code>> {
         GasPrice => O::GASPRICE,
         Gas => O::GAS,
         Balance => O::BALANCE,
+        CodeSize => O::EXTCODESIZE,
         OwnBalance => O::SELFBALANCE,
         ReturnedSize => O::RETURNDATASIZE,
         DataSize => O::CALLDATASIZE,
