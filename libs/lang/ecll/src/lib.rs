@@ -1,18 +1,16 @@
-use ct_source::{Diagnostics, SourceFile, symbols::SymbolIndex, tree::Tree};
-pub struct Program;
-impl Program {
-    pub fn tree(&self) -> Tree {
-        todo!()
-    }
-}
-pub fn parse(_: &SourceFile, _: &mut Diagnostics) -> Program {
-    todo!()
-}
-pub fn check(_: &Program, _: &Settings, _: &mut Diagnostics) -> SymbolIndex {
-    todo!()
-}
-pub fn lower(_: &Program, _: &Settings, _: &SymbolIndex, _: &SourceFile) -> ct_ir::Module {
-    todo!()
-}
+//! The front end of ECLL, a contract language of 256-bit words with three syntaxes.
+//! `spec/ecll.md` defines it.
+
+pub mod ast;
+mod bounds;
+mod builtins;
+mod check;
+mod lower;
+mod parse;
 mod settings;
+mod tree;
+
+pub use check::check;
+pub use lower::lower;
+pub use parse::parse;
 pub use settings::{Definition, Settings};

@@ -19,6 +19,12 @@ impl Default for Settings {
     }
 }
 
+impl Settings {
+    pub(crate) fn constant(&self, name: &str) -> Option<U256> {
+        self.definitions.iter().rfind(|constant| constant.name == name).map(|found| found.value)
+    }
+}
+
 /// A constant, read from `NAME=VALUE`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Definition {
@@ -31,6 +37,9 @@ impl FromStr for Definition {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+        if !crate::parse::is_variable_name(name) {
+            return Err(format!("{} cannot be the name of a constant", code(name)));
+        }
         let value = word_value(value).map_err(|why| format!("{} {why}", code(value)))?;
         Ok(Self { name: name.into(), value })
     }

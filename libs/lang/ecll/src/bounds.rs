@@ -1,0 +1,334 @@
+//! Finds out whether an index can reach a variable.
+//!
+//! Variables are cells of the same memory as arrays, so `a[i]` is a variable for some `i`. They can
+//! live on the stack only if every address is an array plus a bounded offset. This gives each
+//! variable one [`Estimate`] for the whole program, on the assumption that no index reaches it. If
+//! all addresses then turn out to be bounded, the assumption holds by induction over the run.
+
+use ct_ir::U256;
+use ct_source::Span;
+use ct_source::parse::Name;
+use ct_source::symbols::SymbolIndex;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Settings;
+use crate::ast::*;
+use crate::builtins::{Function, Pseudoarray, Special};
+
+/// How many arrays lie side by side in linear memory, at most.
+const LANES: u32 = 8;
+/// From this round on, an estimate that changes is given up; and after twice as many, all are.
+const PATIENT_ROUNDS: usize = 5;
+
+#[derive(Default)]
+pub(crate) struct Bounds {
+    /// Whether an index might reach a variable or the count of arrays.
+    pub exposes_variables: bool,
+    pub uses_memory: bool,
+    pub sends: bool,
+    /// How many arrays get linear memory.
+    pub lanes: u32,
+    /// For the first index after a base: which array that base is, counting from 0. It is only a
+    /// guess if variables are exposed.
+    pub arrays: FxHashMap<Span, u32>,
+    /// The places where a hash is given a number for its array.
+    pub hashed_numbers: Vec<Span>,
+}
+
+impl Bounds {
+    pub fn of(program: &Program, settings: &Settings, index: &SymbolIndex) -> Self {
+        let mut variables = vec![None; index.iter().count()];
+        for round in 0..2 * PATIENT_ROUNDS {
+            let mut walk = Walk {
+                settings,
+                index,
+                variables: &mut variables,
+                is_patient: round < PATIENT_ROUNDS,
+                has_changed: false,
+                assigned: FxHashSet::default(),
+                depth: 0,
+                loops: 0,
+                knows_array_count: true,
+                bounds: Self::default(),
+            };
+            walk.statements(&program.body);
+            let Walk { has_changed, mut bounds, .. } = walk;
+            if has_changed && round + 1 < 2 * PATIENT_ROUNDS {
+                continue;
+            }
+            bounds.exposes_variables |= has_changed && bounds.uses_memory;
+            bounds.lanes = bounds.lanes.clamp(1, LANES);
+            return bounds;
+        }
+        unreachable!("the last round returns")
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Estimate {
+    Number(Size),
+    /// From 0 up to 2^160, like an account.
+    Account,
+    /// An array, perhaps a known one, plus an offset.
+    Array(Option<u32>, Size),
+    Anything,
+}
+
+/// A limit on the magnitude of a word, read as signed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Size {
+    Bits(usize),
+    /// A number of up to 64 bits that has been moved in steps of up to 16. No run has the gas for
+    /// 2^56 of them, so it stays below 2^73 however often that is repeated.
+    Counter,
+}
+
+impl Size {
+    /// An offset of this size keeps an array clear of the variables.
+    const LIMIT: usize = 158;
+
+    fn bits(self) -> usize {
+        if let Self::Bits(bits) = self { bits } else { 73 }
+    }
+
+    fn fits_counter(self) -> bool {
+        matches!(self, Self::Counter | Self::Bits(..=64))
+    }
+
+    fn plus(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Bits(0), size) | (size, Self::Bits(0)) => size,
+            (Self::Bits(..=16), size) | (size, Self::Bits(..=16)) if size.fits_counter() => {
+                Self::Counter
+            }
+            _ => Self::Bits(self.bits().max(other.bits()) + 1),
+        }
+    }
+
+    fn or(self, other: Self) -> Self {
+        let is_counter = self == Self::Counter || other == Self::Counter;
+        if is_counter && self.fits_counter() && other.fits_counter() {
+            return Self::Counter;
+        }
+        Self::Bits(self.bits().max(other.bits()))
+    }
+}
+
+impl Estimate {
+    const ZERO: Self = Self::Number(Size::Bits(0));
+    const TRUTH: Self = Self::Number(Size::Bits(1));
+
+    fn constant(value: U256) -> Self {
+        Self::Number(Size::Bits(value.bit_len())).limited()
+    }
+
+    fn limited(self) -> Self {
+        match self {
+            Self::Number(size) | Self::Array(_, size) if size.bits() > Size::LIMIT => {
+                Self::Anything
+            }
+            _ => self,
+        }
+    }
+
+    fn or(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Number(a), Self::Number(b)) => Self::Number(a.or(b)),
+            (Self::Array(x, a), Self::Array(y, b)) => Self::Array(x.filter(|_| x == y), a.or(b)),
+            (Self::Account, Self::Account | Self::ZERO) | (Self::ZERO, Self::Account) => {
+                Self::Account
+            }
+            _ => Self::Anything,
+        }
+    }
+
+    fn apply(self, operator: Operator, right: &Expression, other: Self) -> Self {
+        use Operator::*;
+        let result = match (self, operator, other) {
+            _ if operator.compares() || matches!(operator, And | Or) => Self::TRUTH,
+            (Self::Number(a), Add | Subtract, Self::Number(b)) => Self::Number(a.plus(b)),
+            (Self::Array(which, a), Add | Subtract, Self::Number(b))
+            | (Self::Number(a), Add, Self::Array(which, b)) => Self::Array(which, a.plus(b)),
+            (Self::Number(a), Multiply, Self::Number(b)) => {
+                Self::Number(Size::Bits(a.bits() + b.bits()))
+            }
+            // Any other divisor might be negative, which `%` takes for huge.
+            (_, Remainder, Self::Number(_)) if matches!(right.kind, ExpressionKind::Number(_)) => {
+                other
+            }
+            _ => Self::Anything,
+        };
+        result.limited()
+    }
+}
+
+/// One round over the program.
+struct Walk<'w> {
+    settings: &'w Settings,
+    index: &'w SymbolIndex,
+    variables: &'w mut [Option<Estimate>],
+    is_patient: bool,
+    has_changed: bool,
+    /// The variables that are certain to have been assigned. Any other may still be 0.
+    assigned: FxHashSet<usize>,
+    /// How many bodies of `if` and `while` are open, and how many of `while`.
+    depth: usize,
+    loops: usize,
+    knows_array_count: bool,
+    bounds: Bounds,
+}
+
+impl Walk<'_> {
+    /// Gives the variables that are first assigned in the block.
+    fn statements(&mut self, block: &Block) -> Vec<usize> {
+        let mut fresh = Vec::new();
+        for statement in block {
+            match statement {
+                Statement::Assign { targets, value } => {
+                    let elements = targets
+                        .iter()
+                        .filter(|target| matches!(target.kind, ExpressionKind::Index(..)));
+                    elements.for_each(|element| _ = self.value(element));
+                    let value = self.value(value);
+                    fresh.extend(targets.iter().filter_map(|target| self.assign(target, value)));
+                }
+                Statement::Update { target, operator, value } => {
+                    let result = self.value(target).apply(*operator, value, self.value(value));
+                    fresh.extend(self.assign(target, result));
+                }
+                Statement::Call(call) => _ = self.call(call),
+                Statement::If { arms, otherwise } => {
+                    self.depth += 1;
+                    arms.iter().for_each(|arm| self.body(Some(&arm.condition), &arm.body));
+                    self.body(None, otherwise);
+                    self.depth -= 1;
+                }
+                Statement::While(Guarded { condition, body }) => {
+                    self.loops += 1;
+                    self.body(Some(condition), body);
+                    self.loops -= 1;
+                }
+                Statement::Exit(_, value) => value.iter().for_each(|value| _ = self.value(value)),
+            }
+        }
+        fresh
+    }
+
+    fn body(&mut self, condition: Option<&Expression>, block: &Block) {
+        condition.into_iter().for_each(|condition| _ = self.value(condition));
+        for variable in self.statements(block) {
+            self.assigned.remove(&variable);
+        }
+    }
+
+    /// Gives the variable, if it was not certain to be assigned before.
+    fn assign(&mut self, target: &Expression, value: Estimate) -> Option<usize> {
+        let ExpressionKind::Name(name) = target.kind else { return None };
+        let variable = self.index.meaning(name.span)?.index();
+        let known = &mut self.variables[variable];
+        let merged = known.map_or(value, |known| known.or(value));
+        if *known != Some(merged) {
+            *known = Some(if self.is_patient { merged } else { Estimate::Anything });
+            self.has_changed = true;
+        }
+        self.assigned.insert(variable).then_some(variable)
+    }
+
+    fn value(&mut self, value: &Expression) -> Estimate {
+        match &value.kind {
+            ExpressionKind::Number(number) => Estimate::constant(*number),
+            ExpressionKind::NoData => Estimate::ZERO,
+            ExpressionKind::Name(name) => self.name(*name),
+            ExpressionKind::Call(call) => self.call(call),
+            ExpressionKind::Index(base, indexes) => {
+                self.element(base, indexes);
+                Estimate::Anything
+            }
+            ExpressionKind::Negate(operand) => {
+                Estimate::ZERO.apply(Operator::Subtract, operand, self.value(operand))
+            }
+            ExpressionKind::Not(operand) => {
+                self.value(operand);
+                Estimate::TRUTH
+            }
+            ExpressionKind::Chain(first, links) => {
+                let first = self.value(first);
+                links.iter().fold(first, |left, Link { operator, operand, .. }| {
+                    left.apply(*operator, operand, self.value(operand))
+                })
+            }
+            ExpressionKind::Power(operands) => {
+                operands.iter().for_each(|operand| _ = self.value(operand));
+                Estimate::Anything
+            }
+        }
+    }
+
+    fn name(&self, name: Name) -> Estimate {
+        let Some(variable) = self.index.meaning(name.span).map(|id| id.index()) else {
+            return match Special::named(name.text) {
+                Some(Special::DataCount) => Estimate::Number(Size::Bits(32)),
+                Some(Special::Sender | Special::Address | Special::Coinbase) => Estimate::Account,
+                _ => {
+                    self.settings.constant(name.text).map_or(Estimate::Anything, Estimate::constant)
+                }
+            };
+        };
+        let known = self.variables[variable].unwrap_or(Estimate::ZERO);
+        if self.assigned.contains(&variable) { known } else { known.or(Estimate::ZERO) }
+    }
+
+    fn element(&mut self, base: &Expression, indexes: &[Expression]) {
+        let mut base = match Pseudoarray::of(base) {
+            Some(Pseudoarray::ForeignStorage(account)) => {
+                self.value(account);
+                None
+            }
+            Some(_) => None,
+            None => Some(self.value(base)),
+        };
+        for index in indexes {
+            let offset = self.value(index);
+            let Some(base) = base.replace(Estimate::Anything) else { continue };
+            if let Estimate::Array(Some(which @ ..LANES), _) = base {
+                self.bounds.arrays.insert(index.span, which);
+            }
+            self.access(matches!(
+                (base, offset),
+                (Estimate::Array(..), Estimate::Number(_) | Estimate::Account)
+            ));
+        }
+    }
+
+    fn call(&mut self, call: &Call) -> Estimate {
+        let args: Vec<_> = call.args.iter().map(|arg| self.value(arg)).collect();
+        let is_array = |arg: &Estimate| matches!(arg, Estimate::Array(..));
+        match Function::named(call.callee.text) {
+            Some(Function::Array) => {
+                self.knows_array_count &= self.depth + self.loops == 0;
+                let which = self.knows_array_count.then_some(self.bounds.lanes);
+                self.bounds.lanes += if self.loops > 0 { LANES } else { 1 };
+                return Estimate::Array(which, Size::Bits(0));
+            }
+            Some(Function::Hash) => {
+                if matches!(args[1], Estimate::Number(_) | Estimate::Account) {
+                    self.bounds.hashed_numbers.push(call.args[1].span);
+                }
+                self.access(is_array(&args[1]));
+            }
+            Some(Function::Send) => {
+                let is_empty = args[2] == Estimate::ZERO || call.args[3].is_no_data();
+                self.bounds.sends = true;
+                // If the array is taken for the count, the run is out of gas before it has an effect.
+                self.access(is_empty || args[2..].iter().any(is_array));
+            }
+            _ => {}
+        }
+        Estimate::Anything
+    }
+
+    fn access(&mut self, is_bounded: bool) {
+        self.bounds.uses_memory = true;
+        self.bounds.exposes_variables |= !is_bounded;
+    }
+}

@@ -1,0 +1,137 @@
+//! Expressions. A truth value stays a `bool` until a word is needed.
+
+use ct_ir::{Binary, Builtin, Comparison, Conversion, Type, U256, Value};
+
+use super::{Lowering, WORD};
+use crate::ast::*;
+use crate::builtins::{Function, Special};
+
+impl Lowering<'_> {
+    pub(super) fn value(&mut self, value: &Expression) -> Value {
+        let value = self.word_or_bool(value);
+        self.widen(value)
+    }
+
+    pub(super) fn word_or_bool(&mut self, value: &Expression) -> Value {
+        match &value.kind {
+            ExpressionKind::Number(number) => self.ir.word(*number),
+            ExpressionKind::NoData => self.number(0),
+            ExpressionKind::Name(name) if let Some(special) = Special::named(name.text) => {
+                self.special(special)
+            }
+            ExpressionKind::Name(name)
+                if let Some(constant) = self.settings.constant(name.text) =>
+            {
+                self.ir.word(constant)
+            }
+            ExpressionKind::Name(_) | ExpressionKind::Index(..) => {
+                let place = self.place(value);
+                self.read(place)
+            }
+            ExpressionKind::Call(call) => self.call(call),
+            ExpressionKind::Negate(operand) => {
+                let operand = self.value(operand);
+                self.ir.negate(operand)
+            }
+            ExpressionKind::Not(operand) => {
+                let operand = self.word_or_bool(operand);
+                self.ir.compare_with_zero(Comparison::Eq, operand)
+            }
+            ExpressionKind::Chain(first, links) => {
+                let first = self.word_or_bool(first);
+                links.iter().fold(first, |left, link| {
+                    let right = self.word_or_bool(&link.operand);
+                    self.operate(link.operator, left, right)
+                })
+            }
+            ExpressionKind::Power(operands) => {
+                let values = self.values(operands).into_iter().rev();
+                let raise = |exponent, base| self.ir.binary(Binary::UPow, base, exponent);
+                values.reduce(raise).expect("a power has operands")
+            }
+        }
+    }
+
+    fn values(&mut self, expressions: &[Expression]) -> Vec<Value> {
+        expressions.iter().map(|value| self.value(value)).collect()
+    }
+
+    fn widen(&mut self, value: Value) -> Value {
+        match self.ir.type_of(value) {
+            Type::Bool => self.ir.convert(Conversion::ZeroExtend, value, WORD),
+            _ => value,
+        }
+    }
+
+    pub(super) fn operate(&mut self, operator: Operator, left: Value, right: Value) -> Value {
+        let is_logical = matches!(operator, Operator::And | Operator::Or);
+        let [left, right] = [left, right]
+            .map(|operand| if is_logical { self.ir.to_bool(operand) } else { self.widen(operand) });
+        let ir = &mut self.ir;
+        match operator {
+            Operator::Or => ir.binary(Binary::Or, left, right),
+            Operator::And => ir.binary(Binary::And, left, right),
+            Operator::Equal => ir.compare(Comparison::Eq, left, right),
+            Operator::NotEqual => ir.compare(Comparison::Ne, left, right),
+            Operator::Less => ir.compare(Comparison::ULt, left, right),
+            Operator::LessOrEqual => ir.compare(Comparison::ULe, left, right),
+            Operator::Greater => ir.compare(Comparison::UGt, left, right),
+            Operator::GreaterOrEqual => ir.compare(Comparison::UGe, left, right),
+            Operator::Add => ir.binary(Binary::Add, left, right),
+            Operator::Subtract => ir.binary(Binary::Sub, left, right),
+            Operator::Multiply => ir.binary(Binary::Mul, left, right),
+            Operator::Divide => ir.binary(Binary::UDivOrZero, left, right),
+            Operator::Remainder => ir.binary(Binary::URemOrZero, left, right),
+            Operator::SignedDivide => ir.binary(Binary::DivOrZero, left, right),
+            Operator::SignedRemainder => ir.binary(Binary::RemOrZero, left, right),
+        }
+    }
+
+    fn special(&mut self, special: Special) -> Value {
+        let source = match special {
+            Special::DataCount => Builtin::DataSize,
+            Special::Value => Builtin::CallValue,
+            Special::Sender => Builtin::Caller,
+            Special::Address => Builtin::Address,
+            Special::Number | Special::ParentHash => Builtin::BlockNumber,
+            Special::Difficulty => Builtin::BlockRandom,
+            Special::Timestamp => Builtin::BlockTime,
+            Special::BaseFee => Builtin::BlockBaseFee,
+            Special::Coinbase => Builtin::BlockCoinbase,
+        };
+        let value = self.ir.builtin(source, &[]);
+        match special {
+            Special::DataCount => {
+                let rounded_up = self.with_number(Binary::Add, value, 31);
+                self.with_number(Binary::UShr, rounded_up, 5)
+            }
+            Special::ParentHash => {
+                let parent = self.with_number(Binary::Sub, value, 1);
+                self.ir.builtin(Builtin::BlockHash, &[parent])
+            }
+            _ => value,
+        }
+    }
+
+    pub(super) fn data_word(&mut self, index: Value) -> Value {
+        let offset = self.with_number(Binary::Shl, index, 5);
+        let word = self.ir.builtin(Builtin::DataLoad, &[offset]);
+        // The offset of a huge index wraps round to the start of the data.
+        let limit = self.ir.word(U256::from(u32::MAX));
+        let is_sane = self.ir.compare(Comparison::ULt, index, limit);
+        self.operate(Operator::Multiply, word, is_sane)
+    }
+
+    pub(super) fn call(&mut self, Call { callee, args }: &Call) -> Value {
+        let mut values = self.values(args);
+        match Function::named(callee.text).expect("calls have been checked") {
+            Function::Array => self.new_array(),
+            Function::Balance => self.ir.builtin(Builtin::Balance, &values),
+            Function::Send if args.iter().any(Expression::is_no_data) => {
+                values[2..].fill(self.number(0));
+                self.routine(callee.text, &values)
+            }
+            _ => self.routine(callee.text, &values),
+        }
+    }
+}

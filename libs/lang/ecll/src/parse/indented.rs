@@ -1,0 +1,135 @@
+//! The syntax of lines and indentation. Indentation is compared as text, so a tab needs no width.
+
+use ct_source::lex::{Kind, Token};
+use ct_source::parse::{Cursor, Input, Parsed, at_end_of_line, blank_lines, end_of_line, nested};
+use ct_source::{Diagnostic, SourceFile};
+
+use super::statement::{Layout, simple, statement};
+use crate::ast::Block;
+
+/// Drops the line breaks between brackets. One that is never closed leaves its lines apart.
+pub(super) fn join_bracketed_lines(tokens: &mut Vec<Token>, file: &SourceFile) {
+    let (mut openings, mut breaks) = (Vec::new(), Vec::new());
+    for (at, token) in tokens.iter().enumerate() {
+        match file.slice(token.span) {
+            "(" | "[" => openings.push(breaks.len()),
+            ")" | "]" => breaks.truncate(openings.pop().unwrap_or(breaks.len())),
+            // No bracket holds these, so those that are open have been left so by mistake.
+            ":" | "=" => openings.clear(),
+            "\n" => breaks.push(at),
+            _ => {}
+        }
+    }
+    let kept = |(at, token): (usize, &Token)| {
+        (token.kind != Kind::LineBreak || breaks.binary_search(&at).is_ok()).then_some(*token)
+    };
+    *tokens = tokens.iter().enumerate().filter_map(kept).collect();
+}
+
+/// program = lines. The whole of it may be indented.
+pub(super) fn program<'a>(input: &mut Input<'a, '_>) -> Block<'a> {
+    blank_lines(input);
+    lines(input, None)
+}
+
+/// lines = statement*, all indented like the first, and further than `outer`
+fn lines<'a>(input: &mut Input<'a, '_>, outer: Option<Margin>) -> Block<'a> {
+    let (mut margin, mut body) = (Margin::of(input), Vec::new());
+    let first = (margin, input.next().span);
+    while !input.at_end() {
+        let found = Margin::of(input);
+        if outer.is_some_and(|outer| outer.0.starts_with(found.0)) {
+            break;
+        }
+        if found != margin && found != first.0 {
+            let help = if found.0.contains('\t') == first.0.0.contains('\t') || first.0.0.is_empty()
+            {
+                "line it up with its block; only `if`, `elif`, `else` and `while` start a new one"
+            } else {
+                "one of the two has tabs where the other has spaces"
+            };
+            let error =
+                Diagnostic::error(input.next().span, "this line is not indented like its block");
+            input.fail(error.related(first.1, "the block starts here").help(help));
+        }
+        margin = found;
+        match statement(input, margin) {
+            Ok(statement) => body.push(statement),
+            Err(_) => skip_statement(input, margin),
+        }
+    }
+    body
+}
+
+/// Skips the rest of a line, and the lines that belong to it.
+fn skip_statement(input: &mut Input, margin: Margin) {
+    loop {
+        while !at_end_of_line(input) {
+            input.bump();
+        }
+        blank_lines(input);
+        let found = Margin::of(input);
+        let continues = found == margin && matches!(input.text(), "elif" | "else");
+        if input.at_end() || !(continues || found.is_within(margin)) {
+            return;
+        }
+    }
+}
+
+/// The blanks at the start of a line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Margin<'a>(&'a str);
+
+impl<'a> Margin<'a> {
+    /// Of the line of the next token.
+    fn of(input: &Input<'a, '_>) -> Self {
+        let file = input.file();
+        let line = file.line(file.line_number(input.next().span)).unwrap_or_default();
+        let line = line.trim_start_matches('\x0c');
+        Self(&line[..line.len() - line.trim_start().len()])
+    }
+
+    fn is_within(self, outer: Margin) -> bool {
+        self.0.len() > outer.0.len() && self.0.starts_with(outer.0)
+    }
+}
+
+impl Layout for Margin<'_> {
+    /// body = ':' (simple end | '\n' lines)
+    fn body<'a>(self, input: &mut Input<'a, '_>) -> Parsed<Block<'a>> {
+        if !input.eat(":") {
+            let error = input.expected("`:`");
+            let is_missing = at_end_of_line(input);
+            return Err(input.fail(if is_missing {
+                error.fix(input.previous().after(), ":")
+            } else {
+                error
+            }));
+        }
+        if !at_end_of_line(input) {
+            let only = simple(input)?;
+            return self.end(input).map(|()| vec![only]);
+        }
+        let colon = input.previous();
+        blank_lines(input);
+        let found = Margin::of(input);
+        if input.at_end() || !found.is_within(self) {
+            let help = if input.at_end() || self.0.starts_with(found.0) {
+                "indent the statements that belong to it"
+            } else {
+                "the next line has tabs where this one has spaces, or the other way round"
+            };
+            input.fail(Diagnostic::error(colon, "no indented block follows this `:`").help(help));
+            return Ok(Vec::new());
+        }
+        nested(input, |input| Ok(lines(input, Some(self))))
+    }
+
+    fn may_continue(self, input: &Input) -> bool {
+        Margin::of(input) == self
+    }
+
+    fn end(self, input: &mut Input) -> Parsed<()> {
+        end_of_line(input).map(|()| blank_lines(input))
+    }
+}
