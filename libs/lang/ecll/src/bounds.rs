@@ -28,8 +28,8 @@ pub(crate) struct Bounds {
     pub sends: bool,
     /// How many arrays get linear memory.
     pub lanes: u32,
-    /// For the first index after a base: which array that base is, counting from 0. It is only a
-    /// guess if variables are exposed.
+    /// For each index whose base is the start of a known array: which one, counting from 0. It is
+    /// only a guess if variables are exposed.
     pub arrays: FxHashMap<Span, u32>,
     /// The places where a hash is given a number for its array.
     pub hashed_numbers: Vec<Span>,
@@ -290,7 +290,7 @@ impl Walk<'_> {
         for index in indexes {
             let offset = self.value(index);
             let Some(base) = base.replace(Estimate::Anything) else { continue };
-            if let Estimate::Array(Some(which @ ..LANES), _) = base {
+            if let Estimate::Array(Some(which @ ..LANES), Size::Bits(0)) = base {
                 self.bounds.arrays.insert(index.span, which);
             }
             self.access(matches!(

@@ -23,6 +23,8 @@ pub(super) enum Place {
     /// An index into [`Lowering::cells`].
     Cell(usize),
     Element(Element),
+    /// An element whose address in the memory of the EVM is known.
+    Word(Value),
     Storage(Value),
     Data(Value),
     ForeignStorage([Value; 2]),
@@ -32,7 +34,7 @@ pub(super) enum Place {
 pub(super) struct Element {
     base: Value,
     index: Value,
-    /// The array that `base` is expected to be in.
+    /// The array that `base` is expected to be.
     lane: Option<u32>,
 }
 
@@ -87,6 +89,14 @@ impl Lowering<'_> {
 
     fn element(&mut self, base: Value, index: &Expression) -> Place {
         let lane = self.bounds.arrays.get(&index.span).copied();
+        if let (Some(lane), ExpressionKind::Number(row)) = (lane, &index.kind)
+            && let Ok(row @ ..FIRST_ROWS) = i64::try_from(*row)
+            && !self.bounds.exposes_variables
+        {
+            let window = self.ir.builtin(Builtin::Heap, &[]);
+            let word = row * i64::from(self.bounds.lanes) + i64::from(lane);
+            return Place::Word(self.with_number(Binary::Add, window, 32 * word));
+        }
         Place::Element(Element { base, index: self.value(index), lane })
     }
 
@@ -101,6 +111,7 @@ impl Lowering<'_> {
                 let address = self.address(element, "find");
                 self.ir.builtin(Builtin::MemoryLoad, &[address])
             }
+            Place::Word(address) => self.ir.builtin(Builtin::MemoryLoad, &[address]),
             Place::Storage(key) => self.ir.builtin(Builtin::StorageLoad, &[key]),
             Place::Data(index) => self.data_word(index),
             Place::ForeignStorage(operands) => self.routine("foreign_storage", &operands),
@@ -114,6 +125,7 @@ impl Lowering<'_> {
             }
             Place::Cell(cell) => return self.ir.set(self.cells[cell], value),
             Place::Element(element) => (Builtin::MemoryStore, self.address(element, "claim")),
+            Place::Word(address) => (Builtin::MemoryStore, address),
             Place::Storage(key) => (Builtin::StorageStore, key),
             Place::Data(_) | Place::ForeignStorage(_) => unreachable!("targets have been checked"),
         };
