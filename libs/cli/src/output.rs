@@ -51,6 +51,19 @@ impl Output {
         Ok(if is_stdout { Self::Stdout } else { Self::File(path.into()) })
     }
 
+    /// Refuses to be `input`, a further file that the tool has read.
+    pub fn spare(&self, input: &Path) -> Result<(), Failure> {
+        match self {
+            Self::File(path)
+                if regular_file(path).is_some_and(|file| Some(file) == regular_file(input)) =>
+            {
+                let name = shown(&path.to_string_lossy());
+                Err(Failure::Usage(format!("{name} is an input; choose another output file")))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Whether both name one place, which need not exist yet.
     pub fn collides_with(&self, other: &Self) -> bool {
         let resolved = |path| follow_links(path).and_then(std::path::absolute).ok();

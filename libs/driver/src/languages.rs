@@ -1,11 +1,14 @@
 //! One row a language.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use ct_ecll::Settings;
 use ct_ir::Module;
+use ct_source::Encoding::{Utf8, Utf8OrLatin9};
+use ct_source::files::Search;
 use ct_source::symbols::SymbolIndex;
-use ct_source::{Diagnostics, SourceFile};
+use ct_source::{Diagnostics, Encoding, SourceFile, Sources};
 
 #[derive(Debug)]
 pub struct Language {
@@ -16,7 +19,18 @@ pub struct Language {
     pub targets: &'static [Target],
     /// Whether [`Settings`] mean anything to it.
     pub has_settings: bool,
-    pub(crate) front_end: fn(&SourceFile, &Settings, Goal, &mut Diagnostics) -> Product,
+    pub encoding: Encoding,
+    pub(crate) front_end: fn(Job, &mut Diagnostics) -> Product,
+}
+
+/// What a front end is asked to do.
+pub(crate) struct Job<'a> {
+    pub file: &'a Arc<SourceFile>,
+    /// They hold `file`, and take in those that it names.
+    pub sources: &'a mut Sources,
+    pub search: Search<'a>,
+    pub settings: &'a Settings,
+    pub goal: Goal,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,17 +65,14 @@ pub(crate) enum Product {
 /// The front end of a crate that has `parse`, `check` and `lower`. The last two may take settings.
 macro_rules! front_end {
     ($language:ident $(, $settings:ident)?) => {
-        |file, $($settings @)? _, goal, diagnostics| {
+        |Job { file, goal, $($settings,)? .. }, diagnostics| {
             let program = $language::parse(file, diagnostics);
             if goal == Goal::Tree {
                 return Product::Tree(format!("{}\n", program.tree()));
             }
-            // A tree with holes still has symbols, but its further errors are mostly echoes.
-            let index = if diagnostics.has_errors() {
-                $language::check(&program, $($settings,)? &mut Diagnostics::default())
-            } else {
+            let index = without_echoes(diagnostics, |diagnostics| {
                 $language::check(&program, $($settings,)? diagnostics)
-            };
+            });
             if goal == Goal::Symbols || diagnostics.has_errors() {
                 return Product::Symbols(index);
             }
@@ -71,19 +82,48 @@ macro_rules! front_end {
 }
 
 const BOTH: &[Target] = &[Target::Cil, Target::Evm];
+const CIL: &[Target] = &[Target::Cil];
 const EVM: &[Target] = &[Target::Evm];
 
 #[rustfmt::skip]
 pub const LANGUAGES: &[Language] = &[
-    Language { name: "contract", extension: "ct",  targets: BOTH, has_settings: false, front_end: front_end!(ct_contract) },
-    Language { name: "little",   extension: "lil", targets: BOTH, has_settings: false, front_end: front_end!(ct_little) },
-    Language { name: "ecll",     extension: "cll", targets: EVM,  has_settings: true,  front_end: front_end!(ct_ecll, settings) },
-    Language { name: "mutan",    extension: "mu",  targets: EVM,  has_settings: false, front_end: front_end!(ct_mutan) },
-    Language { name: "ir",       extension: "ir",  targets: BOTH, has_settings: false, front_end: ir_text },
+    Language { name: "contract", extension: "ct",  targets: BOTH, has_settings: false, encoding: Utf8,         front_end: front_end!(ct_contract) },
+    Language { name: "little",   extension: "lil", targets: BOTH, has_settings: false, encoding: Utf8,         front_end: front_end!(ct_little) },
+    Language { name: "easy-c",   extension: "ezc", targets: CIL,  has_settings: false, encoding: Utf8OrLatin9, front_end: easy_c },
+    Language { name: "ecll",     extension: "cll", targets: EVM,  has_settings: true,  encoding: Utf8,         front_end: front_end!(ct_ecll, settings) },
+    Language { name: "mutan",    extension: "mu",  targets: EVM,  has_settings: false, encoding: Utf8,         front_end: front_end!(ct_mutan) },
+    Language { name: "ir",       extension: "ir",  targets: BOTH, has_settings: false, encoding: Utf8,         front_end: ir_text },
 ];
 
+/// Easy-C has programs of many files, and some errors show only in what `main` can reach.
+fn easy_c(Job { file, sources, search, goal, .. }: Job, diagnostics: &mut Diagnostics) -> Product {
+    if goal == Goal::Tree {
+        let unit = ct_easy_c::Unit::new(file, diagnostics);
+        return Product::Tree(format!("{}\n", unit.parse(diagnostics).tree()));
+    }
+    let units = ct_easy_c::load(file, sources, search, diagnostics);
+    let files: Vec<_> = units.iter().map(|unit| unit.parse(diagnostics)).collect();
+    let mut program =
+        without_echoes(diagnostics, |diagnostics| ct_easy_c::check(&files, diagnostics));
+    if goal == Goal::Module
+        && !diagnostics.has_errors()
+        && let Some(module) = ct_easy_c::lower(&mut program, sources, diagnostics)
+    {
+        return Product::Module(module.into());
+    }
+    Product::Symbols(program.symbols)
+}
+
+/// Runs a checker. A tree with holes still has symbols, but its further errors are mostly echoes.
+fn without_echoes<T>(
+    diagnostics: &mut Diagnostics,
+    check: impl FnOnce(&mut Diagnostics) -> T,
+) -> T {
+    if diagnostics.has_errors() { check(&mut Diagnostics::default()) } else { check(diagnostics) }
+}
+
 /// IR text has no tree other than the module itself.
-fn ir_text(file: &SourceFile, _: &Settings, goal: Goal, diagnostics: &mut Diagnostics) -> Product {
+fn ir_text(Job { file, goal, .. }: Job, diagnostics: &mut Diagnostics) -> Product {
     match (ct_ir::text::parse(file, diagnostics), goal) {
         (Some(module), Goal::Tree) => Product::Tree(module.to_string()),
         (Some(module), Goal::Module) => Product::Module(module.into()),

@@ -2,19 +2,24 @@
 
 mod languages;
 
+use std::sync::Arc;
+
 pub use ct_ecll::{Definition, Settings};
 use ct_ir::Module;
 pub use ct_opt::{PASSES, Pass};
+use ct_source::files::Search;
 use ct_source::symbols::SymbolIndex;
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, limits};
 
-use crate::languages::{Goal, Product};
+use crate::languages::{Goal, Job, Product};
 pub use crate::languages::{LANGUAGES, Language, Target};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Options<'a> {
     pub language: &'a Language,
     pub settings: &'a Settings,
+    /// Where the files that the source names come from.
+    pub search: Search<'a>,
     /// One of the language's.
     pub target: Target,
     pub passes: &'a [Pass],
@@ -46,10 +51,11 @@ pub fn passes(target: Target, is_optimised: bool) -> &'static [Pass] {
     }
 }
 
-/// Compiles `file`, which is one of `sources`. `None` means that errors were reported.
+/// Compiles `file`, which is one of `sources`; the files that it names join them. `None` means that
+/// errors were reported.
 pub fn compile(
-    sources: &Sources,
-    file: &SourceFile,
+    sources: &mut Sources,
+    file: &Arc<SourceFile>,
     options: Options,
     diagnostics: &mut Diagnostics,
 ) -> Option<String> {
@@ -58,7 +64,8 @@ pub fn compile(
         Emit::Nothing => Goal::Symbols,
         _ => Goal::Module,
     };
-    let text = match run_front_end(options.language, file, options.settings, goal, diagnostics)? {
+    let job = Job { file, sources, search: options.search, settings: options.settings, goal };
+    let text = match run_front_end(options.language, job, diagnostics)? {
         Product::Tree(text) => text,
         Product::Symbols(_) => String::new(),
         Product::Module(module) => {
@@ -68,28 +75,23 @@ pub fn compile(
     (!diagnostics.has_errors()).then_some(text)
 }
 
-/// The symbols of a file, however broken it is, for an editor.
+/// The symbols of a file and of those that it names, however broken they are, for an editor.
 pub fn analyse(
     language: &Language,
-    file: &SourceFile,
+    sources: &mut Sources,
+    file: &Arc<SourceFile>,
+    search: Search,
     diagnostics: &mut Diagnostics,
 ) -> SymbolIndex {
-    match run_front_end(language, file, &Settings::default(), Goal::Symbols, diagnostics) {
+    let job = Job { file, sources, search, settings: &Settings::default(), goal: Goal::Symbols };
+    match run_front_end(language, job, diagnostics) {
         Some(Product::Symbols(index)) => index,
         _ => SymbolIndex::default(),
     }
 }
 
-fn run_front_end(
-    language: &Language,
-    file: &SourceFile,
-    settings: &Settings,
-    goal: Goal,
-    diagnostics: &mut Diagnostics,
-) -> Option<Product> {
-    limits::with_deep_stack(diagnostics, |diagnostics| {
-        (language.front_end)(file, settings, goal, diagnostics)
-    })
+fn run_front_end(language: &Language, job: Job, diagnostics: &mut Diagnostics) -> Option<Product> {
+    limits::with_deep_stack(diagnostics, |diagnostics| (language.front_end)(job, diagnostics))
 }
 
 fn back_end(

@@ -8,8 +8,8 @@ use std::path::Path;
 
 const CIL_MAGIC: &[u8] = b"CIL1";
 /// Each with the extension of what it compiles to by default.
-const SOURCE_EXTENSIONS: [(&str, &str); 5] =
-    [("ct", "cil"), ("lil", "cil"), ("cll", "evm"), ("mu", "evm"), ("ir", "cil")];
+const SOURCE_EXTENSIONS: [(&str, &str); 6] =
+    [("ct", "cil"), ("lil", "cil"), ("ezc", "cil"), ("cll", "evm"), ("mu", "evm"), ("ir", "cil")];
 
 /// Where a file belongs in `ctc | ctas | ctvm`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -47,6 +47,11 @@ impl<'m> Builder<'m> {
         self.module.functions[self.id] = self.function;
     }
 
+    /// The module, for declaring what the body turns out to need.
+    pub fn module(&mut self) -> &mut Module {
+        self.module
+    }
+
     pub fn params(&self) -> Vec<Value> {
         self.function[Block::ENTRY].params.clone()
     }

@@ -1,20 +1,30 @@
 //! Turns bytes, as editors save them, into UTF-8 text whose lines end in `\n`.
 
+use crate::latin9;
+
+/// How to read bytes that show no sign of being UTF-16.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Utf8,
+    /// A file that is not valid UTF-8 is Latin-9 throughout.
+    Utf8OrLatin9,
+}
+
 pub(crate) struct Decoded {
     pub text: String,
     /// Some bytes were no valid text and became U+FFFD. That is harmless in a comment.
     pub is_lossy: bool,
 }
 
-pub(crate) fn decode(bytes: Vec<u8>) -> Decoded {
+pub(crate) fn decode(bytes: Vec<u8>, encoding: Encoding) -> Decoded {
     let mut decoded = match bytes.as_slice() {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
         // Without a mark, UTF-16 shows in the zero halves of its first ASCII characters.
         [1..=0x7f, 0, 1..=0x7f, 0, ..] => utf16(&bytes, u16::from_le_bytes),
         [0, 1..=0x7f, 0, 1..=0x7f, ..] => utf16(&bytes, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] => utf8(rest.to_vec()),
-        _ => utf8(bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] => utf8(rest.to_vec(), Encoding::Utf8),
+        _ => utf8(bytes, encoding),
     };
     if decoded.text.contains('\r') {
         decoded.text = decoded.text.replace("\r\n", "\n").replace('\r', "\n");
@@ -22,9 +32,14 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Decoded {
     decoded
 }
 
-fn utf8(bytes: Vec<u8>) -> Decoded {
+fn utf8(bytes: Vec<u8>, encoding: Encoding) -> Decoded {
     match String::from_utf8(bytes) {
         Ok(text) => Decoded { text, is_lossy: false },
+        Err(error) if encoding == Encoding::Utf8OrLatin9 => {
+            let characters =
+                error.as_bytes().iter().flat_map(|&byte| latin9::character(byte.into()));
+            Decoded { text: characters.collect(), is_lossy: false }
+        }
         Err(error) => {
             Decoded { text: String::from_utf8_lossy(error.as_bytes()).into_owned(), is_lossy: true }
         }
@@ -44,7 +59,7 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded {
 
 #[cfg(test)]
 mod tests {
-    use super::decode;
+    use super::{Encoding, decode};
 
     #[test]
     fn every_way_of_saving_gives_the_same_text() {
@@ -62,15 +77,22 @@ mod tests {
             utf16("ab\né\n", u16::to_be_bytes),
         ];
         for bytes in saved {
-            let decoded = decode(bytes);
+            let decoded = decode(bytes, Encoding::Utf8);
             assert_eq!((decoded.text.as_str(), decoded.is_lossy), ("ab\né\n", false));
+        }
+    }
+
+    #[test]
+    fn latin_9_is_only_the_fallback() {
+        for bytes in [&b"\xa4\xe9\xbd"[..], "€éœ".as_bytes()] {
+            assert_eq!(decode(bytes.to_vec(), Encoding::Utf8OrLatin9).text, "€éœ");
         }
     }
 
     #[test]
     fn stray_bytes_are_marked() {
         for bytes in [&b"a\xe9"[..], b"\xff\xfea\0b"] {
-            let decoded = decode(bytes.to_vec());
+            let decoded = decode(bytes.to_vec(), Encoding::Utf8);
             assert_eq!((decoded.text.as_str(), decoded.is_lossy), ("a\u{fffd}", true));
         }
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use crate::decode::decode;
+use crate::decode::{Encoding, decode};
 use crate::text::printable;
 
 /// The files of one run. Each takes its own range of offsets, so a [`Span`] also names its file.
@@ -16,7 +16,16 @@ pub struct Sources {
 impl Sources {
     /// Decodes and adds a file.
     pub fn add(&mut self, name: &str, bytes: Vec<u8>) -> Result<Arc<SourceFile>, NotText> {
-        let decoded = decode(bytes);
+        self.add_as(name, bytes, Encoding::Utf8)
+    }
+
+    pub fn add_as(
+        &mut self,
+        name: &str,
+        bytes: Vec<u8>,
+        encoding: Encoding,
+    ) -> Result<Arc<SourceFile>, NotText> {
+        let decoded = decode(bytes, encoding);
         if let Some(offset) = decoded.text.find('\0') {
             let line = decoded.text[..offset].matches('\n').count() + 1;
             return Err(NotText::Binary { name: name.into(), line });

@@ -166,11 +166,7 @@ impl<'a> Lexer<'a> {
         let (start, is_comment) = (self.offset(), is_foreign_comment(self.rest));
         self.rest = &self.rest[invalid_length(self.rest, first)..];
         let span = self.span_from(start);
-        let shown = code(first.encode_utf8(&mut [0; 4]));
-        let unexpected = Diagnostic::error(
-            span,
-            format!("unexpected character {shown} (U+{:04X})", first as u32),
-        );
+        let unexpected = unexpected_character(first, span);
         match first {
             _ if is_comment => Diagnostic::error(span, "this is not how a comment is written here")
                 .help(format!(
@@ -187,12 +183,6 @@ impl<'a> Lexer<'a> {
                 .help("use straight quotes: `\"`"),
             char::REPLACEMENT_CHARACTER if self.file.is_lossy() => not_utf8(span),
             '\'' | '‘' | '’' => unexpected.help("strings take double quotes: `\"`"),
-            '–' | '—' | '−' => {
-                unexpected.help("this is a dash; the minus sign is `-`").fix(span, "-")
-            }
-            _ if first.is_whitespace() => {
-                unexpected.help("this only looks like a space; type an ordinary one").fix(span, " ")
-            }
             _ if first.is_alphabetic() => {
                 unexpected.help("names are made of ASCII letters, digits and `_`")
             }
@@ -209,6 +199,22 @@ impl<'a> Lexer<'a> {
 
     fn span_from(&self, start: usize) -> Span {
         self.file.span(start..self.offset())
+    }
+}
+
+/// The error for a character that starts no token, with a fix if it only looks like one that does.
+pub fn unexpected_character(character: char, span: Span) -> Diagnostic {
+    let shown = code(character.encode_utf8(&mut [0; 4]));
+    let error = Diagnostic::error(
+        span,
+        format!("unexpected character {shown} (U+{:04X})", character as u32),
+    );
+    match character {
+        '–' | '—' | '−' => error.help("this is a dash; the minus sign is `-`").fix(span, "-"),
+        _ if character.is_whitespace() => {
+            error.help("this only looks like a space; type an ordinary one").fix(span, " ")
+        }
+        _ => error,
     }
 }
 

@@ -4,6 +4,8 @@
 mod decode;
 mod diagnostic;
 mod file;
+pub mod files;
+pub mod latin9;
 pub mod lex;
 pub mod limits;
 pub mod parse;
@@ -12,6 +14,7 @@ pub mod symbols;
 pub mod text;
 pub mod tree;
 
+pub use decode::Encoding;
 pub use diagnostic::{Diagnostic, Diagnostics, Fix, Label, Severity};
 pub use file::{NotText, Position, SourceFile, Sources, Span};
 pub use render::Style;

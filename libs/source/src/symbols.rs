@@ -35,6 +35,11 @@ pub enum SymbolKind {
     Function,
     Parameter,
     Variable,
+    Constant,
+    Type,
+    Field,
+    /// Of an enumeration.
+    Item,
 }
 
 impl SymbolIndex {

@@ -1,6 +1,6 @@
 //! `--depfile`: the Make rule that lists what the output depends on.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ct_cli::{Failure, Input, Output, Pending};
 use ct_source::text::code;
@@ -29,14 +29,31 @@ impl Depfile {
             Output::File(path) => make_word(path),
             Output::Stdout => make_word(&source.with_extension(extension)),
         };
-        // A `%` makes a pattern only of a target; elsewhere Make would keep the backslash.
-        let rule = format!("{}: {}\n", target?.replace('%', r"\%"), make_word(source)?);
+        let rule = format!("{}: {}", as_target(&target?), make_word(source)?);
         Ok(Self { place, rule })
+    }
+
+    /// Ends the rule. Each library also gets an empty one, so that Make goes on if it is deleted.
+    pub fn with(mut self, libraries: &[PathBuf]) -> Result<Self, Failure> {
+        let mut empty_rules = String::new();
+        for library in libraries {
+            self.place.spare(library)?;
+            let word = make_word(library)?;
+            self.rule += &format!(" {word}");
+            empty_rules += &format!("{}:\n", as_target(&word));
+        }
+        self.rule += &format!("\n{empty_rules}");
+        Ok(self)
     }
 
     pub fn prepare(&self) -> Result<Pending<'_>, Failure> {
         self.place.prepare(self.rule.as_bytes())
     }
+}
+
+/// A `%` makes a pattern only of a target; elsewhere Make would keep the backslash.
+fn as_target(word: &str) -> String {
+    word.replace('%', r"\%")
 }
 
 fn make_word(path: &Path) -> Result<String, Failure> {

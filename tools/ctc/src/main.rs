@@ -1,6 +1,7 @@
 //! `ctc`: source code in, assembly out.
 
 mod depfile;
+mod libraries;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -10,10 +11,12 @@ use clap::{Parser, ValueEnum};
 use ct_cli::{Failure, Input, Output, Pending};
 use ct_driver::{Definition, Emit, LANGUAGES, Language, PASSES, Pass, Settings, Target};
 use ct_format::Stage;
+use ct_source::files::Search;
 use ct_source::text::{code, joined};
 use ct_source::{Diagnostic, Diagnostics, Sources, Style};
 
 use crate::depfile::Depfile;
+use crate::libraries::Libraries;
 
 /// Compiles source code to assembly.
 #[derive(Parser)]
@@ -58,9 +61,9 @@ struct Options {
     /// Leave out the code with which an ECLL contract lets others read its storage
     #[arg(long)]
     no_extsload: bool,
-    /// Also look for libraries here; none of these languages has any
+    /// Also look for the libraries of Easy-C here
     #[arg(short = 'I', value_name = "DIR")]
-    _library_directories: Vec<PathBuf>,
+    library_folders: Vec<PathBuf>,
     /// The width of Little's `int`
     #[arg(long = "int", default_value = "64")]
     _int: IntWidth,
@@ -157,12 +160,14 @@ fn compile(options: &Options) -> Result<(), Failure> {
     };
 
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-    let file =
-        sources.add(&input.name(), std::mem::take(&mut input.bytes)).map_err(Failure::refused)?;
+    let bytes = std::mem::take(&mut input.bytes);
+    let file = sources.add_as(&input.name(), bytes, language.encoding).map_err(Failure::refused)?;
+    let libraries = Libraries::default();
+    let search = Search { files: &libraries, folders: &options.library_folders };
     let text = ct_driver::compile(
-        &sources,
+        &mut sources,
         &file,
-        ct_driver::Options { language, settings: &settings, target, passes, emit },
+        ct_driver::Options { language, settings: &settings, search, target, passes, emit },
         &mut diagnostics,
     );
     let style = match options.error_format {
@@ -171,6 +176,9 @@ fn compile(options: &Options) -> Result<(), Failure> {
     };
     ct_cli::to_stderr(&diagnostics.render(&sources, style));
     let text = text.ok_or(Failure::Exit(ct_cli::REFUSED))?;
+    let libraries = libraries.into_paths();
+    libraries.iter().try_for_each(|library| output.spare(library))?;
+    let depfile = depfile.map(|depfile| depfile.with(&libraries)).transpose()?;
     let rule = depfile.as_ref().map(Depfile::prepare).transpose()?;
     output.write_text(&text)?;
     rule.map_or(Ok(()), Pending::commit)

@@ -1,8 +1,8 @@
 //! Reads a file with all that it includes. Each file is read once, however often it is included.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
+use ct_source::files::{Disk, Files};
 use ct_source::text::code;
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, Span, limits};
 use rustc_hash::FxHashMap;
@@ -30,7 +30,7 @@ pub(super) fn load(
     diagnostics: &mut Diagnostics,
 ) -> Option<Unit> {
     let (files, includes, mut by_path): (_, _, FxHashMap<_, _>) = Default::default();
-    by_path.extend(fs::canonicalize(file.name()).map(|path| (path, None)));
+    by_path.extend(Disk.identify(Path::new(file.name())).map(|path| (path, None)));
     let mut loader = Loader { sources, diagnostics, files, includes, by_path };
     let main = loader.file(file, folder, 0);
     let Loader { files, includes, .. } = loader;
@@ -66,26 +66,16 @@ impl Loader<'_> {
     }
 
     fn include(&mut self, path: &Path, depth: usize) -> Result<usize, String> {
-        let describe = |error: std::io::Error| match error.kind() {
-            std::io::ErrorKind::NotFound => "there is no such file".to_string(),
-            kind => kind.to_string(),
-        };
-        let identity = fs::canonicalize(path).map_err(describe)?;
+        // Reading says why a file has no identity.
+        let identity = Disk.identify(path).unwrap_or_else(|| path.into());
         if let Some(known) = self.by_path.get(&identity) {
             return known
                 .ok_or_else(|| "it is being included already, so this would never end".into());
         }
-        match fs::metadata(path).map_err(describe)? {
-            _ if depth > limits::NESTING => {
-                return Err(format!("includes nest more than {} deep", limits::NESTING));
-            }
-            metadata if !metadata.is_file() => return Err("it is not a regular file".into()),
-            metadata if metadata.len() > limits::FILE_BYTES => {
-                return Err(format!("it is over {} MiB", limits::FILE_BYTES >> 20));
-            }
-            _ => {}
+        if depth > limits::NESTING {
+            return Err(format!("includes nest more than {} deep", limits::NESTING));
         }
-        let bytes = fs::read(path).map_err(describe)?;
+        let bytes = Disk.read(path)?;
         let source =
             self.sources.add(&path.to_string_lossy(), bytes).map_err(|error| error.to_string())?;
         self.by_path.insert(identity.clone(), None);

@@ -1,0 +1,232 @@
+//! The declarations that add to a type: objects and routines.
+
+use ct_source::symbols::SymbolKind;
+use ct_source::text::{code, joined};
+use ct_source::{Diagnostic, Diagnostics};
+
+use super::Checker;
+use super::generate::Generated;
+use crate::ast;
+use crate::program::*;
+use crate::types::{DefinitionId, Type, TypeId};
+
+/// A routine whose body is yet to be checked.
+pub(super) struct Declared<'t, 'a> {
+    id: RoutineId,
+    tree: &'t ast::Routine<'a>,
+    is_supplied: bool,
+    is_generated: bool,
+}
+
+pub(super) struct Constant<'t, 'a> {
+    pub id: ObjectId,
+    pub value: &'t ast::Expression<'a>,
+    pub is_supplied: bool,
+}
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn declare_prefixes(&mut self, prefixes: &[(&ast::DefinesPrefix<'a>, bool)]) {
+        for &(ast::DefinesPrefix { prefix, macro_prefix, owner }, is_supplied) in prefixes {
+            self.enter(is_supplied, Vec::new());
+            let ty = self.resolve(owner);
+            self.prefixes.push((ty, prefix.text, macro_prefix.text));
+        }
+    }
+
+    pub(super) fn declare_objects<'t>(
+        &mut self,
+        objects: &[(&'t ast::Object<'a>, bool)],
+    ) -> Vec<Constant<'t, 'a>> {
+        let mut constants = Vec::new();
+        for &(object, is_supplied) in objects {
+            self.enter(is_supplied, Vec::new());
+            let id = self.declare_object(object);
+            if let (Some(id), ast::ObjectKind::Constant(value)) = (id, &object.kind) {
+                constants.push(Constant { id, value, is_supplied });
+            }
+        }
+        constants
+    }
+
+    fn declare_object(&mut self, object: &ast::Object<'a>) -> Option<ObjectId> {
+        let ast::TypeKind::Named(owner, _) = object.owner.kind else {
+            let message = "an object belongs to a named type, not to a routine type";
+            self.report(Diagnostic::error(object.owner.span, message));
+            return None;
+        };
+        let (definition, name) = (self.expect_type(owner)?, object.name);
+        let ty = self.resolve(object.ty.as_ref().unwrap_or(&object.owner));
+        let (keyword, symbol_kind, kind) = match object.kind {
+            ast::ObjectKind::Global => ("global", SymbolKind::Variable, ObjectKind::Global),
+            ast::ObjectKind::Constant(_) => {
+                ("constant", SymbolKind::Constant, ObjectKind::Constant(None))
+            }
+            ast::ObjectKind::External => {
+                let in_c = format!("{}__{}", owner.text, name.text);
+                ("external", SymbolKind::Variable, ObjectKind::External(in_c))
+            }
+        };
+        let full_name = format!("{}@{}", name.text, owner.text);
+        let detail = format!("{keyword} {full_name} {}", self.types.name(ty));
+        let symbol = Some(self.define(name, symbol_kind, object.extent, None, detail));
+        let id = self.objects.push(Object { name: name.text, owner: owner.text, ty, kind, symbol });
+        let key = (definition, name.text);
+        if let Some(first) = self.object_names.insert(key, id, self.context.is_supplied) {
+            self.report_twice(&full_name, name.span, self.objects[first].symbol);
+        }
+        Some(id)
+    }
+
+    /// A written routine takes the place of a generated one.
+    pub(super) fn declare_routines<'t>(
+        &mut self,
+        written: &[(&'t ast::Routine<'a>, bool)],
+        generated: &'t [Generated<'a>],
+    ) -> Vec<Declared<'t, 'a>> {
+        let mut declared = Vec::new();
+        for &(tree, is_supplied) in written {
+            self.enter(is_supplied, Vec::new());
+            let Some(owner) = self.expect_type(tree.owner.name) else { continue };
+            let parameters = self.parameters(&tree.owner);
+            if !parameters.is_empty() {
+                self.has_arity(owner, parameters.len(), tree.owner.name.span);
+            }
+            self.enter(is_supplied, parameters);
+            let mut routine = self.signature(tree, owner);
+            let (takes, returns) = (joined(&tree.takes), tree.returns.as_ref());
+            let returns = returns.map_or(String::new(), |ty| format!(" returns {ty}"));
+            let detail = format!("routine {}@{}({takes}){returns}", tree.name.text, tree.owner);
+            let symbol = self.define(tree.name, SymbolKind::Function, tree.extent, None, detail);
+            routine.symbol = Some(symbol);
+            let id = self.routines.push(routine);
+            if let Some(first) = self.routine_names.insert((owner, tree.name.text), id, is_supplied)
+            {
+                self.report_twice(
+                    &self.routine_name(id),
+                    tree.name.span,
+                    self.routines[first].symbol,
+                );
+            }
+            declared.push(Declared { id, tree, is_supplied, is_generated: false });
+        }
+        for &Generated { ref tree, owner } in generated {
+            let definition = &self.types.definitions[owner];
+            let is_supplied = definition.is_supplied;
+            self.enter(is_supplied, definition.parameters.clone());
+            if self.routine_names.get((owner, tree.name.text), is_supplied).is_none() {
+                self.context.is_unindexed = true;
+                let routine = self.explaining(tree, |this| this.signature(tree, owner));
+                let id = self.routines.push(routine);
+                self.routine_names.insert((owner, tree.name.text), id, is_supplied);
+                declared.push(Declared { id, tree, is_supplied, is_generated: true });
+            }
+        }
+        declared
+    }
+
+    /// The routine without its body. A name in its brackets that is no parameter is a defined type.
+    fn signature(&mut self, tree: &ast::Routine<'a>, owner: DefinitionId) -> Routine<'a> {
+        let named = |&name| ast::Type { kind: ast::TypeKind::Named(name, vec![]), span: name.span };
+        let arguments = tree.owner.parameters.iter().map(|name| self.resolve(&named(name)));
+        let owner = Type::Named(owner, arguments.collect());
+        Routine {
+            name: tree.name.text,
+            owner: self.types.intern(owner),
+            parameters: self.context.parameters.clone(),
+            takes: tree.takes.iter().map(|argument| self.resolve(&argument.ty)).collect(),
+            result: tree.returns.as_ref().map_or(TypeId::NOTHING, |ty| self.resolve(ty)),
+            body: Body::Statements(Vec::new()),
+            symbol: None,
+        }
+    }
+
+    pub(super) fn routine_name(&self, id: RoutineId) -> String {
+        format!("{}@{}", self.routines[id].name, self.types.name(self.routines[id].owner))
+    }
+
+    pub(super) fn check_routines(&mut self, routines: &[Declared<'_, 'a>]) {
+        routines.iter().for_each(|routine| self.specialise(routine));
+        for routine in routines {
+            self.routines[routine.id].body = match routine.is_generated {
+                true => self.explaining(routine.tree, |this| this.body(routine, true)),
+                false => self.body(routine, false),
+            };
+        }
+    }
+
+    /// In `routine join@Array[String]`, `String` may be meant as a parameter's name or as the type.
+    /// It is the type if the body does not hold for every type.
+    fn specialise(&mut self, routine: &Declared<'_, 'a>) {
+        let Routine { owner, parameters, symbol, .. } = &self.routines[routine.id];
+        let Some(owner) = self.types.head(*owner).filter(|_| !routine.is_supplied) else { return };
+        let (symbol, own_names) = (*symbol, &self.types.definitions[owner].parameters);
+        let mut open = parameters.clone();
+        open.retain(|name| own_names.contains(name) || self.type_names.get(name, false).is_none());
+        if open.len() == parameters.len() {
+            return;
+        }
+        let flows = std::mem::take(&mut self.flows);
+        let (_, trial) = self.apart(|this| this.body(routine, true));
+        self.flows = flows;
+        if trial.has_errors() {
+            self.enter(false, open);
+            let (special, _reported_before) =
+                self.apart(|this| this.signature(routine.tree, owner));
+            self.routines[routine.id] = Routine { symbol, ..special };
+        }
+    }
+
+    /// Does some work and hands back its diagnostics unreported.
+    pub(super) fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Diagnostics) {
+        let earlier = std::mem::take(self.diagnostics);
+        (work(self), std::mem::replace(self.diagnostics, earlier))
+    }
+
+    fn body(&mut self, routine: &Declared<'_, 'a>, is_unindexed: bool) -> Body<'a> {
+        let Declared { id, tree, is_supplied, .. } = *routine;
+        self.enter(is_supplied, self.routines[id].parameters.clone());
+        (self.context.routine, self.context.is_unindexed) = (Some(id), is_unindexed);
+        for (argument, ty) in tree.takes.iter().zip(self.routines[id].takes.clone()) {
+            self.declare_local(argument.name, ty, SymbolKind::Parameter);
+        }
+        match &tree.body {
+            ast::Body::External(name) => Body::Primitive(Primitive::External(name.text)),
+            ast::Body::ScalarCast(ty) => {
+                self.check_cast(id, ty);
+                Body::Primitive(Primitive::Cast)
+            }
+            ast::Body::Statements(statements) => {
+                let last = statements.last();
+                let returns =
+                    matches!(last.map(|last| &last.kind), Some(ast::StatementKind::Return(_)));
+                if let Some(ty) = tree.returns.as_ref().filter(|_| !returns) {
+                    let name = code(&self.routine_name(id));
+                    let message = format!("the last statement of {name} must be `return`");
+                    let error =
+                        Diagnostic::error(last.map_or(tree.name.span, |last| last.span), message);
+                    let help = format!("end it with one, even if that is only `return null@{ty}`");
+                    self.report(error.related(ty.span, "it has this result").help(help));
+                }
+                Body::Statements(self.block(statements))
+            }
+        }
+    }
+
+    fn check_cast(&mut self, id: RoutineId, target: &ast::Type<'a>) {
+        let ty = self.resolve(target);
+        let Routine { takes, result, .. } = &self.routines[id];
+        let converts = matches!(takes[..], [from] if self.types.held_as(from).is_some());
+        if converts && self.types.scalar(ty).is_some() {
+            let error = self.mismatch(*result, ty, target.span, "the result of this routine");
+            error.into_iter().for_each(|error| self.report(error));
+        } else if ty != TypeId::UNKNOWN && !takes.contains(&TypeId::UNKNOWN) {
+            let from = joined(takes.iter().map(|&ty| self.types.shown(ty)));
+            let message = format!(
+                "`scalar_cast` turns one scalar into another, not {} into {}",
+                if takes.is_empty() { "nothing" } else { &from },
+                self.types.shown(ty)
+            );
+            self.report(Diagnostic::error(target.span, message));
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! A checked program to IR. Nothing is made before something needs it, starting from `main`; that
+//! is also how parameterized routines and types are instantiated.
+
+mod body;
+mod expression;
+mod output;
+mod scalar;
+mod startup;
+
+use ct_ir::{Builder, FunctionId, Module, Variable};
+use ct_source::{Diagnostic, Diagnostics, Sources, Span};
+use index_vec::IndexVec;
+
+use self::output::Output;
+use crate::program::{LocalId, Program};
+use crate::types::TypeId;
+
+/// Lowers a program for which [`crate::check`] found no error. `None` means that one shows now.
+pub fn lower(
+    program: &mut Program,
+    sources: &Sources,
+    diagnostics: &mut Diagnostics,
+) -> Option<Module> {
+    let Program { symbols, types, routines, objects, main, support } = program;
+    let Some(main) = *main else {
+        diagnostics.push(Diagnostic::unplaced("this program has no `routine main@Easy_C`").help(
+            "a library is compiled with the program that names it; `--check` checks one alone",
+        ));
+        return None;
+    };
+    let start = symbols[routines[main].symbol?].span;
+    let mut output = Output::new(types, routines, objects, *support, sources, diagnostics, start);
+    let mut module = Module::default();
+    output.build_all(&mut module, main);
+    (!diagnostics.has_errors()).then_some(module)
+}
+
+/// The state of lowering one function.
+struct Lowering<'f, 'p, 'a> {
+    ir: Builder<'f>,
+    output: &'f mut Output<'p, 'a>,
+    /// The types that the routine's parameters stand for.
+    arguments: Vec<TypeId>,
+    variables: IndexVec<LocalId, Variable>,
+    /// Where `continue` and `break` go, for each enclosing loop.
+    loops: Vec<[ct_ir::Block; 2]>,
+}
+
+impl<'f, 'p, 'a> Lowering<'f, 'p, 'a> {
+    fn new(module: &'f mut Module, output: &'f mut Output<'p, 'a>, id: FunctionId) -> Self {
+        let (arguments, variables, loops) = Default::default();
+        Self { ir: Builder::new(module, id), output, arguments, variables, loops }
+    }
+
+    /// Sets the source line of the code that follows.
+    fn at(&mut self, span: Span) {
+        self.output.place = span;
+        let source = self.output.sources.file_of(span);
+        let file = self.ir.module().locations.add_file(source.name());
+        self.ir.set_line(file, source.line_number(span));
+    }
+
+    /// A type of the routine, as it is in this instance.
+    fn concrete(&mut self, ty: TypeId) -> TypeId {
+        self.output.types.substitute(ty, &self.arguments)
+    }
+
+    /// The IR's form of a concrete type.
+    fn ir_type(&mut self, ty: TypeId) -> ct_ir::Type {
+        self.output.ir_type(self.ir.module(), ty)
+    }
+}

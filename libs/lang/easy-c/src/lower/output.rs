@@ -1,0 +1,223 @@
+//! The functions, shapes and globals of the module, each declared when it is first needed.
+
+use ct_ir::{
+    Function, FunctionId, Global, GlobalId, Linkage, Module, NamedShape, Shape, Signature,
+};
+use ct_source::text::code;
+use ct_source::{Diagnostic, Diagnostics, Sources, Span};
+use index_vec::IndexVec;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Lowering, scalar};
+use crate::program::*;
+use crate::types::{self, DefinitionKind, Type, TypeId, Types};
+
+/// How many instances of parameterized types and routines a program may need.
+const MOST_INSTANCES: usize = 100_000;
+
+/// Longer names of functions and shapes are cut.
+const NAME_BYTES: usize = 200;
+
+/// A map that is also a queue: what is added to it waits its turn to be built.
+type Queue<K, V> = IndexMap<K, V, FxBuildHasher>;
+
+/// What a global holds.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Static {
+    Null(TypeId),
+    Literal(Vec<u32>),
+    Object(ObjectId),
+}
+
+pub(super) struct Output<'p, 'a> {
+    pub types: &'p mut Types<'a>,
+    pub routines: &'p IndexVec<RoutineId, Routine<'a>>,
+    pub objects: &'p IndexVec<ObjectId, Object<'a>>,
+    pub support: Support,
+    pub sources: &'p Sources,
+    diagnostics: &'p mut Diagnostics,
+    /// The code being lowered.
+    pub place: Span,
+    /// Each with the place that first needed it.
+    functions: Queue<Instance, (FunctionId, Span)>,
+    pub statics: Queue<Static, GlobalId>,
+    shapes: Queue<TypeId, ct_ir::ShapeId>,
+    externals: FxHashMap<String, FunctionId>,
+    /// How often each name has been asked for.
+    names: FxHashMap<String, usize>,
+    instances: usize,
+}
+
+impl<'p, 'a> Output<'p, 'a> {
+    pub fn new(
+        types: &'p mut Types<'a>,
+        routines: &'p IndexVec<RoutineId, Routine<'a>>,
+        objects: &'p IndexVec<ObjectId, Object<'a>>,
+        support: Support,
+        sources: &'p Sources,
+        diagnostics: &'p mut Diagnostics,
+        place: Span,
+    ) -> Self {
+        let (functions, statics, shapes, externals, instances) = Default::default();
+        let names = ct_ir::Type::PRIMITIVES.iter().map(|row| (row.1.into(), 1)).collect();
+        Self {
+            types,
+            routines,
+            objects,
+            support,
+            sources,
+            diagnostics,
+            place,
+            functions,
+            statics,
+            shapes,
+            externals,
+            names,
+            instances,
+        }
+    }
+
+    /// Builds `main`, and whatever comes to be needed, until nothing is waiting or an error shows.
+    pub fn build_all(&mut self, module: &mut Module, main: RoutineId) {
+        let start = self.place;
+        module.locations.add_file(self.sources.file_of(start).name());
+        let mut startup = self.begin_startup(module, main);
+        let (mut functions, mut shapes) = (0, 0);
+        while !self.diagnostics.has_errors() {
+            if std::mem::take(&mut self.types.has_overflowed) {
+                self.diagnostics.push(types::too_large(self.place));
+            } else if self.instances > MOST_INSTANCES {
+                let message = format!(
+                    "this program needs more than {MOST_INSTANCES} instances of parameterized types and routines"
+                );
+                self.diagnostics.push(Diagnostic::error(self.place, message));
+            } else if let Some((&ty, &id)) = self.shapes.get_index(shapes) {
+                module.shapes[id].shape = self.shape(module, ty);
+                shapes += 1;
+            } else if let Some((instance, &(id, span))) = self.functions.get_index(functions) {
+                let instance = instance.clone();
+                Lowering::new(module, self, id).routine(instance, span);
+                functions += 1;
+            } else if !self.extend_startup(module, &mut startup, start) {
+                return self.finish_startup(module, startup, start);
+            }
+        }
+    }
+
+    fn unique(&mut self, mut name: String) -> String {
+        name.truncate(name.floor_char_boundary(NAME_BYTES));
+        let uses = self.names.entry(name.clone()).and_modify(|uses| *uses += 1).or_insert(1);
+        if *uses == 1 { name } else { format!("{name} #{uses}") }
+    }
+
+    pub fn ir_type(&mut self, module: &mut Module, ty: TypeId) -> ct_ir::Type {
+        if let Some(scalar) = self.types.held_as(ty) {
+            return scalar::ir_type(scalar);
+        }
+        if ty == TypeId::NOTHING {
+            return ct_ir::Type::Void;
+        }
+        if !self.shapes.contains_key(&ty) {
+            self.instances += usize::from(self.types[ty].parts().next().is_some());
+            let name = self.unique(self.types.name(ty));
+            self.shapes.insert(
+                ty,
+                module.shapes.push(NamedShape { name, shape: Shape::Record(Vec::new()) }),
+            );
+        }
+        ct_ir::Type::Ref(self.shapes[&ty])
+    }
+
+    fn shape(&mut self, module: &mut Module, ty: TypeId) -> Shape {
+        match (self.types[ty].clone(), self.types.kind(ty)) {
+            (Type::Routine { takes, result }, _) => {
+                Shape::Function(self.signature(module, &takes, result))
+            }
+            (Type::Named(_, element), Some(DefinitionKind::Slots)) => {
+                Shape::Vector(self.ir_type(module, element[0]))
+            }
+            _ => Shape::Record(Vec::from_iter((0..self.types.fields(ty).len()).map(|number| {
+                let field = self.types.field_type(ty, number);
+                self.ir_type(module, field)
+            }))),
+        }
+    }
+
+    fn signature(&mut self, module: &mut Module, takes: &[TypeId], result: TypeId) -> Signature {
+        let params = takes.iter().map(|&ty| self.ir_type(module, ty)).collect();
+        Signature { params, result: self.ir_type(module, result) }
+    }
+
+    /// The function of an instance whose types are concrete.
+    pub fn function(&mut self, module: &mut Module, instance: Instance) -> FunctionId {
+        if let Some(&(id, _)) = self.functions.get(&instance) {
+            return id;
+        }
+        let Routine { name, owner, takes, result, .. } = &self.routines[instance.routine];
+        let takes = self.types.substitute_all(takes, &instance.arguments);
+        let [owner, result] =
+            [*owner, *result].map(|ty| self.types.substitute(ty, &instance.arguments));
+        let signature = self.signature(module, &takes, result);
+        let id = self.declare(module, format!("{name}@{}", self.types.name(owner)), signature);
+        self.instances += usize::from(!instance.arguments.is_empty());
+        self.functions.insert(instance, (id, self.place));
+        id
+    }
+
+    pub fn declare(
+        &mut self,
+        module: &mut Module,
+        name: String,
+        signature: Signature,
+    ) -> FunctionId {
+        module.functions.push(Function::new(self.unique(name), signature, Linkage::Internal))
+    }
+
+    /// A function of the host. Whether the host has it is for the target to say.
+    pub fn external(
+        &mut self,
+        module: &mut Module,
+        name: &str,
+        signature: Signature,
+    ) -> FunctionId {
+        let declare = || {
+            module.functions.push(Function::new(name.into(), signature.clone(), Linkage::External))
+        };
+        let id = *self.externals.entry(name.into()).or_insert_with(declare);
+        if name == "main" {
+            self.diagnostics
+                .push(Diagnostic::error(self.place, "there is no host function `main`"));
+        } else if module.functions[id].signature != signature {
+            let message =
+                format!("the host function {} is declared with other types elsewhere", code(name));
+            self.diagnostics.push(Diagnostic::error(self.place, message));
+        }
+        id
+    }
+
+    pub fn report(&mut self, message: String) {
+        self.diagnostics.push(Diagnostic::error(self.place, message));
+    }
+
+    pub fn global(&mut self, module: &mut Module, held: Static) -> (GlobalId, ct_ir::Type) {
+        if let Some(&id) = self.statics.get(&held) {
+            return (id, module.globals[id].ty);
+        }
+        let (name, ty) = match held {
+            Static::Null(ty) => (format!("null@{}", self.types.name(ty)), ty),
+            Static::Literal(_) => (
+                format!("literal.{}", self.statics.len()),
+                self.routines[self.support.literal].result,
+            ),
+            Static::Object(id) => {
+                let Object { name, owner, ty, .. } = self.objects[id];
+                (format!("{name}@{owner}"), ty)
+            }
+        };
+        let (name, ty) = (self.unique(name), self.ir_type(module, ty));
+        let id = module.globals.push(Global { name, ty });
+        self.statics.insert(held, id);
+        (id, ty)
+    }
+}
