@@ -3,12 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use ct_ecll::Settings;
 use ct_ir::Module;
 use ct_source::Encoding::{Utf8, Utf8OrLatin9};
 use ct_source::files::Search;
 use ct_source::symbols::SymbolIndex;
 use ct_source::{Diagnostics, Encoding, SourceFile, Sources};
+
+use crate::Settings;
 
 #[derive(Debug)]
 pub struct Language {
@@ -17,8 +18,6 @@ pub struct Language {
     pub extension: &'static str,
     /// The first is the default.
     pub targets: &'static [Target],
-    /// Whether [`Settings`] mean anything to it.
-    pub has_settings: bool,
     pub encoding: Encoding,
     pub(crate) front_end: fn(Job, &mut Diagnostics) -> Product,
 }
@@ -64,19 +63,19 @@ pub(crate) enum Product {
 
 /// The front end of a crate that has `parse`, `check` and `lower`. The last two may take settings.
 macro_rules! front_end {
-    ($language:ident $(, $settings:ident)?) => {
+    ($language:ident $(, |$settings:ident| $own:expr)?) => {
         |Job { file, goal, $($settings,)? .. }, diagnostics| {
             let program = $language::parse(file, diagnostics);
             if goal == Goal::Tree {
                 return Product::Tree(format!("{}\n", program.tree()));
             }
             let index = without_echoes(diagnostics, |diagnostics| {
-                $language::check(&program, $($settings,)? diagnostics)
+                $language::check(&program, $($own,)? diagnostics)
             });
             if goal == Goal::Symbols || diagnostics.has_errors() {
                 return Product::Symbols(index);
             }
-            Product::Module($language::lower(&program, $($settings,)? &index, file).into())
+            Product::Module($language::lower(&program, $($own,)? &index, file).into())
         }
     };
 }
@@ -87,12 +86,12 @@ const EVM: &[Target] = &[Target::Evm];
 
 #[rustfmt::skip]
 pub const LANGUAGES: &[Language] = &[
-    Language { name: "contract", extension: "ct",  targets: BOTH, has_settings: false, encoding: Utf8,         front_end: front_end!(ct_contract) },
-    Language { name: "little",   extension: "lil", targets: BOTH, has_settings: false, encoding: Utf8,         front_end: front_end!(ct_little) },
-    Language { name: "easy-c",   extension: "ezc", targets: CIL,  has_settings: false, encoding: Utf8OrLatin9, front_end: easy_c },
-    Language { name: "ecll",     extension: "cll", targets: EVM,  has_settings: true,  encoding: Utf8,         front_end: front_end!(ct_ecll, settings) },
-    Language { name: "mutan",    extension: "mu",  targets: EVM,  has_settings: false, encoding: Utf8,         front_end: front_end!(ct_mutan) },
-    Language { name: "ir",       extension: "ir",  targets: BOTH, has_settings: false, encoding: Utf8,         front_end: ir_text },
+    Language { name: "contract", extension: "ct",  targets: BOTH, encoding: Utf8,         front_end: front_end!(ct_contract) },
+    Language { name: "little",   extension: "lil", targets: BOTH, encoding: Utf8,         front_end: front_end!(ct_little, |settings| settings.int_width) },
+    Language { name: "easy-c",   extension: "ezc", targets: CIL,  encoding: Utf8OrLatin9, front_end: easy_c },
+    Language { name: "ecll",     extension: "cll", targets: EVM,  encoding: Utf8,         front_end: front_end!(ct_ecll, |settings| &settings.ecll) },
+    Language { name: "mutan",    extension: "mu",  targets: EVM,  encoding: Utf8,         front_end: front_end!(ct_mutan) },
+    Language { name: "ir",       extension: "ir",  targets: BOTH, encoding: Utf8,         front_end: ir_text },
 ];
 
 /// Easy-C has programs of many files, and some errors show only in what `main` can reach.

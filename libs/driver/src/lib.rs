@@ -4,8 +4,9 @@ mod languages;
 
 use std::sync::Arc;
 
-pub use ct_ecll::{Definition, Settings};
+pub use ct_ecll::{Definition, Settings as EcllSettings};
 use ct_ir::Module;
+pub use ct_little::IntWidth;
 pub use ct_opt::{PASSES, Pass};
 use ct_source::files::Search;
 use ct_source::symbols::SymbolIndex;
@@ -13,6 +14,14 @@ use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, limits};
 
 use crate::languages::{Goal, Job, Product};
 pub use crate::languages::{LANGUAGES, Language, Target};
+
+/// What only one language takes.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub ecll: EcllSettings,
+    /// For Little.
+    pub int_width: IntWidth,
+}
 
 #[derive(Clone, Copy)]
 pub struct Options<'a> {

@@ -193,6 +193,7 @@ fn builtin(op: Builtin) -> Option<Vec<Code>> {
         DataLoad => O::CALLDATALOAD,
         DataCopy => O::CALLDATACOPY,
         CodeCopy => O::CODECOPY,
+        ReturnedCopy => O::RETURNDATACOPY,
         BlockNumber => O::NUMBER,
         BlockTime => O::TIMESTAMP,
         BlockBaseFee => O::BASEFEE,
@@ -214,6 +215,8 @@ fn builtin(op: Builtin) -> Option<Vec<Code>> {
         // `prepare` has made calls of these, and a panic needs a constant.
         Print | WriteStr | WriteInt | ErrorStr | ErrorInt | ReadInt | ArrayNew | ArrayFree
         | Panic => return None,
+        BigAdd | BigSub | BigMul | BigDiv | BigRem | BigPow | BigAnd | BigOr | BigFromInt
+        | BigToInt | BigParse | WriteBig | ErrorBig | ReadBig => return None,
     };
     Some(code![opcode])
 }
