@@ -39,6 +39,12 @@ impl Case {
             (Sandbox::new(tools)?, path.file_name().unwrap().to_str().unwrap().to_string());
         let bytes = fs::read(path)?;
         fs::write(sandbox.path(&name), &bytes)?;
+        for entry in path.parent().unwrap().read_dir()? {
+            let entry = entry?;
+            if name.ends_with(".ezc") && is_library(&entry.path()) {
+                fs::copy(entry.path(), sandbox.path(&entry.file_name().to_string_lossy()))?;
+            }
+        }
         let text = String::from_utf8_lossy(&bytes);
         if let Some(stem) = name.strip_suffix(".bytes") {
             let digits = text
@@ -223,6 +229,12 @@ impl Case {
             Err(format!("$ {command}\n{outcome}").into())
         }
     }
+}
+
+/// An Easy-C file whose name starts with a capital is no case, but a library for those beside it.
+pub fn is_library(path: &Path) -> bool {
+    let name = path.file_name().unwrap().to_string_lossy();
+    name.ends_with(".ezc") && name.starts_with(char::is_uppercase)
 }
 
 /// Each line of a script that is neither blank nor a comment. A final `\` joins two lines.

@@ -10,7 +10,7 @@ use std::process::{Command, ExitCode};
 
 use libtest_mimic::{Arguments, Failed, Trial};
 
-use crate::case::Case;
+use crate::case::{Case, is_library};
 
 const GOLDEN: &str = "golden";
 
@@ -26,6 +26,7 @@ fn main() -> ExitCode {
         ["cases", "examples"].into_iter().flat_map(|folder| files_under(&root.join(folder)));
     // A golden file is a test of its own only if its case has gone, and then it fails.
     let trials = paths.filter(|path| !(is_golden(path) && path.with_extension("").exists()));
+    let trials = trials.filter(|path| !is_library(path));
     libtest_mimic::run(&arguments, trials.map(trial).collect()).exit_code()
 }
 
