@@ -63,7 +63,10 @@ fn easy_c_names_lead_into_libraries() {
     let found = |marker| definition("easy-c", text, marker);
     assert_eq!(found("new@"), Some((1, "define Box[Item]".into())));
     assert_eq!(found("if "), Some((5, "box Box[Side]".into())));
-    assert_eq!(found("if box."), Some((4, "routine full_get@Box[Item](box Box[Item]) returns Logical".into())));
+    assert_eq!(
+        found("if box."),
+        Some((4, "routine full_get@Box[Item](box Box[Item]) returns Logical".into()))
+    );
     assert_eq!(found("    box."), Some((3, "item Item".into())));
     assert_eq!(found("item := "), Some((4, "side Side".into())));
     assert_eq!(found("case "), Some((10, "left@Side".into())));

@@ -1,7 +1,7 @@
 //! The values of number, character and string literals.
 
 use ct_source::parse::Name;
-use ct_source::text::{code, count, joined};
+use ct_source::text::{code, joined};
 use ct_source::{Diagnostic, SourceFile, Span, latin9};
 
 use crate::scalar::{Number, Scalar};
@@ -70,8 +70,7 @@ pub(crate) fn character(literal: Span, file: &SourceFile) -> Read<u32> {
     match codes(literal, file)?[..] {
         [only] => Ok(only),
         ref all => {
-            let found = count(all.len(), "character");
-            let message = format!("single quotes hold one character, but these hold {found}");
+            let message = format!("single quotes hold one character, but these hold {}", all.len());
             Err(Diagnostic::error(literal, message).help("a string takes double quotes").into())
         }
     }

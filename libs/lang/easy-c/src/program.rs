@@ -94,7 +94,7 @@ pub(crate) type Block = Vec<Statement>;
 pub(crate) enum Statement {
     Evaluate(Expression),
     SetLocal(LocalId, Expression),
-    SetObject(ObjectId, Expression),
+    SetObject(Span, ObjectId, Expression),
     Assert(Span, Expression),
     /// The level counts the enclosing loops from 1.
     Break(usize),

@@ -184,7 +184,7 @@ impl<'a> Checker<'a, '_> {
         let edges = candidates.iter().map(|(id, _, made)| (id.index(), made.index()));
         let component = graph::components(self.types.definitions.len(), edges);
         for (id, number, made) in candidates {
-            let maker = self.implicit_routine(made, "_new");
+            let maker = self.implicit_routine(made, "new");
             if let DefinitionKind::Record(fields) = &mut self.types.definitions[id].kind {
                 fields[number].maker =
                     maker.filter(|_| component[id.index()] != component[made.index()]);

@@ -182,6 +182,14 @@ impl<'a> Checker<'a, '_> {
         {
             return found;
         }
+        // A program that takes the name `System` for a type of its own still has `exit@System`.
+        let hidden =
+            head.and_then(|head| self.type_names.get(self.types.definitions[head].name, true));
+        if let Some(hidden) = hidden.filter(|_| !matches!(name.text, "null" | "Null"))
+            && let Some(found) = self.declared_member(hidden, name, None, span, is_called)
+        {
+            return found;
+        }
         let ty = ty.unwrap_or_else(|| self.resolve(owner));
         let first = match name.text {
             "null" | "Null" => First::Null,

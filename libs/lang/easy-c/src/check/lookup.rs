@@ -121,8 +121,9 @@ impl<'a> Checker<'a, '_> {
         let element = self.types.arguments(owner).first().copied().unwrap_or(TypeId::UNKNOWN);
         let primitive = Body::Primitive;
         let (name, takes, result, body) = match (&self.types.definitions[id].kind, name) {
-            (DefinitionKind::Record(_), "new") => return self.implicit_routine(id, "_new"),
-            (DefinitionKind::Record(_), "_new") => ("_new", vec![], owner, Body::New),
+            (DefinitionKind::Record(_), "new") => ("new", vec![], owner, Body::New),
+            // No written `new` hides this name, so one can build on it.
+            (DefinitionKind::Record(_), "_new") => return self.implicit_routine(id, "new"),
             (DefinitionKind::Enumeration(_), "string_convert") => {
                 ("string_convert", vec![owner], self.string, Body::ItemName)
             }

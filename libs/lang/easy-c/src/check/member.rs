@@ -145,7 +145,8 @@ impl<'a> Checker<'a, '_> {
     }
 
     pub(super) fn check_routines(&mut self, routines: &[Declared<'_, 'a>]) {
-        routines.iter().for_each(|routine| self.specialise(routine));
+        // One that turns out to be special may make its callers so.
+        while routines.iter().filter(|routine| self.specialise(routine)).count() > 0 {}
         for routine in routines {
             self.routines[routine.id].body = match routine.is_generated {
                 true => self.explaining(routine.tree, |this| this.body(routine, true)),
@@ -155,15 +156,17 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// In `routine join@Array[String]`, `String` may be meant as a parameter's name or as the type.
-    /// It is the type if the body does not hold for every type.
-    fn specialise(&mut self, routine: &Declared<'_, 'a>) {
+    /// It is the type if the body does not hold for every type. True if that is found now.
+    fn specialise(&mut self, routine: &Declared<'_, 'a>) -> bool {
         let Routine { owner, parameters, symbol, .. } = &self.routines[routine.id];
-        let Some(owner) = self.types.head(*owner).filter(|_| !routine.is_supplied) else { return };
+        let Some(owner) = self.types.head(*owner).filter(|_| !routine.is_supplied) else {
+            return false;
+        };
         let (symbol, own_names) = (*symbol, &self.types.definitions[owner].parameters);
         let mut open = parameters.clone();
         open.retain(|name| own_names.contains(name) || self.type_names.get(name, false).is_none());
         if open.len() == parameters.len() {
-            return;
+            return false;
         }
         let flows = std::mem::take(&mut self.flows);
         let (_, trial) = self.apart(|this| this.body(routine, true));
@@ -174,6 +177,7 @@ impl<'a> Checker<'a, '_> {
                 self.apart(|this| this.signature(routine.tree, owner));
             self.routines[routine.id] = Routine { symbol, ..special };
         }
+        trial.has_errors()
     }
 
     /// Does some work and hands back its diagnostics unreported.

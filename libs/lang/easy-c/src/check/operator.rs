@@ -9,6 +9,7 @@ use super::call::Argument;
 use crate::ast;
 use crate::operator::{Binary, Unary};
 use crate::program::*;
+use crate::scalar::Scalar;
 use crate::types::TypeId;
 
 type Links<'t, 'a> = &'t [Link<Binary, ast::Expression<'a>>];
@@ -108,7 +109,8 @@ impl<'a> Checker<'a, '_> {
         let is_literal = |operand: &Argument| {
             matches!(operand.value.first.kind, First::Number(_)) && operand.value.steps.is_empty()
         };
-        self.report(match is_literal(left) && !is_literal(right) {
+        let is_real = self.types.scalar(types[1]).is_some_and(Scalar::is_real);
+        self.report(match is_literal(left) && (is_real || !is_literal(right)) {
             true => self.offer_conversion(error, left, types[1]),
             false => self.offer_conversion(error, right, types[0]),
         });

@@ -175,7 +175,7 @@ impl<'a> Checker<'a, '_> {
                         ObjectKind::Constant(_) => Some("a constant"),
                         _ => {
                             let value = self.value_of_type(value, first.ty, "the value assigned");
-                            return Some(Statement::SetObject(id, value));
+                            return Some(Statement::SetObject(target.span, id, value));
                         }
                     },
                     _ => Some("this"),

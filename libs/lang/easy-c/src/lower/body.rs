@@ -79,8 +79,9 @@ impl Lowering<'_, '_, '_> {
                 let value = self.value(value);
                 self.set_local(*local, value);
             }
-            Statement::SetObject(id, value) => {
+            Statement::SetObject(span, id, value) => {
                 let value = self.value(value);
+                self.at(*span);
                 if let ObjectKind::External(name) = &self.output.objects[*id].kind {
                     self.output.report(format!(
                         "`{name}` would be a variable of C, which cannot be set here"

@@ -19,6 +19,10 @@ impl Lowering<'_, '_, '_> {
         let mut ty = self.concrete(first.ty);
         let mut value = self.first(first, ty);
         for step in steps {
+            // A type has grown too large, which is reported after this function.
+            if ty == TypeId::UNKNOWN {
+                break;
+            }
             let result = self.concrete(step.ty);
             value = self.step(value, std::mem::replace(&mut ty, result), step, result);
         }

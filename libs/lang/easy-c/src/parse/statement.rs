@@ -8,7 +8,7 @@ use winnow::combinator::separated;
 use winnow::prelude::*;
 
 use super::expression::expression;
-use super::layout::{aligned, column, has_comment_under, keyword, line, refuse};
+use super::layout::{aligned, column, has_comment_under, keyword, line, refuse, skip_block};
 use super::{expected_one_of, extent, routine, word};
 use crate::ast::*;
 
@@ -42,14 +42,27 @@ pub(super) fn statement<'a>(input: &mut Input<'a, '_>) -> Option<Statement<'a>> 
         "if" => (if_(input), start),
         "while" => (StatementKind::While(guarded(input)), start),
         "switch" => (StatementKind::Switch(switch(input)), start),
-        ":=" if !is_comparison_slip(input) => (line(input, assignment)?, extent(input, start)),
-        known if STATEMENTS.contains(&known) => (line(input, simple)?, extent(input, start)),
+        ":=" if !is_comparison_slip(input) => one_line(input, assignment)?,
+        known if STATEMENTS.contains(&known) => one_line(input, simple)?,
         _ => {
             refuse(input, no_statement(input));
             return None;
         }
     };
     Some(Statement { kind, span })
+}
+
+/// After an error, deeper lines were most likely meant to continue this one.
+fn one_line<'a, 'b>(
+    input: &mut Input<'a, 'b>,
+    parser: fn(&mut Input<'a, 'b>) -> Parsed<StatementKind<'a>>,
+) -> Option<(StatementKind<'a>, Span)> {
+    let (own, start) = (column(input), input.next().span);
+    let kind = line(input, parser);
+    if kind.is_none() {
+        skip_block(input, own);
+    }
+    Some((kind?, extent(input, start)))
 }
 
 /// Whether the line is like `if a := b`, which makes no sense as an assignment.
