@@ -80,8 +80,12 @@ impl Loader<'_> {
             None => return Ok(()),
         };
         let name = format!("{stem}.ezc");
-        let beside = Path::new(importer.name()).parent().unwrap_or(Path::new(""));
-        let folders = [beside].into_iter().chain(self.search.folders.iter().map(PathBuf::as_path));
+        let main = Arc::clone(&self.units[0].file);
+        let [beside, home] =
+            [importer, &main].map(|file| Path::new(file.name()).parent().unwrap_or(Path::new("")));
+        let last_resort = (home != beside && !supplied::PUBLIC.contains(&stem)).then_some(home);
+        let listed = self.search.folders.iter().map(PathBuf::as_path);
+        let folders = [beside].into_iter().chain(listed).chain(last_resort);
         let paths = folders.map(|folder| folder.join(&name));
         let found = paths.clone().find_map(|path| Some((self.search.files.identify(&path)?, path)));
         if let Some((identity, path)) = found {
