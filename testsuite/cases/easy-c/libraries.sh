@@ -3,7 +3,7 @@ mkdir app one two
 say() { printf '%b\nroutine %s@Easy_C\n call p@("%s\\n\\")\n' "$3" "$2" "$1" > "$1"; }; \
   say app/Near.ezc near 'library Near\nlibrary main\nlibrary Far'; say one/Near.ezc near; \
   say one/Far.ezc far 'library Next'; say two/Far.ezc far; say one/Next.ezc next; say app/Next.ezc next; \
-  say two/Math.ezc math; say app/part.ezc part; say app/Glue.ezc glue 'include "../app/part.ezc"'
+  say two/Math.ezc math 'library part'; say app/part.ezc part; say app/Glue.ezc glue 'include "../app/part.ezc"'
 printf 'library Near\nlibrary Math\ninclude "part.ezc"\nrequire Glue.ezc\nrequire Only_In_C\n' > app/main.ezc
 printf 'routine main@Easy_C\n takes arguments Array[String]\n returns Integer\n' >> app/main.ezc
 printf ' call %s@Easy_C()\n' near far next math part glue >> app/main.ezc; echo ' return 0i' >> app/main.ezc
