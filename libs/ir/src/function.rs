@@ -170,13 +170,15 @@ impl Function {
         predecessors
     }
 
-    /// Whether each block can be reached without passing one that is marked as cold.
+    /// Whether each block can be reached without passing one that aborts or is marked as cold.
     pub fn warm_blocks(&self) -> IndexVec<Block, bool> {
         let mut is_warm = self.per_block(false);
         is_warm[Block::ENTRY] = true;
         for (block, data) in self.blocks.iter_enumerated() {
             let is_marked = |&value: &Value| self[value].op == Op::Builtin(Builtin::Cold);
-            is_warm[block] &= block == Block::ENTRY || !data.instructions.iter().any(is_marked);
+            let is_cold =
+                data.terminator == Terminator::Abort || data.instructions.iter().any(is_marked);
+            is_warm[block] &= block == Block::ENTRY || !is_cold;
             if is_warm[block] {
                 self.successors(block)
                     .filter(|&next| next > block)

@@ -16,6 +16,7 @@ mod forward;
 mod hoist;
 mod inline;
 mod loops;
+mod no_return;
 mod numbering;
 mod parity;
 mod recursion;
@@ -66,6 +67,7 @@ const FORWARD: Pass = Pass { name: "forward", scope: Scope::Function(forward::ru
 const HOIST: Pass = Pass { name: "hoist", scope: Scope::Function(hoist::run) };
 const VERSION: Pass = Pass { name: "version", scope: Scope::Function(version::run) };
 const SELECTS: Pass = Pass { name: "selects", scope: Scope::Function(selects::run) };
+const NO_RETURN: Pass = Pass { name: "no-return", scope: Scope::Module(no_return::run) };
 const INLINE_SMALL: Pass = Pass { name: "inline-small", scope: Scope::Module(inline::run_small) };
 const INLINE: Pass = Pass { name: "inline", scope: Scope::Module(inline::run) };
 const DEAD_FUNCTIONS: Pass =
@@ -84,6 +86,7 @@ pub const PASSES: &[Pass] = &[
     RECURSION,
     EXITS,
     PARITY,
+    NO_RETURN,
     UNROLL,
     CONDITIONS,
     SPECULATE,
@@ -104,6 +107,7 @@ pub const O0: &[Pass] = &[DEAD_FUNCTIONS];
 /// What `-O2` runs for CIL.
 pub const O2: &[Pass] = &[
     // Shrink each function first, so that the inliner sees its true size.
+    NO_RETURN,
     UNBOX,
     SIMPLIFY,
     DEAD_CODE,

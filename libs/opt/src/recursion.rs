@@ -23,7 +23,7 @@ pub(crate) fn run(module: &mut Module, id: FunctionId) {
         if grown.size() + calls.saturating_pow(level as u32).saturating_mul(size) > SIZE {
             break;
         }
-        splice::replace_calls(module, &mut grown, |callee| callee == id);
+        splice::replace_calls(module, &mut grown, |callee, _| callee == id);
     }
     module.functions[id] = grown;
 }

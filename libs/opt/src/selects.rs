@@ -1,7 +1,7 @@
 //! If-conversion: where both sides of a branch only compute a little and then meet, both are
 //! computed and `select` picks. That costs a few instructions, but can never be mispredicted.
 
-use ct_ir::{Binary, Block, Edge, Effect, Function, Op, Terminator, Value};
+use ct_ir::{Binary, Block, Edge, Effect, Function, NativeOp, Op, Terminator, Value, VectorOp};
 
 use crate::edit::Cursor;
 
@@ -25,6 +25,7 @@ pub(crate) fn run(function: &mut Function) {
             || first.len() + second.len() > MOST_COMPUTED
             || differing().count() > MOST_SELECTED
             || differing().any(|(value, _)| function[value].ty.is_float())
+            || differing().any(|(value, _)| steers_by_memory(function, condition, value))
         {
             continue;
         }
@@ -40,6 +41,17 @@ pub(crate) fn run(function: &mut Function) {
     if has_changed {
         function.order_blocks();
     }
+}
+
+/// Whether two elements are compared to pick something other than one of them, which is mostly
+/// where to look next. A branch lets the processor fetch that before it has the two.
+fn steers_by_memory(function: &Function, condition: Value, picked: Value) -> bool {
+    let operands = &function[condition].args;
+    let is_element = |&it: &Value| {
+        matches!(function[it].op, Op::Native(NativeOp::Load) | Op::Vector(VectorOp::Load))
+    };
+    let is_order = matches!(function[condition].op, Op::Compare(op) if op != op.swapped());
+    is_order && operands.iter().all(is_element) && !operands.contains(&picked)
 }
 
 /// What may be computed early on the way along an edge, and where that way then leads.

@@ -7,20 +7,21 @@ use ct_ir::{
 };
 use index_vec::IndexVec;
 
-/// Replaces each call in `caller` whose callee is `chosen`, by the body that the module has for it.
+/// Replaces each call in `caller` that is `chosen`, by its callee and its block, with the callee's body.
 pub(crate) fn replace_calls(
     module: &mut Module,
     caller: &mut Function,
-    mut chosen: impl FnMut(FunctionId) -> bool,
+    mut chosen: impl FnMut(FunctionId, Block) -> bool,
 ) {
     let block_count = caller.blocks.len();
-    for mut block in caller.blocks.indices() {
+    for original in caller.blocks.indices() {
+        let mut block = original;
         let BlockData { params, instructions, terminator, location } =
             std::mem::take(&mut caller[block]);
         caller[block].params = params;
         for value in instructions {
             match caller[value].op {
-                Op::Call(callee) if chosen(callee) => {
+                Op::Call(callee) if chosen(callee, original) => {
                     block = splice(module, callee, caller, block, value)
                 }
                 _ => caller[block].instructions.push(value),

@@ -78,6 +78,8 @@ impl<'a, 'b> Emitter<'a, 'b> {
         addresses: Addresses,
         requests: &'a mut Requests,
     ) -> Self {
+        // Cranelift stores each location relative to the first, and takes -1 there for none.
+        builder.func.params.ensure_base_srcloc(SourceLoc::new(Location::UNKNOWN.bits()));
         Self { builder, addresses, is_cold: false, requests, signatures: FxHashMap::default() }
     }
 

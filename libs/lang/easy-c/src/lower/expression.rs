@@ -207,7 +207,12 @@ impl Lowering<'_, '_, '_> {
     pub(super) fn call_host(&mut self, name: &str, values: &[Value], result: Type) -> Value {
         let params = values.iter().map(|&value| self.ir.type_of(value)).collect();
         let function = self.output.external(self.ir.module(), name, Signature { params, result });
-        self.ir.push(Op::Call(function), values, result)
+        let result = self.ir.push(Op::Call(function), values, result);
+        if matches!(name, "fail" | "exit") {
+            // These never return, which is worth knowing at every check that leads to one.
+            self.ir.terminate(ct_ir::Terminator::Abort);
+        }
+        result
     }
 
     pub(super) fn read(&mut self, held: Static) -> Value {
