@@ -8,6 +8,7 @@ use std::path::Path;
 
 use ct_chain::{Action, Block, Bytes, Console, Outcome, Payload, Transaction, U256, Watch, World};
 use ct_driver::{Emit, Language, Options, Settings, Target};
+use ct_source::files::{Disk, Search};
 use ct_source::{Diagnostics, Sources, Style};
 
 /// A program, compiled at both levels of optimisation.
@@ -20,13 +21,14 @@ impl Contract {
             let options = Options {
                 language: Language::named("ecll").unwrap(),
                 settings: &Settings::default(),
+                search: Search { files: &Disk, folders: &[] },
                 target: Target::Evm,
                 passes: ct_driver::passes(Target::Evm, is_optimised),
                 emit: Emit::Assembly,
             };
             let file = sources.add("test.cll", text.into()).unwrap();
-            let code =
-                ct_driver::compile(&sources, &file, options, &mut diagnostics).and_then(|text| {
+            let code = ct_driver::compile(&mut sources, &file, options, &mut diagnostics).and_then(
+                |text| {
                     let (file, options) =
                         (sources.add("test.s", text.into()).unwrap(), Default::default());
                     ct_evm::asm::assemble(
@@ -36,7 +38,8 @@ impl Contract {
                         options,
                         &mut diagnostics,
                     )
-                });
+                },
+            );
             code.unwrap_or_else(|| panic!("{}", diagnostics.render(&sources, Style::Plain))).into()
         }))
     }
