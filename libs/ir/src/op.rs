@@ -288,10 +288,12 @@ family! {
         Len "vector.len" Checked;
         Get "vector.get" Acts;
         Set "vector.set" Acts;
-        /// Like a [`NativeOp`], these three check nothing. The size of null is 0.
+        /// Like a [`NativeOp`], these check nothing. The size of null is 0.
         Size "vector.size" Pure;
         Load "vector.load" Reads;
         Store "vector.store" Acts;
+        /// `vector, count`; the vector from that element on. It is void once anything is allocated.
+        Skip "vector.skip" Reads;
     }
 }
 
@@ -309,7 +311,8 @@ family! {
         AddOverflows "add.overflows" Pure (I64, I64) -> Bool;
         SubOverflows "sub.overflows" Pure (I64, I64) -> Bool;
         MulOverflows "mul.overflows" Pure (I64, I64) -> Bool;
-        /// Whether the value needs more than 63 bits. The next two are only for one that does not.
+        /// Whether the value needs more than 63 bits. If not, it is held as its double, which the next
+        /// two take out and put in.
         IsLarge "big.is_large" Pure (Big) -> Bool;
         Unpack "big.unpack" Pure (Big) -> I64;
         Pack "big.pack" Pure (I64) -> Big;

@@ -51,6 +51,7 @@ pub(crate) fn is_well_typed(module: &Module, op: Op, args: &[Type], result: Type
             (VectorOp::Set | VectorOp::Store, Some(&Shape::Vector(element))) => {
                 is(&[first, I64, element], Void)
             }
+            (VectorOp::Skip, Some(Shape::Vector(_))) => is(&[first, I64], first),
             _ => false,
         },
         Op::Builtin(op) => is(op.params(), op.result()),

@@ -3,9 +3,7 @@
 
 use std::cmp::Ordering;
 
-use ct_ir::{
-    Binary, Builtin, Comparison, Constant, Conversion, FloatOp, Int, NativeOp, Op, Type, U256,
-};
+use ct_ir::{Binary, Builtin, Comparison, Constant, Conversion, FloatOp, Int, Op, Type, U256};
 
 pub(crate) fn fold(op: Op, args: &[Constant], ty: Type) -> Option<Constant> {
     match (op, args) {
@@ -32,9 +30,6 @@ pub(crate) fn fold(op: Op, args: &[Constant], ty: Type) -> Option<Constant> {
             Some(Constant::int(ty, int.into()))
         }
         (Op::Builtin(Builtin::BigFromInt), &[Constant::Int(int)]) => {
-            int.as_i64().try_into().ok().map(Constant::Big)
-        }
-        (Op::Native(NativeOp::Pack), &[Constant::Int(int)]) => {
             int.as_i64().try_into().ok().map(Constant::Big)
         }
         (Op::Builtin(Builtin::ArrayLen), [Constant::Null(_)]) => Some(Constant::zero(ty)),

@@ -49,6 +49,8 @@ struct Plan {
     settled: Vec<Value>,
     /// The linear values that are addresses.
     addresses: Vec<Value>,
+    /// The loads and stores whose vector is invariant and whose index is linear.
+    elements: Vec<Value>,
 }
 
 impl Plan {
@@ -59,7 +61,7 @@ impl Plan {
         dominators: &Dominators,
     ) -> Option<Self> {
         let (mut linear, mut settled, mut addresses) = (Vec::new(), Vec::new(), Vec::new());
-        let mut is_linear = FxHashSet::default();
+        let (mut is_linear, mut elements) = (FxHashSet::default(), Vec::new());
         for &block in &found.blocks {
             let is_counted = dominators.dominates(counter.body, block);
             // A check on only some paths may well be one that would fail on the others.
@@ -79,6 +81,12 @@ impl Plan {
                         addresses.extend(is_new.then_some(*address));
                         false
                     }
+                    (Op::Vector(VectorOp::Load | VectorOp::Store), [vector, index, ..]) => {
+                        elements.extend(
+                            (!found.defines(*vector) && is_linear.contains(index)).then_some(value),
+                        );
+                        false
+                    }
                     (op, operands) => tests_overflow(op) && operands.iter().all(is_known),
                 };
                 settled.extend(can_settle.then_some(value));
@@ -94,7 +102,18 @@ impl Plan {
                 settled.push(condition);
             }
         }
-        (!settled.is_empty()).then_some(Self { found, counter, linear, settled, addresses })
+        let mut all = found.blocks.iter().flat_map(|&block| &function[block].instructions);
+        if all.any(|&value| may_allocate(&function[value])) {
+            elements.clear();
+        }
+        (!settled.is_empty()).then_some(Self {
+            found,
+            counter,
+            linear,
+            settled,
+            addresses,
+            elements,
+        })
     }
 
     fn carry_out(&self, function: &mut Function, copies: &mut Vec<(Block, Value, Value)>) {
@@ -117,6 +136,28 @@ impl Plan {
         guard.code.function[guard.code.block].terminator.edges_mut()[0].target = header;
         for &address in &self.addresses {
             self.step_address(address, &mut guard, header, &stand_ins);
+        }
+        for &access in &self.elements {
+            self.index_by_counter(access, &mut guard, &stand_ins);
+        }
+    }
+
+    /// `v[offset + counter]` becomes `w[counter]`, with `w` made once.
+    fn index_by_counter(
+        &self,
+        access: Value,
+        guard: &mut Guard,
+        stand_ins: &FxHashMap<Value, Value>,
+    ) {
+        let Node { args, .. } = guard.code.function[access].clone();
+        let (line, start) =
+            (guard.line(args[1]), self.counter.inductions[&self.counter.value].start);
+        if line.slope == guard.code.int(1) {
+            let (offset, ty) =
+                (guard.apply(Binary::Sub, line.first, start), guard.code.function[args[0]].ty);
+            let skipped = guard.code.push(Op::Vector(VectorOp::Skip), &[args[0], offset], ty);
+            let copy = &mut guard.code.function[stand_ins[&access]].args;
+            (copy[0], copy[1]) = (skipped, stand_ins[&self.counter.value]);
         }
     }
 
@@ -221,4 +262,13 @@ fn tests_overflow(op: Op) -> bool {
         op,
         Op::Native(NativeOp::AddOverflows | NativeOp::SubOverflows | NativeOp::MulOverflows)
     )
+}
+
+/// Errs towards yes.
+fn may_allocate(node: &Node) -> bool {
+    match node.op {
+        Op::Vector(op) => op == VectorOp::New,
+        Op::Builtin(_) | Op::RecordNew | Op::Call(_) | Op::CallIndirect => true,
+        _ => false,
+    }
 }

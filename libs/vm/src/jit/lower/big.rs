@@ -1,7 +1,8 @@
 //! `big` values: inline while operands and result fit their words, else through the runtime.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self as clif, InstBuilder};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use ct_cil::Opcode;
 use ct_ir::{Binary, Builtin, Comparison, Constant, Int, NativeOp, Node, Op, Type, Value};
 
@@ -76,12 +77,9 @@ impl Lowering<'_, '_> {
                 let tag = code.ins().band(a, one);
                 return Some(code.compare_with(IntCC::NotEqual, tag, 0));
             }
-            NativeOp::Unpack => return Some(code.ins().sshr(a, one)),
-            NativeOp::Pack => {
-                return Some(
-                    self.tested(Binary::Add, [node.args[0]; 2])
-                        .unwrap_or_else(|| self.code.ins().iadd(a, a)),
-                );
+            // A value of its own, since only one of the two may be shown to the collector.
+            NativeOp::Unpack | NativeOp::Pack => {
+                return Some(code.ins().bitcast(I64, MemFlagsData::new(), a));
             }
             _ => return None,
         };

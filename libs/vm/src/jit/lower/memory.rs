@@ -78,11 +78,15 @@ impl Lowering<'_, '_> {
                 let vector = self.code.ins().select(vector, vector, empty);
                 return Some(self.vector_length(vector));
             }
-            (Op::Vector(VectorOp::Load | VectorOp::Store), &[vector, ..]) => {
+            (Op::Vector(op), &[vector, ..]) => {
                 let is_narrow =
                     matches!(self.shape(subject), Some(Shape::Vector(Type::I32 | Type::F32)));
                 let (address, rest) =
                     self.element(vector, node.args[1], if is_narrow { 4 } else { WORD_BYTES });
+                if op == VectorOp::Skip {
+                    let rest = self.code.word(rest as Word);
+                    return Some(self.code.ins().iadd(address, rest));
+                }
                 (address, rest + offset(1))
             }
             _ => unreachable!("neither the lifter nor a pass makes `{}`", node.op.name()),

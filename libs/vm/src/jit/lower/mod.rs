@@ -11,7 +11,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData};
 use ct_ir::{
     Binary, Block, Builtin, Constant, Dominators, Edge, Function, FunctionId, Module, NativeOp,
-    Node, Op, Shape, Terminator, Type, Value,
+    Node, Op, Shape, Terminator, Type, Value, VectorOp,
 };
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -94,9 +94,10 @@ impl<'a> Lowering<'a, '_> {
 
     /// A value that may point into the heap is shown to the collector at every call that it outlives.
     fn define(&mut self, value: Value, native: clif::Value) {
-        let ty = self.function[value].ty;
-        let may_be_large = ty == Type::Big && self.function[value].op != Op::Native(NativeOp::Pack);
-        if may_be_large || matches!(self.shape(ty), Some(Shape::Record(_) | Shape::Vector(_))) {
+        let Node { op, ty, .. } = self.function[value];
+        let is_collected =
+            ty == Type::Big || matches!(self.shape(ty), Some(Shape::Record(_) | Shape::Vector(_)));
+        if is_collected && !matches!(op, Op::Native(NativeOp::Pack) | Op::Vector(VectorOp::Skip)) {
             self.code.declare_value_needs_stack_map(native);
         }
         self.values[value] = Some(native);

@@ -2,6 +2,8 @@
 //! there. Where a result overflows, or a value that comes in is large, the copy converts all that
 //! is alive and goes on at the same point of the original. Other passes see ordinary integer code.
 
+mod liveness;
+
 use std::collections::BTreeSet;
 
 use ct_ir::{
@@ -11,6 +13,7 @@ use ct_ir::{
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
+use self::liveness::{live_at_ends, live_before_each};
 use crate::edit::{Cursor, new_block, order_and_repair};
 
 /// Each exit converts every live value, so the cost can grow as the square of this.
@@ -23,6 +26,7 @@ pub(crate) fn run(function: &mut Function) {
         return;
     }
     let (originals, live_at_ends) = (function.blocks.clone(), live_at_ends(function));
+    let is_only_stored = only_stored(function);
     // From now on the entry only holds the parameters.
     let first_copy = function.blocks.next_idx();
     originals.iter().for_each(|_| _ = new_block(function));
@@ -32,8 +36,8 @@ pub(crate) fn run(function: &mut Function) {
     function[Block::ENTRY].terminator = Terminator::Jump(first_copy.into());
 
     let code = Cursor { function, block: first_copy, location: originals[0].location };
-    let (twins, copies, exits) = Default::default();
-    let mut copier = Copier { code, first_copy, twins, copies, exits };
+    let (twins, doubles, copies, exits) = Default::default();
+    let mut copier = Copier { code, first_copy, is_only_stored, twins, doubles, copies, exits };
     for (block, data) in originals.iter_enumerated() {
         copier.block(block, data, &live_at_ends[block]);
         copier.connect_exits(if block == Block::ENTRY { moved_entry } else { block });
@@ -57,6 +61,22 @@ fn on_words(op: Op) -> Option<(Binary, Option<NativeOp>)> {
     })
 }
 
+/// The results of `+`, `-` and `*` that go nowhere but into elements, directly or through more of those.
+fn only_stored(function: &Function) -> IndexVec<Value, bool> {
+    let mut is_only_stored = function.per_value(true);
+    for block in function.blocks.iter().rev() {
+        block.terminator.uses().for_each(|used| is_only_stored[used] = false);
+        for &value in block.instructions.iter().rev() {
+            let Node { op, args, .. } = &function[value];
+            is_only_stored[value] &= matches!(on_words(*op), Some((_, Some(_))));
+            if !is_only_stored[value] && *op != Op::Vector(VectorOp::Set) {
+                args.iter().for_each(|&used| is_only_stored[used] = false);
+            }
+        }
+    }
+    is_only_stored
+}
+
 /// A way out of the copy, to just before an instruction of the original block.
 struct Exit {
     from: Block,
@@ -69,6 +89,10 @@ struct Copier<'f> {
     /// What stands for each original value in the copy. That of a `big` is an `i64`, once it has
     /// been found small.
     twins: FxHashMap<Value, Value>,
+    /// Twice the value, which is how an element holds it, for those that are known to be small.
+    doubles: FxHashMap<Value, Value>,
+    /// These are computed as doubles, which spares halving their operands and a second test.
+    is_only_stored: IndexVec<Value, bool>,
     copies: Vec<(Block, Value, Value)>,
     exits: Vec<Exit>,
 }
@@ -110,6 +134,16 @@ impl Copier<'_> {
         let mut args = Vec::from_iter(originals.iter().map(|&arg| self.twin(arg)));
         match op {
             _ if let Some((plain, overflows)) = on_words(op) => {
+                if self.is_only_stored[value] {
+                    // A product needs only one factor doubled.
+                    let sides = match plain {
+                        Binary::Mul if self.doubles.contains_key(&originals[1]) => 1..2,
+                        Binary::Mul => 0..1,
+                        _ => 0..2,
+                    };
+                    sides
+                        .for_each(|side| args[side] = self.double(originals[side], position, live));
+                }
                 let risk = match plain {
                     // Only `MIN / -1` overflows. A divisor of 0 fails as it would have.
                     Binary::Div => {
@@ -123,21 +157,15 @@ impl Copier<'_> {
                     _ => overflows.map(|test| self.code.push(Op::Native(test), &args, Type::Bool)),
                 };
                 risk.into_iter().for_each(|risk| self.exit_if(&[risk], position, live));
-                return self.code.push(Op::Binary(plain), &args, Type::I64);
+                let result = self.code.push(Op::Binary(plain), &args, Type::I64);
+                return if self.is_only_stored[value] { self.halve(value, result) } else { result };
             }
             Op::Builtin(Builtin::BigFromInt | Builtin::BigToInt) => return args[0],
             Op::Compare(_) => {}
             // An exit costs a loop less than a call that might allocate.
             Op::Vector(VectorOp::Set) if self.code.function[originals[2]].ty == Type::Big => {
-                if !self.is_small(args[2]) {
-                    let risk = self.code.push(
-                        Op::Native(NativeOp::AddOverflows),
-                        &[args[2]; 2],
-                        Type::Bool,
-                    );
-                    self.exit_if(&[risk], position, live);
-                }
-                args[2] = self.code.push(Op::Native(NativeOp::Pack), &[args[2]], Type::Big);
+                let double = self.double(originals[2], position, live);
+                args[2] = self.code.push(Op::Native(NativeOp::Pack), &[double], Type::Big);
             }
             _ => args = originals.iter().map(|&arg| self.exact(arg)).collect(),
         }
@@ -154,10 +182,29 @@ impl Copier<'_> {
         let risks = Vec::from_iter(arrivals.iter().map(test));
         self.exit_if(&risks, position, live);
         for value in arrivals {
-            let word =
+            let double =
                 self.code.push(Op::Native(NativeOp::Unpack), &[self.twins[&value]], Type::I64);
+            let word = self.halve(value, double);
             self.twins.insert(value, word);
         }
+    }
+
+    fn halve(&mut self, value: Value, double: Value) -> Value {
+        self.doubles.insert(value, double);
+        let one = self.code.int(1);
+        self.code.push(Op::Binary(Binary::Shr), &[double, one], Type::I64)
+    }
+
+    fn double(&mut self, value: Value, position: usize, live: &BTreeSet<Value>) -> Value {
+        if let Some(Constant::Big(int)) = self.code.function.as_constant(value) {
+            return self.code.int(2 * i64::from(int));
+        }
+        self.doubles.get(&value).copied().unwrap_or_else(|| {
+            let twice = [self.twin(value); 2];
+            let risk = self.code.push(Op::Native(NativeOp::AddOverflows), &twice, Type::Bool);
+            self.exit_if(&[risk], position, live);
+            self.code.push(Op::Binary(Binary::Add), &twice, Type::I64)
+        })
     }
 
     fn exit_if(&mut self, risks: &[Value], position: usize, live: &BTreeSet<Value>) {
@@ -208,55 +255,10 @@ impl Copier<'_> {
         match self.code.function[value].ty {
             ty if ty == self.code.function[twin].ty => twin,
             _ if self.code.function.is_constant(value) => value,
-            _ if self.is_small(twin) => {
-                self.code.push(Op::Native(NativeOp::Pack), &[twin], Type::Big)
+            _ if let Some(&double) = self.doubles.get(&value) => {
+                self.code.push(Op::Native(NativeOp::Pack), &[double], Type::Big)
             }
             _ => self.code.push(Op::Builtin(Builtin::BigFromInt), &[twin], Type::Big),
         }
     }
-
-    fn is_small(&self, word: Value) -> bool {
-        let function = &self.code.function;
-        function[word].op == Op::Native(NativeOp::Unpack)
-            || function.as_int(word).is_some_and(|int| int.as_i64().checked_mul(2).is_some())
-    }
-}
-
-/// The values that are alive before each instruction of a block, and before its terminator.
-fn live_before_each(
-    function: &Function,
-    data: &BlockData,
-    at_end: &BTreeSet<Value>,
-) -> Vec<BTreeSet<Value>> {
-    let is_variable = |value: &Value| !function.is_constant(*value);
-    let mut live = at_end.clone();
-    live.extend(data.terminator.uses().filter(is_variable));
-    let mut all = vec![live.clone()];
-    for value in data.instructions.iter().rev() {
-        live.remove(value);
-        live.extend(function[*value].args.iter().copied().filter(is_variable));
-        all.push(live.clone());
-    }
-    all.reverse();
-    all
-}
-
-/// Traces each use back to its definition.
-fn live_at_ends(function: &Function) -> IndexVec<Block, BTreeSet<Value>> {
-    let (predecessors, mut homes) = (function.predecessors(), function.per_value(None));
-    let mut live = function.per_block(BTreeSet::new());
-    for (block, data) in function.blocks.iter_enumerated() {
-        data.params.iter().chain(&data.instructions).for_each(|&value| homes[value] = Some(block));
-        let operands =
-            data.instructions.iter().flat_map(|&value| function[value].args.iter().copied());
-        for used in operands.chain(data.terminator.uses()) {
-            let Some(home) = homes[used] else { continue };
-            let mut pending = vec![block];
-            while let Some(needs_it) = pending.pop() {
-                let sources = predecessors[needs_it].iter().filter(|_| needs_it != home);
-                pending.extend(sources.filter(|&&source| live[source].insert(used)));
-            }
-        }
-    }
-    live
 }
