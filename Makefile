@@ -3,7 +3,7 @@ EXAMPLE ?= testsuite/examples/primes.lil
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BIN := $(TARGET)/release
 
-.PHONY: build run test bless interop clean
+.PHONY: build run test bless bench interop clean
 
 # Builds the tools into target/release.
 build:
@@ -21,6 +21,10 @@ test:
 # Rewrites the golden files. Read the diff before you commit it.
 bless:
 	UPDATE_GOLDENFILES=1 $(CARGO) test --workspace --locked -- $(ONLY)
+
+# Measures speed beside other tools. `make bench ONLY=WORD` runs the sections whose names hold WORD.
+bench: build
+	python3 -B testsuite/bench/runner $(BIN) $(ONLY)
 
 # Compares ctvm with a real node. Needs Node, and installs anvil and cast into target/interop.
 interop:

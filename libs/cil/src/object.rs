@@ -121,7 +121,7 @@ impl Object {
     }
 
     /// The instruction that starts at `offset`; `None` at the end of the method.
-    #[inline]
+    #[inline(always)]
     pub fn instruction(&self, method: MethodId, offset: u32) -> Option<Instruction> {
         let code = &self.layout.code[..self.methods()[method].code().end];
         Instruction::decode(code, offset as usize, self.version())

@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 
 use crate::ssa::{self, Accesses};
 use crate::{
-    Binary, Block, BlockData, Builtin, Comparison, Constant, Conversion, Edge, FileId, Function,
+    Args, Binary, Block, BlockData, Builtin, Comparison, Constant, Conversion, Edge, FileId, Function,
     FunctionId, Int, Location, Module, Node, Op, Place, StringId, Terminator, Type, U256, Value,
 };
 
@@ -109,7 +109,7 @@ impl<'m> Builder<'m> {
 
     /// Appends any instruction.
     pub fn push(&mut self, op: Op, args: &[Value], ty: Type) -> Value {
-        let value = self.function.add(Node { op, args: args.into(), ty, location: self.location });
+        let value = self.function.add(Node { op, args: Args::from_slice(args), ty, location: self.location });
         let block = self.block();
         self.function[block].instructions.push(value);
         value

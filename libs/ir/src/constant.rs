@@ -73,8 +73,8 @@ impl Int {
     }
 
     pub fn new(ty: Type, value: i64) -> Self {
-        let magnitude = U256::from(value.unsigned_abs());
-        Self::wrap(ty, if value < 0 { magnitude.wrapping_neg() } else { magnitude })
+        let sign = (value >> 63) as u64;
+        Self::wrap(ty, U256::from_limbs([value as u64, sign, sign, sign]))
     }
 
     pub fn ty(self) -> Type {

@@ -77,6 +77,7 @@ impl Function {
     }
 
     /// Makes a value. It is for the caller to list it in a block.
+    #[inline]
     pub fn add(&mut self, node: Node) -> Value {
         self.values.push(node)
     }
@@ -94,11 +95,13 @@ impl Function {
             .or_insert_with(|| self.values.push(Node { op, ..Node::param(constant.ty()) }))
     }
 
+    #[inline]
     pub fn as_constant(&self, value: Value) -> Option<Constant> {
         let Op::Const(number) = self[value].op else { return None };
         self.constants.get_index(number as usize).map(|(constant, _)| *constant)
     }
 
+    #[inline]
     pub fn is_constant(&self, value: Value) -> bool {
         matches!(self[value].op, Op::Const(_))
     }

@@ -110,6 +110,23 @@ impl SourceFile {
         &self.text[self.range(span)]
     }
 
+    /// [`Self::slice`], for when bytes will do.
+    #[inline]
+    pub(crate) fn bytes(&self, span: Span) -> &[u8] {
+        &self.text.as_bytes()[self.range(span)]
+    }
+
+    /// [`Self::line_number`], which is quick if the answer is `guess` or the line after it.
+    #[inline]
+    pub fn line_number_near(&self, span: Span, guess: u32) -> u32 {
+        let offset = span.start - self.base;
+        match self.line_starts().get((guess as usize).saturating_sub(1)..) {
+            Some(&[start, end, ..]) if (start..end).contains(&offset) => guess.max(1),
+            Some(&[_, start, end, ..]) if (start..end).contains(&offset) => guess.max(1) + 1,
+            _ => self.line_number(span),
+        }
+    }
+
     /// The line on which a span starts, counted from 1.
     pub fn line_number(&self, span: Span) -> u32 {
         let offset = span.start - self.base;
@@ -137,6 +154,7 @@ impl SourceFile {
         Position { line, column: before.chars().count() as u32 + 1 }
     }
 
+    #[inline]
     fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
             let after_breaks = self.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
@@ -160,6 +178,11 @@ pub struct Span {
 }
 
 impl Span {
+    /// Where it starts, among the bytes of all sources.
+    pub(crate) fn offset(self) -> usize {
+        self.start as usize
+    }
+
     /// From the start of this span to the end of a later one.
     #[must_use]
     pub fn to(self, last: Span) -> Span {
@@ -201,5 +224,15 @@ mod tests {
         assert_eq!(sources.file_of(second.span(0..1)).name(), "second");
         assert_eq!(second.slice(second.span(5..6)), "b");
         assert_eq!(second.position(second.span(5..6)), Position { line: 2, column: 3 });
+    }
+
+    #[test]
+    fn no_guess_changes_a_line_number() {
+        let file = Sources::default().add("file", "a\n\nbc\nd\ne".into()).unwrap();
+        for (offset, line) in [1, 1, 2, 3, 3, 3, 4, 4, 5, 5].into_iter().enumerate() {
+            for guess in 0..8 {
+                assert_eq!(file.line_number_near(file.span(offset..offset), guess), line);
+            }
+        }
     }
 }

@@ -1,9 +1,9 @@
 //! One lexer for every C-like text. A [`Lexicon`] holds what differs between them.
 
-use winnow::combinator::{alt, opt, repeat};
+use winnow::combinator::opt;
 use winnow::error::EmptyError;
 use winnow::prelude::*;
-use winnow::token::{any, none_of, one_of, take_till, take_while};
+use winnow::token::{any, take_while};
 
 use crate::text::code;
 use crate::{Diagnostic, Diagnostics, SourceFile, Span};
@@ -17,7 +17,7 @@ pub struct Lexicon {
     /// What starts a comment that runs to the end of the line; the usual marker first.
     pub comments: &'static [&'static str],
     pub line_breaks: LineBreaks,
-    /// What a word may hold besides letters, digits and `_`.
+    /// The ASCII characters that a word may hold besides letters, digits and `_`.
     pub word_punctuation: &'static [char],
     /// The characters that may follow a backslash in a string, out of `nrt"\u`.
     pub escapes: &'static str,
@@ -25,7 +25,11 @@ pub struct Lexicon {
 
 impl Lexicon {
     fn starts_comment(&self, text: &str) -> bool {
-        self.comments.iter().any(|marker| text.starts_with(marker))
+        self.comments.iter().any(|marker| begins(text, marker))
+    }
+
+    fn is_keyword(&self, word: &str) -> bool {
+        self.keywords.iter().any(|keyword| keyword.len() == word.len() && begins(word, keyword))
     }
 }
 
@@ -63,11 +67,17 @@ pub struct Lexer<'a> {
     file: &'a SourceFile,
     lexicon: &'a Lexicon,
     rest: &'a str,
+    /// For each byte, whether a word may hold it.
+    in_word: [bool; 256],
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(file: &'a SourceFile, lexicon: &'a Lexicon) -> Self {
-        Self { file, lexicon, rest: file.text() }
+        let in_word = std::array::from_fn(|byte| {
+            let c = char::from(byte as u8);
+            c.is_ascii_alphanumeric() || c == '_' || lexicon.word_punctuation.contains(&c)
+        });
+        Self { file, lexicon, rest: file.text(), in_word }
     }
 
     /// Goes on from a byte offset, as where one language holds a piece of another.
@@ -94,67 +104,71 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next token.
+    #[inline]
     pub fn token(&mut self, diagnostics: &mut Diagnostics) -> Token {
         loop {
+            self.rest = &self.rest[run(self.rest, |byte| matches!(byte, b' ' | b'\t' | 0x0c))..];
             let start = self.offset();
-            let Some(first) = self.rest.chars().next() else {
-                // An error at the end points just past the last thing written.
-                let end = self.file.text().trim_end().len();
-                return Token { kind: Kind::End, span: self.file.span(end..end) };
-            };
-            match self.lexeme(first) {
-                Ok(Some(kind)) => return Token { kind, span: self.span_from(start) },
-                Ok(None) => {}
-                Err(EmptyError) => {
-                    self.rest = &self.file.text()[start..];
-                    let was_meant_as_blank = first.is_whitespace() || is_foreign_comment(self.rest);
-                    diagnostics.push(self.invalid(first));
-                    let is_passed_over =
-                        was_meant_as_blank || first == '\\' && self.skip_blank_end_of_line();
-                    // A comment that runs to the end may hold what the parser is waiting for.
-                    if !is_passed_over || self.rest.is_empty() {
-                        return Token { kind: Kind::Invalid, span: self.span_from(start) };
+            match self.lexeme() {
+                Some((kind, length)) => {
+                    self.rest = &self.rest[length..];
+                    if let Some(kind) = kind {
+                        return Token { kind, span: self.span_from(start) };
+                    }
+                }
+                None => {
+                    if let Some(token) = self.end_or_error(diagnostics) {
+                        return token;
                     }
                 }
             }
         }
     }
 
-    /// Takes one token, or one stretch of blanks or comment, which gives `None`.
-    fn lexeme(&mut self, first: char) -> Lexed<Option<Kind>> {
-        let (lexicon, input) = (self.lexicon, &mut self.rest);
+    /// The kind and the length of the lexeme that comes next, if one does. What the parser is not
+    /// to see, such as a comment, has no kind.
+    #[inline]
+    fn lexeme(&self) -> Option<(Option<Kind>, usize)> {
+        let (lexicon, rest) = (self.lexicon, self.rest);
         let breaks_count = lexicon.line_breaks == LineBreaks::Significant;
-        let in_word = |c: char| {
-            c.is_ascii_alphanumeric() || c == '_' || lexicon.word_punctuation.contains(&c)
+        let in_word = |byte: u8| self.in_word[usize::from(byte)];
+        Some(match *rest.as_bytes().first()? {
+            b'0'..=b'9' => {
+                let whole = run(rest, in_word);
+                let fraction = match rest.as_bytes()[whole..] {
+                    [b'.', b'0'..=b'9', ..] => 1 + run(&rest[whole + 1..], in_word),
+                    _ => 0,
+                };
+                (Some(Kind::Number), whole + fraction)
+            }
+            first if in_word(first) => {
+                let word = &rest[..run(rest, in_word)];
+                (Some(if lexicon.is_keyword(word) { Kind::Keyword } else { Kind::Word }), word.len())
+            }
+            b'\n' => (breaks_count.then_some(Kind::LineBreak), 1),
+            b'\\' if breaks_count => rest.starts_with("\\\n").then_some((None, 2))?,
+            b'"' => (Some(Kind::String), string_length(rest)?),
+            _ if lexicon.starts_comment(rest) => (None, rest.find('\n').unwrap_or(rest.len())),
+            _ if is_foreign_comment(rest) => return None,
+            _ => (Some(Kind::Symbol), lexicon.symbols.iter().find(|it| begins(rest, it))?.len()),
+        })
+    }
+
+    /// The token for a place where no lexeme starts; `None` if the text there is passed over.
+    #[cold]
+    fn end_or_error(&mut self, diagnostics: &mut Diagnostics) -> Option<Token> {
+        let Some(first) = self.rest.chars().next() else {
+            // An error at the end points just past the last thing written.
+            let end = self.file.text().trim_end().len();
+            return Some(Token { kind: Kind::End, span: self.file.span(end..end) });
         };
-        match first {
-            ' ' | '\t' | '\x0c' => {
-                take_while(1.., [' ', '\t', '\x0c']).value(None).parse_next(input)
-            }
-            '\n' => any.value(breaks_count.then_some(Kind::LineBreak)).parse_next(input),
-            '\\' if breaks_count => "\\\n".value(None).parse_next(input),
-            '"' => string.value(Some(Kind::String)).parse_next(input),
-            '0'..='9' => {
-                let fraction = ('.', one_of('0'..='9'), take_while(0.., in_word));
-                (take_while(1.., in_word), opt(fraction))
-                    .value(Some(Kind::Number))
-                    .parse_next(input)
-            }
-            _ if in_word(first) => {
-                let word = take_while(1.., in_word).parse_next(input)?;
-                Ok(Some(if lexicon.keywords.contains(&word) { Kind::Keyword } else { Kind::Word }))
-            }
-            _ if lexicon.starts_comment(input) => {
-                take_till(1.., '\n').value(None).parse_next(input)
-            }
-            _ if is_foreign_comment(input) => Err(EmptyError),
-            _ => {
-                let is_next =
-                    |symbol: &&&str| symbol.starts_with(first) && input.starts_with(**symbol);
-                let mut symbol = *lexicon.symbols.iter().find(is_next).ok_or(EmptyError)?;
-                symbol.parse_next(input).map(|_| Some(Kind::Symbol))
-            }
-        }
+        let start = self.offset();
+        let was_meant_as_blank = first.is_whitespace() || is_foreign_comment(self.rest);
+        diagnostics.push(self.invalid(first));
+        let is_passed_over = was_meant_as_blank || first == '\\' && self.skip_blank_end_of_line();
+        // A comment that runs to the end may hold what the parser is waiting for.
+        (!is_passed_over || self.rest.is_empty())
+            .then(|| Token { kind: Kind::Invalid, span: self.span_from(start) })
     }
 
     /// Moves to the next line, if only blanks and a comment are left of this one.
@@ -242,9 +256,25 @@ fn invalid_length(rest: &str, first: char) -> usize {
 }
 
 /// string = '"' (character | '\' character)* '"', all on one line
-fn string(input: &mut &str) -> Lexed<()> {
-    let piece = alt((take_till(1.., ['"', '\\', '\n']).void(), ('\\', none_of('\n')).void()));
-    ('"', repeat::<_, _, (), _, _>(0.., piece), '"').void().parse_next(input)
+fn string_length(text: &str) -> Option<usize> {
+    let mut bytes = text.bytes().enumerate().skip(1);
+    loop {
+        match bytes.find(|(_, byte)| matches!(byte, b'"' | b'\\' | b'\n'))? {
+            (at, b'"') => return Some(at + 1),
+            (_, b'\\') if bytes.next()?.1 != b'\n' => {}
+            _ => return None,
+        }
+    }
+}
+
+/// How many bytes at the start of `text` pass a test.
+fn run(text: &str, belongs: impl Fn(u8) -> bool) -> usize {
+    text.bytes().position(|byte| !belongs(byte)).unwrap_or(text.len())
+}
+
+/// `starts_with` without its call of `memcmp`, which costs more than these few bytes do.
+fn begins(text: &str, prefix: &str) -> bool {
+    prefix.len() <= text.len() && text.bytes().zip(prefix.bytes()).all(|(a, b)| a == b)
 }
 
 fn not_utf8(span: Span) -> Diagnostic {

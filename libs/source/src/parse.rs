@@ -43,6 +43,7 @@ pub struct Name<'a> {
 }
 
 /// The parser's input over tokens that end with a line break or [`Kind::End`].
+#[inline]
 pub fn input<'a, 'b>(
     tokens: &'b [Token],
     file: &'a SourceFile,
@@ -100,9 +101,10 @@ pub trait Cursor<'a> {
         self.text_ahead(0)
     }
 
-    #[inline]
+    // Inlined, this compares with a constant.
+    #[inline(always)]
     fn at(&self, text: &str) -> bool {
-        self.text() == text
+        self.file().bytes(self.next().span) == text.as_bytes()
     }
 
     fn at_end(&self) -> bool {
@@ -115,7 +117,7 @@ pub trait Cursor<'a> {
     }
 
     /// Takes the next token if it is `text`.
-    #[inline]
+    #[inline(always)]
     fn eat(&mut self, text: &str) -> bool {
         let found = self.at(text);
         if found {
@@ -292,35 +294,43 @@ pub fn word_value(text: &str) -> Result<U256, &'static str> {
 }
 
 /// Runs `parser` one level deeper. Past [`limits::NESTING`] the rest of the input is given up.
+#[inline]
 pub fn nested<'a, 'b, T>(
     input: &mut Input<'a, 'b>,
     parser: impl FnOnce(&mut Input<'a, 'b>) -> Parsed<T>,
 ) -> Parsed<T> {
-    if input.state.depth == limits::NESTING {
-        let message = format!("this is nested more than {} levels deep", limits::NESTING);
-        let help = "move an inner part into a variable or a function";
-        input.report(Diagnostic::error(input.next().span, message).help(help));
-        input.finish();
-        input.state.blamed = Some(input.next());
-        return Err(REPORTED);
-    }
+    check_depth(input)?;
     input.state.depth += 1;
     let result = parser(input);
     input.state.depth -= 1;
     result
 }
 
+#[inline]
+fn check_depth(input: &mut Input) -> Parsed<()> {
+    if input.state.depth < limits::NESTING { Ok(()) } else { Err(too_deep(input)) }
+}
+
+fn too_deep(input: &mut Input) -> Failure {
+    let message = format!("this is nested more than {} levels deep", limits::NESTING);
+    let help = "move an inner part into a variable or a function";
+    input.report(Diagnostic::error(input.next().span, message).help(help));
+    input.finish();
+    input.state.blamed = Some(input.next());
+    REPORTED
+}
+
 /// `open`, what `parser` takes, and `close`, as one level of nesting.
+#[inline(always)]
 pub fn bracketed<'a, 'b, T>(
     input: &mut Input<'a, 'b>,
     [open, close]: [&'static str; 2],
     parser: impl FnOnce(&mut Input<'a, 'b>) -> Parsed<T>,
 ) -> Parsed<T> {
-    nested(input, |input| {
-        let opening = expect(open).parse_next(input)?;
-        let inner = parser(input)?;
-        if input.eat(close) { Ok(inner) } else { Err(unclosed(input, opening, close)) }
-    })
+    check_depth(input)?;
+    let opening = expect(open).parse_next(input)?;
+    let inner = nested(input, parser)?;
+    if input.eat(close) { Ok(inner) } else { Err(unclosed(input, opening, close)) }
 }
 
 /// Reports that `close` is missing for the bracket at `opening`.
@@ -401,17 +411,20 @@ pub fn cut_short(end: Span) -> Diagnostic {
 }
 
 /// Skips line breaks.
+#[inline]
 pub fn blank_lines(input: &mut Input) {
     while !input.input.is_empty() && input.next().kind == Kind::LineBreak {
         input.bump();
     }
 }
 
+#[inline]
 pub fn at_end_of_line(input: &Input) -> bool {
     matches!(input.next().kind, Kind::LineBreak | Kind::End)
 }
 
 /// Checks that the line ends here.
+#[inline]
 pub fn end_of_line(input: &mut Input) -> Parsed<()> {
     if at_end_of_line(input) { Ok(()) } else { Err(input.unexpected("the end of the line")) }
 }

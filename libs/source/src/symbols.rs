@@ -8,12 +8,15 @@ use crate::parse::Name;
 
 index_vec::define_index_type! { pub struct SymbolId = u32; }
 
+const PAGE_BYTES: usize = 2048;
+
 /// The definitions of a program, and the uses of each.
 #[derive(Debug, Default)]
 pub struct SymbolIndex {
     symbols: IndexVec<SymbolId, Symbol>,
-    /// Keyed by every occurrence of a name, its definition included.
-    meanings: FxHashMap<Span, SymbolId>,
+    /// Keyed by every occurrence of a name, its definition included. Each page of text has its own
+    /// table, so that a walk over a large program stays in the processor's cache.
+    meanings: Vec<FxHashMap<Span, SymbolId>>,
 }
 
 #[derive(Debug)]
@@ -55,17 +58,21 @@ impl SymbolIndex {
 
     /// Records that the name at `span` means `symbol`.
     pub fn refer(&mut self, span: Span, symbol: SymbolId) {
-        self.meanings.insert(span, symbol);
+        let page = span.offset() / PAGE_BYTES;
+        if self.meanings.len() <= page {
+            self.meanings.resize_with(page + 1, FxHashMap::default);
+        }
+        self.meanings[page].insert(span, symbol);
     }
 
     /// What the name at exactly `span` means.
     pub fn meaning(&self, span: Span) -> Option<SymbolId> {
-        self.meanings.get(&span).copied()
+        self.meanings.get(span.offset() / PAGE_BYTES)?.get(&span).copied()
     }
 
     /// The symbol whose name is under a cursor.
     pub fn at(&self, cursor: Span) -> Option<&Symbol> {
-        let under_cursor = self.meanings.iter().filter(|(span, _)| span.contains(cursor));
+        let under_cursor = self.meanings.iter().flatten().filter(|(span, _)| span.contains(cursor));
         under_cursor.max().map(|(_, &id)| &self.symbols[id])
     }
 

@@ -46,11 +46,15 @@ pub struct Quoted<'a>(pub &'a str);
 impl fmt::Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_char('"')?;
+        // Most text is plain, and this test of it has no branches.
+        let is_plain = |byte| matches!(byte, b' '..=b'~') & (byte != b'"') & (byte != b'\\');
         let mut written = 0;
-        for (at, special) in self.0.match_indices(|c| matches!(c, '"' | '\\') || is_unprintable(c))
-        {
-            write!(f, "{}{}", &self.0[written..at], special.escape_default())?;
-            written = at + special.len();
+        if !self.0.bytes().fold(true, |all, byte| all & is_plain(byte)) {
+            let is_special = |c| matches!(c, '"' | '\\') || is_unprintable(c);
+            for (at, special) in self.0.match_indices(is_special) {
+                write!(f, "{}{}", &self.0[written..at], special.escape_default())?;
+                written = at + special.len();
+            }
         }
         f.write_str(&self.0[written..])?;
         f.write_char('"')
@@ -75,7 +79,12 @@ pub fn count(number: usize, noun: &str) -> String {
 
 /// The items with commas between them.
 pub fn joined(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+    let mut text = String::new();
+    for (position, item) in items.into_iter().enumerate() {
+        text += if position == 0 { "" } else { ", " };
+        write!(text, "{item}").expect("a string takes every write");
+    }
+    text
 }
 
 /// The candidate that `name` is most likely a slip for.

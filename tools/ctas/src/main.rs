@@ -40,6 +40,9 @@ struct Options {
     fork: Option<Fork>,
 }
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     ct_cli::run(assemble)
 }

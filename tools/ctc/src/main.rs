@@ -119,6 +119,9 @@ fn pass_parser() -> impl TypedValueParser<Value = Pass> {
         .try_map(|name| Pass::named(&name).ok_or("no such pass"))
 }
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     ct_cli::run(|options: Options| match (compile(&options), options.error_format) {
         // A program that reads the errors must get those without a place in the same form.

@@ -4,11 +4,15 @@ use std::fmt::{self, Display, Write};
 
 use ct_source::text::{BareOrQuoted, Quoted, joined};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::{Declarations, Frame, MethodType, Opcode, Version};
 
 const LOCALS_PER_LINE: usize = 8;
 const BYTES_PER_LINE: usize = 32;
+const LABEL_PREFIX: char = 'L';
+
+type Frames<'a> = SmallVec<[Frame<'a>; 2]>;
 
 /// A constant or a method.
 #[derive(Clone, Copy, Debug)]
@@ -39,9 +43,11 @@ pub struct Writer<'a> {
     text: String,
     version: Version,
     declarations: &'a Declarations,
-    method: Option<MethodType<'a>>,
+    /// How many arguments the present method has, and how many locals with those.
+    arg_count: usize,
+    local_count: usize,
     file: Option<&'a str>,
-    position: Vec<Frame<'a>>,
+    position: Frames<'a>,
     /// The number of each `.inlined`, by its callee, its line and the call around it.
     inlined: FxHashMap<(&'a str, Frame<'a>, Option<usize>), usize>,
 }
@@ -50,8 +56,8 @@ impl<'a> Writer<'a> {
     /// `is_verifiable` is false for code that the assembler would otherwise refuse.
     pub fn new(version: Version, is_verifiable: bool, declarations: &'a Declarations) -> Self {
         let text = format!(".cil {version}{}\n", if is_verifiable { "" } else { " unverified" });
-        let (method, file, position, inlined) = Default::default();
-        let mut writer = Self { text, version, declarations, method, file, position, inlined };
+        let (arg_count, local_count, file, position, inlined) = Default::default();
+        let mut writer = Self { text, version, declarations, arg_count, local_count, file, position, inlined };
         for (name, shape) in &declarations.shapes[1..] {
             let definition = declarations.definition(shape);
             writer.line(format_args!(".type {} = {definition}", BareOrQuoted(name)));
@@ -75,12 +81,18 @@ impl<'a> Writer<'a> {
     }
 
     /// Starts a method. `index` places it in the table, if not by the order of the text.
-    pub fn method(&mut self, name: Name, ty: MethodType<'a>, index: Option<usize>) {
-        (self.method, self.position) = (Some(ty), Vec::new());
+    pub fn method(&mut self, name: Name, ty: MethodType, index: Option<usize>) {
+        (self.arg_count, self.local_count) = (ty.arg_count, ty.locals.len());
+        self.position.clear();
         let (version, types) = (self.version, self.declarations);
-        let declaration = |local: usize| match version {
-            Version::V1 => local_name(ty, local).to_string(),
-            Version::V2 => format!("{}: {}", local_name(ty, local), types.name(ty.locals[local])),
+        let declaration = |local: usize| {
+            fmt::from_fn(move |f| {
+                write!(f, "{}{local}", local_prefix(local, ty.arg_count))?;
+                match version {
+                    Version::V1 => Ok(()),
+                    Version::V2 => write!(f, ": {}", types.name(ty.locals[local])),
+                }
+            })
         };
         let args = joined((0..ty.arg_count).map(declaration));
         let result =
@@ -95,7 +107,7 @@ impl<'a> Writer<'a> {
 
     /// Says where the instructions that follow come from, innermost frame first.
     pub fn position(&mut self, frames: impl IntoIterator<Item = Frame<'a>>) {
-        let frames = Vec::from_iter(frames);
+        let frames = Frames::from_iter(frames);
         if frames.is_empty() || frames == self.position {
             return;
         }
@@ -118,27 +130,52 @@ impl<'a> Writer<'a> {
 
     fn source(&mut self, directive: fmt::Arguments, frame: Frame<'a>, within: Option<usize>) {
         self.file(frame.file);
-        let text = fmt::from_fn(|f| {
-            if frame.text.is_empty() { Ok(()) } else { write!(f, " {}", Quoted(frame.text)) }
-        });
-        let within = fmt::from_fn(|f| within.map_or(Ok(()), |call| write!(f, " within {call}")));
-        self.line(format_args!("    {directive} {}{text}{within}", frame.line));
+        self.text.push_str("    ");
+        self.write(directive);
+        self.text.push(' ');
+        self.number(frame.line);
+        if !frame.text.is_empty() {
+            self.write(format_args!(" {}", Quoted(frame.text)));
+        }
+        if let Some(call) = within {
+            self.write(format_args!(" within {call}"));
+        }
+        self.text.push('\n');
     }
 
     pub fn label(&mut self, number: usize) {
-        self.line(format_args!("{}:", Operand::Label(number)));
+        self.operand(Operand::Label(number));
+        self.text.push_str(":\n");
     }
 
     pub fn instruction(&mut self, opcode: Opcode, operand: Operand) {
         self.text.push_str("    ");
         self.text.push_str(opcode.mnemonic());
-        match (operand, self.method) {
-            (Operand::None, _) => self.text.push('\n'),
-            (Operand::Local(local), Some(ty)) if local < ty.locals.len() => {
-                self.line(format_args!(" {}", local_name(ty, local)));
-            }
-            _ => self.line(format_args!(" {operand}")),
+        if !matches!(operand, Operand::None) {
+            self.text.push(' ');
+            self.operand(operand);
         }
+        self.text.push('\n');
+    }
+
+    /// The commonest operands go round `fmt`, which would take most of the time.
+    fn operand(&mut self, operand: Operand) {
+        match operand {
+            Operand::Int(int) => self.number(int),
+            Operand::Local(local) if local < self.local_count => {
+                self.text.push(local_prefix(local, self.arg_count));
+                self.number(local);
+            }
+            Operand::Label(number) => {
+                self.text.push(LABEL_PREFIX);
+                self.number(number);
+            }
+            _ => self.write(format_args!("{operand}")),
+        }
+    }
+
+    fn number(&mut self, number: impl itoa::Integer) {
+        self.text.push_str(itoa::Buffer::new().format(number));
     }
 
     pub(super) fn bytes(&mut self, bytes: &[u8]) {
@@ -148,14 +185,17 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn line(&mut self, line: fmt::Arguments) {
-        self.text.write_fmt(line).expect("a string takes every write");
+        self.write(line);
         self.text.push('\n');
+    }
+
+    fn write(&mut self, text: fmt::Arguments) {
+        self.text.write_fmt(text).expect("a string takes every write");
     }
 }
 
-fn local_name(ty: MethodType, local: usize) -> impl Display {
-    let prefix = if local < ty.arg_count { 'a' } else { 'v' };
-    fmt::from_fn(move |f| write!(f, "{prefix}{local}"))
+fn local_prefix(local: usize, arg_count: usize) -> char {
+    if local < arg_count { 'a' } else { 'v' }
 }
 
 impl Display for Operand<'_> {
@@ -177,7 +217,7 @@ impl Display for Operand<'_> {
                 write!(f, "@{number}")
             }
             Self::Local(local) => local.fmt(f),
-            Self::Label(number) => write!(f, "L{number}"),
+            Self::Label(number) => write!(f, "{LABEL_PREFIX}{number}"),
         }
     }
 }

@@ -3,6 +3,7 @@
 use ct_cil::asm::Operand;
 use ct_cil::{Opcode, Version};
 use ct_ir::{Block, Edge, Location, Terminator, Type, Value};
+use smallvec::SmallVec;
 
 use crate::select::{Selector, Step};
 use crate::slots::Slots;
@@ -25,6 +26,7 @@ pub(crate) fn emit<'m>(
         trees,
         slots,
         items: Vec::new(),
+        steps: Vec::new(),
         label_count,
         location: Location::UNKNOWN,
     };
@@ -42,6 +44,8 @@ struct Emitter<'e, 'm> {
     trees: &'e Trees,
     slots: &'e Slots,
     items: Vec<Item<'m>>,
+    /// What is left to do for the present tree, last step first.
+    steps: Vec<Step<'m>>,
     /// The label of a block is its number; others come after those.
     label_count: usize,
     location: Location,
@@ -53,7 +57,7 @@ impl<'m> Emitter<'_, 'm> {
         self.items.push(Item::Label(block.index()));
         for root in &forest.roots {
             self.tree(root.value)?;
-            match self.slots.of[root.value] {
+            match self.slots.of(root.value) {
                 Some(slot) => self.local(Opcode::StoreLocal, slot),
                 None if function[root.value].ty != Type::Void => self.plain(Opcode::Pop),
                 None => {}
@@ -78,16 +82,21 @@ impl<'m> Emitter<'_, 'm> {
 
     /// Computes a value. A chain may be of any length, so this does not recurse.
     fn tree(&mut self, root: Value) -> Result<(), Unfit> {
-        let mut pending = vec![(Step::Push(root), Location::UNKNOWN)];
-        while let Some((step, location)) = pending.pop() {
-            self.location = location;
+        // The values being computed, each with the number of steps that come after its own.
+        let mut open: SmallVec<[(usize, Location); 8]> = SmallVec::new();
+        self.steps.push(Step::Push(root));
+        while let Some(step) = self.steps.pop() {
+            let after = self.steps.len();
+            while open.last().is_some_and(|&(below, _)| below > after) {
+                open.pop();
+            }
+            self.location = open.last().map_or(Location::UNKNOWN, |&(_, location)| location);
             match step {
                 Step::Run(code) => self.code(code),
                 Step::Push(value) if value == root || self.trees.is_inner[value] => {
-                    let location = self.selector.function[value].location;
-                    pending.extend(
-                        self.selector.recipe(value)?.into_iter().rev().map(|step| (step, location)),
-                    );
+                    self.selector.recipe(value, &mut self.steps)?;
+                    self.steps[after..].reverse();
+                    open.push((after, self.selector.function[value].location));
                 }
                 Step::Push(value) => self.load(value)?,
             }
@@ -99,7 +108,7 @@ impl<'m> Emitter<'_, 'm> {
         match self.selector.function.as_constant(value) {
             Some(constant) => self.code(self.selector.constant(constant)?),
             None => self
-                .local(Opcode::LoadLocal, self.slots.of[value].expect("a used value has a local")),
+                .local(Opcode::LoadLocal, self.slots.of(value).expect("a used value has a local")),
         }
         Ok(())
     }
@@ -116,7 +125,7 @@ impl<'m> Emitter<'_, 'm> {
             self.items.truncate(self.items.len() - 2);
             (if_zero, otherwise) = (otherwise, if_zero);
         }
-        let is_plain = |edge| self.moves(edge).is_empty();
+        let is_plain = |edge| self.moves(edge).next().is_none();
         let prefers_jnz = is_plain(otherwise) && (!is_plain(if_zero) || if_zero.target == next);
         let (opcode, jumps, stays) = if prefers_jnz && self.selector.version > Version::V1 {
             (Opcode::Jnz, otherwise, if_zero)
@@ -139,7 +148,7 @@ impl<'m> Emitter<'_, 'm> {
     /// storing any makes the moves simultaneous.
     fn take(&mut self, edge: &Edge, pushed: &[Value], next: Option<Block>) -> Result<(), Unfit> {
         let (mut computed, loaded): (Vec<_>, Vec<_>) =
-            self.moves(edge).into_iter().partition(|&(_, arg)| self.trees.is_inner[arg]);
+            self.moves(edge).partition(|&(_, arg)| self.trees.is_inner[arg]);
         computed.sort_unstable_by_key(|&(_, arg)| arg);
         let slot_for = |arg: &Value| computed[computed.partition_point(|(_, other)| other < arg)].0;
         let mut stores: Vec<usize> = pushed.iter().map(slot_for).collect();
@@ -161,11 +170,11 @@ impl<'m> Emitter<'_, 'm> {
     }
 
     /// The locals that an edge must change, each with its new value.
-    fn moves(&self, edge: &Edge) -> Vec<(usize, Value)> {
+    fn moves(&self, edge: &Edge) -> impl Iterator<Item = (usize, Value)> {
         let moves = self.trees.moves(self.selector, edge);
         let moves = moves
-            .map(|(param, arg)| (self.slots.of[param].expect("a used value has a local"), arg));
-        moves.filter(|&(slot, arg)| self.slots.of[arg] != Some(slot)).collect()
+            .map(|(param, arg)| (self.slots.of(param).expect("a used value has a local"), arg));
+        moves.filter(|&(slot, arg)| self.slots.of(arg) != Some(slot))
     }
 
     /// The assembler widens the opcode if the index needs it.

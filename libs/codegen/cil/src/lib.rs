@@ -44,17 +44,14 @@ fn generate_as(
         .files()
         .map(|name| sources.files().find(|file| file.name() == name))
         .collect();
-    let mut methods = Vec::new();
+    let mut writer = Writer::new(version, true, &types.declarations);
+    module.locations.files().take(1).for_each(|name| writer.file(name));
     for function in module.functions.iter().filter(|it| it.linkage != Linkage::External) {
         let failure = |why| {
             unbound_call(module, function, &types, &files)
                 .unwrap_or_else(|| refusal(&code(&function.name), why))
         };
-        methods.push(Method::compile(module, function, &types).map_err(failure)?);
-    }
-    let mut writer = Writer::new(version, true, &types.declarations);
-    module.locations.files().take(1).for_each(|name| writer.file(name));
-    for method in &methods {
+        let method = Method::compile(module, function, &types).map_err(failure)?;
         method.write(module, &files, &mut writer);
     }
     Ok(writer.finish())
@@ -133,7 +130,7 @@ impl<'m> Method<'m> {
     }
 
     fn write(
-        &'m self,
+        &self,
         module: &'m Module,
         files: &[Option<&'m SourceFile>],
         writer: &mut Writer<'m>,

@@ -8,7 +8,6 @@ use ct_ir::{
 };
 use ct_source::text::code;
 use index_vec::IndexVec;
-use smallvec::{SmallVec, smallvec};
 
 use crate::types::Types;
 use crate::{Code, Unfit, twins};
@@ -18,8 +17,6 @@ pub(crate) enum Step<'m> {
     Push(Value),
     Run(Code<'m>),
 }
-
-pub(crate) type Recipe<'m> = SmallVec<[Step<'m>; 5]>;
 
 pub(crate) struct Selector<'m> {
     module: &'m Module,
@@ -85,7 +82,8 @@ impl<'m> Selector<'m> {
         })
     }
 
-    pub fn recipe(&self, value: Value) -> Result<Recipe<'m>, Unfit> {
+    /// Appends the steps that compute an instruction.
+    pub fn recipe(&self, value: Value, steps: &mut Vec<Step<'m>>) -> Result<(), Unfit> {
         use {Comparison::*, Opcode as O};
         let Node { op, args, ty: result, .. } = &self.function[value];
         let push = |index: usize| Step::Push(self.source(args[index]));
@@ -93,15 +91,17 @@ impl<'m> Selector<'m> {
         let zero = Step::Run((O::LdcI4, Operand::Int(0)));
         let ty = args.first().map_or(*result, |&first| self.function[first].ty);
         if let Some(code) = self.single(value, ty)? {
-            return Ok((0..args.len()).map(push).chain([Step::Run(code)]).collect());
+            steps.extend((0..args.len()).map(push));
+            steps.push(Step::Run(code));
+            return Ok(());
         }
         // The values of version 1 have no remainder, no `!=` and no `>`.
-        Ok(match (*op, ty) {
+        match (*op, ty) {
             (Op::Binary(Binary::Rem), Type::I32) => {
-                smallvec![push(0), push(0), push(1), run(O::Div), push(1), run(O::Mul), run(O::Sub)]
+                steps.extend([push(0), push(0), push(1), run(O::Div), push(1), run(O::Mul), run(O::Sub)])
             }
             (Op::Compare(Ne), Type::I32 | Type::Any | Type::Str | Type::Bool) => {
-                smallvec![push(0), push(1), run(O::Eq), zero, run(O::Eq)]
+                steps.extend([push(0), push(1), run(O::Eq), zero, run(O::Eq)])
             }
             (Op::Compare(order @ (Gt | Ge)), Type::I32) => {
                 let (swapped, negated) = if order == Gt { (O::Lt, O::Le) } else { (O::Le, O::Lt) };
@@ -110,18 +110,19 @@ impl<'m> Selector<'m> {
                     !matches!(self.function[self.source(arg)].op, Op::Const(_) | Op::Param)
                 };
                 if args.iter().all(is_computed) {
-                    smallvec![push(0), push(1), run(negated), zero, run(O::Eq)]
+                    steps.extend([push(0), push(1), run(negated), zero, run(O::Eq)])
                 } else {
-                    smallvec![push(1), push(0), run(swapped)]
+                    steps.extend([push(1), push(0), run(swapped)])
                 }
             }
-            (Op::Convert(Conversion::Unbox), _) => smallvec![push(0), zero, run(O::Add)],
-            (Op::Builtin(Builtin::Cold), _) => smallvec![run(O::Nop)],
+            (Op::Convert(Conversion::Unbox), _) => steps.extend([push(0), zero, run(O::Add)]),
+            (Op::Builtin(Builtin::Cold), _) => steps.extend([run(O::Nop)]),
             _ => {
                 let (op, ty) = (code(op.name()), code(self.module.type_name(ty)));
                 return Err(format!("there is no {op} on {ty}"));
             }
-        })
+        }
+        Ok(())
     }
 
     /// The one instruction that does what `value` does. `ty` is the type of its first operand.

@@ -16,7 +16,7 @@ use crate::trees::Trees;
 pub(crate) struct Slots {
     /// The type of each local; the arguments come first.
     pub types: Vec<Type>,
-    pub of: IndexVec<Value, Option<usize>>,
+    of: IndexVec<Value, Option<u32>>,
 }
 
 /// Counts block starts, roots and terminators in the order of the code.
@@ -43,15 +43,20 @@ impl Slots {
             let ty = selector.types.of(function[value].ty).expect("selection checked the type");
             let (free, web) = (free.entry(ty).or_default(), webs.resolve(value));
             let reused =
-                preferred[web].and_then(|slot| free.take(&slot)).or_else(|| free.pop_first());
+                preferred[web].and_then(|slot| free.take(&(slot as usize))).or_else(|| free.pop_first());
             let slot = reused.unwrap_or_else(|| {
                 slots.types.push(ty);
                 slots.types.len() - 1
             });
-            (slots.of[value], preferred[web]) = (Some(slot), Some(slot));
+            (slots.of[value], preferred[web]) = (Some(slot as u32), Some(slot as u32));
             busy.push(Reverse((*life.end(), slot)));
         }
         slots
+    }
+
+    /// The local of a value, if it has one.
+    pub fn of(&self, value: Value) -> Option<usize> {
+        self.of[value].map(|slot| slot as usize)
     }
 }
 
@@ -96,7 +101,7 @@ fn lives(selector: &Selector, trees: &Trees) -> Vec<(Value, RangeInclusive<Posit
         }
         let loads = forest.roots.iter().map(|root| &root.loads).chain([&forest.ending_loads]);
         for (index, (position, loads)) in (start + 1..).zip(loads).enumerate() {
-            for &loaded in loads {
+            for &loaded in &trees.loads[loads.clone()] {
                 // A value from before a loop is needed again in the next round.
                 let (definition, end) = lives[loaded].clone().into_inner();
                 let entered =

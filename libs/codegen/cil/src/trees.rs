@@ -1,7 +1,9 @@
 //! Expression trees. A value stays on the operand stack when it has one use, and that use comes
 //! next. No instruction ever changes its place, so effects keep their order for free.
 
-use ct_ir::{Block, Edge, Terminator, Value};
+use std::ops::Range;
+
+use ct_ir::{Args, Block, Edge, Terminator, Value};
 use index_vec::IndexVec;
 
 use crate::Unfit;
@@ -12,81 +14,90 @@ pub(crate) struct Trees {
     pub is_used: IndexVec<Value, bool>,
     /// Whether a value is computed right where it is needed.
     pub is_inner: IndexVec<Value, bool>,
+    /// The values that are loaded from locals. The instructions of a tree are neighbours, so its
+    /// loads are too.
+    pub loads: Vec<Value>,
 }
 
-#[derive(Default)]
 pub(crate) struct Forest {
     /// The instructions whose results, if any, go to locals.
     pub roots: Vec<Root>,
     /// The inner values that the terminator takes, in order.
-    pub ending: Vec<Value>,
-    /// The values that the terminator and its inner values load from locals.
-    pub ending_loads: Vec<Value>,
+    pub ending: Args,
+    /// The part of [`Trees::loads`] for the terminator and its inner values.
+    pub ending_loads: Range<usize>,
 }
 
 pub(crate) struct Root {
     pub value: Value,
-    /// The values that its tree loads from locals.
-    pub loads: Vec<Value>,
+    /// The part of [`Trees::loads`] for its tree.
+    pub loads: Range<usize>,
 }
 
 impl Trees {
     pub fn new(selector: &Selector) -> Result<Self, Unfit> {
         let function = selector.function;
-        let mut operands = function.per_value(ct_ir::Args::new());
-        for value in function.instructions().filter(|&value| selector.needs_code(value)) {
-            let pushed = selector.recipe(value)?.into_iter().filter_map(|step| match step {
-                Step::Push(operand) => Some(operand),
-                Step::Run(_) => None,
-            });
-            operands[value] = pushed.filter(|&operand| !function.is_constant(operand)).collect();
-        }
         let mut uses = function.per_value(0_u32);
+        // The operands of all instructions in a row, and how many each has.
+        let (mut operands, mut counts, mut steps) = (Vec::new(), Vec::new(), Vec::new());
+        for value in function.instructions().filter(|&value| selector.needs_code(value)) {
+            selector.recipe(value, &mut steps)?;
+            let before = operands.len();
+            operands.extend(steps.drain(..).filter_map(|step| match step {
+                Step::Push(operand) if !function.is_constant(operand) => Some(operand),
+                _ => None,
+            }));
+            counts.push(operands.len() - before);
+        }
         let ending_uses = function.blocks.iter().flat_map(|block| block.terminator.uses());
-        for used in
-            operands.iter().flatten().copied().chain(ending_uses.map(|used| selector.source(used)))
-        {
+        for used in operands.iter().copied().chain(ending_uses.map(|used| selector.source(used))) {
             uses[used] += 1;
         }
 
-        let is_used = uses.iter().map(|&count| count > 0).collect();
-        let mut trees =
-            Self { blocks: IndexVec::new(), is_used, is_inner: function.per_value(false) };
+        let mut trees = Self {
+            blocks: IndexVec::with_capacity(function.blocks.len()),
+            is_used: uses.iter().map(|&count| count > 0).collect(),
+            is_inner: function.per_value(false),
+            loads: Vec::with_capacity(operands.len()),
+        };
+        let mut rest = &operands[..];
+        let mut operand_lists = counts.into_iter().flat_map(|count| rest.split_off(..count));
         for block in &function.blocks {
             let mut roots: Vec<Root> = Vec::new();
-            for &value in block.instructions.iter().filter(|&&value| selector.needs_code(value)) {
-                let mut loads = Vec::new();
-                for &operand in operands[value].iter().rev() {
+            let coded = block.instructions.iter().filter(|&&value| selector.needs_code(value));
+            for (&value, operands) in coded.zip(&mut operand_lists) {
+                let mut first_load = trees.loads.len();
+                for &operand in operands.iter().rev() {
                     match roots.pop_if(|last| last.value == operand && uses[operand] == 1) {
-                        Some(inner) => trees.absorb(inner, &mut loads),
-                        None => loads.push(operand),
+                        Some(inner) => first_load = trees.absorb(inner),
+                        None => trees.loads.push(operand),
                     }
                 }
-                roots.push(Root { value, loads });
+                roots.push(Root { value, loads: first_load..trees.loads.len() });
             }
 
             // The arguments of a jump are stored all at once, so their order is free. Those of a
             // branch are pushed only after the edge is chosen.
-            let mut takes: Vec<Value> = match &block.terminator {
+            let mut takes: Args = match &block.terminator {
                 Terminator::Jump(edge) => trees.moves(selector, edge).map(|(_, arg)| arg).collect(),
                 other => {
                     other.operand().map(|operand| selector.source(operand)).into_iter().collect()
                 }
             };
             takes.sort_unstable();
-            let mut forest = Forest::default();
+            let (mut ending, mut first_load) = (Args::new(), trees.loads.len());
             while let Some(inner) = roots
                 .pop_if(|last| uses[last.value] == 1 && takes.binary_search(&last.value).is_ok())
             {
-                forest.ending.push(inner.value);
-                trees.absorb(inner, &mut forest.ending_loads);
+                ending.push(inner.value);
+                first_load = trees.absorb(inner);
             }
-            forest.ending.reverse();
+            ending.reverse();
             let sources = block.terminator.uses().map(|used| selector.source(used));
-            forest.ending_loads.extend(
+            trees.loads.extend(
                 sources.filter(|&used| !trees.is_inner[used] && !function.is_constant(used)),
             );
-            trees.blocks.push(Forest { roots, ..forest });
+            trees.blocks.push(Forest { roots, ending, ending_loads: first_load..trees.loads.len() });
         }
         Ok(trees)
     }
@@ -99,12 +110,9 @@ impl Trees {
             .map(|(&param, &arg)| (param, selector.source(arg)))
     }
 
-    fn absorb(&mut self, mut inner: Root, loads: &mut Vec<Value>) {
+    /// Makes a tree part of the next one, and gives the place of its first load.
+    fn absorb(&mut self, inner: Root) -> usize {
         self.is_inner[inner.value] = true;
-        // Moving the shorter list keeps a long chain linear.
-        if inner.loads.len() > loads.len() {
-            std::mem::swap(&mut inner.loads, loads);
-        }
-        loads.append(&mut inner.loads);
+        inner.loads.start
     }
 }

@@ -144,27 +144,36 @@ pub enum Operator {
     Power,
 }
 
-impl Operator {
-    /// Each operator with its spelling. The language has no precedence; the one given here only
-    /// decides where an error suggests the missing parentheses.
-    pub const TABLE: [(Self, &'static str, u8); 14] = [
-        (Self::Or, "|", 1),
-        (Self::And, "&", 2),
-        (Self::Equal, "==", 3),
-        (Self::NotEqual, "!=", 3),
-        (Self::Less, "<", 3),
-        (Self::LessOrEqual, "<=", 3),
-        (Self::Greater, ">", 3),
-        (Self::GreaterOrEqual, ">=", 3),
-        (Self::Add, "+", 4),
-        (Self::Subtract, "-", 4),
-        (Self::Multiply, "*", 5),
-        (Self::Divide, "/", 5),
-        (Self::Remainder, "%", 5),
-        (Self::Power, "^", 6),
-    ];
+macro_rules! spellings {
+    ($($operator:ident $spelling:literal $precedence:literal,)*) => {
+        impl Operator {
+            /// An operator with its precedence. The language has none; this one only decides where
+            /// an error suggests the missing parentheses.
+            #[inline]
+            pub fn spelled(text: &str) -> Option<(Self, u8)> {
+                match text { $($spelling => Some((Self::$operator, $precedence)),)* _ => None }
+            }
 
-    pub fn spelling(self) -> &'static str {
-        Self::TABLE[self as usize].1
-    }
+            pub fn spelling(self) -> &'static str {
+                match self { $(Self::$operator => $spelling,)* }
+            }
+        }
+    };
+}
+
+spellings! {
+    Or "|" 1,
+    And "&" 2,
+    Equal "==" 3,
+    NotEqual "!=" 3,
+    Less "<" 3,
+    LessOrEqual "<=" 3,
+    Greater ">" 3,
+    GreaterOrEqual ">=" 3,
+    Add "+" 4,
+    Subtract "-" 4,
+    Multiply "*" 5,
+    Divide "/" 5,
+    Remainder "%" 5,
+    Power "^" 6,
 }

@@ -432,7 +432,7 @@ impl<'a> Checker<'a, '_> {
             self.error(error.help("`void` is only for a function that returns nothing"));
         }
         let id =
-            self.index.define(name, kind, name.span, Some(self.id), format!("{ty} {}", name.text));
+            self.index.define(name, kind, name.span, Some(self.id), [ty.keyword(), " ", name.text].concat());
         let local = Local { id, ty: (ty != Type::Void).then_some(ty) };
         if let Err(earlier) = self.scopes.declare(name.text, local) {
             let error =

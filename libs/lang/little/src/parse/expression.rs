@@ -186,7 +186,7 @@ impl<'a> Operators<'a> for Grammar {
     type Expression = Loose<'a>;
 
     fn operator(text: &str) -> Option<(Operator, u8)> {
-        Operator::TABLE.iter().find(|row| row.1 == text).map(|row| (row.0, row.2))
+        Operator::spelled(text)
     }
 
     /// operand = ('-' | '!')* primary
