@@ -15,7 +15,7 @@ pub struct Instruction {
 
 impl Instruction {
     /// The instruction at `offset`; `None` if it does not lie wholly within `code`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn decode(code: &[u8], offset: usize, version: Version) -> Option<Self> {
         let byte = *code.get(offset)?;
         let opcode = Opcode::from_byte(byte, version);

@@ -4,8 +4,9 @@ use index_vec::IndexVec;
 
 use crate::ssa::{self, Accesses};
 use crate::{
-    Args, Binary, Block, BlockData, Builtin, Comparison, Constant, Conversion, Edge, FileId, Function,
-    FunctionId, Int, Location, Module, Node, Op, Place, StringId, Terminator, Type, U256, Value,
+    Args, Binary, Block, BlockData, Builtin, Comparison, Constant, Conversion, Edge, FileId,
+    Function, FunctionId, Int, Location, Module, Node, Op, Place, StringId, Terminator, Type, U256,
+    Value,
 };
 
 index_vec::define_index_type! { pub struct Variable = u32; }
@@ -109,7 +110,12 @@ impl<'m> Builder<'m> {
 
     /// Appends any instruction.
     pub fn push(&mut self, op: Op, args: &[Value], ty: Type) -> Value {
-        let value = self.function.add(Node { op, args: Args::from_slice(args), ty, location: self.location });
+        let value = self.function.add(Node {
+            op,
+            args: Args::from_slice(args),
+            ty,
+            location: self.location,
+        });
         let block = self.block();
         self.function[block].instructions.push(value);
         value

@@ -1,7 +1,7 @@
 //! Sparse conditional constant propagation, after Wegman and Zadeck. It assumes that nothing runs
 //! and every value is constant until shown otherwise, so it sees through loops and dead branches.
 
-use ct_ir::{Block, Constant, Edge, Function, Site, Substitution, Terminator, Value};
+use ct_ir::{Block, Constant, Edge, Function, Substitution, Terminator, Value};
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 
@@ -27,27 +27,52 @@ enum Knowledge {
     Varies,
 }
 
+/// What must be looked at again when more is known of a value.
+#[derive(Clone, Copy)]
+enum User {
+    Instruction(Value),
+    Terminator(Block),
+    /// Each argument counts by itself, since an edge may have thousands.
+    Argument {
+        block: Block,
+        edge: u8,
+        param: Value,
+        arg: Value,
+    },
+}
+
 struct Solver<'a> {
     function: &'a Function,
     knowledge: IndexVec<Value, Knowledge>,
-    users: IndexVec<Value, SmallVec<[Site; 2]>>,
+    users: IndexVec<Value, SmallVec<[User; 1]>>,
     is_reached: IndexVec<Block, bool>,
+    /// For each edge of a block, whether it can be taken.
+    is_taken: IndexVec<Block, [bool; 2]>,
     /// Whether an instruction is in a block that is reached.
     runs: IndexVec<Value, bool>,
-    pending: Vec<Site>,
+    pending: Vec<User>,
 }
 
 impl<'a> Solver<'a> {
     fn new(function: &'a Function) -> Self {
-        let mut users = function.per_value(SmallVec::<[Site; 2]>::new());
+        let mut users = function.per_value(SmallVec::new());
+        let mut note = |used: Value, user| {
+            if !function.is_constant(used) {
+                users[used].push(user);
+            }
+        };
         for (block, data) in function.blocks.iter_enumerated() {
             for &value in &data.instructions {
-                function[value]
-                    .args
-                    .iter()
-                    .for_each(|&arg| users[arg].push(Site::Definition(value)));
+                function[value].args.iter().for_each(|&arg| note(arg, User::Instruction(value)));
             }
-            data.terminator.uses().for_each(|used| users[used].push(Site::Terminator(block)));
+            if let Some(operand) = data.terminator.operand() {
+                note(operand, User::Terminator(block));
+            }
+            for (edge, Edge { target, args }) in (0..).zip(data.terminator.edges()) {
+                for (&param, &arg) in function[*target].params.iter().zip(args) {
+                    note(arg, User::Argument { block, edge, param, arg });
+                }
+            }
         }
         let mut knowledge = function.per_value(Knowledge::NeverComputed);
         function[Block::ENTRY]
@@ -55,17 +80,23 @@ impl<'a> Solver<'a> {
             .iter()
             .for_each(|&param| knowledge[param] = Knowledge::Varies);
         let (is_reached, runs) = (function.per_block(false), function.per_value(false));
-        Self { function, knowledge, users, is_reached, runs, pending: Vec::new() }
+        let is_taken = function.per_block([false; 2]);
+        Self { function, knowledge, users, is_reached, is_taken, runs, pending: Vec::new() }
     }
 
     fn solve(&mut self) {
         self.reach(Block::ENTRY);
-        while let Some(site) = self.pending.pop() {
-            match site {
-                Site::Definition(value) if self.runs[value] => {
+        while let Some(user) = self.pending.pop() {
+            match user {
+                User::Instruction(value) if self.runs[value] => {
                     self.learn(value, self.evaluate(value))
                 }
-                Site::Terminator(block) if self.is_reached[block] => self.leave(block),
+                User::Terminator(block) if self.is_reached[block] => self.leave(block),
+                User::Argument { block, edge, param, arg }
+                    if self.is_taken[block][usize::from(edge)] =>
+                {
+                    self.learn(param, self.of(arg))
+                }
                 _ => {}
             }
         }
@@ -75,7 +106,7 @@ impl<'a> Solver<'a> {
         if std::mem::replace(&mut self.is_reached[block], true) {
             return;
         }
-        self.pending.push(Site::Terminator(block));
+        self.pending.push(User::Terminator(block));
         for &value in &self.function[block].instructions {
             self.learn(value, self.evaluate(value));
             self.runs[value] = true;
@@ -84,16 +115,18 @@ impl<'a> Solver<'a> {
 
     fn leave(&mut self, block: Block) {
         let terminator = &self.function[block].terminator;
-        let taken: &[Edge] = match terminator {
-            Terminator::Branch(condition, edges) => match self.of(*condition) {
-                Knowledge::NeverComputed => &[],
-                Knowledge::Constant(condition) if condition == Constant::bool(true) => &edges[..1],
-                Knowledge::Constant(_) => &edges[1..],
-                Knowledge::Varies => edges,
+        let taken = match terminator {
+            Terminator::Branch(condition, _) => match self.of(*condition) {
+                Knowledge::NeverComputed => 0..0,
+                Knowledge::Constant(condition) if condition == Constant::bool(true) => 0..1,
+                Knowledge::Constant(_) => 1..2,
+                Knowledge::Varies => 0..2,
             },
-            _ => terminator.edges(),
+            _ => 0..terminator.edges().len(),
         };
-        for edge in taken {
+        for position in taken {
+            let edge = &terminator.edges()[position];
+            self.is_taken[block][position] = true;
             for (&param, &arg) in self.function[edge.target].params.iter().zip(&edge.args) {
                 self.learn(param, self.of(arg));
             }

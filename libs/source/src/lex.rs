@@ -143,7 +143,10 @@ impl<'a> Lexer<'a> {
             }
             first if in_word(first) => {
                 let word = &rest[..run(rest, in_word)];
-                (Some(if lexicon.is_keyword(word) { Kind::Keyword } else { Kind::Word }), word.len())
+                (
+                    Some(if lexicon.is_keyword(word) { Kind::Keyword } else { Kind::Word }),
+                    word.len(),
+                )
             }
             b'\n' => (breaks_count.then_some(Kind::LineBreak), 1),
             b'\\' if breaks_count => rest.starts_with("\\\n").then_some((None, 2))?,

@@ -57,7 +57,8 @@ impl<'a> Writer<'a> {
     pub fn new(version: Version, is_verifiable: bool, declarations: &'a Declarations) -> Self {
         let text = format!(".cil {version}{}\n", if is_verifiable { "" } else { " unverified" });
         let (arg_count, local_count, file, position, inlined) = Default::default();
-        let mut writer = Self { text, version, declarations, arg_count, local_count, file, position, inlined };
+        let mut writer =
+            Self { text, version, declarations, arg_count, local_count, file, position, inlined };
         for (name, shape) in &declarations.shapes[1..] {
             let definition = declarations.definition(shape);
             writer.line(format_args!(".type {} = {definition}", BareOrQuoted(name)));

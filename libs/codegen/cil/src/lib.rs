@@ -129,12 +129,7 @@ impl<'m> Method<'m> {
         })
     }
 
-    fn write(
-        &self,
-        module: &'m Module,
-        files: &[Option<&'m SourceFile>],
-        writer: &mut Writer<'m>,
-    ) {
+    fn write(&self, module: &'m Module, files: &[Option<&'m SourceFile>], writer: &mut Writer<'m>) {
         let arg_count = self.function.signature.params.len();
         let ty = MethodType { locals: &self.locals, arg_count, result: self.result };
         writer.method(Name::Text(&self.function.name), ty, None);

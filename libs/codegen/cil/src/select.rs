@@ -97,9 +97,15 @@ impl<'m> Selector<'m> {
         }
         // The values of version 1 have no remainder, no `!=` and no `>`.
         match (*op, ty) {
-            (Op::Binary(Binary::Rem), Type::I32) => {
-                steps.extend([push(0), push(0), push(1), run(O::Div), push(1), run(O::Mul), run(O::Sub)])
-            }
+            (Op::Binary(Binary::Rem), Type::I32) => steps.extend([
+                push(0),
+                push(0),
+                push(1),
+                run(O::Div),
+                push(1),
+                run(O::Mul),
+                run(O::Sub),
+            ]),
             (Op::Compare(Ne), Type::I32 | Type::Any | Type::Str | Type::Bool) => {
                 steps.extend([push(0), push(1), run(O::Eq), zero, run(O::Eq)])
             }

@@ -42,8 +42,9 @@ impl Slots {
             }
             let ty = selector.types.of(function[value].ty).expect("selection checked the type");
             let (free, web) = (free.entry(ty).or_default(), webs.resolve(value));
-            let reused =
-                preferred[web].and_then(|slot| free.take(&(slot as usize))).or_else(|| free.pop_first());
+            let reused = preferred[web]
+                .and_then(|slot| free.take(&(slot as usize)))
+                .or_else(|| free.pop_first());
             let slot = reused.unwrap_or_else(|| {
                 slots.types.push(ty);
                 slots.types.len() - 1

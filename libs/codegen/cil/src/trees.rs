@@ -97,7 +97,11 @@ impl Trees {
             trees.loads.extend(
                 sources.filter(|&used| !trees.is_inner[used] && !function.is_constant(used)),
             );
-            trees.blocks.push(Forest { roots, ending, ending_loads: first_load..trees.loads.len() });
+            trees.blocks.push(Forest {
+                roots,
+                ending,
+                ending_loads: first_load..trees.loads.len(),
+            });
         }
         Ok(trees)
     }

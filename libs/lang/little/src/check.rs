@@ -431,8 +431,13 @@ impl<'a> Checker<'a, '_> {
                 Diagnostic::error(name.span, format!("{} cannot be `void`", code(name.text)));
             self.error(error.help("`void` is only for a function that returns nothing"));
         }
-        let id =
-            self.index.define(name, kind, name.span, Some(self.id), [ty.keyword(), " ", name.text].concat());
+        let id = self.index.define(
+            name,
+            kind,
+            name.span,
+            Some(self.id),
+            [ty.keyword(), " ", name.text].concat(),
+        );
         let local = Local { id, ty: (ty != Type::Void).then_some(ty) };
         if let Err(earlier) = self.scopes.declare(name.text, local) {
             let error =
