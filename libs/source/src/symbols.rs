@@ -38,6 +38,11 @@ pub enum SymbolKind {
     Function,
     Parameter,
     Variable,
+    Constant,
+    Type,
+    Field,
+    /// Of an enumeration.
+    Item,
 }
 
 impl SymbolIndex {
