@@ -1,7 +1,5 @@
 //! One instruction, to and from bytes.
 
-use byteorder::{ByteOrder, LE};
-
 use crate::{MethodId, Opcode, OperandKind, Type, Version};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,12 +17,16 @@ impl Instruction {
     pub(crate) fn decode(code: &[u8], offset: usize, version: Version) -> Option<Self> {
         let byte = *code.get(offset)?;
         let opcode = Opcode::from_byte(byte, version);
-        let bytes = code[offset + 1..].get(..opcode.operand().size())?;
+        let (rest, size) = (&code[offset + 1..], opcode.operand().size());
+        // Reading eight bytes, whatever the size, spares a branch that cannot be predicted.
+        let bits = match rest.first_chunk() {
+            Some(&word) => u64::from_le_bytes(word) & u64::MAX.unbounded_shr(64 - 8 * size as u32),
+            None => rest.get(..size)?.iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte)),
+        };
         let operand = match opcode.operand() {
             _ if opcode == Opcode::Invalid => byte.into(),
-            OperandKind::None => 0,
-            OperandKind::I32 | OperandKind::I64 => LE::read_int(bytes, bytes.len()),
-            _ => LE::read_uint(bytes, bytes.len()) as i64,
+            OperandKind::I32 => (bits as i32).into(),
+            _ => bits as i64,
         };
         Some(Self { offset: offset as u32, opcode, operand })
     }

@@ -33,6 +33,7 @@ pub enum OperandKind {
 }
 
 impl OperandKind {
+    #[inline]
     pub fn size(self) -> usize {
         match self {
             Self::None => 0,
@@ -95,10 +96,8 @@ macro_rules! opcodes {
 
             #[inline]
             pub fn from_byte(byte: u8, version: Version) -> Self {
-                match byte {
-                    $($byte if version >= Version::$since => Self::$name,)*
-                    _ => Self::Invalid,
-                }
+                let opcode = match byte { $($byte => Self::$name,)* _ => Self::Invalid };
+                if opcode.since() <= version { opcode } else { Self::Invalid }
             }
 
             pub fn from_mnemonic(mnemonic: &str) -> Option<Self> {
@@ -110,6 +109,7 @@ macro_rules! opcodes {
             }
 
             /// The first version that has it.
+            #[inline]
             pub fn since(self) -> Version {
                 match self { $(Self::$name => Version::$since,)* Self::Invalid => Version::V1 }
             }
@@ -119,6 +119,7 @@ macro_rules! opcodes {
                 match self { $(Self::$name => OperandKind::$operand,)* Self::Invalid => OperandKind::None }
             }
 
+            #[inline]
             pub fn effect(self) -> StackEffect {
                 match self { $(Self::$name => effect!($effect),)* Self::Invalid => effect!([->]) }
             }

@@ -62,6 +62,7 @@ impl<'m> Builder<'m> {
     }
 
     /// Sets the source line of the code that follows.
+    #[inline]
     pub fn set_line(&mut self, file: FileId, line: u32) {
         let place = Place { file, line, inlined: None };
         if self.module.locations.place(self.location) != Some(place) {

@@ -62,6 +62,7 @@ impl Locations {
         Location(self.places.insert_full(place).0 as u32 + 1)
     }
 
+    #[inline]
     pub fn place(&self, location: Location) -> Option<Place> {
         Some(self.places[location.0.checked_sub(1)? as usize])
     }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
 use crate::decode::{Encoding, decode};
@@ -41,6 +43,7 @@ impl Sources {
             is_lossy: decoded.is_lossy,
             base: base as u32,
             line_starts: OnceLock::new(),
+            latest_line: 1.into(),
         });
         self.files.push(Arc::clone(&file));
         Ok(file)
@@ -86,6 +89,8 @@ pub struct SourceFile {
     is_lossy: bool,
     base: u32,
     line_starts: OnceLock<Vec<u32>>,
+    /// The line that was found last. The next one sought is mostly that, or the one after it.
+    latest_line: AtomicU32,
 }
 
 impl SourceFile {
@@ -125,21 +130,18 @@ impl SourceFile {
         &self.text.as_bytes()[self.range(span)]
     }
 
-    /// [`Self::line_number`], which is quick if the answer is `guess` or the line after it.
-    #[inline]
-    pub fn line_number_near(&self, span: Span, guess: u32) -> u32 {
-        let offset = span.start - self.base;
-        match self.line_starts().get((guess as usize).saturating_sub(1)..) {
-            Some(&[start, end, ..]) if (start..end).contains(&offset) => guess.max(1),
-            Some(&[_, start, end, ..]) if (start..end).contains(&offset) => guess.max(1) + 1,
-            _ => self.line_number(span),
-        }
-    }
-
     /// The line on which a span starts, counted from 1.
+    #[inline]
     pub fn line_number(&self, span: Span) -> u32 {
-        let offset = span.start - self.base;
-        self.line_starts().partition_point(|&start| start <= offset) as u32
+        let (offset, starts) = (span.start - self.base, self.line_starts());
+        let latest = self.latest_line.load(Relaxed);
+        let line = match starts[latest as usize - 1..] {
+            [start, end, ..] if (start..end).contains(&offset) => latest,
+            [_, start, end, ..] if (start..end).contains(&offset) => latest + 1,
+            _ => starts.partition_point(|&start| start <= offset) as u32,
+        };
+        self.latest_line.store(line, Relaxed);
+        line
     }
 
     /// The range of a line, without its line ending.
@@ -236,11 +238,12 @@ mod tests {
     }
 
     #[test]
-    fn no_guess_changes_a_line_number() {
+    fn a_line_number_does_not_depend_on_the_one_before() {
         let file = Sources::default().add("file", "a\n\nbc\nd\ne".into()).unwrap();
         for (offset, line) in [1, 1, 2, 3, 3, 3, 4, 4, 5, 5].into_iter().enumerate() {
-            for guess in 0..8 {
-                assert_eq!(file.line_number_near(file.span(offset..offset), guess), line);
+            for earlier in 0..=file.text().len() {
+                file.line_number(file.span(earlier..earlier));
+                assert_eq!(file.line_number(file.span(offset..offset)), line);
             }
         }
     }

@@ -38,7 +38,6 @@ pub fn lower(
             index,
             source,
             file,
-            line: 0,
             functions: &functions,
             variables,
             arrays: Vec::new(),
@@ -63,8 +62,6 @@ struct Lowering<'l> {
     index: &'l SymbolIndex,
     source: &'l SourceFile,
     file: FileId,
-    /// That of the code being lowered; 0 before there is any.
-    line: u32,
     functions: &'l FxHashMap<&'l str, FunctionId>,
     variables: FxHashMap<SymbolId, Variable>,
     /// The arrays that this function holds at present, oldest first.
@@ -318,9 +315,6 @@ impl Lowering<'_> {
     }
 
     fn at(&mut self, span: Span) {
-        let line = self.source.line_number_near(span, self.line);
-        if std::mem::replace(&mut self.line, line) != line {
-            self.ir.set_line(self.file, line);
-        }
+        self.ir.set_line(self.file, self.source.line_number(span));
     }
 }
