@@ -32,8 +32,10 @@ impl Instruction {
     }
 
     pub(crate) fn encode(opcode: Opcode, operand: i64, code: &mut Vec<u8>) {
+        let end = code.len() + 1 + opcode.operand().size();
         code.push(opcode as u8);
-        code.extend(&operand.to_le_bytes()[..opcode.operand().size()]);
+        code.extend_from_slice(&operand.to_le_bytes());
+        code.truncate(end);
     }
 
     /// The offset of the instruction after this one.

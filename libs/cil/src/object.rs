@@ -116,8 +116,17 @@ impl Object {
     }
 
     pub fn instructions(&self, method: MethodId) -> impl Iterator<Item = Instruction> {
-        let first = self.instruction(method, self.methods()[method].code_offset);
-        std::iter::successors(first, move |previous| self.instruction(method, previous.end()))
+        let range = self.methods()[method].code();
+        let (code, mut offset, version) =
+            (&self.layout.code[..range.end], range.start, self.version());
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                let instruction = Instruction::decode(code, offset, version)?;
+                offset = instruction.end() as usize;
+                Some(instruction)
+            },
+        )
     }
 
     /// The instruction that starts at `offset`; `None` at the end of the method.
@@ -193,10 +202,15 @@ impl Object {
 
     fn check_code(&self, id: MethodId, is_start: &mut [bool]) -> Result<(), Fault> {
         let range = self.methods()[id].code();
-        let mut end = range.start as u32;
+        let (mut end, mut referring) = (range.start as u32, Vec::new());
         for instruction in self.instructions(id) {
             is_start[instruction.offset as usize] = true;
             end = instruction.end();
+            // Most operands are good whatever their value; that of a local is for the verifier.
+            let kind = instruction.opcode.operand();
+            if !matches!(kind, OperandKind::None | OperandKind::Local | OperandKind::I64) {
+                referring.push(instruction);
+            }
         }
         if end as usize != range.end {
             return Err(self.fault_in(
@@ -206,7 +220,7 @@ impl Object {
             ));
         }
         let Declarations { shapes, globals } = &self.declarations;
-        for Instruction { offset, opcode, operand } in self.instructions(id) {
+        for Instruction { offset, opcode, operand } in referring {
             let (number, upper) = (operand as u32 as usize, (operand >> 32) as u32 as usize);
             let checked = match opcode.operand() {
                 OperandKind::String | OperandKind::Host => self.check_constant(operand),

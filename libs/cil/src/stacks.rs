@@ -30,12 +30,18 @@ impl Stacks {
         Self { nodes: vec![Node::default()], pushed: FxHashMap::default() }
     }
 
+    #[inline]
     pub fn push(&mut self, stack: Stack, ty: Type) -> Stack {
-        *self.pushed.entry((stack, ty)).or_insert_with(|| {
-            let depth = self.nodes[index(stack)].depth + 1;
-            self.nodes.push(Node { top: Some((ty, stack)), depth });
-            Stack(Stack::EMPTY.0.saturating_add(self.nodes.len() as u32 - 1))
-        })
+        self.pushed.get(&(stack, ty)).copied().unwrap_or_else(|| self.add(stack, ty))
+    }
+
+    #[cold]
+    fn add(&mut self, below: Stack, ty: Type) -> Stack {
+        let added = Stack(Stack::EMPTY.0.saturating_add(self.nodes.len() as u32));
+        let depth = self.nodes[index(below)].depth + 1;
+        self.nodes.push(Node { top: Some((ty, below)), depth });
+        self.pushed.insert((below, ty), added);
+        added
     }
 
     pub fn pop(&self, stack: Stack) -> Option<(Type, Stack)> {

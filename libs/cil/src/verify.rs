@@ -219,6 +219,7 @@ impl Verifier<'_> {
         }))
     }
 
+    #[inline(always)]
     fn pop_all(
         &self,
         instruction: Instruction,
@@ -266,6 +267,7 @@ impl Verifier<'_> {
     }
 
     /// Notes that control arrives at `offset` with `stack`.
+    #[inline(always)]
     fn flow(&mut self, id: MethodId, offset: u32, stack: Stack) -> Result<(), String> {
         if !self.object.methods()[id].code().contains(&(offset as usize)) {
             return Err("control runs off the end of the method".into());

@@ -45,6 +45,7 @@ impl<'m> Builder<'m> {
         let old_numbers = self.function.order_blocks();
         let accesses = old_numbers.iter().map(|&old| std::mem::take(&mut self.accesses[old]));
         ssa::construct(&mut self.function, &self.types, &accesses.collect());
+        self.function.shrink_to_fit();
         self.module.functions[self.id] = self.function;
     }
 

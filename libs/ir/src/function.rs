@@ -84,6 +84,11 @@ impl Function {
         self.values.push(node)
     }
 
+    /// Gives back spare memory, for the next function to use.
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.values.shrink_to_fit();
+    }
+
     pub fn add_param(&mut self, block: Block, ty: Type) -> Value {
         let param = self.add(Node::param(ty));
         self.blocks[block].params.push(param);

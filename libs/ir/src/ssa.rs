@@ -6,12 +6,15 @@ use smallvec::SmallVec;
 
 use crate::{Block, Constant, Dominators, Function, Node, Substitution, Type, Value, Variable};
 
+type Definitions = SmallVec<[(Block, Value); 4]>;
+type Variables = SmallVec<[Variable; 4]>;
+
 /// What one block does with variables.
 #[derive(Default)]
 pub(crate) struct Accesses {
     /// Reads of what a variable held on entry, each with the placeholder that stands for it.
-    pub reads: Vec<(Variable, Value)>,
-    pub writes: Vec<(Variable, Value)>,
+    pub reads: SmallVec<[(Variable, Value); 4]>,
+    pub writes: SmallVec<[(Variable, Value); 2]>,
 }
 
 /// Restores SSA form after code has been copied. Each of `copies` says that, from the end of a
@@ -72,10 +75,12 @@ pub(crate) fn construct(
     let merged = merged_variables(function, &dominators, types.len(), accesses);
 
     // The definitions of each variable on the way down from the entry, with their blocks.
-    let mut definitions: IndexVec<Variable, Vec<(Block, Value)>> =
-        index_vec![Vec::new(); types.len()];
-    let reaching = |function: &mut Function, definitions: &mut Vec<(Block, Value)>, block, ty| {
-        while definitions.pop_if(|(source, _)| !dominators.dominates(*source, block)).is_some() {}
+    let mut definitions: IndexVec<Variable, Definitions> =
+        index_vec![Definitions::new(); types.len()];
+    let reaching = |function: &mut Function, definitions: &mut Definitions, block, ty| {
+        while definitions.last().is_some_and(|&(source, _)| !dominators.dominates(source, block)) {
+            definitions.pop();
+        }
         definitions.last().map_or_else(|| function.constant(Constant::zero(ty)), |last| last.1)
     };
     let mut substitution = Substitution::default();
@@ -112,8 +117,9 @@ fn merged_variables(
     dominators: &Dominators,
     variable_count: usize,
     accesses: &IndexVec<Block, Accesses>,
-) -> IndexVec<Block, Vec<Variable>> {
-    let mut readers: IndexVec<Variable, Vec<Block>> = index_vec![Vec::new(); variable_count];
+) -> IndexVec<Block, Variables> {
+    let mut readers: IndexVec<Variable, SmallVec<[Block; 8]>> =
+        index_vec![SmallVec::new(); variable_count];
     let mut writers = readers.clone();
     for (block, Accesses { reads, writes }) in accesses.iter_enumerated() {
         reads.iter().for_each(|&(variable, _)| readers[variable].push(block));
@@ -121,7 +127,7 @@ fn merged_variables(
     }
 
     let (frontiers, predecessors) = (dominators.frontiers(function), function.predecessors());
-    let mut merged = function.per_block(Vec::new());
+    let mut merged = function.per_block(Variables::new());
     for (variable, mut pending) in writers.into_iter_enumerated() {
         let readers = &readers[variable];
         let Some(&first) = pending.first().filter(|_| !readers.is_empty()) else { continue };

@@ -26,7 +26,7 @@ pub(crate) fn decode(bytes: Vec<u8>, encoding: Encoding) -> Decoded {
         [0xef, 0xbb, 0xbf, rest @ ..] => utf8(rest.to_vec(), Encoding::Utf8),
         _ => utf8(bytes, encoding),
     };
-    if decoded.text.contains('\r') {
+    if memchr::memchr(b'\r', decoded.text.as_bytes()).is_some() {
         decoded.text = decoded.text.replace("\r\n", "\n").replace('\r', "\n");
     }
     decoded

@@ -28,7 +28,7 @@ impl Sources {
         encoding: Encoding,
     ) -> Result<Arc<SourceFile>, NotText> {
         let decoded = decode(bytes, encoding);
-        if let Some(offset) = decoded.text.find('\0') {
+        if let Some(offset) = memchr::memchr(0, decoded.text.as_bytes()) {
             let line = decoded.text[..offset].matches('\n').count() + 1;
             return Err(NotText::Binary { name: name.into(), line });
         }
@@ -168,7 +168,8 @@ impl SourceFile {
     #[inline]
     fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
-            let after_breaks = self.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+            let after_breaks =
+                memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at as u32 + 1);
             std::iter::once(0).chain(after_breaks).collect()
         })
     }

@@ -24,11 +24,31 @@ pub struct Lexicon {
 }
 
 impl Lexicon {
-    fn starts_comment(&self, text: &str) -> bool {
+    fn starts_comment(&self, text: &[u8]) -> bool {
         self.comments.iter().any(|marker| begins(text, marker))
     }
 
-    fn is_keyword(&self, word: &str) -> bool {
+    fn class(&self, byte: u8) -> Class {
+        let character = char::from(byte);
+        let starting =
+            |texts: &'static [&str]| texts.iter().filter(move |it| it.as_bytes()[0] == byte);
+        match character {
+            ' ' | '\t' | '\x0c' => Class::Blank,
+            '0'..='9' => Class::Digit,
+            'a'..='z' | 'A'..='Z' | '_' if starting(self.keywords).next().is_some() => {
+                Class::Initial
+            }
+            'a'..='z' | 'A'..='Z' | '_' => Class::Letter,
+            _ if self.word_punctuation.contains(&character) => Class::Letter,
+            '\n' => Class::LineBreak,
+            '#' | '/' | '\\' | '"' => Class::Other,
+            _ if starting(self.comments).next().is_some() => Class::Other,
+            _ if starting(self.symbols).map(|symbol| symbol.len()).eq([1]) => Class::Symbol,
+            _ => Class::Other,
+        }
+    }
+
+    fn is_keyword(&self, word: &[u8]) -> bool {
         self.keywords.iter().any(|keyword| keyword.len() == word.len() && begins(word, keyword))
     }
 }
@@ -61,23 +81,33 @@ pub enum Kind {
     End,
 }
 
+/// What a byte says of a lexeme that starts with it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    Digit,
+    Letter,
+    /// A letter that some keyword starts with.
+    Initial,
+    Blank,
+    LineBreak,
+    /// It is a whole symbol, whatever follows.
+    Symbol,
+    Other,
+}
+
 type Lexed<T> = Result<T, EmptyError>;
 
 pub struct Lexer<'a> {
     file: &'a SourceFile,
     lexicon: &'a Lexicon,
     rest: &'a str,
-    /// For each byte, whether a word may hold it.
-    in_word: [bool; 256],
+    classes: [Class; 256],
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(file: &'a SourceFile, lexicon: &'a Lexicon) -> Self {
-        let in_word = std::array::from_fn(|byte| {
-            let c = char::from(byte as u8);
-            c.is_ascii_alphanumeric() || c == '_' || lexicon.word_punctuation.contains(&c)
-        });
-        Self { file, lexicon, rest: file.text(), in_word }
+        let classes = std::array::from_fn(|byte| lexicon.class(byte as u8));
+        Self { file, lexicon, rest: file.text(), classes }
     }
 
     /// Goes on from a byte offset, as where one language holds a piece of another.
@@ -87,7 +117,8 @@ impl<'a> Lexer<'a> {
 
     /// All the tokens. The last is [`Kind::End`].
     pub fn tokens(mut self, diagnostics: &mut Diagnostics) -> Vec<Token> {
-        let mut tokens = Vec::new();
+        // Growing would copy the list, while room that stays unused is never touched.
+        let mut tokens = Vec::with_capacity(self.rest.len() * 2 / 3);
         while self.append_line(&mut tokens, diagnostics) {}
         tokens
     }
@@ -104,57 +135,60 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next token.
-    #[inline]
+    #[inline(always)]
     pub fn token(&mut self, diagnostics: &mut Diagnostics) -> Token {
         loop {
-            self.rest = &self.rest[run(self.rest, |byte| matches!(byte, b' ' | b'\t' | 0x0c))..];
-            let start = self.offset();
-            match self.lexeme() {
-                Some((kind, length)) => {
-                    self.rest = &self.rest[length..];
-                    if let Some(kind) = kind {
-                        return Token { kind, span: self.span_from(start) };
-                    }
-                }
-                None => {
-                    if let Some(token) = self.end_or_error(diagnostics) {
-                        return token;
-                    }
-                }
+            let blanks = run(self.rest.as_bytes(), |byte| self.class(byte) == Class::Blank);
+            let Some((kind, length)) = self.lexeme(&self.rest.as_bytes()[blanks..]) else {
+                self.rest = &self.rest[blanks..];
+                let Some(token) = self.end_or_error(diagnostics) else { continue };
+                return token;
+            };
+            let start = self.offset() + blanks;
+            self.rest = &self.rest[blanks + length..];
+            if let Some(kind) = kind {
+                return Token { kind, span: self.file.span(start..start + length) };
             }
         }
     }
 
-    /// The kind and the length of the lexeme that comes next, if one does. What the parser is not
-    /// to see, such as a comment, has no kind.
-    #[inline]
-    fn lexeme(&self) -> Option<(Option<Kind>, usize)> {
-        let (lexicon, rest) = (self.lexicon, self.rest);
+    /// The kind and the length of the lexeme that `rest` starts with, if any. What the parser is
+    /// not to see, such as a comment, has no kind.
+    #[inline(always)]
+    fn lexeme(&self, rest: &[u8]) -> Option<(Option<Kind>, usize)> {
+        let (lexicon, first) = (self.lexicon, *rest.first()?);
         let breaks_count = lexicon.line_breaks == LineBreaks::Significant;
-        let in_word = |byte: u8| self.in_word[usize::from(byte)];
-        Some(match *rest.as_bytes().first()? {
-            b'0'..=b'9' => {
-                let whole = run(rest, in_word);
-                let fraction = match rest.as_bytes()[whole..] {
-                    [b'.', b'0'..=b'9', ..] => 1 + run(&rest[whole + 1..], in_word),
-                    _ => 0,
-                };
-                (Some(Kind::Number), whole + fraction)
-            }
-            first if in_word(first) => {
+        let in_word =
+            |byte| matches!(self.class(byte), Class::Digit | Class::Letter | Class::Initial);
+        Some(match self.class(first) {
+            Class::Symbol => (Some(Kind::Symbol), 1),
+            Class::LineBreak => (breaks_count.then_some(Kind::LineBreak), 1),
+            Class::Letter => (Some(Kind::Word), run(rest, in_word)),
+            Class::Initial => {
                 let word = &rest[..run(rest, in_word)];
                 (
                     Some(if lexicon.is_keyword(word) { Kind::Keyword } else { Kind::Word }),
                     word.len(),
                 )
             }
-            b'\n' => (breaks_count.then_some(Kind::LineBreak), 1),
-            b'\\' if breaks_count => rest.starts_with("\\\n").then_some((None, 2))?,
-            b'"' => (Some(Kind::String), string_length(rest)?),
-            _ if lexicon.starts_comment(rest) => (None, rest.find('\n').unwrap_or(rest.len())),
+            Class::Digit => {
+                let whole = run(rest, in_word);
+                let fraction = match rest[whole..] {
+                    [b'.', b'0'..=b'9', ..] => 1 + run(&rest[whole + 1..], in_word),
+                    _ => 0,
+                };
+                (Some(Kind::Number), whole + fraction)
+            }
+            _ if first == b'"' => (Some(Kind::String), string_length(rest)?),
+            _ if first == b'\\' && breaks_count => begins(rest, "\\\n").then_some((None, 2))?,
+            _ if lexicon.starts_comment(rest) => (None, run(rest, |byte| byte != b'\n')),
             _ if is_foreign_comment(rest) => return None,
             _ => (Some(Kind::Symbol), lexicon.symbols.iter().find(|it| begins(rest, it))?.len()),
         })
+    }
+
+    fn class(&self, byte: u8) -> Class {
+        self.classes[usize::from(byte)]
     }
 
     /// The token for a place where no lexeme starts; `None` if the text there is passed over.
@@ -166,7 +200,7 @@ impl<'a> Lexer<'a> {
             return Some(Token { kind: Kind::End, span: self.file.span(end..end) });
         };
         let start = self.offset();
-        let was_meant_as_blank = first.is_whitespace() || is_foreign_comment(self.rest);
+        let was_meant_as_blank = first.is_whitespace() || is_foreign_comment(self.rest.as_bytes());
         diagnostics.push(self.invalid(first));
         let is_passed_over = was_meant_as_blank || first == '\\' && self.skip_blank_end_of_line();
         // A comment that runs to the end may hold what the parser is waiting for.
@@ -177,7 +211,7 @@ impl<'a> Lexer<'a> {
     /// Moves to the next line, if only blanks and a comment are left of this one.
     fn skip_blank_end_of_line(&mut self) -> bool {
         let rest = self.rest.trim_start_matches([' ', '\t']);
-        let is_blank = rest.starts_with('\n') || self.lexicon.starts_comment(rest);
+        let is_blank = rest.starts_with('\n') || self.lexicon.starts_comment(rest.as_bytes());
         if is_blank {
             self.rest = rest.split_once('\n').map_or("", |(_, next_line)| next_line);
         }
@@ -186,7 +220,7 @@ impl<'a> Lexer<'a> {
 
     /// Skips text that is no token, and says what is wrong with it.
     fn invalid(&mut self, first: char) -> Diagnostic {
-        let (start, is_comment) = (self.offset(), is_foreign_comment(self.rest));
+        let (start, is_comment) = (self.offset(), is_foreign_comment(self.rest.as_bytes()));
         self.rest = &self.rest[invalid_length(self.rest, first)..];
         let span = self.span_from(start);
         let unexpected = unexpected_character(first, span);
@@ -241,8 +275,8 @@ pub fn unexpected_character(character: char, span: Span) -> Diagnostic {
     }
 }
 
-fn is_foreign_comment(rest: &str) -> bool {
-    matches!(rest.as_bytes(), [b'#', ..] | [b'/', b'/' | b'*', ..])
+fn is_foreign_comment(rest: &[u8]) -> bool {
+    matches!(rest, [b'#', ..] | [b'/', b'/' | b'*', ..])
 }
 
 /// How much of `rest` one slip covers: all that was meant as a string, comment or index.
@@ -265,25 +299,26 @@ fn invalid_length(rest: &str, first: char) -> usize {
 }
 
 /// string = '"' (character | '\' character)* '"', all on one line
-fn string_length(text: &str) -> Option<usize> {
-    let mut bytes = text.bytes().enumerate().skip(1);
+fn string_length(text: &[u8]) -> Option<usize> {
+    let mut at = 1;
     loop {
-        match bytes.find(|(_, byte)| matches!(byte, b'"' | b'\\' | b'\n'))? {
-            (at, b'"') => return Some(at + 1),
-            (_, b'\\') if bytes.next()?.1 != b'\n' => {}
+        at += memchr::memchr3(b'"', b'\\', b'\n', &text[at..])?;
+        match text[at..] {
+            [b'"', ..] => return Some(at + 1),
+            [b'\\', escaped, ..] if escaped != b'\n' => at += 2,
             _ => return None,
         }
     }
 }
 
 /// How many bytes at the start of `text` pass a test.
-fn run(text: &str, belongs: impl Fn(u8) -> bool) -> usize {
-    text.bytes().position(|byte| !belongs(byte)).unwrap_or(text.len())
+fn run(text: &[u8], belongs: impl Fn(u8) -> bool) -> usize {
+    text.iter().position(|&byte| !belongs(byte)).unwrap_or(text.len())
 }
 
 /// `starts_with` without its call of `memcmp`, which costs more than these few bytes do.
-fn begins(text: &str, prefix: &str) -> bool {
-    prefix.len() <= text.len() && text.bytes().zip(prefix.bytes()).all(|(a, b)| a == b)
+fn begins(text: &[u8], prefix: &str) -> bool {
+    prefix.len() <= text.len() && text.iter().zip(prefix.as_bytes()).all(|(a, b)| a == b)
 }
 
 fn not_utf8(span: Span) -> Diagnostic {
@@ -301,6 +336,9 @@ pub(crate) fn string_value(
     let mut rest = &file.text()[range.start + 1..range.end - 1];
     if file.is_lossy() && rest.contains(char::REPLACEMENT_CHARACTER) {
         diagnostics.push(not_utf8(token));
+    }
+    if memchr::memchr(b'\\', rest.as_bytes()).is_none() {
+        return rest.into();
     }
     let mut value = String::with_capacity(rest.len());
     while let Some((plain, escaped)) = rest.split_once('\\') {

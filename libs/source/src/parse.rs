@@ -205,13 +205,21 @@ pub fn expect_kind<'a: 'b, 'b>(
     kind: Kind,
     what: &'static str,
 ) -> impl Parser<Input<'a, 'b>, Name<'a>, Failure> {
-    move |input: &mut Input<'a, 'b>| match input.next().kind {
-        found if found == kind => Ok(Name { text: input.text(), span: input.bump().span }),
-        Kind::Keyword if kind == Kind::Word => {
-            Err(input.fail(input.expected(what).help("a keyword cannot be used as a name")))
+    #[inline(always)]
+    move |input: &mut Input<'a, 'b>| {
+        if input.next().kind != kind {
+            return Err(wrong_kind(input, kind, what));
         }
-        _ => Err(input.unexpected(what)),
+        let span = input.bump().span;
+        Ok(Name { text: input.file().slice(span), span })
     }
+}
+
+fn wrong_kind(input: &mut Input, wanted: Kind, what: &str) -> Failure {
+    if (input.next().kind, wanted) == (Kind::Keyword, Kind::Word) {
+        return input.fail(input.expected(what).help("a keyword cannot be used as a name"));
+    }
+    input.unexpected(what)
 }
 
 /// A word that is no keyword.
@@ -443,6 +451,14 @@ pub trait Operators<'a> {
         first: Self::Expression,
         links: Vec<Link<Self::Operator, Self::Expression>>,
     ) -> Self::Expression;
+
+    /// A chain of one link, which a language may be able to build without a list.
+    fn pair(
+        first: Self::Expression,
+        link: Link<Self::Operator, Self::Expression>,
+    ) -> Self::Expression {
+        Self::chain(first, vec![link])
+    }
 }
 
 /// One step of a chain: an operator applied to the result so far and to `operand`.
@@ -455,14 +471,36 @@ pub struct Link<Operator, Expression> {
 
 /// Precedence climbing over operators that bind at least as tightly as `least`. The result is a
 /// flat chain rather than a left-leaning tree, so its depth does not grow with its length.
+#[inline(always)]
 pub fn climb<'a, O: Operators<'a>>(input: &mut Input<'a, '_>, least: u8) -> Parsed<O::Expression> {
-    let first = O::operand(input)?;
-    let mut links = Vec::new();
-    while let Some((operator, precedence)) = O::operator(input.text())
-        && precedence >= least
-    {
-        let span = input.bump().span;
-        links.push(Link { operator, span, operand: climb::<O>(input, precedence + 1)? });
+    let first = O::operand(input);
+    if first.is_ok() && operator::<O>(input, least).is_some() {
+        return links::<O>(input, first?, least);
     }
-    Ok(if links.is_empty() { first } else { O::chain(first, links) })
+    first
+}
+
+/// The operator that is next, if it binds tightly enough.
+#[inline(always)]
+fn operator<'a, O: Operators<'a>>(input: &Input<'a, '_>, least: u8) -> Option<(O::Operator, u8)> {
+    O::operator(input.text()).filter(|&(_, precedence)| precedence >= least)
+}
+
+/// The rest of a chain.
+fn links<'a, O: Operators<'a>>(
+    input: &mut Input<'a, '_>,
+    first: O::Expression,
+    least: u8,
+) -> Parsed<O::Expression> {
+    let (mut links, mut next) = (Vec::new(), operator::<O>(input, least));
+    while let Some((found, precedence)) = next {
+        let span = input.bump().span;
+        let link = Link { operator: found, span, operand: climb::<O>(input, precedence + 1)? };
+        next = operator::<O>(input, least);
+        if next.is_none() && links.is_empty() {
+            return Ok(O::pair(first, link));
+        }
+        links.push(link);
+    }
+    Ok(O::chain(first, links))
 }

@@ -1,7 +1,7 @@
 //! What each name in a program means. A checker fills it in; lowering and editors read it.
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::Span;
 use crate::parse::Name;
@@ -9,6 +9,8 @@ use crate::parse::Name;
 index_vec::define_index_type! { pub struct SymbolId = u32; }
 
 const PAGE_BYTES: usize = 2048;
+/// Enough for most pages, so that a table seldom grows.
+const NAMES_PER_PAGE: usize = 400;
 
 /// The definitions of a program, and the uses of each.
 #[derive(Debug, Default)]
@@ -65,7 +67,9 @@ impl SymbolIndex {
     pub fn refer(&mut self, span: Span, symbol: SymbolId) {
         let page = span.offset() / PAGE_BYTES;
         if self.meanings.len() <= page {
-            self.meanings.resize_with(page + 1, FxHashMap::default);
+            self.meanings.resize_with(page + 1, || {
+                FxHashMap::with_capacity_and_hasher(NAMES_PER_PAGE, FxBuildHasher)
+            });
         }
         self.meanings[page].insert(span, symbol);
     }

@@ -5,6 +5,7 @@ while values stay below 2**53 and no dividend is negative.
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -136,7 +137,8 @@ class Translator:
 
     def program(self, tree: Tree) -> str:
         prototypes, definitions = list[str](), list[str]()
-        for _, result, name, (_, *params), *body in tree[1:]:
+        for function in tree[1:]:
+            result, name, params, body = function[1], function[2], function[3][1:], function[4:]
             header = {
                 "result": self.type(result),
                 "name": f"l_{name}",
@@ -149,7 +151,7 @@ class Translator:
     def type(self, name: Tree) -> str:
         return self.dialect.types.get(str(name), "")
 
-    def block(self, statements: list[Tree] | list[str]) -> str:
+    def block(self, statements: Iterable[Tree]) -> str:
         return "".join(f"{self.statement(statement)}\n" for statement in statements)
 
     def statement(self, tree: Tree) -> str:

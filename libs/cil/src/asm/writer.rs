@@ -10,6 +10,8 @@ use crate::{Declarations, Frame, MethodType, Opcode, Version};
 
 const LOCALS_PER_LINE: usize = 8;
 const BYTES_PER_LINE: usize = 32;
+/// With a share of the `.line` directives.
+const BYTES_PER_INSTRUCTION: usize = 32;
 const LABEL_PREFIX: char = 'L';
 
 type Frames<'a> = SmallVec<[Frame<'a>; 2]>;
@@ -67,6 +69,11 @@ impl<'a> Writer<'a> {
             writer.line(format_args!(".global {}: {}", BareOrQuoted(name), declarations.name(*ty)));
         }
         writer
+    }
+
+    /// Makes room for about this many instructions, which saves copying the text as it grows.
+    pub fn reserve(&mut self, instructions: usize) {
+        self.text.reserve(instructions * BYTES_PER_INSTRUCTION);
     }
 
     pub fn finish(mut self) -> String {

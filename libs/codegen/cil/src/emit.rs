@@ -25,7 +25,7 @@ pub(crate) fn emit<'m>(
         selector,
         trees,
         slots,
-        items: Vec::new(),
+        items: Vec::with_capacity(4 * selector.function.size()),
         steps: Vec::new(),
         label_count,
         location: Location::UNKNOWN,

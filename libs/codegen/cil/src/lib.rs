@@ -45,6 +45,8 @@ fn generate_as(
         .map(|name| sources.files().find(|file| file.name() == name))
         .collect();
     let mut writer = Writer::new(version, true, &types.declarations);
+    // An operation of the IR takes about two instructions.
+    writer.reserve(2 * module.functions.iter().map(Function::size).sum::<usize>());
     module.locations.files().take(1).for_each(|name| writer.file(name));
     for function in module.functions.iter().filter(|it| it.linkage != Linkage::External) {
         let failure = |why| {

@@ -91,7 +91,7 @@ impl<'m> Selector<'m> {
         let zero = Step::Run((O::LdcI4, Operand::Int(0)));
         let ty = args.first().map_or(*result, |&first| self.function[first].ty);
         if let Some(code) = self.single(value, ty)? {
-            steps.extend((0..args.len()).map(push));
+            steps.extend(args.iter().map(|&arg| Step::Push(self.source(arg))));
             steps.push(Step::Run(code));
             return Ok(());
         }

@@ -45,6 +45,7 @@ impl<'m> Types<'m> {
         Ok(types)
     }
 
+    #[inline(always)]
     pub fn of(&self, ty: ct_ir::Type) -> Result<Type, Unfit> {
         use ct_ir::Type as Ir;
         Ok(match (ty, self.version) {
@@ -61,6 +62,7 @@ impl<'m> Types<'m> {
         })
     }
 
+    #[inline(always)]
     pub fn result(&self, ty: ct_ir::Type) -> Result<Option<Type>, Unfit> {
         (ty != ct_ir::Type::Void).then(|| self.of(ty)).transpose()
     }

@@ -81,7 +81,7 @@ pub enum Statement<'a> {
     },
     Assign {
         target: Name<'a>,
-        index: Option<Expression<'a>>,
+        index: Option<Box<Expression<'a>>>,
         value: Expression<'a>,
     },
     Expression(Expression<'a>),

@@ -137,7 +137,7 @@ impl<'a> Checker<'a, '_> {
             }
             Statement::For { variable, over, body } => self.for_statement(*variable, over, body),
             Statement::Assign { target, index, value } => {
-                self.assignment(*target, index.as_ref(), value)
+                self.assignment(*target, index.as_deref(), value)
             }
             Statement::Expression(expression) => _ = self.expression(expression),
             Statement::Return(span, value) => {

@@ -123,37 +123,43 @@ impl<'a> Loose<'a> {
 
 /// What stands between parentheses.
 fn enclosed<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
-    let inner = loose(input)?;
+    let inner = loose(input);
     let span = input.next().span;
     match input.text() {
-        sign @ ("=" | ":=") => Err(input.fail(
+        sign @ ("=" | ":=") if inner.is_ok() => Err(input.fail(
             Diagnostic::error(span, format!("`{sign}` does not compare"))
                 .help("write `==`")
                 .fix(span, "=="),
         )),
-        _ => Ok(inner),
+        _ => inner,
     }
 }
 
 /// loose = chain ('?' chain ':' chain)?
 fn loose<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
-    let chain = |input: &mut Input<'a, '_>| {
-        let chain = parse::climb::<Grammar>(input, 0)?;
-        if let doubled @ ("&&" | "||") = input.text() {
-            let (span, single) = (input.next().span, &doubled[1..]);
-            let error = Diagnostic::error(span, format!("Little has no `{doubled}`"));
-            return Err(input.fail(
-                error
-                    .help(format!("write `{single}`, which evaluates both sides"))
-                    .fix(span, single),
-            ));
-        }
-        Ok(chain)
-    };
-    let first = chain(input)?;
-    if !input.eat("?") {
-        return Ok(first);
+    let first = chain(input);
+    if first.is_ok() && input.eat("?") {
+        return choice(input, first?);
     }
+    first
+}
+
+/// chain = operand (operator operand)*
+#[inline(always)]
+fn chain<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
+    let chain = parse::climb::<Grammar>(input, 0);
+    if chain.is_ok() && (input.at("&&") || input.at("||")) {
+        let (span, doubled) = (input.next().span, input.text());
+        let (error, single) =
+            (Diagnostic::error(span, format!("Little has no `{doubled}`")), &doubled[1..]);
+        let help = format!("write `{single}`, which evaluates both sides");
+        return Err(input.fail(error.help(help).fix(span, single)));
+    }
+    chain
+}
+
+/// What follows a condition and its `?`.
+fn choice<'a>(input: &mut Input<'a, '_>, first: Loose<'a>) -> Parsed<Loose<'a>> {
     let result = |input: &mut Input<'a, '_>| {
         let result = chain(input)?;
         if input.at("?") {
@@ -191,14 +197,16 @@ impl<'a> Operators<'a> for Grammar {
 
     /// operand = ('-' | '!')* primary
     fn operand(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
+        if !at_prefix(input) {
+            return primary(input).map(Loose::Complete);
+        }
         let mut prefixes = Vec::new();
-        while input.at("!") || input.at("-") && !at_negative_number(input) {
+        while at_prefix(input) {
             prefixes.push(input.bump().span);
         }
         let primary = primary(input)?;
-        let span = prefixes.first().map_or(primary.span, |first| first.to(primary.span));
+        let span = prefixes[0].to(primary.span);
         Ok(match prefixes[..] {
-            [] => Loose::Complete(primary),
             [prefix] if input.file().slice(prefix) == "-" => {
                 Loose::operation(ExpressionKind::Negate(primary.into()), span)
             }
@@ -215,28 +223,34 @@ impl<'a> Operators<'a> for Grammar {
         })
     }
 
-    fn chain(first: Loose<'a>, mut links: Vec<Link<Operator, Loose<'a>>>) -> Loose<'a> {
-        let last = links.pop().expect("a chain has a link");
-        let span = first.span().to(last.operand.span());
-        match (first, last) {
-            (
-                Loose::Complete(left),
-                Link { operator, span: at, operand: Loose::Complete(right) },
-            ) if links.is_empty() => {
-                Loose::operation(ExpressionKind::Binary(operator, at, [left, right].into()), span)
+    #[inline]
+    fn pair(first: Loose<'a>, link: Link<Operator, Loose<'a>>) -> Loose<'a> {
+        match (first, link) {
+            (Loose::Complete(left), Link { operator, span, operand: Loose::Complete(right) }) => {
+                let whole = left.span.to(right.span);
+                Loose::operation(
+                    ExpressionKind::Binary(operator, span, [left, right].into()),
+                    whole,
+                )
             }
-            (first, last) => {
-                links.push(last);
-                let mut pieces: Vec<Piece> = links.iter().map(|_| Piece::Added("(")).collect();
-                pieces.extend(first.pieces());
-                for link in links {
-                    pieces.extend([" ", link.operator.spelling(), " "].map(Piece::Added));
-                    pieces.extend(link.operand.pieces().into_iter().chain([Piece::Added(")")]));
-                }
-                Loose::LacksMore(span, pieces)
-            }
+            (first, link) => Self::chain(first, vec![link]),
         }
     }
+
+    fn chain(first: Loose<'a>, links: Vec<Link<Operator, Loose<'a>>>) -> Loose<'a> {
+        let span = links.iter().fold(first.span(), |span, link| span.to(link.operand.span()));
+        let mut pieces: Vec<Piece> = links.iter().map(|_| Piece::Added("(")).collect();
+        pieces.extend(first.pieces());
+        for link in links {
+            pieces.extend([" ", link.operator.spelling(), " "].map(Piece::Added));
+            pieces.extend(link.operand.pieces().into_iter().chain([Piece::Added(")")]));
+        }
+        Loose::LacksMore(span, pieces)
+    }
+}
+
+fn at_prefix(input: &Input) -> bool {
+    input.at("!") || input.at("-") && !at_negative_number(input)
 }
 
 fn at_negative_number(input: &Input) -> bool {

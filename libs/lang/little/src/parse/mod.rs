@@ -132,6 +132,7 @@ impl<'a> Statements<'a> {
                     return Ok(Block { statements, end: input.previous() });
                 }
                 if input.at("}") {
+                    statements.shrink_to_fit();
                     return Ok(Block { statements, end: input.bump().span });
                 }
                 let first = input.next();
@@ -189,7 +190,7 @@ impl<'a> Statements<'a> {
 
     /// if = 'if' guarded ('else' 'if' guarded)* ('else' block)?
     fn if_statement(&self, input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
-        let mut arms = Vec::new();
+        let mut arms = Vec::with_capacity(1);
         loop {
             arms.push(self.guarded(input)?);
             if !eat_after_blank_lines(input, "else") {
@@ -329,7 +330,7 @@ fn assignment_or_expression<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'
     let (target, index) = match left.kind {
         ExpressionKind::Variable(name) if name.span == left.span => (name, None),
         ExpressionKind::Element(name, index) if name.span.before() == left.span.before() => {
-            (name, Some(*index))
+            (name, Some(index))
         }
         _ => {
             return Err(input.fail(Diagnostic::error(
