@@ -53,7 +53,7 @@ impl Dominators {
 
     /// For each block, the joins at which its dominance ends.
     pub fn frontiers(&self, function: &Function) -> IndexVec<Block, SmallVec<[Block; 4]>> {
-        let mut frontiers = function.per_block(SmallVec::new());
+        let mut frontiers = function.lists_per_block();
         for (join, predecessors) in function.predecessors().into_iter_enumerated() {
             for mut block in predecessors {
                 while block != self.parent(join) && frontiers[block].last() != Some(&join) {
@@ -69,7 +69,8 @@ impl Dominators {
 fn immediate_dominators(function: &Function) -> IndexVec<Block, Block> {
     // From here on, a block goes by its number in a depth-first walk.
     let mut numbers = function.per_block(usize::MAX);
-    let (mut blocks, mut dominators) = (Vec::new(), Vec::new());
+    let (mut blocks, mut dominators) =
+        (Vec::with_capacity(numbers.len()), Vec::with_capacity(numbers.len()));
     let mut pending = vec![(Block::ENTRY, 0)];
     while let Some((block, parent)) = pending.pop() {
         if numbers[block] == usize::MAX {

@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-use smallvec::SmallVec;
+use smallvec::{Array, SmallVec};
 
 use crate::{
     Binary, Builtin, Constant, Effect, FunctionId, Int, Location, Op, Signature, Terminator, Type,
@@ -113,6 +113,7 @@ impl Function {
         matches!(self[value].op, Op::Const(_))
     }
 
+    #[inline]
     pub fn as_int(&self, value: Value) -> Option<Int> {
         match self.as_constant(value)? {
             Constant::Int(int) => Some(int),
@@ -121,6 +122,7 @@ impl Function {
     }
 
     /// The effect of an instruction, given what its constant operands rule out.
+    #[inline]
     pub fn effect(&self, value: Value) -> Effect {
         let Node { op, args, .. } = &self[value];
         let cannot_fail = match op {
@@ -163,13 +165,23 @@ impl Function {
         index_vec![initial; self.blocks.len()]
     }
 
+    /// A table with an empty list for each value. [`Self::per_value`] would clone them, slowly.
+    pub fn lists_per_value<A: Array>(&self) -> IndexVec<Value, SmallVec<A>> {
+        self.values.iter().map(|_| SmallVec::new()).collect()
+    }
+
+    /// The same for each block.
+    pub fn lists_per_block<A: Array>(&self) -> IndexVec<Block, SmallVec<A>> {
+        self.blocks.iter().map(|_| SmallVec::new()).collect()
+    }
+
     pub fn successors(&self, block: Block) -> impl DoubleEndedIterator<Item = Block> {
         self[block].terminator.edges().iter().map(|edge| edge.target)
     }
 
     /// The source of each edge into each block.
     pub fn predecessors(&self) -> IndexVec<Block, SmallVec<[Block; 4]>> {
-        let mut predecessors = self.per_block(SmallVec::new());
+        let mut predecessors = self.lists_per_block();
         for block in self.blocks.indices() {
             for successor in self.successors(block) {
                 predecessors[successor].push(block);
@@ -198,7 +210,7 @@ impl Function {
 
     /// For each block parameter, the values that edges pass to it.
     pub fn incoming(&self) -> IndexVec<Value, Args> {
-        let mut incoming = self.per_value(Args::new());
+        let mut incoming = self.lists_per_value();
         for edge in self.blocks.iter().flat_map(|block| block.terminator.edges()) {
             for (&param, &arg) in self[edge.target].params.iter().zip(&edge.args) {
                 incoming[param].push(arg);
@@ -217,6 +229,9 @@ impl Function {
     /// Drops the block parameters that `keep` rejects, with their arguments on every edge. The
     /// function's own parameters stay.
     pub fn retain_params(&mut self, keep: impl Fn(Value) -> bool) {
+        if self.blocks.iter().skip(1).all(|block| block.params.iter().all(|&param| keep(param))) {
+            return;
+        }
         for block in self.blocks.indices() {
             let mut terminator = std::mem::take(&mut self[block].terminator);
             for edge in terminator.edges_mut() {
@@ -244,7 +259,7 @@ impl Function {
     /// the unreachable ones. Gives the old number of each block that remains.
     pub fn order_blocks(&mut self) -> IndexVec<Block, Block> {
         let mut is_seen = self.per_block(false);
-        let (mut path, mut postorder) = (vec![Block::ENTRY], Vec::new());
+        let (mut path, mut postorder) = (vec![Block::ENTRY], Vec::with_capacity(self.blocks.len()));
         is_seen[Block::ENTRY] = true;
         while let Some(&block) = path.last() {
             // What is finished first comes last.
@@ -257,6 +272,9 @@ impl Function {
             }
         }
         let old_numbers: IndexVec<Block, Block> = postorder.into_iter().rev().collect();
+        if old_numbers.iter().copied().eq(self.blocks.indices()) {
+            return old_numbers;
+        }
         let mut new_numbers = self.per_block(Block::ENTRY);
         for (new, &old) in old_numbers.iter_enumerated() {
             new_numbers[old] = new;

@@ -1,7 +1,7 @@
 //! From variables to SSA form, after Cytron and others: a block parameter wherever two
 //! definitions meet, then one walk down the dominator tree to give each read its value.
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 use smallvec::SmallVec;
 
 use crate::{Block, Constant, Dominators, Function, Node, Substitution, Type, Value, Variable};
@@ -76,7 +76,7 @@ pub(crate) fn construct(
 
     // The definitions of each variable on the way down from the entry, with their blocks.
     let mut definitions: IndexVec<Variable, Definitions> =
-        index_vec![Definitions::new(); types.len()];
+        types.iter().map(|_| Definitions::new()).collect();
     let reaching = |function: &mut Function, definitions: &mut Definitions, block, ty| {
         while definitions.last().is_some_and(|&(source, _)| !dominators.dominates(source, block)) {
             definitions.pop();
@@ -118,16 +118,15 @@ fn merged_variables(
     variable_count: usize,
     accesses: &IndexVec<Block, Accesses>,
 ) -> IndexVec<Block, Variables> {
-    let mut readers: IndexVec<Variable, SmallVec<[Block; 8]>> =
-        index_vec![SmallVec::new(); variable_count];
-    let mut writers = readers.clone();
+    let lists = || (0..variable_count).map(|_| SmallVec::<[Block; 8]>::new()).collect();
+    let [mut readers, mut writers]: [IndexVec<Variable, _>; 2] = [lists(), lists()];
     for (block, Accesses { reads, writes }) in accesses.iter_enumerated() {
         reads.iter().for_each(|&(variable, _)| readers[variable].push(block));
         writes.iter().for_each(|&(variable, _)| writers[variable].push(block));
     }
 
     let (frontiers, predecessors) = (dominators.frontiers(function), function.predecessors());
-    let mut merged = function.per_block(Variables::new());
+    let mut merged = function.lists_per_block();
     for (variable, mut pending) in writers.into_iter_enumerated() {
         let readers = &readers[variable];
         let Some(&first) = pending.first().filter(|_| !readers.is_empty()) else { continue };

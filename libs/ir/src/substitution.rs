@@ -18,11 +18,13 @@ impl Substitution {
         self.replacements[old.index()] = new;
     }
 
+    #[inline]
     pub fn is_replaced(&self, value: Value) -> bool {
         self.step(value) != value
     }
 
     /// The value that finally stands for `value`.
+    #[inline]
     pub fn resolve(&mut self, mut value: Value) -> Value {
         while self.is_replaced(value) {
             // Halving the path keeps long chains cheap.
@@ -34,6 +36,7 @@ impl Substitution {
     }
 
     /// Brings the operands of one instruction up to date.
+    #[inline]
     pub fn update(&mut self, function: &mut Function, instruction: Value) {
         for arg in &mut function[instruction].args {
             *arg = self.resolve(*arg);
@@ -57,6 +60,7 @@ impl Substitution {
         }
     }
 
+    #[inline]
     fn step(&self, value: Value) -> Value {
         self.replacements.get(value.index()).copied().unwrap_or(value)
     }

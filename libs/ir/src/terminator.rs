@@ -29,6 +29,7 @@ impl From<Block> for Edge {
 }
 
 impl Terminator {
+    #[inline]
     pub fn edges(&self) -> &[Edge] {
         match self {
             Self::Jump(edge) => std::slice::from_ref(edge),
@@ -37,11 +38,13 @@ impl Terminator {
         }
     }
 
+    #[inline]
     pub fn edges_mut(&mut self) -> &mut [Edge] {
         self.parts_mut().1
     }
 
     /// The condition or the result: the one value that is used other than on an edge.
+    #[inline]
     pub fn operand(&self) -> Option<Value> {
         match self {
             Self::Branch(condition, _) => Some(*condition),
@@ -62,6 +65,7 @@ impl Terminator {
         operand.into_iter().chain(edges.iter_mut().flat_map(|edge| &mut edge.args))
     }
 
+    #[inline]
     fn parts_mut(&mut self) -> (Option<&mut Value>, &mut [Edge]) {
         match self {
             Self::Jump(edge) => (None, std::slice::from_mut(edge)),

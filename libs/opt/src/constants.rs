@@ -55,7 +55,7 @@ struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     fn new(function: &'a Function) -> Self {
-        let mut users = function.per_value(SmallVec::new());
+        let mut users = function.lists_per_value();
         let mut note = |used: Value, user| {
             if !function.is_constant(used) {
                 users[used].push(user);

@@ -37,13 +37,17 @@ fn inline(module: &mut Module, is_small: impl Fn(&Function) -> bool) {
     let mut callees: IndexVec<FunctionId, Option<Callee>> =
         index_vec![None; module.functions.len()];
     for id in module.callees_first() {
-        let mut caller = module.functions[id].clone();
-        let depth = inline_calls(module, &mut caller, &callees);
-        let (size, is_recursive) = (caller.size(), caller.references().any(|callee| callee == id));
-        if size > 0 && is_small(&caller) && depth < DEPTH && !is_recursive {
-            callees[id] = Some(Callee { size, depth, extra: extra_size(&caller) });
+        let mut depth = 0;
+        if module.functions[id].references().any(|callee| callees[callee].is_some()) {
+            let mut caller = module.functions[id].clone();
+            depth = inline_calls(module, &mut caller, &callees);
+            module.functions[id] = caller;
         }
-        module.functions[id] = caller;
+        let caller = &module.functions[id];
+        let (size, is_recursive) = (caller.size(), caller.references().any(|callee| callee == id));
+        if size > 0 && is_small(caller) && depth < DEPTH && !is_recursive {
+            callees[id] = Some(Callee { size, depth, extra: extra_size(caller) });
+        }
     }
 }
 

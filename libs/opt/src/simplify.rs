@@ -47,9 +47,9 @@ enum Rewrite {
 
 fn simplify(function: &mut Function, value: Value) -> Option<Rewrite> {
     let Node { op, ref args, ty, .. } = function[value];
-    let constants: Option<SmallVec<[_; 3]>> =
-        args.iter().map(|&arg| function.as_constant(arg)).collect();
-    if let Some(constants) = constants {
+    if args.iter().all(|&arg| function.is_constant(arg)) {
+        let constants: SmallVec<[_; 3]> =
+            args.iter().filter_map(|&arg| function.as_constant(arg)).collect();
         return fold(op, &constants, ty).map(|result| Rewrite::Same(function.constant(result)));
     }
     match (op, &args[..]) {

@@ -36,7 +36,7 @@ pub fn code(text: &str) -> String {
 
 /// A source line as debug tables keep it: without indentation, and cut if it is long.
 pub fn echoed(line: &str) -> &str {
-    let line = line.trim();
+    let line = line.trim_ascii_start().trim();
     &line[..line.floor_char_boundary(limits::ECHOED_LINE_BYTES)]
 }
 

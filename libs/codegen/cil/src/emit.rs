@@ -144,9 +144,19 @@ impl<'m> Emitter<'_, 'm> {
         self.take(jumps, &[], Some(next))
     }
 
-    /// Follows an edge. The arguments in `pushed` are on the stack already. Pushing all before
-    /// storing any makes the moves simultaneous.
+    /// Follows an edge. The arguments in `pushed` are on the stack already.
     fn take(&mut self, edge: &Edge, pushed: &[Value], next: Option<Block>) -> Result<(), Unfit> {
+        if self.moves(edge).next().is_some() {
+            self.pass_arguments(edge, pushed)?;
+        }
+        if next != Some(edge.target) {
+            self.code((Opcode::Jmp, Operand::Label(edge.target.index())));
+        }
+        Ok(())
+    }
+
+    /// Pushing all before storing any makes the moves simultaneous.
+    fn pass_arguments(&mut self, edge: &Edge, pushed: &[Value]) -> Result<(), Unfit> {
         let (mut computed, loaded): (Vec<_>, Vec<_>) =
             self.moves(edge).partition(|&(_, arg)| self.trees.is_inner[arg]);
         computed.sort_unstable_by_key(|&(_, arg)| arg);
@@ -162,9 +172,6 @@ impl<'m> Emitter<'_, 'm> {
         for (slot, constant) in constants {
             self.load(constant)?;
             self.local(Opcode::StoreLocal, slot);
-        }
-        if next != Some(edge.target) {
-            self.code((Opcode::Jmp, Operand::Label(edge.target.index())));
         }
         Ok(())
     }

@@ -18,6 +18,15 @@ pub(crate) enum Step<'m> {
     Run(Code<'m>),
 }
 
+impl Step<'_> {
+    pub fn pushed(self) -> Option<Value> {
+        match self {
+            Self::Push(value) => Some(value),
+            Self::Run(_) => None,
+        }
+    }
+}
+
 pub(crate) struct Selector<'m> {
     module: &'m Module,
     pub function: &'m Function,
@@ -80,6 +89,15 @@ impl<'m> Selector<'m> {
             (Constant::Null(Type::Array), _) => (Opcode::LdcEmpty, Operand::None),
             (Constant::Null(ty), _) => (Opcode::LdcNull, named(self.types.name(ty)?)),
         })
+    }
+
+    /// A quick test for the commonest instructions, whose recipe, if there is one, pushes each
+    /// operand once and in order.
+    pub fn is_straightforward(&self, value: Value) -> bool {
+        let Node { args, ty, .. } = &self.function[value];
+        self.version > Version::V1
+            && matches!(ty, Type::I64 | Type::Bool | Type::Void)
+            && args.iter().all(|&arg| matches!(self.function[arg].ty, Type::I64 | Type::Array))
     }
 
     /// Appends the steps that compute an instruction.

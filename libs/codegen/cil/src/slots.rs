@@ -77,7 +77,10 @@ fn webs(selector: &Selector, trees: &Trees) -> Substitution {
 }
 
 /// Each value that needs a local, in the order of definition, with the stretch in which it does.
-fn lives(selector: &Selector, trees: &Trees) -> Vec<(Value, RangeInclusive<Position>)> {
+fn lives(
+    selector: &Selector,
+    trees: &Trees,
+) -> impl Iterator<Item = (Value, RangeInclusive<Position>)> {
     let function = selector.function;
     let mut starts: IndexVec<Block, Position> = IndexVec::from_vec(vec![0]);
     for (block, forest) in trees.blocks.iter_enumerated() {
@@ -85,7 +88,8 @@ fn lives(selector: &Selector, trees: &Trees) -> Vec<(Value, RangeInclusive<Posit
     }
     let loop_ends = loop_ends(selector, &starts);
 
-    let (mut defined, mut lives) = (Vec::new(), function.per_value(0..=0));
+    let mut lives = function.per_value((0, 0));
+    let mut defined = Vec::with_capacity(lives.len());
     let mut open_loops: Vec<RangeInclusive<Position>> = Vec::new();
     for (block, forest) in trees.blocks.iter_enumerated() {
         let start = starts[block];
@@ -97,29 +101,29 @@ fn lives(selector: &Selector, trees: &Trees) -> Vec<(Value, RangeInclusive<Posit
             .iter()
             .filter(|&&param| trees.is_used[param] || block == Block::ENTRY)
         {
-            lives[param] = start..=start;
+            lives[param] = (start, start);
             defined.push(param);
         }
         let loads = forest.roots.iter().map(|root| &root.loads).chain([&forest.ending_loads]);
         for (index, (position, loads)) in (start + 1..).zip(loads).enumerate() {
             for &loaded in &trees.loads[loads.clone()] {
                 // A value from before a loop is needed again in the next round.
-                let (definition, end) = lives[loaded].clone().into_inner();
+                let (definition, end) = lives[loaded];
                 let entered =
                     open_loops.get(open_loops.partition_point(|open| *open.start() <= definition));
-                lives[loaded] = definition..=end.max(entered.map_or(position, |open| *open.end()));
+                lives[loaded] = (definition, end.max(entered.map_or(position, |open| *open.end())));
             }
             if let Some(value) = forest.roots.get(index).map(|root| root.value) {
                 // Version 1 has no `pop`, so there an unused result is stored too.
                 let is_dropped = !trees.is_used[value] && selector.version > Version::V1;
                 if function[value].ty != ct_ir::Type::Void && !is_dropped {
-                    lives[value] = position..=position;
+                    lives[value] = (position, position);
                     defined.push(value);
                 }
             }
         }
     }
-    defined.into_iter().map(|value| (value, lives[value].clone())).collect()
+    defined.into_iter().map(move |value| (value, lives[value].0..=lives[value].1))
 }
 
 /// For each target of a backward edge, the last position from which control can come back to it.

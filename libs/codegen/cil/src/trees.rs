@@ -39,14 +39,16 @@ impl Trees {
         let function = selector.function;
         let mut uses = function.per_value(0_u32);
         // The operands of all instructions in a row, and how many each has.
-        let (mut operands, mut counts, mut steps) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut operands, mut counts, mut steps) =
+            (Vec::with_capacity(2 * uses.len()), Vec::with_capacity(uses.len()), Vec::new());
         for value in function.instructions().filter(|&value| selector.needs_code(value)) {
-            selector.recipe(value, &mut steps)?;
-            let before = operands.len();
-            operands.extend(steps.drain(..).filter_map(|step| match step {
-                Step::Push(operand) if !function.is_constant(operand) => Some(operand),
-                _ => None,
-            }));
+            let (before, is_loaded) = (operands.len(), |&it: &Value| !function.is_constant(it));
+            if selector.is_straightforward(value) {
+                operands.extend(function[value].args.iter().copied().filter(is_loaded));
+            } else {
+                selector.recipe(value, &mut steps)?;
+                operands.extend(steps.drain(..).filter_map(Step::pushed).filter(is_loaded));
+            }
             counts.push(operands.len() - before);
         }
         let ending_uses = function.blocks.iter().flat_map(|block| block.terminator.uses());
