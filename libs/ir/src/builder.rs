@@ -4,8 +4,9 @@ use index_vec::IndexVec;
 
 use crate::ssa::{self, Accesses};
 use crate::{
-    Binary, Block, BlockData, Builtin, Comparison, Constant, Conversion, Edge, FileId, Function,
-    FunctionId, Int, Location, Module, Node, Op, Place, StringId, Terminator, Type, U256, Value,
+    Args, Binary, Block, BlockData, Builtin, Comparison, Constant, Conversion, Edge, FileId,
+    Function, FunctionId, Int, Location, Module, Node, Op, Place, StringId, Terminator, Type, U256,
+    Value,
 };
 
 index_vec::define_index_type! { pub struct Variable = u32; }
@@ -44,6 +45,7 @@ impl<'m> Builder<'m> {
         let old_numbers = self.function.order_blocks();
         let accesses = old_numbers.iter().map(|&old| std::mem::take(&mut self.accesses[old]));
         ssa::construct(&mut self.function, &self.types, &accesses.collect());
+        self.function.shrink_to_fit();
         self.module.functions[self.id] = self.function;
     }
 
@@ -61,6 +63,7 @@ impl<'m> Builder<'m> {
     }
 
     /// Sets the source line of the code that follows.
+    #[inline]
     pub fn set_line(&mut self, file: FileId, line: u32) {
         let place = Place { file, line, inlined: None };
         if self.module.locations.place(self.location) != Some(place) {
@@ -114,7 +117,12 @@ impl<'m> Builder<'m> {
 
     /// Appends any instruction.
     pub fn push(&mut self, op: Op, args: &[Value], ty: Type) -> Value {
-        let value = self.function.add(Node { op, args: args.into(), ty, location: self.location });
+        let value = self.function.add(Node {
+            op,
+            args: Args::from_slice(args),
+            ty,
+            location: self.location,
+        });
         let block = self.block();
         self.function[block].instructions.push(value);
         value

@@ -1,17 +1,20 @@
 //! From variables to SSA form, after Cytron and others: a block parameter wherever two
 //! definitions meet, then one walk down the dominator tree to give each read its value.
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 use smallvec::SmallVec;
 
 use crate::{Block, Constant, Dominators, Function, Node, Substitution, Type, Value, Variable};
+
+type Definitions = SmallVec<[(Block, Value); 4]>;
+type Variables = SmallVec<[Variable; 4]>;
 
 /// What one block does with variables.
 #[derive(Default)]
 pub(crate) struct Accesses {
     /// Reads of what a variable held on entry, each with the placeholder that stands for it.
-    pub reads: Vec<(Variable, Value)>,
-    pub writes: Vec<(Variable, Value)>,
+    pub reads: SmallVec<[(Variable, Value); 4]>,
+    pub writes: SmallVec<[(Variable, Value); 2]>,
 }
 
 /// Restores SSA form after code has been copied. Each of `copies` says that, from the end of a
@@ -72,10 +75,12 @@ pub(crate) fn construct(
     let merged = merged_variables(function, &dominators, types.len(), accesses);
 
     // The definitions of each variable on the way down from the entry, with their blocks.
-    let mut definitions: IndexVec<Variable, Vec<(Block, Value)>> =
-        index_vec![Vec::new(); types.len()];
-    let reaching = |function: &mut Function, definitions: &mut Vec<(Block, Value)>, block, ty| {
-        while definitions.pop_if(|(source, _)| !dominators.dominates(*source, block)).is_some() {}
+    let mut definitions: IndexVec<Variable, Definitions> =
+        types.iter().map(|_| Definitions::new()).collect();
+    let reaching = |function: &mut Function, definitions: &mut Definitions, block, ty| {
+        while definitions.last().is_some_and(|&(source, _)| !dominators.dominates(source, block)) {
+            definitions.pop();
+        }
         definitions.last().map_or_else(|| function.constant(Constant::zero(ty)), |last| last.1)
     };
     let mut substitution = Substitution::default();
@@ -112,16 +117,16 @@ fn merged_variables(
     dominators: &Dominators,
     variable_count: usize,
     accesses: &IndexVec<Block, Accesses>,
-) -> IndexVec<Block, Vec<Variable>> {
-    let mut readers: IndexVec<Variable, Vec<Block>> = index_vec![Vec::new(); variable_count];
-    let mut writers = readers.clone();
+) -> IndexVec<Block, Variables> {
+    let lists = || (0..variable_count).map(|_| SmallVec::<[Block; 8]>::new()).collect();
+    let [mut readers, mut writers]: [IndexVec<Variable, _>; 2] = [lists(), lists()];
     for (block, Accesses { reads, writes }) in accesses.iter_enumerated() {
         reads.iter().for_each(|&(variable, _)| readers[variable].push(block));
         writes.iter().for_each(|&(variable, _)| writers[variable].push(block));
     }
 
     let (frontiers, predecessors) = (dominators.frontiers(function), function.predecessors());
-    let mut merged = function.per_block(Vec::new());
+    let mut merged = function.lists_per_block();
     for (variable, mut pending) in writers.into_iter_enumerated() {
         let readers = &readers[variable];
         let Some(&first) = pending.first().filter(|_| !readers.is_empty()) else { continue };

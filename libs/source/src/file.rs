@@ -2,6 +2,8 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
 use crate::decode::{Encoding, decode};
@@ -26,7 +28,7 @@ impl Sources {
         encoding: Encoding,
     ) -> Result<Arc<SourceFile>, NotText> {
         let decoded = decode(bytes, encoding);
-        if let Some(offset) = decoded.text.find('\0') {
+        if let Some(offset) = memchr::memchr(0, decoded.text.as_bytes()) {
             let line = decoded.text[..offset].matches('\n').count() + 1;
             return Err(NotText::Binary { name: name.into(), line });
         }
@@ -41,6 +43,7 @@ impl Sources {
             is_lossy: decoded.is_lossy,
             base: base as u32,
             line_starts: OnceLock::new(),
+            latest_line: 1.into(),
         });
         self.files.push(Arc::clone(&file));
         Ok(file)
@@ -86,6 +89,8 @@ pub struct SourceFile {
     is_lossy: bool,
     base: u32,
     line_starts: OnceLock<Vec<u32>>,
+    /// The line that was found last. The next one sought is mostly that, or the one after it.
+    latest_line: AtomicU32,
 }
 
 impl SourceFile {
@@ -119,10 +124,24 @@ impl SourceFile {
         &self.text[self.range(span)]
     }
 
+    /// [`Self::slice`], for when bytes will do.
+    #[inline]
+    pub(crate) fn bytes(&self, span: Span) -> &[u8] {
+        &self.text.as_bytes()[self.range(span)]
+    }
+
     /// The line on which a span starts, counted from 1.
+    #[inline]
     pub fn line_number(&self, span: Span) -> u32 {
-        let offset = span.start - self.base;
-        self.line_starts().partition_point(|&start| start <= offset) as u32
+        let (offset, starts) = (span.start - self.base, self.line_starts());
+        let latest = self.latest_line.load(Relaxed);
+        let line = match starts[latest as usize - 1..] {
+            [start, end, ..] if (start..end).contains(&offset) => latest,
+            [_, start, end, ..] if (start..end).contains(&offset) => latest + 1,
+            _ => starts.partition_point(|&start| start <= offset) as u32,
+        };
+        self.latest_line.store(line, Relaxed);
+        line
     }
 
     /// The range of a line, without its line ending.
@@ -146,9 +165,11 @@ impl SourceFile {
         Position { line, column: before.chars().count() as u32 + 1 }
     }
 
+    #[inline]
     fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
-            let after_breaks = self.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+            let after_breaks =
+                memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at as u32 + 1);
             std::iter::once(0).chain(after_breaks).collect()
         })
     }
@@ -169,6 +190,11 @@ pub struct Span {
 }
 
 impl Span {
+    /// Where it starts, among the bytes of all sources.
+    pub(crate) fn offset(self) -> usize {
+        self.start as usize
+    }
+
     /// From the start of this span to the end of a later one.
     #[must_use]
     pub fn to(self, last: Span) -> Span {
@@ -210,5 +236,16 @@ mod tests {
         assert_eq!(sources.file_of(second.span(0..1)).name(), "second");
         assert_eq!(second.slice(second.span(5..6)), "b");
         assert_eq!(second.position(second.span(5..6)), Position { line: 2, column: 3 });
+    }
+
+    #[test]
+    fn a_line_number_does_not_depend_on_the_one_before() {
+        let file = Sources::default().add("file", "a\n\nbc\nd\ne".into()).unwrap();
+        for (offset, line) in [1, 1, 2, 3, 3, 3, 4, 4, 5, 5].into_iter().enumerate() {
+            for earlier in 0..=file.text().len() {
+                file.line_number(file.span(earlier..earlier));
+                assert_eq!(file.line_number(file.span(offset..offset)), line);
+            }
+        }
     }
 }

@@ -1,9 +1,9 @@
 //! One lexer for every C-like text. A [`Lexicon`] holds what differs between them.
 
-use winnow::combinator::{alt, opt, repeat};
+use winnow::combinator::opt;
 use winnow::error::EmptyError;
 use winnow::prelude::*;
-use winnow::token::{any, none_of, one_of, take_till, take_while};
+use winnow::token::{any, take_while};
 
 use crate::text::code;
 use crate::{Diagnostic, Diagnostics, SourceFile, Span};
@@ -17,15 +17,39 @@ pub struct Lexicon {
     /// What starts a comment that runs to the end of the line; the usual marker first.
     pub comments: &'static [&'static str],
     pub line_breaks: LineBreaks,
-    /// What a word may hold besides letters, digits and `_`.
+    /// The ASCII characters that a word may hold besides letters, digits and `_`.
     pub word_punctuation: &'static [char],
     /// The characters that may follow a backslash in a string, out of `nrt"\u`.
     pub escapes: &'static str,
 }
 
 impl Lexicon {
-    fn starts_comment(&self, text: &str) -> bool {
-        self.comments.iter().any(|marker| text.starts_with(marker))
+    fn starts_comment(&self, text: &[u8]) -> bool {
+        self.comments.iter().any(|marker| begins(text, marker))
+    }
+
+    fn class(&self, byte: u8) -> Class {
+        let character = char::from(byte);
+        let starting =
+            |texts: &'static [&str]| texts.iter().filter(move |it| it.as_bytes()[0] == byte);
+        match character {
+            ' ' | '\t' | '\x0c' => Class::Blank,
+            '0'..='9' => Class::Digit,
+            'a'..='z' | 'A'..='Z' | '_' if starting(self.keywords).next().is_some() => {
+                Class::Initial
+            }
+            'a'..='z' | 'A'..='Z' | '_' => Class::Letter,
+            _ if self.word_punctuation.contains(&character) => Class::Letter,
+            '\n' => Class::LineBreak,
+            '#' | '/' | '\\' | '"' => Class::Other,
+            _ if starting(self.comments).next().is_some() => Class::Other,
+            _ if starting(self.symbols).map(|symbol| symbol.len()).eq([1]) => Class::Symbol,
+            _ => Class::Other,
+        }
+    }
+
+    fn is_keyword(&self, word: &[u8]) -> bool {
+        self.keywords.iter().any(|keyword| keyword.len() == word.len() && begins(word, keyword))
     }
 }
 
@@ -57,17 +81,33 @@ pub enum Kind {
     End,
 }
 
+/// What a byte says of a lexeme that starts with it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    Digit,
+    Letter,
+    /// A letter that some keyword starts with.
+    Initial,
+    Blank,
+    LineBreak,
+    /// It is a whole symbol, whatever follows.
+    Symbol,
+    Other,
+}
+
 type Lexed<T> = Result<T, EmptyError>;
 
 pub struct Lexer<'a> {
     file: &'a SourceFile,
     lexicon: &'a Lexicon,
     rest: &'a str,
+    classes: [Class; 256],
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(file: &'a SourceFile, lexicon: &'a Lexicon) -> Self {
-        Self { file, lexicon, rest: file.text() }
+        let classes = std::array::from_fn(|byte| lexicon.class(byte as u8));
+        Self { file, lexicon, rest: file.text(), classes }
     }
 
     /// Goes on from a byte offset, as where one language holds a piece of another.
@@ -77,7 +117,8 @@ impl<'a> Lexer<'a> {
 
     /// All the tokens. The last is [`Kind::End`].
     pub fn tokens(mut self, diagnostics: &mut Diagnostics) -> Vec<Token> {
-        let mut tokens = Vec::new();
+        // Growing would copy the list, while room that stays unused is never touched.
+        let mut tokens = Vec::with_capacity(self.rest.len() * 2 / 3);
         while self.append_line(&mut tokens, diagnostics) {}
         tokens
     }
@@ -94,73 +135,83 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next token.
+    #[inline(always)]
     pub fn token(&mut self, diagnostics: &mut Diagnostics) -> Token {
         loop {
-            let start = self.offset();
-            let Some(first) = self.rest.chars().next() else {
-                // An error at the end points just past the last thing written.
-                let end = self.file.text().trim_end().len();
-                return Token { kind: Kind::End, span: self.file.span(end..end) };
+            let blanks = run(self.rest.as_bytes(), |byte| self.class(byte) == Class::Blank);
+            let Some((kind, length)) = self.lexeme(&self.rest.as_bytes()[blanks..]) else {
+                self.rest = &self.rest[blanks..];
+                let Some(token) = self.end_or_error(diagnostics) else { continue };
+                return token;
             };
-            match self.lexeme(first) {
-                Ok(Some(kind)) => return Token { kind, span: self.span_from(start) },
-                Ok(None) => {}
-                Err(EmptyError) => {
-                    self.rest = &self.file.text()[start..];
-                    let was_meant_as_blank = first.is_whitespace() || is_foreign_comment(self.rest);
-                    diagnostics.push(self.invalid(first));
-                    let is_passed_over =
-                        was_meant_as_blank || first == '\\' && self.skip_blank_end_of_line();
-                    // A comment that runs to the end may hold what the parser is waiting for.
-                    if !is_passed_over || self.rest.is_empty() {
-                        return Token { kind: Kind::Invalid, span: self.span_from(start) };
-                    }
-                }
+            let start = self.offset() + blanks;
+            self.rest = &self.rest[blanks + length..];
+            if let Some(kind) = kind {
+                return Token { kind, span: self.file.span(start..start + length) };
             }
         }
     }
 
-    /// Takes one token, or one stretch of blanks or comment, which gives `None`.
-    fn lexeme(&mut self, first: char) -> Lexed<Option<Kind>> {
-        let (lexicon, input) = (self.lexicon, &mut self.rest);
+    /// The kind and the length of the lexeme that `rest` starts with, if any. What the parser is
+    /// not to see, such as a comment, has no kind.
+    #[inline(always)]
+    fn lexeme(&self, rest: &[u8]) -> Option<(Option<Kind>, usize)> {
+        let (lexicon, first) = (self.lexicon, *rest.first()?);
         let breaks_count = lexicon.line_breaks == LineBreaks::Significant;
-        let in_word = |c: char| {
-            c.is_ascii_alphanumeric() || c == '_' || lexicon.word_punctuation.contains(&c)
+        let in_word =
+            |byte| matches!(self.class(byte), Class::Digit | Class::Letter | Class::Initial);
+        Some(match self.class(first) {
+            Class::Symbol => (Some(Kind::Symbol), 1),
+            Class::LineBreak => (breaks_count.then_some(Kind::LineBreak), 1),
+            Class::Letter => (Some(Kind::Word), run(rest, in_word)),
+            Class::Initial => {
+                let word = &rest[..run(rest, in_word)];
+                (
+                    Some(if lexicon.is_keyword(word) { Kind::Keyword } else { Kind::Word }),
+                    word.len(),
+                )
+            }
+            Class::Digit => {
+                let whole = run(rest, in_word);
+                let fraction = match rest[whole..] {
+                    [b'.', b'0'..=b'9', ..] => 1 + run(&rest[whole + 1..], in_word),
+                    _ => 0,
+                };
+                (Some(Kind::Number), whole + fraction)
+            }
+            _ if first == b'"' => (Some(Kind::String), string_length(rest)?),
+            _ if first == b'\\' && breaks_count => begins(rest, "\\\n").then_some((None, 2))?,
+            _ if lexicon.starts_comment(rest) => (None, run(rest, |byte| byte != b'\n')),
+            _ if is_foreign_comment(rest) => return None,
+            _ => (Some(Kind::Symbol), lexicon.symbols.iter().find(|it| begins(rest, it))?.len()),
+        })
+    }
+
+    fn class(&self, byte: u8) -> Class {
+        self.classes[usize::from(byte)]
+    }
+
+    /// The token for a place where no lexeme starts; `None` if the text there is passed over.
+    #[cold]
+    fn end_or_error(&mut self, diagnostics: &mut Diagnostics) -> Option<Token> {
+        let Some(first) = self.rest.chars().next() else {
+            // An error at the end points just past the last thing written.
+            let end = self.file.text().trim_end().len();
+            return Some(Token { kind: Kind::End, span: self.file.span(end..end) });
         };
-        match first {
-            ' ' | '\t' | '\x0c' => {
-                take_while(1.., [' ', '\t', '\x0c']).value(None).parse_next(input)
-            }
-            '\n' => any.value(breaks_count.then_some(Kind::LineBreak)).parse_next(input),
-            '\\' if breaks_count => "\\\n".value(None).parse_next(input),
-            '"' => string.value(Some(Kind::String)).parse_next(input),
-            '0'..='9' => {
-                let fraction = ('.', one_of('0'..='9'), take_while(0.., in_word));
-                (take_while(1.., in_word), opt(fraction))
-                    .value(Some(Kind::Number))
-                    .parse_next(input)
-            }
-            _ if in_word(first) => {
-                let word = take_while(1.., in_word).parse_next(input)?;
-                Ok(Some(if lexicon.keywords.contains(&word) { Kind::Keyword } else { Kind::Word }))
-            }
-            _ if lexicon.starts_comment(input) => {
-                take_till(1.., '\n').value(None).parse_next(input)
-            }
-            _ if is_foreign_comment(input) => Err(EmptyError),
-            _ => {
-                let is_next =
-                    |symbol: &&&str| symbol.starts_with(first) && input.starts_with(**symbol);
-                let mut symbol = *lexicon.symbols.iter().find(is_next).ok_or(EmptyError)?;
-                symbol.parse_next(input).map(|_| Some(Kind::Symbol))
-            }
-        }
+        let start = self.offset();
+        let was_meant_as_blank = first.is_whitespace() || is_foreign_comment(self.rest.as_bytes());
+        diagnostics.push(self.invalid(first));
+        let is_passed_over = was_meant_as_blank || first == '\\' && self.skip_blank_end_of_line();
+        // A comment that runs to the end may hold what the parser is waiting for.
+        (!is_passed_over || self.rest.is_empty())
+            .then(|| Token { kind: Kind::Invalid, span: self.span_from(start) })
     }
 
     /// Moves to the next line, if only blanks and a comment are left of this one.
     fn skip_blank_end_of_line(&mut self) -> bool {
         let rest = self.rest.trim_start_matches([' ', '\t']);
-        let is_blank = rest.starts_with('\n') || self.lexicon.starts_comment(rest);
+        let is_blank = rest.starts_with('\n') || self.lexicon.starts_comment(rest.as_bytes());
         if is_blank {
             self.rest = rest.split_once('\n').map_or("", |(_, next_line)| next_line);
         }
@@ -169,7 +220,7 @@ impl<'a> Lexer<'a> {
 
     /// Skips text that is no token, and says what is wrong with it.
     fn invalid(&mut self, first: char) -> Diagnostic {
-        let (start, is_comment) = (self.offset(), is_foreign_comment(self.rest));
+        let (start, is_comment) = (self.offset(), is_foreign_comment(self.rest.as_bytes()));
         self.rest = &self.rest[invalid_length(self.rest, first)..];
         let span = self.span_from(start);
         let unexpected = unexpected_character(first, span);
@@ -224,8 +275,8 @@ pub fn unexpected_character(character: char, span: Span) -> Diagnostic {
     }
 }
 
-fn is_foreign_comment(rest: &str) -> bool {
-    matches!(rest.as_bytes(), [b'#', ..] | [b'/', b'/' | b'*', ..])
+fn is_foreign_comment(rest: &[u8]) -> bool {
+    matches!(rest, [b'#', ..] | [b'/', b'/' | b'*', ..])
 }
 
 /// How much of `rest` one slip covers: all that was meant as a string, comment or index.
@@ -248,9 +299,26 @@ fn invalid_length(rest: &str, first: char) -> usize {
 }
 
 /// string = '"' (character | '\' character)* '"', all on one line
-fn string(input: &mut &str) -> Lexed<()> {
-    let piece = alt((take_till(1.., ['"', '\\', '\n']).void(), ('\\', none_of('\n')).void()));
-    ('"', repeat::<_, _, (), _, _>(0.., piece), '"').void().parse_next(input)
+fn string_length(text: &[u8]) -> Option<usize> {
+    let mut at = 1;
+    loop {
+        at += memchr::memchr3(b'"', b'\\', b'\n', &text[at..])?;
+        match text[at..] {
+            [b'"', ..] => return Some(at + 1),
+            [b'\\', escaped, ..] if escaped != b'\n' => at += 2,
+            _ => return None,
+        }
+    }
+}
+
+/// How many bytes at the start of `text` pass a test.
+fn run(text: &[u8], belongs: impl Fn(u8) -> bool) -> usize {
+    text.iter().position(|&byte| !belongs(byte)).unwrap_or(text.len())
+}
+
+/// `starts_with` without its call of `memcmp`, which costs more than these few bytes do.
+fn begins(text: &[u8], prefix: &str) -> bool {
+    prefix.len() <= text.len() && text.iter().zip(prefix.as_bytes()).all(|(a, b)| a == b)
 }
 
 fn not_utf8(span: Span) -> Diagnostic {
@@ -268,6 +336,9 @@ pub(crate) fn string_value(
     let mut rest = &file.text()[range.start + 1..range.end - 1];
     if file.is_lossy() && rest.contains(char::REPLACEMENT_CHARACTER) {
         diagnostics.push(not_utf8(token));
+    }
+    if memchr::memchr(b'\\', rest.as_bytes()).is_none() {
+        return rest.into();
     }
     let mut value = String::with_capacity(rest.len());
     while let Some((plain, escaped)) = rest.split_once('\\') {

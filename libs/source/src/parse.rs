@@ -43,6 +43,7 @@ pub struct Name<'a> {
 }
 
 /// The parser's input over tokens that end with a line break or [`Kind::End`].
+#[inline]
 pub fn input<'a, 'b>(
     tokens: &'b [Token],
     file: &'a SourceFile,
@@ -100,9 +101,10 @@ pub trait Cursor<'a> {
         self.text_ahead(0)
     }
 
-    #[inline]
+    // Inlined, this compares with a constant.
+    #[inline(always)]
     fn at(&self, text: &str) -> bool {
-        self.text() == text
+        self.file().bytes(self.next().span) == text.as_bytes()
     }
 
     fn at_end(&self) -> bool {
@@ -115,7 +117,7 @@ pub trait Cursor<'a> {
     }
 
     /// Takes the next token if it is `text`.
-    #[inline]
+    #[inline(always)]
     fn eat(&mut self, text: &str) -> bool {
         let found = self.at(text);
         if found {
@@ -203,13 +205,21 @@ pub fn expect_kind<'a: 'b, 'b>(
     kind: Kind,
     what: &'static str,
 ) -> impl Parser<Input<'a, 'b>, Name<'a>, Failure> {
-    move |input: &mut Input<'a, 'b>| match input.next().kind {
-        found if found == kind => Ok(Name { text: input.text(), span: input.bump().span }),
-        Kind::Keyword if kind == Kind::Word => {
-            Err(input.fail(input.expected(what).help("a keyword cannot be used as a name")))
+    #[inline(always)]
+    move |input: &mut Input<'a, 'b>| {
+        if input.next().kind != kind {
+            return Err(wrong_kind(input, kind, what));
         }
-        _ => Err(input.unexpected(what)),
+        let span = input.bump().span;
+        Ok(Name { text: input.file().slice(span), span })
     }
+}
+
+fn wrong_kind(input: &mut Input, wanted: Kind, what: &str) -> Failure {
+    if (input.next().kind, wanted) == (Kind::Keyword, Kind::Word) {
+        return input.fail(input.expected(what).help("a keyword cannot be used as a name"));
+    }
+    input.unexpected(what)
 }
 
 /// A word that is no keyword.
@@ -292,35 +302,43 @@ pub fn word_value(text: &str) -> Result<U256, &'static str> {
 }
 
 /// Runs `parser` one level deeper. Past [`limits::NESTING`] the rest of the input is given up.
+#[inline]
 pub fn nested<'a, 'b, T>(
     input: &mut Input<'a, 'b>,
     parser: impl FnOnce(&mut Input<'a, 'b>) -> Parsed<T>,
 ) -> Parsed<T> {
-    if input.state.depth == limits::NESTING {
-        let message = format!("this is nested more than {} levels deep", limits::NESTING);
-        let help = "move an inner part into a variable or a function";
-        input.report(Diagnostic::error(input.next().span, message).help(help));
-        input.finish();
-        input.state.blamed = Some(input.next());
-        return Err(REPORTED);
-    }
+    check_depth(input)?;
     input.state.depth += 1;
     let result = parser(input);
     input.state.depth -= 1;
     result
 }
 
+#[inline]
+fn check_depth(input: &mut Input) -> Parsed<()> {
+    if input.state.depth < limits::NESTING { Ok(()) } else { Err(too_deep(input)) }
+}
+
+fn too_deep(input: &mut Input) -> Failure {
+    let message = format!("this is nested more than {} levels deep", limits::NESTING);
+    let help = "move an inner part into a variable or a function";
+    input.report(Diagnostic::error(input.next().span, message).help(help));
+    input.finish();
+    input.state.blamed = Some(input.next());
+    REPORTED
+}
+
 /// `open`, what `parser` takes, and `close`, as one level of nesting.
+#[inline(always)]
 pub fn bracketed<'a, 'b, T>(
     input: &mut Input<'a, 'b>,
     [open, close]: [&'static str; 2],
     parser: impl FnOnce(&mut Input<'a, 'b>) -> Parsed<T>,
 ) -> Parsed<T> {
-    nested(input, |input| {
-        let opening = expect(open).parse_next(input)?;
-        let inner = parser(input)?;
-        if input.eat(close) { Ok(inner) } else { Err(unclosed(input, opening, close)) }
-    })
+    check_depth(input)?;
+    let opening = expect(open).parse_next(input)?;
+    let inner = nested(input, parser)?;
+    if input.eat(close) { Ok(inner) } else { Err(unclosed(input, opening, close)) }
 }
 
 /// Reports that `close` is missing for the bracket at `opening`.
@@ -401,17 +419,20 @@ pub fn cut_short(end: Span) -> Diagnostic {
 }
 
 /// Skips line breaks.
+#[inline]
 pub fn blank_lines(input: &mut Input) {
     while !input.input.is_empty() && input.next().kind == Kind::LineBreak {
         input.bump();
     }
 }
 
+#[inline]
 pub fn at_end_of_line(input: &Input) -> bool {
     matches!(input.next().kind, Kind::LineBreak | Kind::End)
 }
 
 /// Checks that the line ends here.
+#[inline]
 pub fn end_of_line(input: &mut Input) -> Parsed<()> {
     if at_end_of_line(input) { Ok(()) } else { Err(input.unexpected("the end of the line")) }
 }
@@ -430,6 +451,14 @@ pub trait Operators<'a> {
         first: Self::Expression,
         links: Vec<Link<Self::Operator, Self::Expression>>,
     ) -> Self::Expression;
+
+    /// A chain of one link, which a language may be able to build without a list.
+    fn pair(
+        first: Self::Expression,
+        link: Link<Self::Operator, Self::Expression>,
+    ) -> Self::Expression {
+        Self::chain(first, vec![link])
+    }
 }
 
 /// One step of a chain: an operator applied to the result so far and to `operand`.
@@ -442,14 +471,36 @@ pub struct Link<Operator, Expression> {
 
 /// Precedence climbing over operators that bind at least as tightly as `least`. The result is a
 /// flat chain rather than a left-leaning tree, so its depth does not grow with its length.
+#[inline(always)]
 pub fn climb<'a, O: Operators<'a>>(input: &mut Input<'a, '_>, least: u8) -> Parsed<O::Expression> {
-    let first = O::operand(input)?;
-    let mut links = Vec::new();
-    while let Some((operator, precedence)) = O::operator(input.text())
-        && precedence >= least
-    {
-        let span = input.bump().span;
-        links.push(Link { operator, span, operand: climb::<O>(input, precedence + 1)? });
+    let first = O::operand(input);
+    if first.is_ok() && operator::<O>(input, least).is_some() {
+        return links::<O>(input, first?, least);
     }
-    Ok(if links.is_empty() { first } else { O::chain(first, links) })
+    first
+}
+
+/// The operator that is next, if it binds tightly enough.
+#[inline(always)]
+fn operator<'a, O: Operators<'a>>(input: &Input<'a, '_>, least: u8) -> Option<(O::Operator, u8)> {
+    O::operator(input.text()).filter(|&(_, precedence)| precedence >= least)
+}
+
+/// The rest of a chain.
+fn links<'a, O: Operators<'a>>(
+    input: &mut Input<'a, '_>,
+    first: O::Expression,
+    least: u8,
+) -> Parsed<O::Expression> {
+    let (mut links, mut next) = (Vec::new(), operator::<O>(input, least));
+    while let Some((found, precedence)) = next {
+        let span = input.bump().span;
+        let link = Link { operator: found, span, operand: climb::<O>(input, precedence + 1)? };
+        next = operator::<O>(input, least);
+        if next.is_none() && links.is_empty() {
+            return Ok(O::pair(first, link));
+        }
+        links.push(link);
+    }
+    Ok(O::chain(first, links))
 }

@@ -137,7 +137,7 @@ impl<'a> Checker<'a, '_> {
             }
             Statement::For { variable, over, body } => self.for_statement(*variable, over, body),
             Statement::Assign { target, index, value } => {
-                self.assignment(*target, index.as_ref(), value)
+                self.assignment(*target, index.as_deref(), value)
             }
             Statement::Expression(expression) => _ = self.expression(expression),
             Statement::Return(span, value) => {
@@ -431,8 +431,13 @@ impl<'a> Checker<'a, '_> {
                 Diagnostic::error(name.span, format!("{} cannot be `void`", code(name.text)));
             self.error(error.help("`void` is only for a function that returns nothing"));
         }
-        let id =
-            self.index.define(name, kind, name.span, Some(self.id), format!("{ty} {}", name.text));
+        let id = self.index.define(
+            name,
+            kind,
+            name.span,
+            Some(self.id),
+            [ty.keyword(), " ", name.text].concat(),
+        );
         let local = Local { id, ty: (ty != Type::Void).then_some(ty) };
         if let Err(earlier) = self.scopes.declare(name.text, local) {
             let error =
