@@ -1,9 +1,10 @@
 CARGO ?= cargo
 EXAMPLE ?= testsuite/examples/primes.lil
+FUZZ_SECONDS ?= 600
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BIN := $(TARGET)/release
 
-.PHONY: build run test bless bench interop clean
+.PHONY: build run test bless bench fuzz interop clean
 
 # Builds the tools into target/release.
 build:
@@ -25,6 +26,10 @@ bless:
 # Measures speed beside other tools. `make bench ONLY=WORD` runs the sections whose names hold WORD.
 bench: build
 	python3 -B testsuite/bench/runner $(BIN) $(ONLY)
+
+# Fuzzes each target, or those that ONLY names. Needs cargo-fuzz and a C++ compiler.
+fuzz:
+	testsuite/fuzz/run $(TARGET)/fuzz $(FUZZ_SECONDS) $(ONLY)
 
 # Compares ctvm with a real node. Needs Node, and installs anvil and cast into target/interop.
 interop:

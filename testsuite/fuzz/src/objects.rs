@@ -1,0 +1,37 @@
+//! The readers of object files. What loads can be listed, and survives `ctdis | ctas`.
+
+use ct_cil::{Object, Verified};
+use ct_format::{Code, Views};
+
+use crate::text;
+
+const ALL_VIEWS: Views =
+    Views { header: true, methods: true, constants: true, code: true, source: true, graph: true };
+
+pub fn any(input: &[u8]) -> bool {
+    match Code::read(None, None, input.to_vec()) {
+        Ok(Code::Cil(bytes)) => cil(&bytes),
+        Ok(Code::Evm(code)) => {
+            assert_is_plain(&ct_evm::inspect::text(&code, ALL_VIEWS));
+            assert!(ct_evm::inspect::json(&code, ALL_VIEWS).is_object());
+            assert_eq!(text::evm(ct_evm::asm::disassemble(&code).as_bytes()), Ok(code));
+            true
+        }
+        Err(_) => false,
+    }
+}
+
+pub fn cil(bytes: &[u8]) -> bool {
+    let Ok(object) = Object::read(bytes) else { return false };
+    assert_is_plain(&ct_cil::inspect::text(&object, ALL_VIEWS));
+    assert!(ct_cil::inspect::json(&object, ALL_VIEWS).is_object());
+    let assembly = ct_cil::asm::disassemble(&object);
+    assert_is_plain(&assembly);
+    assert_eq!(text::cil(assembly.as_bytes()).as_deref(), Ok(bytes), "{assembly}");
+    Verified::new(object).is_ok()
+}
+
+fn assert_is_plain(listing: &str) {
+    let is_plain = |c: char| !c.is_control() || matches!(c, '\n' | '\t');
+    assert!(listing.chars().all(is_plain), "a listing holds a control character: {listing:?}");
+}
