@@ -38,7 +38,7 @@ def big_integers(shop: Workshop) -> Iterator[Figure]:
         jobs: dict[str, Job] = {
             width: [shop.build(source, f"{width}.cil", "--int", width)] for width in ("64", "big")
         }
-        times[source.stem] = race(source.stem, jobs, stdin=size(source, "input"))
+        times[source.stem] = race(source.stem, jobs, stdin=parameter(source, "input"))
     yield from mean_and_worst("`--int big` / 64 bits", ratios(times, "big", "64"), each=3)
 
 
@@ -74,13 +74,13 @@ def race_twins(shop: Workshop, peers: list[str], size_name: str, engine: str) ->
         for peer in peers:
             twin = twins.write_twin(shop, source, DIALECTS[peer])
             jobs[peer] = [shop.build_c(twin) if peer == "gcc" else [peer, twin]]
-        times[source.stem] = race(source.stem, jobs, stdin=size(source, size_name))
+        times[source.stem] = race(source.stem, jobs, stdin=parameter(source, size_name))
     return times
 
 
-def size(source: Path, name: str) -> str:
-    """One of the two inputs that the first line of a program gives."""
-    found = re.search(rf"{name}: (\d+)", source.read_text())
+def parameter(source: Path, name: str) -> str:
+    """An input that the first line of a program gives."""
+    found = re.search(rf"{name}: (\w+(,\w+)*)", source.read_text())
     if found is None:
         raise Failed(f"{source.name} must start with a comment that has `{name}: NUMBER`")
     return found[1]

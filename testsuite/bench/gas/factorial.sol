@@ -1,0 +1,2 @@
+result = 1;
+for (uint i = 1; i <= x; i++) result = result * i % y;

@@ -1,0 +1,2 @@
+while (y > 0) (x, y) = (y, x % y);
+result = x;
