@@ -1,9 +1,11 @@
 //! Finds out whether an index can reach a variable.
 //!
-//! Variables are cells of the same memory as arrays, so `a[i]` is a variable for some `i`. They can
-//! live on the stack only if every address is an array plus a bounded offset. This gives each
-//! variable one [`Estimate`] for the whole program, on the assumption that no index reaches it. If
-//! all addresses then turn out to be bounded, the assumption holds by induction over the run.
+//! Variables are cells of the same memory as arrays, so `a[i]` is a variable for some `i`, unless
+//! the address is an array plus a bounded offset. This gives each variable one [`Estimate`] for the
+//! whole program, on the assumption that no index changes it. If all addresses that are written then
+//! turn out to be bounded, the assumption holds by induction over the run.
+
+use std::collections::BTreeSet;
 
 use ct_ir::U256;
 use ct_source::Span;
@@ -20,16 +22,29 @@ const LANES: u32 = 8;
 /// From this round on, an estimate that changes is given up; and after twice as many, all are.
 const PATIENT_ROUNDS: usize = 5;
 
+/// What an index might do to a variable, or to the count of arrays.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Exposure {
+    #[default]
+    None,
+    Read,
+    Write,
+}
+
 #[derive(Default)]
 pub(crate) struct Bounds {
-    /// Whether an index might reach a variable or the count of arrays.
-    pub exposes_variables: bool,
-    pub uses_memory: bool,
+    pub exposure: Exposure,
+    /// How many places in the program use memory.
+    pub accesses: usize,
+    /// The indexes that reach no variable, as long as none has changed one.
+    pub bounded: FxHashSet<Span>,
+    /// For each outermost loop, by its condition, the variables that it assigns.
+    pub assigned_in_loops: FxHashMap<Span, BTreeSet<usize>>,
     pub sends: bool,
     /// How many arrays get linear memory.
     pub lanes: u32,
-    /// For each index whose base is the start of a known array: which one, counting from 0. It is
-    /// only a guess if variables are exposed.
+    /// For each index whose base is the start of a known array: which one, counting from 0. This
+    /// too holds until an index changes a variable.
     pub arrays: FxHashMap<Span, u32>,
     /// The places where a hash is given a number for its array.
     pub hashed_numbers: Vec<Span>,
@@ -47,7 +62,7 @@ impl Bounds {
                 has_changed: false,
                 assigned: FxHashSet::default(),
                 depth: 0,
-                loops: 0,
+                outermost_loop: None,
                 knows_array_count: true,
                 bounds: Self::default(),
             };
@@ -56,7 +71,10 @@ impl Bounds {
             if has_changed && round + 1 < 2 * PATIENT_ROUNDS {
                 continue;
             }
-            bounds.exposes_variables |= has_changed && bounds.uses_memory;
+            if has_changed && bounds.accesses > 0 {
+                bounds.exposure = Exposure::Write;
+                bounds.arrays.clear();
+            }
             bounds.lanes = bounds.lanes.clamp(1, LANES);
             return bounds;
         }
@@ -171,9 +189,9 @@ struct Walk<'w> {
     has_changed: bool,
     /// The variables that are certain to have been assigned. Any other may still be 0.
     assigned: FxHashSet<usize>,
-    /// How many bodies of `if` and `while` are open, and how many of `while`.
+    /// How many bodies of `if` are open.
     depth: usize,
-    loops: usize,
+    outermost_loop: Option<Span>,
     knows_array_count: bool,
     bounds: Bounds,
 }
@@ -185,15 +203,12 @@ impl Walk<'_> {
         for statement in block {
             match statement {
                 Statement::Assign { targets, value } => {
-                    let elements = targets
-                        .iter()
-                        .filter(|target| matches!(target.kind, ExpressionKind::Index(..)));
-                    elements.for_each(|element| _ = self.value(element));
+                    targets.iter().for_each(|target| _ = self.target(target));
                     let value = self.value(value);
                     fresh.extend(targets.iter().filter_map(|target| self.assign(target, value)));
                 }
                 Statement::Update { target, operator, value } => {
-                    let result = self.value(target).apply(*operator, value, self.value(value));
+                    let result = self.target(target).apply(*operator, value, self.value(value));
                     fresh.extend(self.assign(target, result));
                 }
                 Statement::Call(call) => _ = self.call(call),
@@ -204,9 +219,10 @@ impl Walk<'_> {
                     self.depth -= 1;
                 }
                 Statement::While(Guarded { condition, body }) => {
-                    self.loops += 1;
+                    let outer = self.outermost_loop;
+                    self.outermost_loop = outer.or(Some(condition.span));
                     self.body(Some(condition), body);
-                    self.loops -= 1;
+                    self.outermost_loop = outer;
                 }
                 Statement::Exit(_, value) => value.iter().for_each(|value| _ = self.value(value)),
             }
@@ -225,6 +241,9 @@ impl Walk<'_> {
     fn assign(&mut self, target: &Expression, value: Estimate) -> Option<usize> {
         let ExpressionKind::Name(name) = target.kind else { return None };
         let variable = self.index.meaning(name.span)?.index();
+        if let Some(outermost) = self.outermost_loop {
+            self.bounds.assigned_in_loops.entry(outermost).or_default().insert(variable);
+        }
         let known = &mut self.variables[variable];
         let merged = known.map_or(value, |known| known.or(value));
         if *known != Some(merged) {
@@ -234,6 +253,12 @@ impl Walk<'_> {
         self.assigned.insert(variable).then_some(variable)
     }
 
+    fn target(&mut self, target: &Expression) -> Estimate {
+        let ExpressionKind::Index(base, indexes) = &target.kind else { return self.value(target) };
+        self.element(base, indexes, Exposure::Write);
+        Estimate::Anything
+    }
+
     fn value(&mut self, value: &Expression) -> Estimate {
         match &value.kind {
             ExpressionKind::Number(number) => Estimate::constant(*number),
@@ -241,7 +266,7 @@ impl Walk<'_> {
             ExpressionKind::Name(name) => self.name(*name),
             ExpressionKind::Call(call) => self.call(call),
             ExpressionKind::Index(base, indexes) => {
-                self.element(base, indexes);
+                self.element(base, indexes, Exposure::Read);
                 Estimate::Anything
             }
             ExpressionKind::Negate(operand) => {
@@ -278,7 +303,8 @@ impl Walk<'_> {
         if self.assigned.contains(&variable) { known } else { known.or(Estimate::ZERO) }
     }
 
-    fn element(&mut self, base: &Expression, indexes: &[Expression]) {
+    /// `last` is what happens at the last index; the others are read.
+    fn element(&mut self, base: &Expression, indexes: &[Expression], last: Exposure) {
         let mut base = match Pseudoarray::of(base) {
             Some(Pseudoarray::ForeignStorage(account)) => {
                 self.value(account);
@@ -287,16 +313,19 @@ impl Walk<'_> {
             Some(_) => None,
             None => Some(self.value(base)),
         };
-        for index in indexes {
+        for (position, index) in indexes.iter().enumerate() {
             let offset = self.value(index);
             let Some(base) = base.replace(Estimate::Anything) else { continue };
             if let Estimate::Array(Some(which @ ..LANES), Size::Bits(0)) = base {
                 self.bounds.arrays.insert(index.span, which);
             }
-            self.access(matches!(
+            let is_bounded = matches!(
                 (base, offset),
                 (Estimate::Array(..), Estimate::Number(_) | Estimate::Account)
-            ));
+            );
+            self.bounds.bounded.extend(is_bounded.then_some(index.span));
+            let kind = if position + 1 == indexes.len() { last } else { Exposure::Read };
+            self.access(kind, is_bounded);
         }
     }
 
@@ -305,30 +334,33 @@ impl Walk<'_> {
         let is_array = |arg: &Estimate| matches!(arg, Estimate::Array(..));
         match Function::named(call.callee.text) {
             Some(Function::Array) => {
-                self.knows_array_count &= self.depth + self.loops == 0;
+                let is_in_loop = self.outermost_loop.is_some();
+                self.knows_array_count &= self.depth == 0 && !is_in_loop;
                 let which = self.knows_array_count.then_some(self.bounds.lanes);
-                self.bounds.lanes += if self.loops > 0 { LANES } else { 1 };
+                self.bounds.lanes += if is_in_loop { LANES } else { 1 };
                 return Estimate::Array(which, Size::Bits(0));
             }
             Some(Function::Hash) => {
                 if matches!(args[1], Estimate::Number(_) | Estimate::Account) {
                     self.bounds.hashed_numbers.push(call.args[1].span);
                 }
-                self.access(is_array(&args[1]));
+                self.access(Exposure::Read, is_array(&args[1]));
             }
             Some(Function::Send) => {
                 let is_empty = args[2] == Estimate::ZERO || call.args[3].is_no_data();
                 self.bounds.sends = true;
                 // If the array is taken for the count, the run is out of gas before it has an effect.
-                self.access(is_empty || args[2..].iter().any(is_array));
+                self.access(Exposure::Read, is_empty || args[2..].iter().any(is_array));
             }
             _ => {}
         }
         Estimate::Anything
     }
 
-    fn access(&mut self, is_bounded: bool) {
-        self.bounds.uses_memory = true;
-        self.bounds.exposes_variables |= !is_bounded;
+    fn access(&mut self, kind: Exposure, is_bounded: bool) {
+        self.bounds.accesses += 1;
+        if !is_bounded {
+            self.bounds.exposure = self.bounds.exposure.max(kind);
+        }
     }
 }

@@ -131,6 +131,10 @@ impl Lowering<'_> {
                 values[2..].fill(self.number(0));
                 self.routine(callee.text, &values)
             }
+            Function::Hash | Function::Send => {
+                self.save_cells();
+                self.routine(callee.text, &values)
+            }
             _ => self.routine(callee.text, &values),
         }
     }

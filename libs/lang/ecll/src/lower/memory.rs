@@ -4,23 +4,18 @@ use ct_ir::{Binary, Builtin, Comparison, Op, Type, U256, Value};
 
 use super::{Lowering, WORD};
 use crate::ast::{Expression, ExpressionKind};
+use crate::bounds::Exposure;
 use crate::builtins::Pseudoarray;
 
 /// Arrays are 2^160 cells apart.
 const ARRAY_BITS: usize = 160;
-/// Where the cells start in the memory of the EVM.
-const CELLS_START: usize = 224;
 /// How many elements of each array the window holds at first.
 const FIRST_ROWS: i64 = 64;
-
-pub(super) fn reserved_bytes(cells: usize) -> u32 {
-    u32::try_from(CELLS_START + 32 * cells).expect("no source file names 2^27 variables")
-}
 
 /// Something to read or write, with its operands evaluated.
 #[derive(Clone, Copy)]
 pub(super) enum Place {
-    /// An index into [`Lowering::cells`].
+    /// One of [`Lowering::cells`].
     Cell(usize),
     Element(Element),
     /// An element whose address in the memory of the EVM is known.
@@ -34,17 +29,30 @@ pub(super) enum Place {
 pub(super) struct Element {
     base: Value,
     index: Value,
-    /// The array that `base` is expected to be.
+    /// The array that `base` is, unless an index has changed a variable.
     lane: Option<u32>,
+    may_be_variable: bool,
+}
+
+enum Found {
+    /// In the window.
+    Address(Value),
+    /// Anywhere; the runtime must look.
+    Cell(Value),
 }
 
 impl Lowering<'_> {
     pub(super) fn prepare_memory(&mut self) {
-        if !self.bounds.uses_memory {
+        if self.bounds.accesses == 0 {
             return;
         }
-        let cells = self.bounds.exposes_variables.then_some(("cells", self.cells.len() as i64));
-        let shape = [("rows", FIRST_ROWS), ("lanes", self.bounds.lanes.into())];
+        let is_exposed = self.bounds.exposure != Exposure::None;
+        let cells = is_exposed.then_some(("cells", self.cells.count as i64));
+        let limit = match self.bounds.exposure {
+            Exposure::Write => ("open_rows", FIRST_ROWS),
+            _ => ("last_row", FIRST_ROWS - 1),
+        };
+        let shape = [("rows", FIRST_ROWS), limit, ("lanes", self.bounds.lanes.into())];
         for (name, value) in shape.into_iter().chain(cells) {
             let value = self.number(value);
             self.ir.push(Op::GlobalSet(self.library.global(name)), &[value], Type::Void);
@@ -89,27 +97,37 @@ impl Lowering<'_> {
 
     fn element(&mut self, base: Value, index: &Expression) -> Place {
         let lane = self.bounds.arrays.get(&index.span).copied();
+        let are_estimates_sure = self.bounds.exposure != Exposure::Write;
         if let (Some(lane), ExpressionKind::Number(row)) = (lane, &index.kind)
             && let Ok(row @ ..FIRST_ROWS) = i64::try_from(*row)
-            && !self.bounds.exposes_variables
+            && are_estimates_sure
         {
-            let window = self.ir.builtin(Builtin::Heap, &[]);
-            let word = row * i64::from(self.bounds.lanes) + i64::from(lane);
-            return Place::Word(self.with_number(Binary::Add, window, 32 * word));
+            return Place::Word(
+                self.window_word(row * i64::from(self.bounds.lanes) + i64::from(lane)),
+            );
         }
-        Place::Element(Element { base, index: self.value(index), lane })
+        let may_be_variable = !(are_estimates_sure && self.bounds.bounded.contains(&index.span));
+        Place::Element(Element { base, index: self.value(index), lane, may_be_variable })
+    }
+
+    fn window_word(&mut self, word: i64) -> Value {
+        let window = self.ir.builtin(Builtin::Heap, &[]);
+        self.with_number(Binary::Add, window, 32 * word)
     }
 
     pub(super) fn read(&mut self, place: Place) -> Value {
         match place {
-            Place::Cell(cell) if self.bounds.exposes_variables => {
-                let address = self.cell_address(cell);
-                self.ir.builtin(Builtin::MemoryLoad, &[address])
-            }
-            Place::Cell(cell) => self.ir.get(self.cells[cell]),
+            Place::Cell(cell) => self.read_cell(cell),
             Place::Element(element) => {
-                let address = self.address(element, "find");
-                self.ir.builtin(Builtin::MemoryLoad, &[address])
+                let result = self.ir.new_variable(WORD);
+                self.access(element, |this, at| {
+                    let value = match at {
+                        Found::Address(address) => this.read(Place::Word(address)),
+                        Found::Cell(cell) => this.routine("load", &[cell]),
+                    };
+                    this.ir.set(result, value);
+                });
+                self.ir.get(result)
             }
             Place::Word(address) => self.ir.builtin(Builtin::MemoryLoad, &[address]),
             Place::Storage(key) => self.ir.builtin(Builtin::StorageLoad, &[key]),
@@ -119,53 +137,60 @@ impl Lowering<'_> {
     }
 
     pub(super) fn write(&mut self, place: Place, value: Value) {
-        let (op, at) = match place {
-            Place::Cell(cell) if self.bounds.exposes_variables => {
-                (Builtin::MemoryStore, self.cell_address(cell))
-            }
-            Place::Cell(cell) => return self.ir.set(self.cells[cell], value),
-            Place::Element(element) => (Builtin::MemoryStore, self.address(element, "claim")),
-            Place::Word(address) => (Builtin::MemoryStore, address),
-            Place::Storage(key) => (Builtin::StorageStore, key),
+        match place {
+            Place::Cell(cell) => self.write_cell(cell, value),
+            Place::Element(element) => self.access(element, |this, at| match at {
+                Found::Address(address) => this.write(Place::Word(address), value),
+                Found::Cell(cell) => {
+                    this.routine("store", &[cell, value]);
+                    if element.may_be_variable {
+                        this.restore_cells();
+                    }
+                }
+            }),
+            Place::Word(address) => _ = self.ir.builtin(Builtin::MemoryStore, &[address, value]),
+            Place::Storage(key) => _ = self.ir.builtin(Builtin::StorageStore, &[key, value]),
             Place::Data(_) | Place::ForeignStorage(_) => unreachable!("targets have been checked"),
-        };
-        self.ir.builtin(op, &[at, value]);
+        }
     }
 
-    fn cell_address(&mut self, cell: usize) -> Value {
-        self.ir.word(U256::from(reserved_bytes(cell)))
-    }
-
-    /// Where an element lies in the memory of the EVM. Outside the window, `routine` tells.
-    fn address(&mut self, Element { base, index, lane }: Element, routine: &str) -> Value {
-        let lanes = i64::from(self.bounds.lanes);
-        let Some(lane) = lane.or((lanes == 1).then_some(0)) else {
-            let cell = self.ir.binary(Binary::Add, base, index);
-            return self.routine(routine, &[cell]);
+    /// Lowers `act` for each way in which an element may be found.
+    fn access(&mut self, element: Element, act: impl Fn(&mut Self, Found)) {
+        let Element { base, index, lane, may_be_variable } = element;
+        let slowly = |this: &mut Self| {
+            if may_be_variable {
+                this.save_cells();
+            }
+            let cell = this.ir.binary(Binary::Add, base, index);
+            act(this, Found::Cell(cell));
         };
-        // The test is of the whole sum, so a wrong guess of the lane only costs time.
-        let start = self.array_start(lane);
-        let offset = self.ir.binary(Binary::Sub, base, start);
-        let (row, rows) = (self.ir.binary(Binary::Add, offset, index), self.global("rows"));
-        let is_inside = self.ir.compare(Comparison::ULt, row, rows);
+        let (lane, row) = match lane {
+            Some(lane) => (lane, index),
+            None if self.bounds.lanes > 1 => return slowly(self),
+            None => {
+                let start = self.array_start(0);
+                let offset = self.ir.binary(Binary::Sub, base, start);
+                (0, self.ir.binary(Binary::Add, offset, index))
+            }
+        };
+        let (limit, beyond) = match self.bounds.exposure {
+            Exposure::Write => (self.global("open_rows"), Comparison::UGe),
+            _ => (self.global("last_row"), Comparison::UGt),
+        };
+        let is_outside = self.ir.compare(beyond, row, limit);
         let [inside, outside, end] = [(); 3].map(|()| self.ir.new_block());
-        let address = self.ir.new_variable(WORD);
-        self.ir.branch(is_inside, inside, outside);
+        self.ir.branch(is_outside, outside, inside);
 
         self.ir.enter(inside);
-        let row_start = self.with_number(Binary::Mul, row, 32 * lanes);
-        let in_window = self.with_number(Binary::Add, row_start, 32 * i64::from(lane));
-        let window = self.ir.builtin(Builtin::Heap, &[]);
-        let found = self.ir.binary(Binary::Add, in_window, window);
-        self.ir.set(address, found);
+        let row_start = self.with_number(Binary::Mul, row, 32 * i64::from(self.bounds.lanes));
+        let first = self.window_word(lane.into());
+        let address = self.ir.binary(Binary::Add, row_start, first);
+        act(self, Found::Address(address));
         self.ir.jump(end);
 
         self.ir.enter(outside);
         self.ir.builtin(Builtin::Cold, &[]);
-        let cell = self.ir.binary(Binary::Add, row, start);
-        let found = self.routine(routine, &[cell]);
-        self.ir.set(address, found);
+        slowly(self);
         self.ir.enter(end);
-        self.ir.get(address)
     }
 }

@@ -1,20 +1,22 @@
 //! A checked program to IR: one entry function, and the libraries that it may call.
 
+mod cells;
 mod expression;
 mod memory;
 
 use ct_ir::text::Library;
 use ct_ir::{
     Binary, Builder, Builtin, Comparison, FileId, Linkage, Module, Op, Signature, Terminator, Type,
-    Value, Variable,
+    Value,
 };
 use ct_source::symbols::SymbolIndex;
 use ct_source::{SourceFile, Span};
 
+use self::cells::{Cells, cell_start};
 use self::memory::Place;
 use crate::Settings;
 use crate::ast::*;
-use crate::bounds::Bounds;
+use crate::bounds::{Bounds, Exposure};
 
 const WORD: Type = Type::I256;
 const LIBRARY: &str = concat!(include_str!("runtime.ir"), include_str!("curve.ir"));
@@ -33,14 +35,13 @@ pub fn lower(
     let library = Library::add(&mut module, "ecll", LIBRARY);
     let bounds = Bounds::of(program, settings, index);
     let cells = index.iter().count() + 1;
-    module.reserved_memory =
-        memory::reserved_bytes(if bounds.exposes_variables { cells } else { 0 });
+    module.reserved_memory = cell_start(if bounds.exposure == Exposure::None { 0 } else { cells });
 
     let signature = Signature { params: Vec::new(), result: Type::Void };
     let main =
         module.functions.push(ct_ir::Function::new("main".into(), signature, Linkage::Entry));
     let mut ir = Builder::new(&mut module, main);
-    let cells = (0..cells).map(|_| ir.new_variable(WORD)).collect();
+    let cells = Cells::new(&mut ir, cells, &bounds);
     let mut lowering = Lowering { ir, settings, index, source, file, library, bounds, cells };
     if settings.answers_extsload {
         lowering.answer_extsload();
@@ -60,8 +61,7 @@ struct Lowering<'l> {
     file: FileId,
     library: Library,
     bounds: Bounds,
-    /// The newest array and then the variables, unless they are exposed and so lie in memory.
-    cells: Vec<Variable>,
+    cells: Cells,
 }
 
 impl Lowering<'_> {
@@ -118,11 +118,11 @@ impl Lowering<'_> {
                 self.block(otherwise);
                 self.ir.enter(end);
             }
-            Statement::While(repeated) => {
-                let test = self.ir.new_block();
-                self.ir.enter(test);
-                self.guarded(repeated, test);
-            }
+            Statement::While(repeated) => self.in_loop(repeated.condition.span, |this| {
+                let test = this.ir.new_block();
+                this.ir.enter(test);
+                this.guarded(repeated, test);
+            }),
             Statement::Exit(span, value) => {
                 self.at(*span);
                 let output = value.as_ref().map(|value| self.value(value));
