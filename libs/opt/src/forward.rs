@@ -1,5 +1,5 @@
 //! A load takes the value that was last loaded from its place or stored there, as long as nothing
-//! that could change it has come between. What is known passes to a block with one predecessor.
+//! that could change it has come between. A block knows what all its predecessors agree on.
 
 use ct_ir::{
     Args, Builtin, Effect, Function, NativeOp, Node, Op, Substitution, Type, Value, VectorOp,
@@ -17,15 +17,26 @@ struct Place {
     container: Type,
 }
 
+impl Place {
+    fn may_overlap(&self, other: &Self, function: &Function) -> bool {
+        let is_other_slot = || {
+            let [mine, theirs] = [self.args[0], other.args[0]];
+            mine != theirs && function.is_constant(mine) && function.is_constant(theirs)
+        };
+        (self.load, self.container) == (other.load, other.container)
+            && !(self.load == Op::Builtin(Builtin::StorageLoad) && is_other_slot())
+    }
+}
+
 pub(crate) fn run(function: &mut Function) {
     let predecessors = function.predecessors();
     let mut at_ends = function.per_block(Vec::<(Place, Value)>::new());
     let mut substitution = Substitution::default();
     for block in function.blocks.indices() {
-        let mut known = match predecessors[block][..] {
-            [only] => at_ends[only].clone(),
-            _ => Vec::new(),
-        };
+        // The end of a loop comes later, and so far knows nothing.
+        let mut sources = predecessors[block].iter().map(|&source| &at_ends[source]);
+        let mut known = sources.next().cloned().unwrap_or_default();
+        sources.for_each(|other| known.retain(|fact| other.contains(fact)));
         for value in function[block].instructions.clone() {
             substitution.update(function, value);
             let Some((place, stored)) = access(function, value) else {
@@ -35,9 +46,7 @@ pub(crate) fn run(function: &mut Function) {
                 continue;
             };
             if stored.is_some() {
-                known.retain(|(other, _)| {
-                    (other.load, other.container) != (place.load, place.container)
-                });
+                known.retain(|(other, _)| !place.may_overlap(other, function));
             } else if let Some(&(_, held)) = known.iter().find(|(other, _)| *other == place) {
                 substitution.replace(value, held);
                 continue;
@@ -60,6 +69,10 @@ fn access(function: &Function, value: Value) -> Option<(Place, Option<Value>)> {
         Op::Vector(VectorOp::Load | VectorOp::Store) => Op::Vector(VectorOp::Load),
         Op::RecordGet(field) | Op::RecordSet(field) => Op::RecordGet(field),
         Op::GlobalGet(global) | Op::GlobalSet(global) => Op::GlobalGet(global),
+        Op::Builtin(Builtin::StorageLoad | Builtin::StorageStore) => {
+            Op::Builtin(Builtin::StorageLoad)
+        }
+        Op::Builtin(Builtin::MemoryLoad | Builtin::MemoryStore) => Op::Builtin(Builtin::MemoryLoad),
         _ => return None,
     };
     let mut args = args.clone();

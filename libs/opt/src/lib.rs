@@ -19,6 +19,7 @@ mod loops;
 mod no_return;
 mod numbering;
 mod parity;
+mod ranges;
 mod recursion;
 mod retests;
 mod rotate;
@@ -52,6 +53,7 @@ const UNBOX: Pass = Pass { name: "unbox", scope: Scope::Function(unbox::run) };
 const SIMPLIFY: Pass = Pass { name: "simplify", scope: Scope::Function(simplify::run) };
 const NUMBERING: Pass = Pass { name: "numbering", scope: Scope::Function(numbering::run) };
 const RETESTS: Pass = Pass { name: "retests", scope: Scope::Function(retests::run) };
+const RANGES: Pass = Pass { name: "ranges", scope: Scope::Function(ranges::run) };
 const DEAD_CODE: Pass = Pass { name: "dead-code", scope: Scope::Function(dead_code::run) };
 const CFG: Pass = Pass { name: "cfg", scope: Scope::Function(cfg::run) };
 const ROTATE: Pass = Pass { name: "rotate", scope: Scope::Function(rotate::run) };
@@ -80,6 +82,7 @@ pub const PASSES: &[Pass] = &[
     SIMPLIFY,
     NUMBERING,
     RETESTS,
+    RANGES,
     DEAD_CODE,
     CFG,
     ROTATE,
@@ -134,6 +137,12 @@ pub const O2_CHAIN: &[Pass] = &[
     DEAD_FUNCTIONS,
     CONSTANTS,
     CFG,
+    SIMPLIFY,
+    STRENGTH,
+    NUMBERING,
+    // Before rotation, while each loop still tests the counter that its body uses.
+    RANGES,
+    CFG,
     ROTATE,
     CFG,
     UNBOX,
@@ -142,6 +151,8 @@ pub const O2_CHAIN: &[Pass] = &[
     NUMBERING,
     RETESTS,
     CFG,
+    FORWARD,
+    SIMPLIFY,
     DEAD_CODE,
     CFG,
 ];
@@ -152,7 +163,7 @@ pub const O2_CHAIN: &[Pass] = &[
 pub const NATIVE: &[Pass] = &[
     UNBOX, SIMPLIFY, DEAD_CODE, CFG,
     RECURSION, CFG, EXITS, SPECULATE, EXPOSE, CFG,
-    UNBOX, SIMPLIFY, NUMBERING, RETESTS, CFG, FORWARD, NUMBERING, PARITY, DEAD_CODE, SELECTS, CONDITIONS, CFG,
+    UNBOX, SIMPLIFY, NUMBERING, RETESTS, CFG, FORWARD, NUMBERING, PARITY, RANGES, DEAD_CODE, SELECTS, CONDITIONS, CFG,
     // Loops.
     HOIST, VERSION, SIMPLIFY, NUMBERING, RETESTS, DEAD_CODE, CFG,
     UNROLL, CFG, ROTATE, CFG, SIMPLIFY, NUMBERING, RETESTS, FORWARD, DEAD_CODE, CFG,

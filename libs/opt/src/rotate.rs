@@ -4,10 +4,16 @@
 use ct_ir::{Block, BlockData, Dominators, Edge, Function, Terminator, Value};
 use rustc_hash::FxHashMap;
 
+use crate::loops::has_loop;
+
 /// The most instructions that are copied for one loop.
 const COPIED: usize = 24;
 
 pub(crate) fn run(function: &mut Function) {
+    if !has_loop(function) {
+        return;
+    }
+    separate_nested_headers(function);
     // Every back edge gets its block first, since a copied test may hold an outer loop's.
     let bottoms: Vec<(Block, Edge)> = (back_edges_to_tests(function).into_iter())
         .map(|(latch, position)| {
@@ -27,6 +33,29 @@ pub(crate) fn run(function: &mut Function) {
     }
     if !bottoms.is_empty() {
         ct_ir::repair_ssa(function, &copies);
+        function.order_blocks();
+    }
+}
+
+/// Where the body of a loop starts with another loop, puts a block between the two headers, which
+/// can take over from the outer one.
+fn separate_nested_headers(function: &mut Function) {
+    let (mut is_header, block_count) = (function.per_block(false), function.blocks.len());
+    for block in function.blocks.indices() {
+        function.successors(block).for_each(|next| is_header[next] |= next <= block);
+    }
+    for outer in function.blocks.indices().filter(|&block| is_header[block]) {
+        let (mut terminator, location) =
+            (function[outer].terminator.clone(), function[outer].location);
+        let Terminator::Branch(_, edges) = &mut terminator else { continue };
+        for edge in edges.iter_mut().filter(|edge| edge.target > outer && is_header[edge.target]) {
+            let onward = std::mem::replace(edge, function.blocks.next_idx().into());
+            let terminator = Terminator::Jump(onward);
+            function.blocks.push(BlockData { terminator, location, ..BlockData::default() });
+        }
+        function[outer].terminator = terminator;
+    }
+    if function.blocks.len() > block_count {
         function.order_blocks();
     }
 }

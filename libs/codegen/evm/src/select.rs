@@ -26,6 +26,17 @@ pub(crate) fn keeps_bits(function: &Function, value: Value) -> bool {
         || *conversion == Conversion::ZeroExtend && function[args[0]].ty == Type::Bool
 }
 
+/// How far into the heap an address is, if the assembler can work it out.
+pub(crate) fn heap_offset(function: &Function, value: Value) -> Option<u64> {
+    let is_heap = |value: Value| function[value].op == Op::Builtin(Builtin::Heap);
+    match (function[value].op, &function[value].args[..]) {
+        (Op::Binary(Binary::Add), &[start, offset]) if is_heap(start) => {
+            function.as_int(offset)?.unsigned().try_into().ok()
+        }
+        _ => is_heap(value).then_some(0),
+    }
+}
+
 pub(crate) fn immediate(constant: Constant) -> Result<Immediate, Unfit> {
     Ok(match constant {
         Constant::Int(int) => {

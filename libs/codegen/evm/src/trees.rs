@@ -1,19 +1,20 @@
 //! A block as a list of statements, each a tree. A value with one use is computed right there if
 //! it can wait that long, so that it never takes a place of its own on the stack.
 
-use ct_evm::Opcode;
+use ct_evm::{Opcode, U256};
 use ct_ir::{Block, Edge, Effect, Function, FunctionId, Location, Module, Op, Type, Value};
 use index_vec::IndexVec;
 
 use crate::Unfit;
 use crate::code::{Code, Immediate};
 use crate::memory::Memory;
-use crate::select::{Recipe, immediate, keeps_bits, select};
+use crate::select::{Recipe, heap_offset, immediate, keeps_bits, select};
 
 /// Keeps the search for a tree's best order short, and its temporaries few.
 const INNER_NODES: usize = 5;
 const MOST_TEMPORARIES: usize = 9;
 
+#[derive(Clone)]
 pub(crate) enum Tree {
     Leaf(Leaf),
     /// The first operand ends up on top.
@@ -61,6 +62,23 @@ impl Tree {
             }
             _ => 1,
         }
+    }
+
+    /// The opposite of an unsigned comparison with a constant, which then needs no `ISZERO`.
+    pub fn opposite(&self) -> Option<Self> {
+        let Self::Apply { operands, code, mirrored: Some(reverse) } = self else { return None };
+        let ([left, Self::Leaf(Leaf::Immediate(Immediate::Word(bound)))], &[Code::Op(opcode)]) =
+            (&operands[..], &code[..])
+        else {
+            return None;
+        };
+        let bound = match opcode {
+            Opcode::LT => bound.checked_sub(U256::ONE)?,
+            Opcode::GT => bound.checked_add(U256::ONE)?,
+            _ => return None,
+        };
+        let operands = vec![left.clone(), Self::Leaf(Leaf::Immediate(Immediate::Word(bound)))];
+        Some(Self::Apply { operands, code: vec![Code::Op(*reverse)], mirrored: Some(opcode) })
     }
 
     pub fn values(&self) -> Vec<Value> {
@@ -136,7 +154,10 @@ impl Planter<'_> {
     fn body(&mut self, block: Block) -> Result<Body, Unfit> {
         let (function, data) = (self.function, &self.function[block]);
         let mut actions = 0;
-        for &value in data.instructions.iter().filter(|&&value| self.sources[value].is_none()) {
+        let needs_code =
+            |value: Value| self.sources[value].is_none() && heap_offset(function, value).is_none();
+        for value in Vec::from_iter(data.instructions.iter().copied().filter(|&it| needs_code(it)))
+        {
             self.waiting[value] = Some(actions);
             actions += usize::from(function.effect(value) == Effect::Acts);
         }
@@ -216,6 +237,9 @@ impl Planter<'_> {
 
     fn leaf(&self, value: Value) -> Result<Leaf, Unfit> {
         let value = self.source(value);
+        if let Some(offset) = heap_offset(self.function, value) {
+            return Ok(Leaf::Immediate(Immediate::Heap(offset)));
+        }
         self.function
             .as_constant(value)
             .map_or(Ok(Leaf::Value(value)), |constant| immediate(constant).map(Leaf::Immediate))

@@ -57,6 +57,9 @@ impl Scheduler<'_> {
 
     /// Leaves a word that is nonzero exactly when the condition is as `wanted`.
     fn test(&mut self, condition: &Tree, mut wanted: bool) {
+        if !wanted && let Some(opposite) = condition.opposite() {
+            return self.compute(&opposite, true);
+        }
         let start = self.stack.code.len();
         self.compute(condition, true);
         let code = &mut self.stack.code;
