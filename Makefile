@@ -2,8 +2,10 @@ CARGO ?= cargo
 EXAMPLE ?= testsuite/examples/primes.lil
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BIN := $(TARGET)/release
+# In the environment, LANGUAGE belongs to the locale.
+LANGUAGE_ARGUMENT := $(if $(filter command,$(origin LANGUAGE)),$(LANGUAGE))
 
-.PHONY: build run test bless bench interop clean
+.PHONY: build run test bless soak bench interop clean
 
 # Builds the tools into target/release.
 build:
@@ -21,6 +23,10 @@ test:
 # Rewrites the golden files. Read the diff before you commit it.
 bless:
 	UPDATE_GOLDENFILES=1 $(CARGO) test --workspace --locked -- $(ONLY)
+
+# Hunts for miscompiles with random programs. Narrow it with `make soak LANGUAGE=little SEED=7 COUNT=1`.
+soak: build
+	$(BIN)/soak $(LANGUAGE_ARGUMENT) $(if $(SEED),--seed $(SEED)) $(if $(COUNT),--count $(COUNT))
 
 # Measures speed beside other tools. `make bench ONLY=WORD` runs the sections whose names hold WORD.
 bench: build

@@ -1,0 +1,154 @@
+//! Builds and runs a program through the libraries behind `ctc`, `ctas` and `ctvm`.
+
+use std::io::{Cursor, empty, sink};
+use std::path::Path;
+
+use ct_chain::{Action, Block, Console, Payload, Signature, Transaction, U256, Watch, World};
+use ct_cil::Verified;
+use ct_driver::{Emit, IntWidth, Options, Target};
+use ct_source::files::{Disk, Search};
+use ct_source::{Diagnostics, Sources, Style};
+use ct_vm::{Call, Ending, Limits, Streams};
+
+use crate::language::Language;
+use crate::route::{Breakdown, Engine, Job, Observation, Reply, Route};
+
+// Ample for what the evaluator has the fuel for, and they end most runs that have gone astray.
+const LIMITS: Limits = Limits { memory: 64 << 20, stack: Some(4 << 20), time: None };
+const OUTPUT_BYTES: usize = 1 << 18;
+const GAS: u64 = 300_000_000;
+
+/// Gives the reply for each route as soon as it is known.
+pub fn execute(job: &Job, mut reply: impl FnMut(Reply)) {
+    let build_of = |route: &Route| {
+        (if route.engine == Engine::Evm { Target::Evm } else { Target::Cil }, route.is_optimised)
+    };
+    for routes in job.routes.chunk_by(|a, b| build_of(a) == build_of(b)) {
+        let (target, is_optimised) = build_of(&routes[0]);
+        let object = build(job, target, is_optimised);
+        for route in routes {
+            let observed = object.clone().and_then(|object| match route.engine {
+                Engine::Interpreter => on_vm(job, &object, ct_vm::Engine::Interpreter),
+                Engine::Jit => on_vm(job, &object, ct_vm::Engine::Jit),
+                Engine::Evm => on_chain(job, object),
+            });
+            reply(observed.map_err(Breakdown::Refused));
+        }
+    }
+}
+
+fn build(job: &Job, target: Target, is_optimised: bool) -> Result<Vec<u8>, String> {
+    let (name, int_width) = match job.language {
+        Language::LittleBig => (Language::Little.to_string(), IntWidth::Unbounded),
+        language => (language.to_string(), IntWidth::Bits64),
+    };
+    let options = Options {
+        language: ct_driver::Language::named(&name).ok_or("there is no such language")?,
+        settings: &ct_driver::Settings { int_width, ..Default::default() },
+        search: Search { files: &Disk, folders: &[] },
+        target,
+        passes: ct_driver::passes(target, is_optimised),
+        emit: Emit::Assembly,
+    };
+    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let file = sources.add("program", job.source.clone().into()).map_err(text)?;
+    let object = match ct_driver::compile(&mut sources, &file, options, &mut diagnostics) {
+        None => None,
+        Some(assembly) => {
+            let file = sources.add("assembly", assembly.into()).map_err(text)?;
+            let (folder, diagnostics) = (Path::new(""), &mut diagnostics);
+            match target {
+                Target::Cil => ct_cil::asm::assemble(&file, Default::default(), diagnostics),
+                Target::Evm => ct_evm::asm::assemble(
+                    &mut sources,
+                    &file,
+                    folder,
+                    Default::default(),
+                    diagnostics,
+                ),
+            }
+        }
+    };
+    object.ok_or_else(|| diagnostics.render(&sources, Style::Plain))
+}
+
+fn on_vm(job: &Job, object: &[u8], engine: ct_vm::Engine) -> Result<Vec<Observation>, String> {
+    let module = Verified::read(object).map_err(text)?;
+    // Without a proof, the JIT would quietly leave the work to the interpreter.
+    module.proof().map_err(text)?;
+    let stresses_collector = job.stresses_collector;
+    let settings =
+        ct_vm::Settings { engine, limits: LIMITS, stresses_collector, ..Default::default() };
+    let run = |args: &Vec<String>| {
+        let call = Call::main(module.object(), args).map_err(text)?;
+        let mut printed = Cursor::new(vec![0; OUTPUT_BYTES].into_boxed_slice());
+        let (input, output, error) = (&mut empty(), &mut printed, &mut sink());
+        let streams = Streams { input, output, error, is_interactive: false };
+        let mut seen = Observation::default();
+        match ct_vm::run(&module, &call, &settings, streams) {
+            Ok(Ending::Returned(result)) => seen.result = result.map(text),
+            Ok(Ending::Exited(status)) => seen.result = Some(text(status)),
+            Err(error) => (seen.error, seen.trace) = (Some(text(error.trap)), error.trace),
+        }
+        let printed = &printed.get_ref()[..printed.position() as usize];
+        Ok(Observation { output: String::from_utf8_lossy(printed).into(), ..seen })
+    };
+    job.runs.iter().map(run).collect()
+}
+
+fn on_chain(job: &Job, code: Vec<u8>) -> Result<Vec<Observation>, String> {
+    let (mut world, block) = (World::default(), Block::new(Default::default(), &[]));
+    let run = |args: &Vec<String>| {
+        let install = Some(code.clone().into());
+        let transaction = Transaction {
+            sender: Transaction::DEFAULT_SENDER,
+            action: Action::Call { target: Transaction::DEFAULT_TARGET, install },
+            payload: payload(job.language, args)?,
+            value: U256::ZERO,
+            gas: Some(GAS),
+        };
+        let (mut output, mut error) = (sink(), sink());
+        let mut console = Console::new(&mut output, &mut error, false);
+        console.capture();
+        let (receipt, changed) =
+            ct_chain::execute(world.clone(), &block, &transaction, Watch::default(), &mut console)
+                .map_err(|error| format!("{error:?}"))?;
+        if let Some(changed) = changed {
+            world = changed;
+        }
+        let answer = transaction.payload.answer(&receipt.outcome)?;
+        let json: serde_json::Value =
+            serde_json::from_str(&receipt.json(&answer, &console)).map_err(text)?;
+        let string = |value: &serde_json::Value| value.as_str().map(String::from);
+        let decimal = |word| string(word)?.parse::<U256>().ok().map(text);
+        let changes = json["storage"].as_array().into_iter().flatten();
+        let stored = changes.map(|change| decimal(&change["slot"]).zip(decimal(&change["new"])));
+        Ok(Observation {
+            output: string(&json["stdout"]).unwrap_or_default(),
+            result: (!answer.is_empty()).then(|| answer.join(" ")),
+            error: receipt
+                .fault()
+                .map(|_| string(&json["error"]["reason"]).unwrap_or("reverted".into())),
+            trace: String::new(),
+            stored: stored.collect::<Option<_>>().ok_or("the receipt has a bad word")?,
+        })
+    };
+    job.runs.iter().map(run).collect()
+}
+
+fn payload(language: Language, args: &[String]) -> Result<Payload, String> {
+    if language.is_for_chain() {
+        let words = args.iter().map(|arg| arg.parse().map(|word: U256| word.to_be_bytes::<32>()));
+        return Ok(Payload::words(
+            words.collect::<Result<Vec<_>, _>>().map_err(text)?.concat().into(),
+        ));
+    }
+    let int = format!("int{}", language.int().bits().unwrap_or_default());
+    let params = vec![int.as_str(); args.len()].join(",");
+    let signature: Signature = format!("main({params})({int})").parse()?;
+    Payload::abi(&signature, args)
+}
+
+fn text(value: impl ToString) -> String {
+    value.to_string()
+}

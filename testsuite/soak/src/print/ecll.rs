@@ -1,0 +1,125 @@
+use super::{Page, StatementPrinter, arms, infix, prefix, update};
+use crate::language::Language;
+use crate::program::{Binary, Block, Expression, Operation, Statement};
+
+pub(super) fn program(page: &mut Page) {
+    page.runs("# ctvm: --data", ",");
+    let (main, dialect) = (page.program.main(), usize::from(page.program.dialect));
+    for (position, param) in main.params.iter().enumerate() {
+        page.line(match dialect {
+            0 => format!("{param} = tx.data[{position}]"),
+            1 => format!("{param} = tx.data[{position}];"),
+            _ => format!("(set {param} (pseudo tx.data {position}))"),
+        });
+    }
+    let syntaxes: [StatementPrinter; 3] = [indented, braces, lisp];
+    main.body.iter().for_each(|statement| syntaxes[dialect](page, statement));
+}
+
+fn indented(page: &mut Page, it: &Statement) {
+    match it {
+        Statement::If { .. } => {
+            for (position, (condition, block)) in arms(it).into_iter().enumerate() {
+                let word = if position == 0 { "if" } else { "elif" };
+                let head = condition.map(|test| format!("{word} {}", expression(test)));
+                indented_body(page, &head.unwrap_or("else".into()), block);
+            }
+        }
+        Statement::While { condition, body } => {
+            indented_body(page, &format!("while {}", expression(condition)), body);
+        }
+        _ => page.line(simple(it)),
+    }
+}
+
+fn indented_body(page: &mut Page, head: &str, block: &Block) {
+    if block.is_empty() {
+        let first = page.program.main().params[0];
+        page.line(format_args!("{head}: {first} = {first}"));
+    } else {
+        page.block(format_args!("{head}:"), block, indented);
+    }
+}
+
+fn braces(page: &mut Page, it: &Statement) {
+    match it {
+        Statement::If { .. } => page.braced_if(it, expression, braces),
+        Statement::While { condition, body } => {
+            page.braced(format_args!("while {}", expression(condition)), body, braces);
+        }
+        _ => page.line(simple(it) + ";"),
+    }
+}
+
+fn simple(it: &Statement) -> String {
+    match it {
+        Statement::Declare(variable, value) => format!("{variable} = {}", expression(value)),
+        Statement::Assign { target, value } => {
+            let (operator, value) = compound(target, value);
+            format!("{} {operator}= {}", expression(target), expression(value))
+        }
+        Statement::Return(Some(value)) => format!("return {}", expression(value)),
+        Statement::Return(None) => "exit".into(),
+        _ => unreachable!("ECLL has no {it:?}"),
+    }
+}
+
+/// What goes before the `=` of an assignment, and what after.
+fn compound<'e>(target: &Expression, value: &'e Expression) -> (&'static str, &'e Expression) {
+    match update(target, value) {
+        Some((operator @ (Binary::Add | Binary::Sub | Binary::Mul | Binary::Div), operand)) => {
+            (Language::Ecll.spelling(operator).0, operand)
+        }
+        _ => ("", value),
+    }
+}
+
+fn expression(it: &Expression) -> String {
+    match (&it.operation, &it.operands[..]) {
+        (Operation::NewArray, _) => "array()".into(),
+        (Operation::Convert, [word]) => format!("({})", expression(word)),
+        (Operation::Storage, [key]) => format!("contract.storage[{}]", expression(key)),
+        _ => infix(Language::Ecll, it, expression),
+    }
+}
+
+fn lisp(page: &mut Page, it: &Statement) {
+    match it {
+        Statement::Declare(variable, value) => {
+            page.line(format_args!("(set {variable} {})", form(value)));
+        }
+        Statement::Assign { target, value } => {
+            let (operator, value) = compound(target, value);
+            let head = if operator.is_empty() { "set".into() } else { format!("{operator}=") };
+            page.line(format_args!("({head} {} {})", form(target), form(value)));
+        }
+        Statement::If { .. } => {
+            for (position, (condition, block)) in arms(it).into_iter().enumerate() {
+                let word = if position == 0 { "(if" } else { ") elif" };
+                let head =
+                    condition.map_or(") else".into(), |test| format!("{word} {}", form(test)));
+                page.block(format_args!("{head} (seq"), block, lisp);
+            }
+            page.line("))");
+        }
+        Statement::While { condition, body } => {
+            page.block(format_args!("(while {} (seq", form(condition)), body, lisp);
+            page.line("))");
+        }
+        Statement::Return(Some(value)) => page.line(format_args!("(return {})", form(value))),
+        _ => page.line(simple(it)),
+    }
+}
+
+fn form(it: &Expression) -> String {
+    let head = match &it.operation {
+        Operation::Unary(operator) => prefix(*operator).to_string(),
+        Operation::Binary(operator) => Language::Ecll.spelling(*operator).0.into(),
+        Operation::Element => "arr".into(),
+        Operation::Storage => "pseudo contract.storage".into(),
+        Operation::NewArray => return "(array)".into(),
+        Operation::Convert => return form(&it.operands[0]),
+        _ => return expression(it),
+    };
+    format!("({head} {})", Vec::from_iter(it.operands.iter().map(form)).join(" "))
+}
