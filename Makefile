@@ -3,8 +3,10 @@ EXAMPLE ?= testsuite/examples/primes.lil
 FUZZ_SECONDS ?= 600
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BIN := $(TARGET)/release
+# In the environment, LANGUAGE belongs to the locale.
+LANGUAGE_ARGUMENT := $(if $(filter command,$(origin LANGUAGE)),$(LANGUAGE))
 
-.PHONY: build run test bless bench fuzz interop clean
+.PHONY: build run test bless soak fuzz bench interop clean
 
 # Builds the tools into target/release.
 build:
@@ -22,6 +24,10 @@ test:
 # Rewrites the golden files. Read the diff before you commit it.
 bless:
 	UPDATE_GOLDENFILES=1 $(CARGO) test --workspace --locked -- $(ONLY)
+
+# Hunts for miscompiles with random programs. Narrow it with `make soak LANGUAGE=little SEED=7 COUNT=1`.
+soak: build
+	$(BIN)/soak $(LANGUAGE_ARGUMENT) $(if $(SEED),--seed $(SEED)) $(if $(COUNT),--count $(COUNT))
 
 # Measures speed beside other tools. `make bench ONLY=WORD` runs the sections whose names hold WORD.
 bench: build
