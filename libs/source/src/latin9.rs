@@ -14,15 +14,18 @@ const TRADED: [(u32, char); 8] = [
     (0xbe, 'Ÿ'),
 ];
 
+#[inline]
 pub fn code(character: char) -> u32 {
     traded(character.into())
 }
 
 /// `None` if no character has this code.
+#[inline]
 pub fn character(code: u32) -> Option<char> {
     char::from_u32(traded(code))
 }
 
+#[inline]
 fn traded(number: u32) -> u32 {
     let partner = |&(code, letter): &(u32, char)| match number {
         _ if number == code => Some(letter.into()),

@@ -1,38 +1,15 @@
-//! The codes in a `text`. Below 256 they are Latin-9, and from there on Unicode, except that the
-//! eight letters which Latin-9 adds trade places with the characters that they displace.
+//! The codes in a `text`, which are those of [`latin9`].
 
 use std::collections::VecDeque;
+
+use ct_source::latin9::{self, code};
 
 use crate::Trap;
 use crate::heap::{Heap, Roots};
 use crate::word::Word;
 
-const TRADED: [[char; 2]; 8] = [
-    ['¤', '€'],
-    ['¦', 'Š'],
-    ['¨', 'š'],
-    ['´', 'Ž'],
-    ['¸', 'ž'],
-    ['¼', 'Œ'],
-    ['½', 'œ'],
-    ['¾', 'Ÿ'],
-];
-
-/// Its own inverse.
-fn traded(character: char) -> char {
-    if character.is_ascii() {
-        return character;
-    }
-    let pair = TRADED.iter().find(|pair| pair.contains(&character));
-    pair.map_or(character, |&[one, other]| if character == one { other } else { one })
-}
-
 pub(super) fn character(code: u32) -> char {
-    char::from_u32(code).map_or(char::REPLACEMENT_CHARACTER, traded)
-}
-
-fn code(character: char) -> u32 {
-    traded(character).into()
+    latin9::character(code).unwrap_or(char::REPLACEMENT_CHARACTER)
 }
 
 /// The first `size` codes of a text.
