@@ -268,6 +268,9 @@ pub fn unexpected_character(character: char, span: Span) -> Diagnostic {
     );
     match character {
         '–' | '—' | '−' => error.help("this is a dash; the minus sign is `-`").fix(span, "-"),
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
+            error.help("this character is invisible; delete it").fix(span, "")
+        }
         _ if character.is_whitespace() => {
             error.help("this only looks like a space; type an ordinary one").fix(span, " ")
         }

@@ -321,7 +321,7 @@ fn check_depth(input: &mut Input) -> Parsed<()> {
 
 fn too_deep(input: &mut Input) -> Failure {
     let message = format!("this is nested more than {} levels deep", limits::NESTING);
-    let help = "move an inner part into a variable or a function";
+    let help = "make it flatter, as by moving an inner part out and giving it a name";
     input.report(Diagnostic::error(input.next().span, message).help(help));
     input.finish();
     input.state.blamed = Some(input.next());
@@ -429,6 +429,14 @@ pub fn blank_lines(input: &mut Input) {
 #[inline]
 pub fn at_end_of_line(input: &Input) -> bool {
     matches!(input.next().kind, Kind::LineBreak | Kind::End)
+}
+
+/// Skips what is left of this line, and the blank lines after it.
+pub fn skip_line(input: &mut Input) {
+    while !at_end_of_line(input) {
+        input.bump();
+    }
+    blank_lines(input);
 }
 
 /// Checks that the line ends here.

@@ -8,7 +8,7 @@ use codespan_reporting::term::{self, termcolor::Buffer};
 use serde_json::{Value, json};
 
 use crate::text::{is_unprintable, printable};
-use crate::{Diagnostic, Diagnostics, Label, Severity, Sources, Span, limits};
+use crate::{Diagnostic, Diagnostics, Label, Severity, Sources, Span, limits, pasted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
@@ -34,7 +34,12 @@ impl Diagnostics {
             Style::Coloured => human(diagnostic, sources, Buffer::ansi()),
             Style::Json => format!("{}\n", json(diagnostic, sources)),
         };
-        self.sorted().into_iter().chain(&overflow).map(render).collect()
+        let explained = |it: &Diagnostic| pasted::cause(it, sources).unwrap_or_else(|| it.clone());
+        let mut all = Vec::from_iter(self.sorted().into_iter().map(explained).chain(overflow));
+        // One entity may have caused several errors.
+        let place = |it: &Diagnostic| it.primary.as_ref().map(|label| label.span);
+        all.dedup_by(|one, other| one.message == other.message && place(one) == place(other));
+        all.iter().map(render).collect()
     }
 }
 

@@ -1,23 +1,19 @@
 //! Lines and indentation. A line is also the unit of recovery from an error.
 
 use ct_source::Diagnostic;
+use ct_source::indentation::{Alignment, margin, margin_of};
 use ct_source::lex::Kind;
-use ct_source::parse::{Cursor, Input, Parsed, at_end_of_line, end_of_line};
+use ct_source::parse::{Cursor, Input, Parsed, end_of_line, skip_line};
 
 const TAB_STOP: usize = 8;
 
 /// The column of the next token, which starts a line. The end of the file is at 0.
 pub(super) fn column(input: &Input) -> usize {
-    if input.at_end() {
-        return 0;
-    }
-    let before = &input.file().text()[..input.file().range(input.next().span).start];
-    indentation(&before[before.rfind('\n').map_or(0, |at| at + 1)..])
+    if input.at_end() { 0 } else { width(margin(input)) }
 }
 
-fn indentation(line: &str) -> usize {
-    let blanks = line.bytes().take_while(|byte| b" \t\x0c".contains(byte));
-    blanks.fold(0, |column, blank| match blank {
+fn width(margin: &str) -> usize {
+    margin.bytes().fold(0, |column, blank| match blank {
         b'\t' => (column / TAB_STOP + 1) * TAB_STOP,
         b' ' => column + 1,
         _ => column,
@@ -41,23 +37,21 @@ pub(super) fn line<'a, 'b, T>(
     if parsed.is_some() {
         _ = end_of_line(input);
     }
-    while !at_end_of_line(input) {
-        input.bump();
-    }
-    input.bump();
+    skip_line(input);
     parsed
 }
 
 /// Reports an error in the next line, and skips it with all that it holds.
 pub(super) fn refuse(input: &mut Input, error: Diagnostic) {
     let own = column(input);
-    line(input, |input| Err::<(), _>(input.fail(error)));
+    input.fail(error);
+    skip_line(input);
     skip_block(input, own);
 }
 
 pub(super) fn skip_block(input: &mut Input, parent: usize) {
     while column(input) > parent {
-        line(input, |_| Err::<(), _>(ct_source::parse::REPORTED));
+        skip_line(input);
     }
 }
 
@@ -80,19 +74,15 @@ pub(super) fn aligned<'a, 'b>(
     parent: usize,
     mut parser: impl FnMut(&mut Input<'a, 'b>),
 ) {
-    let (own, first) = (column(input), input.next().span);
-    let mut previous = own;
+    let mut alignment = Alignment::new(input, column(input));
     while let found = column(input)
         && found > parent
     {
-        if found != own && found != previous {
+        alignment.check(input, found, |span, own| {
             let message = format!("this line is indented by {found}, but its block by {own}");
-            let error = Diagnostic::error(input.next().span, message)
-                .related(first, "the block starts here")
-                .help(format!("line them up; a tab goes to the next multiple of {TAB_STOP}"));
-            input.fail(error);
-        }
-        previous = found;
+            Diagnostic::error(span, message)
+                .help(format!("line them up; a tab goes to the next multiple of {TAB_STOP}"))
+        });
         parser(input);
     }
 }
@@ -103,5 +93,5 @@ pub(super) fn has_comment_under(input: &Input, parent: usize) -> bool {
     let start = file.range(input.previous()).end;
     let end = if input.at_end() { file.text().len() } else { file.range(input.next().span).start };
     let mut between = file.text()[start..end].lines();
-    between.any(|line| line.trim_start().starts_with('#') && indentation(line) > parent)
+    between.any(|line| line.trim_start().starts_with('#') && width(margin_of(line)) > parent)
 }

@@ -1,7 +1,8 @@
 //! The syntax of lines and indentation. Indentation is compared as text, so a tab needs no width.
 
+use ct_source::indentation::{self, Alignment};
 use ct_source::lex::{Kind, Token};
-use ct_source::parse::{Cursor, Input, Parsed, at_end_of_line, blank_lines, end_of_line, nested};
+use ct_source::parse::{Cursor, Input, Parsed, at_end_of_line, blank_lines, end_of_line, nested, skip_line};
 use ct_source::{Diagnostic, SourceFile};
 
 use super::statement::{Layout, simple, statement};
@@ -34,25 +35,20 @@ pub(super) fn program<'a>(input: &mut Input<'a, '_>) -> Block<'a> {
 
 /// lines = statement*, all indented like the first, and further than `outer`
 fn lines<'a>(input: &mut Input<'a, '_>, outer: Option<Margin>) -> Block<'a> {
-    let (mut margin, mut body) = (Margin::of(input), Vec::new());
-    let first = (margin, input.next().span);
+    let (mut alignment, mut body) = (Alignment::new(input, Margin::of(input)), Vec::new());
     while !input.at_end() {
-        let found = Margin::of(input);
-        if outer.is_some_and(|outer| outer.0.starts_with(found.0)) {
+        let margin = Margin::of(input);
+        if outer.is_some_and(|outer| outer.0.starts_with(margin.0)) {
             break;
         }
-        if found != margin && found != first.0 {
-            let help = if found.0.contains('\t') == first.0.0.contains('\t') || first.0.0.is_empty()
-            {
+        alignment.check(input, margin, |span, Margin(own)| {
+            let help = if margin.0.contains('\t') == own.contains('\t') || own.is_empty() {
                 "line it up with its block; only `if`, `elif`, `else` and `while` start a new one"
             } else {
                 "one of the two has tabs where the other has spaces"
             };
-            let error =
-                Diagnostic::error(input.next().span, "this line is not indented like its block");
-            input.fail(error.related(first.1, "the block starts here").help(help));
-        }
-        margin = found;
+            Diagnostic::error(span, "this line is not indented like its block").help(help)
+        });
         match statement(input, margin) {
             Ok(statement) => body.push(statement),
             Err(_) => skip_statement(input, margin),
@@ -64,10 +60,7 @@ fn lines<'a>(input: &mut Input<'a, '_>, outer: Option<Margin>) -> Block<'a> {
 /// Skips the rest of a line, and the lines that belong to it.
 fn skip_statement(input: &mut Input, margin: Margin) {
     loop {
-        while !at_end_of_line(input) {
-            input.bump();
-        }
-        blank_lines(input);
+        skip_line(input);
         let found = Margin::of(input);
         let continues = found == margin && matches!(input.text(), "elif" | "else");
         if input.at_end() || !(continues || found.is_within(margin)) {
@@ -83,10 +76,7 @@ struct Margin<'a>(&'a str);
 impl<'a> Margin<'a> {
     /// Of the line of the next token.
     fn of(input: &Input<'a, '_>) -> Self {
-        let file = input.file();
-        let line = file.line(file.line_number(input.next().span)).unwrap_or_default();
-        let line = line.trim_start_matches('\x0c');
-        Self(&line[..line.len() - line.trim_start().len()])
+        Self(indentation::margin(input).trim_start_matches('\x0c'))
     }
 
     fn is_within(self, outer: Margin) -> bool {
