@@ -51,6 +51,8 @@ impl Target {
 pub(crate) enum Goal {
     Tree,
     Symbols,
+    /// A module only if it may hold external functions, which it takes the target to check.
+    Errors,
     Module,
 }
 
@@ -72,7 +74,7 @@ macro_rules! front_end {
             let index = without_echoes(diagnostics, |diagnostics| {
                 $language::check(&program, $($own,)? diagnostics)
             });
-            if goal == Goal::Symbols || diagnostics.has_errors() {
+            if goal != Goal::Module || diagnostics.has_errors() {
                 return Product::Symbols(index);
             }
             Product::Module($language::lower(&program, $($own,)? &index, file).into())
@@ -104,7 +106,7 @@ fn easy_c(Job { file, sources, search, goal, .. }: Job, diagnostics: &mut Diagno
     let files: Vec<_> = units.iter().map(|unit| unit.parse(diagnostics)).collect();
     let mut program =
         without_echoes(diagnostics, |diagnostics| ct_easy_c::check(&files, diagnostics));
-    if goal == Goal::Module
+    if (goal == Goal::Module || goal == Goal::Errors && program.has_main())
         && !diagnostics.has_errors()
         && let Some(module) = ct_easy_c::lower(&mut program, sources, diagnostics)
     {
@@ -125,7 +127,7 @@ fn without_echoes<T>(
 fn ir_text(Job { file, goal, .. }: Job, diagnostics: &mut Diagnostics) -> Product {
     match (ct_ir::text::parse(file, diagnostics), goal) {
         (Some(module), Goal::Tree) => Product::Tree(module.to_string()),
-        (Some(module), Goal::Module) => Product::Module(module.into()),
+        (Some(module), Goal::Errors | Goal::Module) => Product::Module(module.into()),
         _ => Product::Symbols(SymbolIndex::default()),
     }
 }

@@ -70,7 +70,7 @@ pub fn compile(
 ) -> Option<String> {
     let goal = match options.emit {
         Emit::Ast => Goal::Tree,
-        Emit::Nothing => Goal::Symbols,
+        Emit::Nothing if options.target == Target::Cil => Goal::Errors,
         _ => Goal::Module,
     };
     let job = Job { file, sources, search: options.search, settings: options.settings, goal };
@@ -111,8 +111,13 @@ fn back_end(
     if options.emit == Emit::Abi {
         return Ok(format!("{:#}\n", ct_codegen_evm::abi(&module)?));
     }
-    if options.target == Target::Evm {
-        ct_codegen_evm::prepare(&mut module)?;
+    match (options.target, options.emit) {
+        (Target::Evm, _) => ct_codegen_evm::prepare(&mut module)?,
+        (Target::Cil, Emit::Nothing) => ct_codegen_cil::check_externals(&module, sources)?,
+        (Target::Cil, _) => {}
+    }
+    if options.emit == Emit::Nothing {
+        return Ok(String::new());
     }
     debug_assert!(ct_ir::verify(&module).is_ok(), "{:?}\n{module}", ct_ir::verify(&module));
     if options.emit == Emit::EachPass {

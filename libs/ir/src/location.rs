@@ -32,6 +32,11 @@ pub struct Place {
     pub inlined: Option<InlinedCall>,
 }
 
+impl Place {
+    /// The line of code that is no concern of the program's author. Stack traces leave it out.
+    pub const INTERNAL_LINE: u32 = 0;
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct InlinedCall {
     pub callee: StringId,

@@ -4,6 +4,7 @@
 use std::fmt::Write;
 
 use ct_cil::{MethodId, Object};
+use ct_ir::Place;
 use ct_source::text::{count, echoed, printable};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -65,23 +66,23 @@ pub(crate) fn error(object: &Object, trap: Trap, sites: impl Iterator<Item = Sit
     RunError { trap, trace: entries.concat() }
 }
 
-/// The text of each frame at a site: several, if calls were inlined there.
+/// The text of each frame at a site: several if calls were inlined there, none if it is internal.
 fn describe(object: &Object, Site { method, offset }: Site) -> Vec<String> {
     let name = |inlined: Option<&str>| {
         printable(echoed(inlined.unwrap_or(object.name(method)))).into_owned()
     };
     let is_code = object.instruction(method, offset).is_some();
+    if !is_code || object.frames(offset).next().is_none() {
+        return vec![format!("\n  at {} (code offset {offset})", name(None))];
+    }
     let mut frames = Vec::new();
-    for frame in object.frames(offset).filter(|_| is_code) {
+    for frame in object.frames(offset).filter(|frame| frame.line != Place::INTERNAL_LINE) {
         let mut text =
             format!("\n  at {} ({}:{})", name(frame.inlined), printable(frame.file), frame.line);
         if !frame.text.is_empty() {
             let _ = write!(text, "\n      {}", printable(&echoed(frame.text).replace('\t', " ")));
         }
         frames.push(text);
-    }
-    if frames.is_empty() {
-        frames.push(format!("\n  at {} (code offset {offset})", name(None)));
     }
     frames
 }

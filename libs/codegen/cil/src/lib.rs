@@ -31,19 +31,21 @@ pub fn generate(module: &Module, sources: &Sources) -> Result<String, Box<Diagno
     in_version(Version::V1).or_else(|_| in_version(Version::V2))
 }
 
+/// Refuses a call of an external function that the VM does not supply, as [`generate`] would.
+pub fn check_externals(module: &Module, sources: &Sources) -> Result<(), Box<Diagnostic>> {
+    let types = Types::new(module, Version::V2).map_err(|why| refusal("this program", why))?;
+    let files = source_files(module, sources);
+    let error = module.functions.iter().find_map(|it| unbound_call(module, it, &types, &files));
+    error.map_or(Ok(()), |error| Err(error.into()))
+}
+
 fn generate_as(
     module: &Module,
     sources: &Sources,
     version: Version,
 ) -> Result<String, Box<Diagnostic>> {
-    let refusal =
-        |what: &str, why| Diagnostic::unplaced(format!("{what} cannot be compiled to CIL: {why}"));
     let types = Types::new(module, version).map_err(|why| refusal("this program", why))?;
-    let files: Vec<Option<&SourceFile>> = module
-        .locations
-        .files()
-        .map(|name| sources.files().find(|file| file.name() == name))
-        .collect();
+    let files = source_files(module, sources);
     let mut writer = Writer::new(version, true, &types.declarations);
     // An operation of the IR takes about two instructions.
     writer.reserve(2 * module.functions.iter().map(Function::size).sum::<usize>());
@@ -59,7 +61,16 @@ fn generate_as(
     Ok(writer.finish())
 }
 
-/// Points at the first call of an external function that the VM does not supply.
+fn refusal(what: &str, why: Unfit) -> Diagnostic {
+    Diagnostic::unplaced(format!("{what} cannot be compiled to CIL: {why}"))
+}
+
+/// The text of each file that the module names, if it is at hand.
+fn source_files<'s>(module: &Module, sources: &'s Sources) -> Vec<Option<&'s SourceFile>> {
+    module.locations.files().map(|name| sources.files().find(|file| file.name() == name)).collect()
+}
+
+/// The error for the first call of an external function that the VM does not supply.
 fn unbound_call(
     module: &Module,
     function: &Function,
@@ -71,9 +82,11 @@ fn unbound_call(
         let callee =
             Some(&module.functions[callee]).filter(|it| it.linkage == Linkage::External)?;
         let why = select::bind(callee, types).err()?;
-        let place = module.locations.place(function[value].location)?;
-        let file = files[place.file.index()].filter(|file| file.line(place.line).is_some())?;
-        let line = file.line_range(place.line);
+        let source = module.locations.place(function[value].location).and_then(|place| {
+            let file = files[place.file.index()].filter(|file| file.line(place.line).is_some())?;
+            Some((file, file.line_range(place.line)))
+        });
+        let Some((file, line)) = source else { return Some(refusal(&code(&function.name), why)) };
         let text = &file.text()[line.clone()];
         let start = line.start + text.len() - text.trim_start().len();
         let error = Diagnostic::error(file.span(start..start + text.trim().len()), why);

@@ -22,6 +22,13 @@ pub struct Program<'a> {
     pub(crate) support: Support,
 }
 
+impl Program<'_> {
+    /// A library has none.
+    pub fn has_main(&self) -> bool {
+        self.main.is_some()
+    }
+}
+
 /// The routines of the supplied library that compiled code calls.
 #[derive(Clone, Copy)]
 pub(crate) struct Support {
@@ -39,6 +46,8 @@ pub(crate) struct Routine<'a> {
     pub takes: Vec<TypeId>,
     pub result: TypeId,
     pub body: Body<'a>,
+    /// Whether it is private to the supplied files.
+    pub is_internal: bool,
     /// One that the compiler makes has none.
     pub symbol: Option<SymbolId>,
 }

@@ -153,7 +153,8 @@ impl<'a> Checker<'a, '_> {
             }
         };
         let parameters = self.types.definitions[id].parameters.clone();
-        let routine = Routine { name, owner, parameters, takes, result, body, symbol: None };
+        let (is_internal, symbol) = (false, None);
+        let routine = Routine { name, owner, parameters, takes, result, body, is_internal, symbol };
         let routine = self.routines.push(routine);
         self.implicit.insert((id, name), routine);
         Some(routine)

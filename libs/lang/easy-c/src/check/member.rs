@@ -6,6 +6,7 @@ use ct_source::{Diagnostic, Diagnostics};
 
 use super::Checker;
 use super::generate::Generated;
+use super::lookup::is_private;
 use crate::ast;
 use crate::program::*;
 use crate::types::{DefinitionId, Type, TypeId};
@@ -136,6 +137,7 @@ impl<'a> Checker<'a, '_> {
             takes: tree.takes.iter().map(|argument| self.resolve(&argument.ty)).collect(),
             result: tree.returns.as_ref().map_or(TypeId::NOTHING, |ty| self.resolve(ty)),
             body: Body::Statements(Vec::new()),
+            is_internal: self.context.is_supplied && is_private(tree.name.text),
             symbol: None,
         }
     }

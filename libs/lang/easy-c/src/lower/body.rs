@@ -17,7 +17,7 @@ impl Lowering<'_, '_, '_> {
     /// A routine that has no text is placed at `first_use`.
     pub(super) fn routine(mut self, instance: Instance, first_use: Span) {
         let (routine, params) = (&self.output.routines[instance.routine], self.ir.params());
-        self.arguments = instance.arguments.clone();
+        (self.is_internal, self.arguments) = (routine.is_internal, instance.arguments.clone());
         self.at(first_use);
         let owner = self.concrete(routine.owner);
         let result = match &routine.body {

@@ -7,7 +7,7 @@ mod output;
 mod scalar;
 mod startup;
 
-use ct_ir::{Builder, FunctionId, Module, Variable};
+use ct_ir::{Builder, FunctionId, Module, Place, Variable};
 use ct_source::{Diagnostic, Diagnostics, Sources, Span};
 use index_vec::IndexVec;
 
@@ -39,6 +39,8 @@ pub fn lower(
 struct Lowering<'f, 'p, 'a> {
     ir: Builder<'f>,
     output: &'f mut Output<'p, 'a>,
+    /// Whether the program cannot name it, so that a stack trace should leave it out.
+    is_internal: bool,
     /// The types that the routine's parameters stand for.
     arguments: Vec<TypeId>,
     variables: IndexVec<LocalId, Variable>,
@@ -49,7 +51,7 @@ struct Lowering<'f, 'p, 'a> {
 impl<'f, 'p, 'a> Lowering<'f, 'p, 'a> {
     fn new(module: &'f mut Module, output: &'f mut Output<'p, 'a>, id: FunctionId) -> Self {
         let (arguments, variables, loops) = Default::default();
-        Self { ir: Builder::new(module, id), output, arguments, variables, loops }
+        Self { ir: Builder::new(module, id), output, is_internal: true, arguments, variables, loops }
     }
 
     /// Sets the source line of the code that follows.
@@ -57,7 +59,8 @@ impl<'f, 'p, 'a> Lowering<'f, 'p, 'a> {
         self.output.place = span;
         let source = self.output.sources.file_of(span);
         let file = self.ir.module().locations.add_file(source.name());
-        self.ir.set_line(file, source.line_number(span));
+        let line = if self.is_internal { Place::INTERNAL_LINE } else { source.line_number(span) };
+        self.ir.set_line(file, line);
     }
 
     /// A type of the routine, as it is in this instance.
