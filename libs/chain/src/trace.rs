@@ -10,8 +10,8 @@ use revm::Inspector;
 use revm::context::{ContextTr, JournalTr};
 use revm::inspector::inspectors::TracerEip3155;
 use revm::interpreter::Interpreter;
-use revm::interpreter::interpreter_types::Jumps;
-use revm::primitives::hex;
+use revm::interpreter::interpreter_types::{Jumps, ReturnData};
+use revm::primitives::{Bytes, hex};
 use serde_json::json;
 
 use crate::{Console, Receipt, Stream, spec_id};
@@ -22,6 +22,8 @@ const SHOWN_WORDS: usize = 7;
 /// revm's tracer calls even these ends of a call errors.
 const FALSE_ERRORS: [&str; 3] =
     [r#","error":"Stop"}"#, r#","error":"Return"}"#, r#","error":"SelfDestruct"}"#];
+/// revm's tracer writes this whatever the last call has returned.
+const NO_RETURN_DATA: &str = r#""returnData":"0x""#;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TraceStyle {
@@ -31,7 +33,7 @@ pub enum TraceStyle {
 
 pub(crate) enum Tracer {
     Text { has_heading: bool },
-    Json(Box<TracerEip3155>, Mailbox),
+    Json { tracer: Box<TracerEip3155>, mailbox: Mailbox, return_data: Bytes },
 }
 
 /// revm's tracer must own its writer, and hides its errors. This passes its lines to the console.
@@ -44,7 +46,8 @@ impl Tracer {
         match style {
             TraceStyle::Text => Self::Text { has_heading: false },
             TraceStyle::Json => {
-                Self::Json(TracerEip3155::new(Box::new(mailbox.clone())).into(), mailbox)
+                let tracer = TracerEip3155::new(Box::new(mailbox.clone())).into();
+                Self::Json { tracer, mailbox, return_data: Bytes::new() }
             }
         }
     }
@@ -62,7 +65,10 @@ impl Tracer {
                 }
                 console.line(Stream::Error, row(interpreter, context.journal().depth()).trim_end());
             }
-            Self::Json(tracer, _) => tracer.step(interpreter, context),
+            Self::Json { tracer, return_data, .. } => {
+                *return_data = interpreter.return_data.buffer().clone();
+                tracer.step(interpreter, context);
+            }
         }
     }
 
@@ -72,10 +78,11 @@ impl Tracer {
         context: &mut impl ContextTr,
         console: &mut Console,
     ) {
-        if let Self::Json(tracer, mailbox) = self {
+        if let Self::Json { tracer, mailbox, return_data } = self {
             tracer.step_end(interpreter, context);
             let line = mailbox.0.take();
             let line = String::from_utf8_lossy(line.trim_ascii_end());
+            let line = line.replace(NO_RETURN_DATA, &format!(r#""returnData":"{return_data}""#));
             match FALSE_ERRORS.iter().find_map(|ending| line.strip_suffix(ending)) {
                 Some(start) => console.line(Stream::Error, &format!("{start}}}")),
                 None => console.line(Stream::Error, &line),
@@ -85,7 +92,7 @@ impl Tracer {
 
     /// The summary is ours, because revm's counts gas without refunds or the cost of new code.
     pub fn end(&self, receipt: &Receipt, fork: Fork, console: &mut Console) {
-        if let Self::Json(..) = self {
+        if let Self::Json { .. } = self {
             let summary = json!({
                 "output": hex::encode_prefixed(receipt.output()),
                 "gasUsed": format!("{:#x}", receipt.gas_used),

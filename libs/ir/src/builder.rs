@@ -28,8 +28,9 @@ pub struct Builder<'m> {
 impl<'m> Builder<'m> {
     /// Starts the body of a declared function, in its entry block.
     pub fn new(module: &'m mut Module, id: FunctionId) -> Self {
-        let Function { name, signature, linkage, .. } = &module.functions[id];
-        let function = Function::new(name.clone(), signature.clone(), *linkage);
+        let Function { name, signature, linkage, param_names, .. } = &mut module.functions[id];
+        let mut function = Function::new(name.clone(), signature.clone(), *linkage);
+        function.param_names = std::mem::take(param_names);
         let (location, types, latest, accesses) = Default::default();
         let mut builder =
             Self { module, id, function, current: None, location, types, latest, accesses };

@@ -28,6 +28,8 @@ pub struct Function {
     pub name: String,
     pub signature: Signature,
     pub linkage: Linkage,
+    /// What the source calls the parameters, for an ABI. Empty if that is not known.
+    pub param_names: Vec<String>,
     /// Empty until the body is built, and for ever if the function is external.
     pub blocks: IndexVec<Block, BlockData>,
     /// A value that no block lists any more stays here, unused.
@@ -74,8 +76,8 @@ impl Node {
 impl Function {
     /// A function without a body.
     pub fn new(name: String, signature: Signature, linkage: Linkage) -> Self {
-        let (blocks, values, constants) = Default::default();
-        Self { name, signature, linkage, blocks, values, constants }
+        let (param_names, blocks, values, constants) = Default::default();
+        Self { name, signature, linkage, param_names, blocks, values, constants }
     }
 
     /// Makes a value. It is for the caller to list it in a block.

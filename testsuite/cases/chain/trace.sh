@@ -9,3 +9,5 @@ echo 5f5f5f5f5f5f 610b0b 6009 f1 | ctvm -q --state w.json --trace --gas 30000
 echo 01 | ctvm --trace --json --gas 21100 > /dev/null
 # JUMPDEST PUSH0 JUMP, for ever.
 echo 5b5f56 | (ctvm --trace --gas 1e18 2>&1; echo $? > status) | head -1; cat status
+# STATICCALL the identity contract with the byte 0x2a. Only the instruction after it finds return data.
+echo 602a5f53 5f5f60015f60045a fa | ctvm --trace --json 2>&1 | grep -o '"returnData":"[^"]*"' | uniq -c | sed 's/^ *//'

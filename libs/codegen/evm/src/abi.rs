@@ -1,5 +1,7 @@
 //! The Solidity ABI of a module's exported functions.
 
+use std::iter::repeat;
+
 use ct_ir::{
     Builtin, Constant, Conversion, Function, FunctionId, Linkage, Module, Op, Terminator, Type,
 };
@@ -58,11 +60,13 @@ pub fn abi(module: &Module) -> Result<Value, Box<Diagnostic>> {
             function.references().collect(),
         )
     });
-    let typed = |ty: &AbiType| json!({ "name": "", "type": ty.name() });
+    let typed = |(ty, name): (&AbiType, &str)| json!({ "name": name, "type": ty.name() });
     let entry = |Method { function, name, params, result, .. }: Method| {
+        let names = module.functions[function].param_names.iter().map(String::as_str);
+        let inputs = params.iter().zip(names.chain(repeat(""))).map(typed);
         json!({
             "type": "function", "name": name,
-            "inputs": Value::from_iter(params.iter().map(typed)), "outputs": Value::from_iter(result.iter().map(typed)),
+            "inputs": Value::from_iter(inputs), "outputs": Value::from_iter(result.iter().zip([""]).map(typed)),
             "stateMutability": if is_impure[function] { "nonpayable" } else { "pure" },
         })
     };

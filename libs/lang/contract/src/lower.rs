@@ -24,8 +24,9 @@ pub fn lower(program: &Program, index: &SymbolIndex, source: &SourceFile) -> Mod
         let symbol = index.meaning(function.name.span).expect("every function was declared");
         let signature =
             Signature { params: vec![Type::Any; function.params.len()], result: Type::Any };
-        let declared =
+        let mut declared =
             ct_ir::Function::new(qualified_name(index, symbol), signature, Linkage::Exported);
+        declared.param_names = function.params.iter().map(|param| param.name.text.into()).collect();
         functions.insert(symbol, module.functions.push(declared));
     }
     for (id, function) in module.functions.indices().zip(bodies) {

@@ -25,9 +25,11 @@ pub fn lower(
     let ints = Integers::new(width, &mut module);
     let mut functions = FxHashMap::default();
     for Function { result, name, params, .. } in &program.functions {
+        let param_names = params.iter().map(|param| param.name.text.into()).collect();
         let params = params.iter().map(|param| lower_type(param.ty, ints)).collect();
         let signature = Signature { params, result: lower_type(*result, ints) };
-        let declared = ct_ir::Function::new(name.text.into(), signature, Linkage::Exported);
+        let mut declared = ct_ir::Function::new(name.text.into(), signature, Linkage::Exported);
+        declared.param_names = param_names;
         functions.insert(name.text, module.functions.push(declared));
     }
     for (id, function) in module.functions.indices().zip(&program.functions) {
