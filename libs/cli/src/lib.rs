@@ -1,6 +1,7 @@
 //! The rules that every tool follows, stated once: where input comes from, how output is written,
 //! when there is colour, and what the exit status means.
 
+mod draft;
 mod group;
 mod input;
 mod locked;

@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
-use tempfile::NamedTempFile;
 
+use crate::draft::Draft;
 use crate::{Failure, Input, shown};
 
 /// Linux follows no more links than this either.
@@ -30,8 +30,7 @@ enum Sink {
     Stdout,
     /// A device or a pipe, which must not be renamed over.
     Stream(File),
-    /// The new content lies beside the file, so that the old stays until one rename replaces it.
-    Replacement(NamedTempFile, PathBuf),
+    Replacement(Draft),
 }
 
 impl Output {
@@ -113,9 +112,9 @@ impl Output {
 impl Pending<'_> {
     /// Commits so that even a loss of power leaves the old content or the new.
     pub(crate) fn commit_durably(self) -> Result<(), Failure> {
-        let Sink::Replacement(temporary, target) = &self.sink else { return self.commit() };
-        temporary.as_file().sync_all().map_err(|error| self.output.failure(&error))?;
-        let folder = File::open(target.with_file_name("."));
+        let Sink::Replacement(draft) = &self.sink else { return self.commit() };
+        draft.file().sync_all().map_err(|error| self.output.failure(&error))?;
+        let folder = File::open(draft.folder());
         self.commit()?;
         // The file is in place, so this cannot count as a failure; not every system syncs folders.
         let _ = folder.and_then(|folder| folder.sync_all());
@@ -126,9 +125,7 @@ impl Pending<'_> {
         let written = match self.sink {
             Sink::Stdout => io::stdout().write_all(self.bytes).and_then(|()| io::stdout().flush()),
             Sink::Stream(mut stream) => stream.write_all(self.bytes),
-            Sink::Replacement(temporary, target) => {
-                temporary.persist(target).map(drop).map_err(|failure| failure.error)
-            }
+            Sink::Replacement(draft) => draft.publish(),
         };
         written.map_err(|error| self.output.failure(&error))
     }
@@ -148,16 +145,13 @@ fn open(path: &Path, bytes: &[u8]) -> io::Result<Sink> {
             return Ok(Sink::Stream(file));
         }
     }
-    let target = follow_links(path)?;
-    let folder = target.parent().unwrap_or(Path::new("."));
-    // Made like any new file, so that the umask decides its permissions.
-    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-    let mut temporary = tempfile::Builder::new().prefix(".ct-").make_in(folder, create)?;
-    temporary.as_file_mut().write_all(bytes)?;
+    let draft = Draft::new(follow_links(path)?)?;
+    // First, so that nobody can read the new content who could not read the old.
     if let Some(metadata) = existing {
-        temporary.as_file().set_permissions(metadata.permissions())?;
+        draft.file().set_permissions(metadata.permissions())?;
     }
-    Ok(Sink::Replacement(temporary, target))
+    draft.file().write_all(bytes)?;
+    Ok(Sink::Replacement(draft))
 }
 
 /// The file that a chain of symbolic links names, whether or not it exists.

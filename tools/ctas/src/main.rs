@@ -97,6 +97,7 @@ fn assemble(options: Options) -> Result<(), Failure> {
     }
     ct_cli::to_stderr(&diagnostics.render(&sources, Style::human(ct_cli::wants_colour())));
     let code = code.ok_or(Failure::Exit(ct_cli::REFUSED))?;
+    sources.files().skip(1).try_for_each(|included| output.spare(Path::new(included.name())))?;
     if is_hex {
         output.write_text(&format!("0x{}\n", hex::encode(code)))
     } else {

@@ -58,12 +58,15 @@ fn as_target(word: &str) -> String {
 
 fn make_word(path: &Path) -> Result<String, Failure> {
     let text = path.to_string_lossy();
+    let refusal = || Failure::Usage(format!("a Make rule cannot name the file {}", code(&text)));
+    // To Make, `~` is a home folder and `a(b)` a member of an archive.
+    if path.to_str().is_none() || text.starts_with('~') || text.ends_with(')') {
+        return Err(refusal());
+    }
     let escape = |character: char| match character {
         '$' => Ok("$$".into()),
         ' ' | '#' | ':' | '*' | '?' | '[' => Ok(format!("\\{character}")),
-        _ if character.is_control() || ";=|\\".contains(character) => {
-            Err(Failure::Usage(format!("a Make rule cannot name the file {}", code(&text))))
-        }
+        _ if character.is_control() || ";=|\\".contains(character) => Err(refusal()),
         _ => Ok(character.to_string()),
     };
     text.chars().map(escape).collect()
