@@ -4,6 +4,7 @@
 use std::hash::Hash;
 
 use bincode::config::{self, Config};
+use ct_source::text::clipped;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +12,9 @@ pub(crate) const TAG: [u8; 4] = *b"ctLN";
 
 /// How many inlined calls may enclose one instruction.
 pub(crate) const MAX_INLINE_DEPTH: usize = 64;
+
+/// Any number of instructions may share a name or a line, so a longer one is cut when it is read.
+const LONGEST_TEXT: usize = 1024;
 
 /// One level of a stack trace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -72,14 +76,15 @@ impl DebugLines {
             Ok((table, length)) if length == payload.len() => table,
             _ => return Err("it does not decode"),
         };
+        let kept = |text: &str| clipped(text, LONGEST_TEXT).into_owned();
         let line =
-            |Line { file, number, text }: Line<&str>| Line { file, number, text: text.into() };
+            |Line { file, number, text }: Line<&str>| Line { file, number, text: kept(text) };
         let call = |InlinedCall { callee, position }: InlinedCall<&str>| InlinedCall {
-            callee: callee.into(),
+            callee: kept(callee),
             position,
         };
         let table = Self {
-            files: files.into_iter().map(String::from).collect(),
+            files: files.into_iter().map(kept).collect(),
             lines: lines.into_iter().map(line).collect(),
             calls: calls.into_iter().map(call).collect(),
             rows,

@@ -3,8 +3,9 @@
 use std::fmt::{self, Display};
 
 use ct_format::Views;
+use ct_format::listing::{Json, TooLong};
 use ct_source::limits::ECHOED_LINE_BYTES;
-use ct_source::text::{BareOrQuoted, Quoted, count, echoed, printable};
+use ct_source::text::{BareOrQuoted, Quoted, clipped, count, echoed, printable};
 use serde_json::{Value, json};
 
 use crate::asm::Operand;
@@ -13,62 +14,69 @@ use crate::{
 };
 
 /// The views as text, with a blank line between them.
-pub fn text(object: &Object, views: Views) -> String {
-    views.joined([
+pub fn text(object: &Object, views: Views) -> Result<String, TooLong> {
+    object.room().text(views.joined([
         &fmt::from_fn(|f| header(f, object)),
         &fmt::from_fn(|f| methods(f, object)),
         &fmt::from_fn(|f| constants(f, object)),
         &fmt::from_fn(|f| listing(f, object, views.source)),
         &fmt::from_fn(|f| graph(f, object)),
-    ])
+    ]))
 }
 
 /// The views as the members of one JSON object.
-pub fn json(object: &Object, views: Views) -> Value {
+pub fn json(object: &Object, views: Views) -> Result<String, TooLong> {
     let layout = &object.layout;
-    let per_method = |key: &str, value: &dyn Fn(MethodId) -> Value| -> Value {
-        object.method_ids().map(|id| json!({ "method": object.name(id), key: value(id) })).collect()
-    };
-    let mut all = json!({});
+    let mut all = Vec::new();
     if views.header {
         let sections = layout.sections().map(|(offset, section)| {
             json!({ "tag": section.tag.escape_ascii().to_string(), "offset": offset, "size": section.payload.len() })
         });
-        all["header"] = json!({
+        let header = json!({
             "format": "CIL1", "version": layout.version as u32, "constants_size": layout.constants.len(),
             "method_count": layout.methods.len(), "code_size": layout.code.len(), "sections": Value::from_iter(sections),
         });
+        all.push(("header", header.into()));
     }
     if views.methods {
-        all["methods"] = Value::from_iter(object.methods().iter().enumerate().map(|(id, method)| {
+        let methods = object.methods().iter().enumerate().map(|(id, method)| {
             json!({
                 "index": id, "name": object.name(id), "signature": signature(object, id).to_string(),
                 "arg_count": method.arg_count, "local_count": method.local_count,
                 "code_offset": method.code_offset, "code_length": method.code_length,
             })
-        }));
+        });
+        all.push(("methods", Json::list(methods)));
     }
     if views.constants {
-        all["constants"] = object
-            .constants()
-            .map(|(offset, text)| json!({ "offset": offset, "text": text }))
-            .collect();
+        let entry = |(offset, text)| json!({ "offset": offset, "text": text });
+        all.push(("constants", Json::list(object.constants().map(entry))));
     }
     if views.code || views.source {
-        let entry = |instruction| instruction_json(object, instruction, views.source);
-        all["code"] =
-            per_method("instructions", &|id| object.instructions(id).map(entry).collect());
+        let entry = move |instruction| instruction_json(object, instruction, views.source);
+        let code = move |id| Json::list(object.instructions(id).map(entry));
+        all.push(("code", per_method(object, "instructions", code)));
     }
     if views.graph {
-        let entry = |id, block: &[Instruction]| {
+        let entry = move |id, block: Vec<Instruction>| {
             let last = block[block.len() - 1];
             let successors = Value::from_iter(edges(object, id, last).map(|(next, _)| next));
             json!({ "start": block[0].offset, "end": last.end(), "successors": successors })
         };
-        all["cfg"] =
-            per_method("blocks", &|id| blocks(object, id).iter().map(|it| entry(id, it)).collect());
+        let graph = move |id| Json::list(blocks(object, id).into_iter().map(move |it| entry(id, it)));
+        all.push(("cfg", per_method(object, "blocks", graph)));
     }
-    all
+    object.room().json(Json::Object(all))
+}
+
+fn per_method<'a>(
+    object: &'a Object,
+    key: &'static str,
+    value: impl Fn(MethodId) -> Json<'a> + 'a,
+) -> Json<'a> {
+    Json::list(object.method_ids().map(move |id| {
+        Json::Object(vec![("method", json!(object.name(id)).into()), (key, value(id))])
+    }))
 }
 
 fn instruction_json(object: &Object, instruction: Instruction, with_source: bool) -> Value {
@@ -95,7 +103,7 @@ pub fn signature(object: &Object, id: MethodId) -> impl Display {
 pub fn instruction(object: &Object, instruction: Instruction) -> String {
     let Instruction { opcode, operand, .. } = instruction;
     let (mnemonic, declarations) = (opcode.mnemonic(), object.declarations());
-    let text = |offset| object.clipped_constant(offset, ECHOED_LINE_BYTES);
+    let text = |offset| clipped(object.constant(offset), ECHOED_LINE_BYTES);
     match opcode.operand() {
         _ if opcode == Opcode::Invalid => format!("{mnemonic} {operand:#04x}"),
         OperandKind::None => mnemonic.into(),
@@ -173,8 +181,8 @@ fn listing(f: &mut fmt::Formatter, object: &Object, with_source: bool) -> fmt::R
         writeln!(f, "{}{}:", if id == 0 { "" } else { "\n" }, signature(object, id))?;
         let mut shown = None;
         for each in object.instructions(id) {
-            if let Some(frame) = object.frames(each.offset).next()
-                && with_source
+            if with_source
+                && let Some(frame) = object.frames(each.offset).next()
                 && shown.replace(frame) != Some(frame)
             {
                 let inlined = frame
@@ -211,11 +219,12 @@ fn graph(f: &mut fmt::Formatter, object: &Object) -> fmt::Result {
             escaped(signature(object, id).to_string())
         )?;
         for block in blocks(object, id) {
-            let row = |&each: &Instruction| {
-                format!("{}: {}\\l", each.offset, escaped(instruction(object, each)))
-            };
             let (start, last) = (block[0].offset, block[block.len() - 1]);
-            writeln!(f, "    b{start} [label=\"{}\"];", block.iter().map(row).collect::<String>())?;
+            write!(f, "    b{start} [label=\"")?;
+            for &each in &block {
+                write!(f, "{}: {}\\l", each.offset, escaped(instruction(object, each)))?;
+            }
+            writeln!(f, "\"];")?;
             for (next, is_taken) in edges(object, id, last) {
                 writeln!(
                     f,

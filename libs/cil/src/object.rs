@@ -1,5 +1,6 @@
 //! A well-formed object file: every offset and index in it leads where it should.
 
+use ct_format::listing::Room;
 use ct_source::text::{code, count};
 
 use crate::debug::{self, DebugLines};
@@ -21,6 +22,9 @@ pub struct Object {
     all_any: Vec<Type>,
     debug: DebugLines,
     by_code: Vec<MethodId>,
+    /// The offset of the zero byte after each constant.
+    constant_ends: Vec<u32>,
+    room: Room,
 }
 
 impl Object {
@@ -47,7 +51,10 @@ impl Object {
         let all_any = vec![Type::Any; most_locals.unwrap_or(0).into()];
         let mut by_code = Vec::from_iter(0..layout.methods.len());
         by_code.sort_by_key(|&id| (layout.methods[id].code_offset, layout.methods[id].code_length));
-        let object = Self { layout, declared, declarations, all_any, debug, by_code };
+        let constant_ends = layout.constants.match_indices('\0').map(|(at, _)| at as u32).collect();
+        let room = Room::for_object(bytes.len());
+        let object =
+            Self { layout, declared, declarations, all_any, debug, by_code, constant_ends, room };
         object.check_method_table()?;
         let mut is_start = vec![false; object.layout.code.len()];
         object.method_ids().try_for_each(|id| object.check_code(id, &mut is_start))?;
@@ -85,18 +92,8 @@ impl Object {
 
     /// The string at an offset that a method or an instruction of this object holds.
     pub fn constant(&self, offset: u32) -> &str {
-        self.layout.constants[offset as usize..].split('\0').next().unwrap_or_default()
-    }
-
-    /// [`Self::constant`] with `…` for all past `limit` bytes, which is never looked at.
-    pub(crate) fn clipped_constant(&self, offset: u32, limit: usize) -> String {
-        let rest = &self.layout.constants[offset as usize..];
-        let (start, beyond) = rest.split_at(rest.floor_char_boundary(limit));
-        match start.split_once('\0') {
-            Some((whole, _)) => whole.into(),
-            None if beyond.starts_with('\0') => start.into(),
-            None => format!("{start}…"),
-        }
+        let end = self.constant_ends[self.constant_ends.partition_point(|&end| end < offset)];
+        &self.layout.constants[offset as usize..end as usize]
     }
 
     /// Every constant with its offset.
@@ -109,10 +106,7 @@ impl Object {
 
     /// The function that the operand of a `call_host` names, if the VM has it.
     pub fn host(&self, name_offset: u32) -> Option<Host> {
-        let rest = &self.layout.constants[name_offset as usize..];
-        let is_named =
-            |host: &Host| rest.strip_prefix(host.name()).is_some_and(|end| end.starts_with('\0'));
-        Host::ALL.iter().copied().find(is_named)
+        Host::named(self.constant(name_offset))
     }
 
     pub fn instructions(&self, method: MethodId) -> impl Iterator<Item = Instruction> {
@@ -148,6 +142,11 @@ impl Object {
     /// The source of the instruction at `offset`, innermost first; nothing if it is not known.
     pub fn frames(&self, offset: u32) -> impl Iterator<Item = Frame<'_>> {
         self.debug.frames(offset)
+    }
+
+    /// How long a listing of it may be.
+    pub(crate) fn room(&self) -> Room {
+        self.room
     }
 
     /// The methods in the order of their code.

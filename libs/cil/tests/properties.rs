@@ -232,11 +232,11 @@ fn check(bytes: &[u8]) -> Result<(), TestCaseError> {
         source: true,
         graph: true,
     };
-    let shown = inspect::text(&object, views);
+    let shown = inspect::text(&object, views)?;
     prop_assert!(!shown.contains(|c: char| c.is_control() && c != '\n'), "{shown:?}");
-    let json = inspect::json(&object, views);
+    let json: serde_json::Value = inspect::json(&object, views)?.parse()?;
     prop_assert_eq!(json["cfg"].as_array().map(Vec::len), Some(object.methods().len()));
-    let text = disassemble(&object);
+    let text = disassemble(&object)?;
     prop_assert_eq!(assembled(text.as_bytes()), Ok(bytes.to_vec()), "{}", text);
     Ok(())
 }

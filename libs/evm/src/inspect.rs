@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use ct_format::Views;
+use ct_format::listing::{Json, Room, TooLong};
 use ct_source::text::{Quoted, count};
 use serde_json::{Value, json};
 
@@ -46,7 +47,7 @@ const WELL_KNOWN: [&str; 22] = [
 const LEAST_CONSTANT_BYTES: usize = 4;
 
 /// The views as text, with a blank line between them.
-pub fn text(code: &[u8], views: Views) -> String {
+pub fn text(code: &[u8], views: Views) -> Result<String, TooLong> {
     let parts = parts(code);
     let programs = &Program::all(code, &parts);
     let each = |view: fn(&Program, &mut fmt::Formatter) -> fmt::Result| {
@@ -60,62 +61,53 @@ pub fn text(code: &[u8], views: Views) -> String {
         })
     };
     let runtime = &programs[programs.len() - 1];
-    views.joined([
+    Room::for_object(code.len()).text(views.joined([
         &fmt::from_fn(|f| header(f, programs)),
         &fmt::from_fn(|f| runtime.methods(f)),
         &each(|program, f| program.constants(f)),
         &each(|program, f| program.listing(f)),
         &fmt::from_fn(|f| graph(f, programs)),
-    ])
+    ]))
 }
 
 /// The views as the members of one JSON object.
-pub fn json(code: &[u8], views: Views) -> Value {
+pub fn json(code: &[u8], views: Views) -> Result<String, TooLong> {
     let parts = parts(code);
     let programs = Program::all(code, &parts);
-    let each = |key: &str, value: &dyn Fn(&Program) -> Value| -> Value {
-        programs
-            .iter()
-            .map(|program| json!({ "program": program.role, key: value(program) }))
-            .collect()
-    };
-    let mut all = json!({});
+    let mut all = Vec::new();
     if views.header {
         let sizes = programs.iter().map(|program| {
             json!({ "program": program.role, "offset": program.start, "size": program.code.len(), "limit": program.limit, "code_hash": program.hash() })
         });
         let fields = |metadata: &Metadata| Value::from_iter(metadata.fields.iter().cloned());
-        all["header"] = json!({ "format": "EVM", "programs": Value::from_iter(sizes), "metadata": metadata(&programs).map(fields) });
+        let header = json!({ "format": "EVM", "programs": Value::from_iter(sizes), "metadata": metadata(&programs).map(fields) });
+        all.push(("header", header.into()));
     }
     if views.methods {
         let entry = |(selector, offset)| json!({ "selector": format!("{selector:#010x}"), "offset": offset, "signature": well_known(selector) });
-        all["methods"] =
-            selectors(programs[programs.len() - 1].code).into_iter().map(entry).collect();
+        let found = selectors(programs[programs.len() - 1].code);
+        all.push(("methods", Json::list(found.into_iter().map(entry))));
     }
     if views.constants {
-        let entry = |(offset, bytes): (usize, &[u8])| json!({ "offset": offset, "bytes": hex::encode(bytes), "text": as_text(bytes) });
-        all["constants"] =
-            each("values", &|program| program.constant_values().into_iter().map(entry).collect());
+        all.push(("constants", per_program(&programs, "values", Program::constants_json)));
     }
     if views.code || views.source {
-        all["code"] = each("instructions", &|program| {
-            program.parts.iter().flat_map(|part| program.part_json(part)).collect()
-        });
+        all.push(("code", per_program(&programs, "instructions", Program::listing_json)));
     }
     if views.graph {
-        all["cfg"] = each("blocks", &|program| {
-            let blocks = blocks(program.code, program.parts);
-            let entry = |block: &Block| {
-                json!({
-                    "start": block.range.start, "end": block.range.end, "gas": program.gas(block),
-                    "successors": Value::from_iter(program.successors(block, &blocks).map(|(next, _)| next)),
-                    "computed_jump": block.last.is_jump() && block.target.is_none(),
-                })
-            };
-            blocks.iter().map(entry).collect()
-        });
+        all.push(("cfg", per_program(&programs, "blocks", Program::graph_json)));
     }
-    all
+    Room::for_object(code.len()).json(Json::Object(all))
+}
+
+fn per_program<'p, 'a>(
+    programs: &'p [Program<'a>],
+    key: &'static str,
+    value: fn(&'p Program<'a>) -> Json<'p>,
+) -> Json<'p> {
+    Json::list(programs.iter().map(move |program| {
+        Json::Object(vec![("program", json!(program.role).into()), (key, value(program))])
+    }))
 }
 
 struct Program<'a> {
@@ -252,11 +244,32 @@ impl<'a> Program<'a> {
         Ok(())
     }
 
-    fn part_json(&self, Part { range, kind }: &Part) -> Vec<Value> {
+    fn constants_json(&self) -> Json<'_> {
+        let entry = |(offset, bytes): (usize, &[u8])| json!({ "offset": offset, "bytes": hex::encode(bytes), "text": as_text(bytes) });
+        Json::list(self.constant_values().into_iter().map(entry))
+    }
+
+    fn graph_json(&self) -> Json<'_> {
+        let blocks = blocks(self.code, self.parts);
+        Json::list((0..blocks.len()).map(move |index| {
+            let block = &blocks[index];
+            json!({
+                "start": block.range.start, "end": block.range.end, "gas": self.gas(block),
+                "successors": Value::from_iter(self.successors(block, &blocks).map(|(next, _)| next)),
+                "computed_jump": block.last.is_jump() && block.target.is_none(),
+            })
+        }))
+    }
+
+    fn listing_json(&self) -> Json<'_> {
+        Json::list(self.parts.iter().flat_map(|part| self.part_json(part)))
+    }
+
+    fn part_json(&self, Part { range, kind }: &Part) -> Box<dyn Iterator<Item = Value> + '_> {
         let Kind::Code = kind else {
-            return vec![
-                json!({ "offset": range.start, "bytes": hex::encode(&self.code[range.clone()]), "data": kind.to_string() }),
-            ];
+            let bytes = hex::encode(&self.code[range.clone()]);
+            let data = json!({ "offset": range.start, "bytes": bytes, "data": kind.to_string() });
+            return Box::new(std::iter::once(data));
         };
         let entry = |each: Instruction| {
             let info = each.opcode.info();
@@ -266,7 +279,7 @@ impl<'a> Program<'a> {
                 "gas": info.map(|info| info.gas), "may_cost_more": info.map(|info| info.may_cost_more),
             })
         };
-        self.instructions(range).map(entry).collect()
+        Box::new(self.instructions(range).map(entry))
     }
 
     fn gas(&self, block: &Block) -> u64 {

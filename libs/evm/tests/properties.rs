@@ -94,12 +94,12 @@ proptest! {
     #[test]
     fn a_listing_holds_every_byte_once(code in code_like_bytes()) {
         let all = Views { header: true, methods: true, constants: true, code: true, source: false, graph: true };
-        let json = inspect::json(&code, all);
+        let json: serde_json::Value = inspect::json(&code, all)?.parse()?;
         let rows = json["code"][0]["instructions"].as_array().unwrap();
         let listed: String = rows.iter().map(|row| row["bytes"].as_str().unwrap()).collect();
         prop_assert_eq!(listed, hex::encode(&code));
         let size = format!(" {} byte", code.len());
-        prop_assert!(inspect::text(&code, all).contains(&size));
+        prop_assert!(inspect::text(&code, all)?.contains(&size));
     }
 }
 

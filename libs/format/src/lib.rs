@@ -1,9 +1,10 @@
 //! Tells the files of the pipeline apart. A tool that is handed another stage's file uses this to
-//! name the right command.
+//! name the right command. Also what the listings of both targets share.
 
 pub mod hex;
+pub mod listing;
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::path::Path;
 
 const CIL_MAGIC: &[u8] = b"CIL1";
@@ -52,11 +53,15 @@ pub struct Views {
 impl Views {
     /// The chosen ones of the header, the methods, the constants, the code and the graph, with a
     /// blank line between them.
-    pub fn joined(self, views: [&dyn Display; 5]) -> String {
+    pub fn joined(self, views: [&dyn Display; 5]) -> impl Display {
         let chosen =
             [self.header, self.methods, self.constants, self.code || self.source, self.graph];
-        let texts = views.into_iter().zip(chosen).filter(|(_, is_chosen)| *is_chosen);
-        texts.map(|(view, _)| view.to_string()).collect::<Vec<_>>().join("\n")
+        fmt::from_fn(move |f| {
+            let shown = views.into_iter().zip(chosen).filter(|(_, is_chosen)| *is_chosen);
+            shown.enumerate().try_for_each(|(position, (view, _))| {
+                write!(f, "{}{view}", if position == 0 { "" } else { "\n" })
+            })
+        })
     }
 }
 

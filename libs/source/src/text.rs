@@ -34,6 +34,14 @@ pub fn code(text: &str) -> String {
     }
 }
 
+/// The text with `…` for all past `bytes`.
+pub fn clipped(text: &str, bytes: usize) -> Cow<'_, str> {
+    match text.split_at(text.floor_char_boundary(bytes)) {
+        (whole, "") => whole.into(),
+        (start, _) => format!("{start}…").into(),
+    }
+}
+
 /// A source line as debug tables keep it: without indentation, and cut if it is long.
 pub fn echoed(line: &str) -> &str {
     let line = line.trim_ascii_start().trim();

@@ -39,7 +39,8 @@ fn disassemble(options: Options) -> Result<(), Failure> {
     let code = Code::read(options.format, input.path.as_deref(), std::mem::take(&mut input.bytes));
     output.write_text(&match code.map_err(|why| input.refusal(why))? {
         Code::Cil(bytes) => {
-            ct_cil::asm::disassemble(&Object::read(&bytes).map_err(|fault| input.refusal(fault))?)
+            let object = Object::read(&bytes).map_err(|fault| input.refusal(fault))?;
+            ct_cil::asm::disassemble(&object).map_err(|why| input.refusal(why))?
         }
         Code::Evm(code) => ct_evm::asm::disassemble(&code),
     })

@@ -65,12 +65,13 @@ fn dump(options: Options) -> Result<(), Failure> {
     let mut input = Input::read(options.file.as_deref())?;
     let output = Output::new(options.output.as_deref(), &input)?;
     let code = Code::read(options.format, input.path.as_deref(), std::mem::take(&mut input.bytes));
-    output.write_text(&match code.map_err(|why| input.refusal(why))? {
+    let listing = match code.map_err(|why| input.refusal(why))? {
         Code::Cil(bytes) => match Object::read(&bytes).map_err(|fault| input.refusal(fault))? {
-            object if options.json => format!("{:#}\n", ct_cil::inspect::json(&object, views)),
+            object if options.json => ct_cil::inspect::json(&object, views),
             object => ct_cil::inspect::text(&object, views),
         },
-        Code::Evm(code) if options.json => format!("{:#}\n", ct_evm::inspect::json(&code, views)),
+        Code::Evm(code) if options.json => ct_evm::inspect::json(&code, views),
         Code::Evm(code) => ct_evm::inspect::text(&code, views),
-    })
+    };
+    output.write_text(&listing.map_err(|why| input.refusal(format!("{why}; try fewer views")))?)
 }

@@ -1,6 +1,7 @@
 //! An object back to assembly that gives the same bytes. What the assembler would lay out by
 //! itself is left unsaid; anything else is spelled out.
 
+use ct_format::listing::TooLong;
 use ct_source::text::Quoted;
 use ct_source::{Diagnostics, Sources};
 use rustc_hash::FxHashSet;
@@ -14,17 +15,30 @@ use crate::{
 /// often would make a huge text.
 const LONGEST_REPEATED_CONSTANT: usize = 1024;
 
-pub fn disassemble(object: &Object) -> String {
-    let disassembler = Disassembler::new(object);
+/// Gives the most readable form that stays in proportion to the object.
+pub fn disassemble(object: &Object) -> Result<String, TooLong> {
+    let disassembler = Disassembler::new(object, LONGEST_REPEATED_CONSTANT);
     let has_lines = object.layout.sections.iter().any(|section| section.tag == debug::TAG);
-    if has_lines {
-        // Directives rebuild the debug section only in the assembler's own encoding.
-        let text = disassembler.text(Lines::AsDirectives);
-        if reassembled(&text).is_some_and(|bytes| bytes == object.layout.write()) {
-            return text;
-        }
+    // Directives rebuild the debug section only in the assembler's own encoding.
+    if has_lines
+        && are_lines_modest(object)
+        && let Ok(text) = disassembler.text(Lines::AsDirectives)
+        && reassembled(&text).is_some_and(|bytes| bytes == object.layout.write())
+    {
+        return Ok(text);
     }
-    disassembler.text(Lines::AsBytes)
+    (disassembler.text(Lines::AsBytes))
+        .or_else(|_| Disassembler::new(object, 0).text(Lines::AsBytes))
+}
+
+/// Writing directives takes a look at every frame of every instruction, shown or not.
+fn are_lines_modest(object: &Object) -> bool {
+    let instructions = object.method_ids().flat_map(|id| object.instructions(id));
+    let mut bytes = 0;
+    instructions.flat_map(|it| object.frames(it.offset)).all(|frame| {
+        bytes += frame.file.len() + frame.text.len() + frame.inlined.map_or(0, str::len);
+        object.room().admit(bytes).is_ok()
+    })
 }
 
 fn reassembled(text: &str) -> Option<Vec<u8>> {
@@ -48,11 +62,11 @@ struct Disassembler<'a> {
 }
 
 impl<'a> Disassembler<'a> {
-    fn new(object: &'a Object) -> Self {
+    fn new(object: &'a Object, longest_repeated: usize) -> Self {
         let mut seen = FxHashSet::default();
         let firsts = object
             .constants()
-            .filter(|(_, text)| text.len() <= LONGEST_REPEATED_CONSTANT && seen.insert(*text));
+            .filter(|(_, text)| text.len() <= longest_repeated && seen.insert(*text));
         let by_text: FxHashSet<u32> = firsts.map(|(offset, _)| offset).collect();
         let mut names = FxHashSet::default();
         let has_plain_names = (object.methods().iter()).all(|method| {
@@ -61,7 +75,7 @@ impl<'a> Disassembler<'a> {
         Self { object, order: object.in_code_order(), by_text, has_plain_names }
     }
 
-    fn text(&self, lines: Lines) -> String {
+    fn text(&self, lines: Lines) -> Result<String, TooLong> {
         let (object, layout) = (self.object, &self.object.layout);
         let mut writer =
             Writer::new(object.version(), Proof::new(object).is_ok(), object.declarations());
@@ -89,7 +103,8 @@ impl<'a> Disassembler<'a> {
                 object.method_type(id),
                 needs_indexes.then_some(id),
             );
-            self.code(id, lines, &mut writer);
+            object.room().admit(writer.len())?;
+            self.code(id, lines, &mut writer)?;
         }
         gap(&mut writer, &layout.code[end..]);
 
@@ -109,10 +124,10 @@ impl<'a> Disassembler<'a> {
             }
             writer.bytes(&section.payload);
         }
-        writer.finish()
+        Ok(writer.finish())
     }
 
-    fn code(&self, id: MethodId, lines: Lines, writer: &mut Writer<'a>) {
+    fn code(&self, id: MethodId, lines: Lines, writer: &mut Writer<'a>) -> Result<(), TooLong> {
         let (targets, declarations) = (self.object.targets(id), self.object.declarations());
         let shape = |index: i64| declarations.shapes[index as u32 as usize].0.as_str();
         let label = |offset: u32| targets.binary_search(&offset).ok().map(|position| position + 1);
@@ -150,7 +165,9 @@ impl<'a> Disassembler<'a> {
                 OperandKind::F64 => Operand::F64(operand as u64),
             };
             writer.instruction(opcode, operand);
+            self.object.room().admit(writer.len())?;
         }
+        Ok(())
     }
 
     fn method(&self, index: u32) -> Name<'a> {

@@ -186,6 +186,10 @@ impl<'a> Writer<'a> {
         self.text.push_str(itoa::Buffer::new().format(number));
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.text.len()
+    }
+
     pub(super) fn bytes(&mut self, bytes: &[u8]) {
         for row in bytes.chunks(BYTES_PER_LINE) {
             self.line(format_args!("    .bytes \"{}\"", hex::encode(row)));
