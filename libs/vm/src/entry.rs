@@ -3,7 +3,8 @@
 use std::fmt;
 
 use ct_cil::{Host, MethodId, Object, Opcode, Shape, Type, inspect};
-use ct_source::text::{code, count, nearest};
+use ct_source::limits::ECHOED_LINE_BYTES;
+use ct_source::text::{clipped, code, count, nearest};
 
 use dashu_int::IBig;
 
@@ -182,7 +183,8 @@ fn with_choices(object: &Object, problem: &str) -> String {
     let list: String = object
         .method_ids()
         .take(LISTED)
-        .map(|id| format!("\n  {}", inspect::signature(object, id)))
+        .map(|id| inspect::signature(object, id).to_string())
+        .map(|signature| format!("\n  {}", clipped(&signature, ECHOED_LINE_BYTES)))
         .collect();
     match object.methods().len() {
         0 => format!("{problem}; the file has no methods at all"),

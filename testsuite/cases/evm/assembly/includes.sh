@@ -10,3 +10,6 @@ printf '.include "code.s"\n.include "code.s"\n' | ctas --hex
 echo 'PUSH1 256' > bad.s && echo '.include "bad.s"' | ctas --hex
 printf '.include "missing.s"\n.include "lib"\n' | ctas --hex
 echo '.include "b.s"' > a.s && echo '.include "a.s"' > b.s && ctas a.s --hex
+
+# An included file is never overwritten.
+ctas main.s -o lib/sizes.s; cat lib/sizes.s

@@ -7,6 +7,7 @@ ctc a.ct -o a.s --depfile -
 cp a.ct 'b $#%:.ct' && ctc 'b $#%:.ct' -o 'b%.s' --depfile b.d && cat b.d
 touch -t 200001010000 b%.s && printf '\t@echo out of date\n' >> b.d && MAKEFLAGS= make -rs -f b.d b%.s
 cp a.ct 'c;.ct' && ctc 'c;.ct' --depfile c.d
+for name in '~a.s' 'a(b)' "$(printf 'caf\351')"; do ctc a.ct -o "$name" --depfile c.d; done
 ctc --lang contract --depfile c.d < a.ct
 ctc a.ct -o c.s --depfile ./c.s
 ctc a.ct --depfile -
