@@ -1,4 +1,4 @@
 // A write stays although another follows, if assembly between them can end the run.
 this.store[0] = 1
-asm { STOP }
+asm ( STOP )
 this.store[0] = 2
