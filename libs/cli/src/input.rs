@@ -4,7 +4,9 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use crate::{Failure, describe, shown};
+use ct_source::text::printable;
+
+use crate::{Failure, describe};
 
 pub const MAX_INPUT_BYTES: u64 = 256 << 20;
 
@@ -54,7 +56,7 @@ impl Input {
 
     /// [`Self::name`], safe to print.
     pub fn shown_name(&self) -> String {
-        shown(&self.name())
+        printable(&self.name()).into()
     }
 
     /// Refuses this input, naming it.

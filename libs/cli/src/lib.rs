@@ -10,7 +10,10 @@ mod size;
 
 use std::env;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::process::ExitCode;
+
+use ct_source::text::printable;
 
 pub use group::Group;
 pub use input::{Input, MAX_INPUT_BYTES};
@@ -100,15 +103,13 @@ pub fn to_stderr(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
+/// A path for a message.
+fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into()
+}
+
 /// The system's words for an error, without its number.
 fn describe(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or_default().to_lowercase()
-}
-
-/// A path for a message, with its control characters escaped.
-fn shown(path: &str) -> String {
-    let escape =
-        |c: char| if c.is_control() { c.escape_default().collect() } else { c.to_string() };
-    path.chars().map(escape).collect()
 }

@@ -25,7 +25,7 @@ impl LockedFile {
             Ok(Self { path: path.into(), _lock: lock(&lock_path)?, lock_path })
         });
         locked.map_err(|error| {
-            let name = shown(&path.to_string_lossy());
+            let name = shown(path);
             Failure::Refused(format!("cannot lock {name}: {}", describe(&error)))
         })
     }

@@ -42,7 +42,7 @@ impl Output {
         let Some(file) = regular_file(path) else { return Ok(Self::File(path.into())) };
         let source = input.path.as_deref().map_or_else(|| Handle::stdin().ok(), regular_file);
         if source.is_some_and(|source| source == file) {
-            let name = shown(&path.to_string_lossy());
+            let name = shown(path);
             return Err(Failure::Usage(format!("{name} is the input; choose another output file")));
         }
         // Replacing the file behind `/dev/stdout` would lose what the shell is appending to.
@@ -56,7 +56,7 @@ impl Output {
             Self::File(path)
                 if regular_file(path).is_some_and(|file| Some(file) == regular_file(input)) =>
             {
-                let name = shown(&path.to_string_lossy());
+                let name = shown(path);
                 Err(Failure::Usage(format!("{name} is an input; choose another output file")))
             }
             _ => Ok(()),
@@ -104,7 +104,7 @@ impl Output {
     fn failure(&self, error: &io::Error) -> Failure {
         match self {
             Self::Stdout => Failure::of_write("standard output", error),
-            Self::File(path) => Failure::of_write(&shown(&path.to_string_lossy()), error),
+            Self::File(path) => Failure::of_write(&shown(path), error),
         }
     }
 }

@@ -10,6 +10,7 @@ pub use ct_little::IntWidth;
 pub use ct_opt::{PASSES, Pass};
 use ct_source::files::Search;
 use ct_source::symbols::SymbolIndex;
+use ct_source::text::printable_json;
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, limits};
 
 use crate::languages::{Goal, Job, Product};
@@ -109,7 +110,7 @@ fn back_end(
     options: Options,
 ) -> Result<String, Box<Diagnostic>> {
     if options.emit == Emit::Abi {
-        return Ok(format!("{:#}\n", ct_codegen_evm::abi(&module)?));
+        return Ok(printable_json(format!("{:#}\n", ct_codegen_evm::abi(&module)?)));
     }
     match (options.target, options.emit) {
         (Target::Evm, _) => ct_codegen_evm::prepare(&mut module)?,

@@ -7,6 +7,8 @@ pub mod listing;
 use std::fmt::{self, Display};
 use std::path::Path;
 
+use ct_source::text::is_unprintable;
+
 const CIL_MAGIC: &[u8] = b"CIL1";
 /// Each with the extension of what it compiles to by default.
 const SOURCE_EXTENSIONS: [(&str, &str); 6] =
@@ -174,7 +176,7 @@ pub fn is_cil_assembly(text: &str) -> bool {
 
 /// A path as it would be typed, so that a suggested command can be pasted.
 fn shell_word(path: &Path) -> String {
-    let text = path.to_string_lossy().replace(char::is_control, "?");
+    let text = path.to_string_lossy().replace(is_unprintable, "?");
     let is_plain = text.chars().all(|c| c.is_alphanumeric() || "/._-+".contains(c));
     if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }

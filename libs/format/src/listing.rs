@@ -5,6 +5,7 @@ use std::cell::Cell;
 use std::fmt::{self, Display};
 use std::io;
 
+use ct_source::text::printable_json;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
@@ -43,7 +44,8 @@ impl Room {
     }
 
     pub fn json(self, view: Json) -> Result<String, TooLong> {
-        self.fill(|page| Ok(serde_json::to_writer_pretty(page, &view)?)).map(|text| text + "\n")
+        let text = self.fill(|page| Ok(serde_json::to_writer_pretty(page, &view)?))?;
+        Ok(printable_json(text) + "\n")
     }
 
     fn fill(self, write: impl FnOnce(&mut Page) -> io::Result<()>) -> Result<String, TooLong> {

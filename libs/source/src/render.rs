@@ -7,7 +7,7 @@ use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::{self, termcolor::Buffer};
 use serde_json::{Value, json};
 
-use crate::text::{is_unprintable, printable};
+use crate::text::{is_unprintable, printable, printable_json};
 use crate::{Diagnostic, Diagnostics, Label, Severity, Sources, Span, limits, pasted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ impl Diagnostics {
         let render = |diagnostic| match style {
             Style::Plain => human(diagnostic, sources, Buffer::no_color()),
             Style::Coloured => human(diagnostic, sources, Buffer::ansi()),
-            Style::Json => format!("{}\n", json(diagnostic, sources)),
+            Style::Json => printable_json(format!("{}\n", json(diagnostic, sources))),
         };
         let explained = |it: &Diagnostic| pasted::cause(it, sources).unwrap_or_else(|| it.clone());
         let mut all = Vec::from_iter(self.sorted().into_iter().map(explained).chain(overflow));

@@ -26,6 +26,16 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     shown.into()
 }
 
+/// The same JSON with nothing unprintable in its strings. JSON itself escapes only some of that.
+pub fn printable_json(json: String) -> String {
+    let (mut escaped, mut copied) = (String::new(), 0);
+    for (at, found) in json.char_indices().filter(|&(_, c)| c != '\n' && is_unprintable(c)) {
+        escaped += &format!("{}\\u{:04x}", &json[copied..at], u32::from(found));
+        copied = at + found.len_utf8();
+    }
+    if copied == 0 { json } else { escaped + &json[copied..] }
+}
+
 /// A name or a piece of code in backquotes for a message, shortened if it is long.
 pub fn code(text: &str) -> String {
     match text.char_indices().nth(limits::QUOTED_CHARS) {

@@ -1,6 +1,6 @@
 //! The receipt for programs: one JSON object that always has the same members.
 
-use ct_source::text::is_unprintable;
+use ct_source::text::printable_json;
 use revm::primitives::{B256, hex};
 use serde_json::{Value, json};
 
@@ -46,23 +46,10 @@ impl Receipt {
             }),
             "notes": list(&self.notes, |note| note.to_string().into()),
         });
-        harmless(&object.to_string())
+        printable_json(object.to_string())
     }
 }
 
 fn list<T>(items: &[T], describe: impl Fn(&T) -> Value) -> Value {
     items.iter().map(describe).collect()
-}
-
-/// JSON demands escapes for only some of the characters that steer a terminal.
-fn harmless(json: &str) -> String {
-    let mut escaped = String::with_capacity(json.len());
-    for character in json.chars() {
-        if is_unprintable(character) {
-            escaped += &format!("\\u{:04x}", u32::from(character));
-        } else {
-            escaped.push(character);
-        }
-    }
-    escaped
 }
