@@ -46,6 +46,10 @@ pub fn decode(text: &[u8]) -> Result<Vec<u8>, HexError> {
 
 /// Whether text was meant as hex, even if [`decode`] will find fault with it.
 pub(crate) fn is_meant(text: &[u8]) -> bool {
+    // It could be UTF-16 that lacks its mark, but it is good raw code too.
+    if text.iter().take(2).any(|&byte| byte == 0) {
+        return false;
+    }
     match digits(text).find(|(_, character)| !character.is_ascii_hexdigit()) {
         Some((offset, _)) => placeholder(&text[offset..]).is_some(),
         None => characters(text).next().is_some(),
@@ -65,6 +69,8 @@ fn characters(text: &[u8]) -> impl Iterator<Item = (usize, char)> {
         [0xef, 0xbb, 0xbf, ..] => (3, 1, 0),
         [0xff, 0xfe, _, 0, ..] => (2, 2, 0),
         [0xfe, 0xff, 0, _, ..] => (2, 2, 1),
+        [b' '..=b'~', 0, b' '..=b'~', 0, ..] => (0, 2, 0),
+        [0, b' '..=b'~', 0, b' '..=b'~', ..] => (0, 2, 1),
         _ => (0, 1, 0),
     };
     let character = move |unit: &[u8]| match unit {
@@ -73,7 +79,12 @@ fn characters(text: &[u8]) -> impl Iterator<Item = (usize, char)> {
         _ => char::REPLACEMENT_CHARACTER,
     };
     let units = (start..).step_by(unit_bytes).zip(text[start..].chunks(unit_bytes).map(character));
-    units.filter(|(_, character)| !matches!(character, ' ' | '\t'..='\r'))
+    units.filter(move |&(offset, character)| match character {
+        // The two bytes of a no-break space in UTF-8.
+        '\u{c2}' => text.get(offset + 1) != Some(&0xa0),
+        '\u{a0}' => unit_bytes == 1 && !text[..offset].ends_with(&[0xc2]),
+        _ => !matches!(character, ' ' | '\t'..='\r'),
+    })
 }
 
 fn not_a_digit(rest: &[u8], character: char, code_offset: usize) -> String {
@@ -103,11 +114,13 @@ mod tests {
 
     #[test]
     fn every_usual_spelling_gives_the_same_bytes() {
-        let spellings: [&[u8]; 6] = [
+        let spellings: [&[u8]; 8] = [
             b"60ab",
             b"0x60AB\n",
             b" 0X60 a\tb\r\n",
             b"\xef\xbb\xbf60ab",
+            b"60\xc2\xa0ab",
+            b"\xff\xfe6\x000\0\xa0\0a\0b\0",
             b"\xff\xfe6\x000\0a\0b\0",
             b"\xfe\xff\x006\x000\0a\0b",
         ];
@@ -124,6 +137,6 @@ mod tests {
 
     #[test]
     fn raw_code_is_not_taken_for_hex() {
-        assert!(!is_meant(&[0x60, 0x01]) && !is_meant(b" "));
+        assert!(!is_meant(&[0x60, 0x01]) && !is_meant(b" ") && !is_meant(b"3\x003\0"));
     }
 }

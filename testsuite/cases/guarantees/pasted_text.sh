@@ -15,7 +15,10 @@ printf 'routine f@Easy_C\n call p@(“a”)\n' | sh first easy-c
 echo 'return 2 – 1' | sh first ecll
 printf 'PUSH\302\2401\n' | sh first s
 printf 'return\342\200\213 1\n' | sh first mutan
-printf '60\302\2402a\n' > a.hex; ctdis a.hex
+printf '\033[32mreturn\033[0m 1\n' | sh first ecll
+# In hex, a no-break space is white space like any other.
+printf '60\302\2402a\n' | ctdis | sed -n 2p
+for text in '```json' '// saved' '{“0x1”: {}}'; do echo "$text" > w.json; echo 00 | ctvm --state w.json 2>&1 | grep help; done
 # What is no text file at all.
 mkdir folder.ct; ctc folder.ct; ctas folder.ct; ctc missing.ct
 printf '\177ELF\2\1\1\0' > binary.ct; ctc binary.ct; ctas < binary.ct

@@ -165,7 +165,17 @@ impl<'a> Reader<'a> {
         let at = if error.is_eof() { text.trim_end().len() } else { text.floor_char_boundary(at) };
         let message = error.to_string();
         let message = message.split(" at line ").next().unwrap_or_default();
-        Diagnostic::error(self.file.span(at..at), format!("this is not JSON: {message}"))
+        let error =
+            Diagnostic::error(self.file.span(at..at), format!("this is not JSON: {message}"));
+        match text[at..].chars().next() {
+            Some('}' | ']') if text[..at].trim_end().ends_with(',') => {
+                error.help("remove the comma before this")
+            }
+            Some('/' | '#') => error.help("JSON has no comments"),
+            Some('`') => error.help("remove the lines of Markdown around it"),
+            Some('\'' | '“' | '”') => error.help("use straight double quotes: `\"`"),
+            _ => error,
+        }
     }
 }
 
