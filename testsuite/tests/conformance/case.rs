@@ -35,8 +35,11 @@ enum Step {
 
 impl Case {
     pub fn read(path: &Path, tools: &Path) -> Result<Self, Failed> {
-        let (sandbox, name) =
+        let (mut sandbox, name) =
             (Sandbox::new(tools)?, path.file_name().unwrap().to_str().unwrap().to_string());
+        if name.ends_with(".sh") && path.parent().unwrap().ends_with("limits") {
+            sandbox.cap_memory();
+        }
         let bytes = fs::read(path)?;
         fs::write(sandbox.path(&name), &bytes)?;
         for entry in path.parent().unwrap().read_dir()? {

@@ -9,9 +9,23 @@ use std::{env, fmt};
 
 const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures");
 
+/// Far more than any process needs, so this ends only what would never end.
+const CPU_SECONDS: u32 = 120;
+const CAPPED_MEMORY_KIB: u32 = 2 << 20;
+const SIGNS_OF_A_CRASH: [&str; 6] = [
+    "panicked at",
+    "overflowed its stack",
+    "Segmentation fault",
+    "Illegal instruction",
+    "memory allocation of",
+    "CPU time limit exceeded",
+];
+
 pub struct Sandbox {
     folder: tempfile::TempDir,
     search_path: OsString,
+    /// Shell commands that go before each command.
+    caps: String,
 }
 
 /// All that a command did which a user would see.
@@ -29,7 +43,13 @@ impl Sandbox {
         Ok(Self {
             folder: tempfile::tempdir()?,
             search_path: env::join_paths(folders).map_err(io::Error::other)?,
+            caps: format!("ulimit -S -t {CPU_SECONDS};"),
         })
+    }
+
+    /// Limits the address space of every process.
+    pub fn cap_memory(&mut self) {
+        self.caps += &format!("ulimit -S -v {CAPPED_MEMORY_KIB};");
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -58,14 +78,11 @@ impl Sandbox {
         input.write_all(stdin.as_bytes())?;
         input.rewind()?;
         let mut shell = Command::new("sh");
-        shell.args(["-c", command]).current_dir(&self.folder).stdin(input);
+        shell.args(["-c", &format!("{}{command}", self.caps)]).current_dir(&self.folder).stdin(input);
         shell.env("PATH", &self.search_path).env("LC_ALL", "C").env("FIXTURES", FIXTURES);
         let output = shell.output()?;
         let messages = String::from_utf8_lossy(&output.stderr);
-        let has_crashed =
-            ["panicked at", "overflowed its stack", "Segmentation fault", "Illegal instruction"]
-                .iter()
-                .any(|sign| messages.contains(sign));
+        let has_crashed = SIGNS_OF_A_CRASH.iter().any(|sign| messages.contains(sign));
         match output.status.code() {
             Some(status) if !has_crashed => {
                 Ok(Outcome { stdout: output.stdout, stderr: output.stderr, status })
