@@ -63,7 +63,8 @@ pub fn json(object: &Object, views: Views) -> Result<String, TooLong> {
             let successors = Value::from_iter(edges(object, id, last).map(|(next, _)| next));
             json!({ "start": block[0].offset, "end": last.end(), "successors": successors })
         };
-        let graph = move |id| Json::list(blocks(object, id).into_iter().map(move |it| entry(id, it)));
+        let graph =
+            move |id| Json::list(blocks(object, id).into_iter().map(move |it| entry(id, it)));
         all.push(("cfg", per_method(object, "blocks", graph)));
     }
     object.room().json(Json::Object(all))

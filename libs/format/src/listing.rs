@@ -79,7 +79,9 @@ pub enum Json<'a> {
 }
 
 impl<'a> Json<'a> {
-    pub fn list<Item: Into<Self> + 'a>(items: impl IntoIterator<Item = Item, IntoIter: 'a>) -> Self {
+    pub fn list<Item: Into<Self> + 'a>(
+        items: impl IntoIterator<Item = Item, IntoIter: 'a>,
+    ) -> Self {
         Self::List(Cell::new(Some(Box::new(items.into_iter().map(Item::into)))))
     }
 }

@@ -271,7 +271,9 @@ pub fn unexpected_character(character: char, span: Span) -> Diagnostic {
         '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
             error.help("this character is invisible; delete it").fix(span, "")
         }
-        '\x1b' => error.help("this starts a colour code of a terminal; save the text without colours"),
+        '\x1b' => {
+            error.help("this starts a colour code of a terminal; save the text without colours")
+        }
         _ if character.is_whitespace() => {
             error.help("this only looks like a space; type an ordinary one").fix(span, " ")
         }

@@ -78,7 +78,10 @@ impl Sandbox {
         input.write_all(stdin.as_bytes())?;
         input.rewind()?;
         let mut shell = Command::new("sh");
-        shell.args(["-c", &format!("{}{command}", self.caps)]).current_dir(&self.folder).stdin(input);
+        shell
+            .args(["-c", &format!("{}{command}", self.caps)])
+            .current_dir(&self.folder)
+            .stdin(input);
         shell.env("PATH", &self.search_path).env("LC_ALL", "C").env("FIXTURES", FIXTURES);
         let output = shell.output()?;
         let messages = String::from_utf8_lossy(&output.stderr);

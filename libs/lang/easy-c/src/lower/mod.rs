@@ -51,7 +51,14 @@ struct Lowering<'f, 'p, 'a> {
 impl<'f, 'p, 'a> Lowering<'f, 'p, 'a> {
     fn new(module: &'f mut Module, output: &'f mut Output<'p, 'a>, id: FunctionId) -> Self {
         let (arguments, variables, loops) = Default::default();
-        Self { ir: Builder::new(module, id), output, is_internal: true, arguments, variables, loops }
+        Self {
+            ir: Builder::new(module, id),
+            output,
+            is_internal: true,
+            arguments,
+            variables,
+            loops,
+        }
     }
 
     /// Sets the source line of the code that follows.

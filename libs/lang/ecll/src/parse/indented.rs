@@ -2,7 +2,9 @@
 
 use ct_source::indentation::{self, Alignment};
 use ct_source::lex::{Kind, Token};
-use ct_source::parse::{Cursor, Input, Parsed, at_end_of_line, blank_lines, end_of_line, nested, skip_line};
+use ct_source::parse::{
+    Cursor, Input, Parsed, at_end_of_line, blank_lines, end_of_line, nested, skip_line,
+};
 use ct_source::{Diagnostic, SourceFile};
 
 use super::statement::{Layout, simple, statement};
