@@ -12,8 +12,8 @@ pub fn any(input: &[u8]) -> bool {
     match Code::read(None, None, input.to_vec()) {
         Ok(Code::Cil(bytes)) => cil(&bytes),
         Ok(Code::Evm(code)) => {
-            assert_is_plain(&ct_evm::inspect::text(&code, ALL_VIEWS));
-            assert!(ct_evm::inspect::json(&code, ALL_VIEWS).is_object());
+            assert_is_plain(&ct_evm::inspect::text(&code, ALL_VIEWS).unwrap());
+            assert_is_plain(&ct_evm::inspect::json(&code, ALL_VIEWS).unwrap());
             assert_eq!(text::evm(ct_evm::asm::disassemble(&code).as_bytes()), Ok(code));
             true
         }
@@ -23,11 +23,14 @@ pub fn any(input: &[u8]) -> bool {
 
 pub fn cil(bytes: &[u8]) -> bool {
     let Ok(object) = Object::read(bytes) else { return false };
-    assert_is_plain(&ct_cil::inspect::text(&object, ALL_VIEWS));
-    assert!(ct_cil::inspect::json(&object, ALL_VIEWS).is_object());
-    let assembly = ct_cil::asm::disassemble(&object);
-    assert_is_plain(&assembly);
-    assert_eq!(text::cil(assembly.as_bytes()).as_deref(), Ok(bytes), "{assembly}");
+    // A listing of CIL may be refused for its length.
+    for view in [ct_cil::inspect::text, ct_cil::inspect::json] {
+        view(&object, ALL_VIEWS).iter().for_each(|listing| assert_is_plain(listing));
+    }
+    if let Ok(assembly) = ct_cil::asm::disassemble(&object) {
+        assert_is_plain(&assembly);
+        assert_eq!(text::cil(assembly.as_bytes()).as_deref(), Ok(bytes), "{assembly}");
+    }
     Verified::new(object).is_ok()
 }
 
