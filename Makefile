@@ -27,7 +27,7 @@ bless:
 
 # Hunts for miscompiles with random programs. Narrow it with `make soak LANGUAGE=little SEED=7 COUNT=1`.
 soak: build
-	$(BIN)/soak $(LANGUAGE_ARGUMENT) $(if $(SEED),--seed $(SEED)) $(if $(COUNT),--count $(COUNT))
+	$(BIN)/soak $(LANGUAGE_ARGUMENT) $(if $(SEED),--seed $(SEED)) $(if $(COUNT),--count $(COUNT)) $(if $(SIZE),--size $(SIZE))
 
 # Measures speed beside other tools. `make bench ONLY=WORD` runs the sections whose names hold WORD.
 bench: build

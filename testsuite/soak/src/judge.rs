@@ -51,6 +51,22 @@ impl Judge {
         self.check_on(Route::all(program.language), program, expected, PATIENCE)
     }
 
+    /// Checks only one of the routes, which take turns as `turn` counts.
+    pub fn check_one_route(
+        &mut self,
+        turn: u64,
+        program: &Program,
+        expected: &[Run],
+    ) -> Result<(), Box<Failure>> {
+        let routes = Route::all(program.language);
+        self.check_on(
+            vec![routes[(turn % routes.len() as u64) as usize]],
+            program,
+            expected,
+            PATIENCE,
+        )
+    }
+
     /// A small program that fails in the same way.
     pub fn shrink(&mut self, mut failure: Box<Failure>) -> Box<Failure> {
         let mut routes = vec![failure.route];

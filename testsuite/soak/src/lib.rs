@@ -15,7 +15,7 @@ pub mod types;
 mod worker;
 
 pub use crate::evaluate::{Ending, Fault, Run, Undecided, evaluate};
-pub use crate::generate::generate;
+pub use crate::generate::{USUAL_SIZE, generate};
 pub use crate::judge::{Failure, Judge};
 pub use crate::print::source;
 pub use crate::route::Route;

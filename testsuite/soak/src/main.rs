@@ -1,11 +1,12 @@
 //! `soak`: the long hunt for miscompiles.
 
+use std::num::NonZero;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::Parser;
 use ct_soak::language::Language;
-use ct_soak::{Ending, Judge, generate, source};
+use ct_soak::{Ending, Judge, USUAL_SIZE, generate, source};
 
 /// Generates programs, and checks each at -O0 and -O2 on every engine.
 #[derive(Parser)]
@@ -18,6 +19,12 @@ struct Options {
     /// How many programs of each language
     #[arg(long, default_value_t = 100_000)]
     count: u64,
+    /// About how many statements to draw for each
+    #[arg(long, default_value_t = NonZero::new(USUAL_SIZE).unwrap())]
+    size: NonZero<usize>,
+    /// Check each program at only one level on one engine, to see more programs in the same time
+    #[arg(long)]
+    one_route: bool,
     /// Only print the programs
     #[arg(long)]
     print: bool,
@@ -41,7 +48,9 @@ fn main() -> ExitCode {
     let mut status = ExitCode::SUCCESS;
     for &language in languages {
         if options.print {
-            options.seeds().for_each(|seed| println!("{}", source(&generate(language, seed).0)));
+            options.seeds().for_each(|seed| {
+                println!("{}", source(&generate(language, seed, options.size.get()).0))
+            });
         } else if !hunt(&mut judge, language, &options) {
             status = ExitCode::FAILURE;
         }
@@ -59,10 +68,15 @@ impl Options {
 fn hunt(judge: &mut Judge, language: Language, options: &Options) -> bool {
     let (start, mut errors) = (Instant::now(), 0);
     for (seed, count) in options.seeds().zip(1..) {
-        let (program, expected) = generate(language, seed);
-        if let Err(failure) = judge.check(&program, &expected) {
+        let (program, expected) = generate(language, seed, options.size.get());
+        let verdict = match options.one_route {
+            true => judge.check_one_route(seed, &program, &expected),
+            false => judge.check(&program, &expected),
+        };
+        if let Err(failure) = verdict {
+            let size = options.size;
             println!("{language}: program {count} fails at {}; shrinking it", failure.route);
-            println!("Repeat with `make soak LANGUAGE={language} SEED={seed} COUNT=1`");
+            println!("Repeat with `make soak LANGUAGE={language} SEED={seed} SIZE={size} COUNT=1`");
             println!("{}", judge.shrink(failure));
             return false;
         }

@@ -18,13 +18,16 @@ use crate::language::Language;
 use crate::program::{Binary, Block, Expression, Function, Program, Statement, Variable};
 use crate::types::Type;
 
+/// Gives programs of about 50 lines.
+pub const USUAL_SIZE: usize = 12;
+
 const MOST_REPAIRS: usize = 12;
 
-/// The program of a seed, and what it does.
-pub fn generate(language: Language, seed: u64) -> (Program, Vec<Run>) {
+/// The program of a seed, and what it does. `size` is about how many statements are drawn for it.
+pub fn generate(language: Language, seed: u64, size: usize) -> (Program, Vec<Run>) {
     let mut random = Rng::with_seed(seed);
     loop {
-        let mut program = Generator::new(language, random.fork()).program();
+        let mut program = Generator::new(language, size, random.fork()).program();
         let may_fail = random.bool();
         for _ in 0..MOST_REPAIRS {
             let culprit = match evaluate(&program) {
@@ -61,6 +64,7 @@ fn repair(program: &mut Program, culprit: Culprit) {
 
 struct Generator {
     language: Language,
+    size: usize,
     random: Rng,
     taste: Taste,
     globals: Vec<Variable>,
@@ -123,7 +127,7 @@ struct Walk {
 }
 
 impl Generator {
-    fn new(language: Language, mut random: Rng) -> Self {
+    fn new(language: Language, size: usize, mut random: Rng) -> Self {
         let (all, is_easy_c) = (language.numbers(), language == Language::EasyC);
         let wholes = all.iter().filter(|ty| ty.is_whole()).count();
         let mut numbers = vec![&all[random.usize(..wholes)]];
@@ -136,10 +140,11 @@ impl Generator {
             has_strings: language == Language::Contract && random.u8(..3) == 0,
             // Easy-C prints through its library, which is much for the JIT to compile each time.
             prints: !language.is_for_chain() && random.u8(..20) < if is_easy_c { 1 } else { 14 },
-            is_crowded: random.u8(..20) < if language.is_for_chain() { 6 } else { 1 },
+            is_crowded: random.usize(..if language.is_for_chain() { 40 } else { 200 })
+                < size.min(20),
         };
         let (globals, signatures, scope) = Default::default();
-        Self { language, random, taste, globals, signatures, scope }
+        Self { language, size, random, taste, globals, signatures, scope }
     }
 
     fn program(mut self) -> Program {
@@ -148,7 +153,8 @@ impl Generator {
             let count = self.random.usize(..3);
             self.globals = (0..count).map(|id| Variable { id, ty: self.value_type() }).collect();
         }
-        let helpers = if language.is_for_chain() { 0 } else { self.pick(&[0, 1, 1, 1, 2, 2, 3]) };
+        let most_helpers = if language.is_for_chain() { 0 } else { self.size.div_ceil(4).min(5) };
+        let helpers = self.random.usize(..=most_helpers);
         self.signatures = (0..helpers).map(|_| self.signature()).collect();
         self.signatures.push(Signature { params: vec![int; 3], result: int, is_recursive: false });
         let functions = (0..=helpers).map(|id| self.function(id, id == helpers)).collect();
@@ -176,10 +182,9 @@ impl Generator {
     fn function(&mut self, id: usize, is_main: bool) -> Function {
         let Signature { params, result, is_recursive } = self.signatures[id].clone();
         let budget = match self.language.is_for_chain() {
-            true => self.random.usize(4..16),
-            false => {
-                self.random.usize(..if is_recursive { 4 } else { 12 / self.signatures.len() + 1 })
-            }
+            true => self.size / 3 + self.random.usize(1..=self.size),
+            false if is_recursive => self.random.usize(..=self.size / 4),
+            false => self.random.usize(1..=self.size.div_ceil(self.signatures.len())),
         };
         self.scope = Scope { function: id, budget, ..Scope::default() };
         let params = Vec::from_iter((0..).zip(params).map(|(at, ty)| self.new_local(ty, at == 0)));
@@ -198,13 +203,14 @@ impl Generator {
             let mut types = Vec::from_iter(passed.filter(|ty| ty.element().is_some()));
             types.push(self.array_type());
             types.dedup();
-            types.extend(self.chance(40).then_some(types[0]));
+            types.extend((self.random.usize(..30) < self.size).then_some(types[0]));
             types.into_iter().for_each(|ty| body.extend(self.array_declaration(ty)));
         }
         let callees = if is_main { 0..id } else { id..id + usize::from(is_recursive) };
         for callee in callees {
-            self.scope.budget += 1;
-            body.extend(self.statement());
+            if self.scope.budget > 1 {
+                body.extend(self.statement());
+            }
             (0..self.random.usize(1..3)).for_each(|_| body.extend(self.call_statement(callee)));
         }
         while self.scope.budget > 0 {

@@ -37,7 +37,9 @@ fn statement(page: &mut Page, it: &Statement) {
         Statement::Assign { target, value } => page.line(assignment(target, value)),
         Statement::If { .. } => page.braced_if(it, expression, statement),
         Statement::While { condition, body } => match body.split_last() {
-            Some((Statement::Assign { target, value }, body)) if page.program.dialect > 0 => {
+            Some((Statement::Assign { target, value }, body))
+                if page.program.dialect > 0 && !body.iter().any(declares) =>
+            {
                 let (test, step) = (expression(condition), assignment(target, value));
                 page.braced(format_args!("for {test}; {step}"), body, statement);
             }
@@ -48,6 +50,11 @@ fn statement(page: &mut Page, it: &Statement) {
         Statement::Abort => page.line("asm ( PUSH 0 PUSH 0 REVERT )"),
         _ => unreachable!("Mutan has no {it:?}"),
     }
+}
+
+/// The step of a `for` stands above the body, so it cannot use what that declares.
+fn declares(statement: &Statement) -> bool {
+    matches!(statement, Statement::Declare(..))
 }
 
 fn assignment(target: &Expression, value: &Expression) -> String {

@@ -4,7 +4,7 @@ mod operators;
 
 use ct_soak::language::Language;
 use ct_soak::program::{Binary, Operation, Program};
-use ct_soak::{Ending, Judge, evaluate, generate, shrink, source};
+use ct_soak::{Ending, Judge, USUAL_SIZE, evaluate, generate, shrink, source};
 
 const PROGRAMS: u64 = 60;
 
@@ -15,7 +15,7 @@ fn judge() -> Judge {
 fn generated_programs_agree(language: Language) {
     let mut judge = judge();
     for seed in 0..PROGRAMS {
-        let (program, expected) = generate(language, seed);
+        let (program, expected) = generate(language, seed, USUAL_SIZE);
         if let Err(failure) = judge.check(&program, &expected) {
             panic!("seed {seed} of {language} fails, and shrinks to\n{}", judge.shrink(failure));
         }
@@ -52,7 +52,8 @@ for_each_language! {
 #[test]
 fn a_seed_always_gives_one_program() {
     for &language in Language::all() {
-        let [first, again, next] = [7, 7, 8].map(|seed| source(&generate(language, seed).0));
+        let [first, again, next] =
+            [7, 7, 8].map(|seed| source(&generate(language, seed, USUAL_SIZE).0));
         assert_eq!(first, again);
         assert_ne!(first, next);
     }
@@ -61,8 +62,9 @@ fn a_seed_always_gives_one_program() {
 #[test]
 fn some_programs_fail_but_most_reach_their_end() {
     for &language in Language::all().iter().filter(|&&it| it != Language::Ecll) {
-        let fails =
-            |&seed: &u64| matches!(generate(language, seed).1[0].ending, Ending::Failed(..));
+        let fails = |&seed: &u64| {
+            matches!(generate(language, seed, USUAL_SIZE).1[0].ending, Ending::Failed(..))
+        };
         let failing = (0..200).filter(fails).count();
         assert!((5..100).contains(&failing), "{failing} of 200 programs of {language} fail");
     }
@@ -71,7 +73,7 @@ fn some_programs_fail_but_most_reach_their_end() {
 #[test]
 fn the_judge_notices_a_difference() {
     for &language in Language::all() {
-        let (program, mut expected) = generate(language, 0);
+        let (program, mut expected) = generate(language, 0, USUAL_SIZE);
         expected[0].output += "more\n";
         let failure = judge().check(&program, &expected).expect_err("the output differs");
         assert!(failure.to_string().contains("more\n"), "{failure}");
@@ -94,7 +96,7 @@ fn a_miscompiled_program_shrinks_to_a_few_lines() {
         });
         result(program).zip(result(&miscompiled)).is_some_and(|(right, wrong)| right != wrong)
     };
-    let programs = (0..).map(|seed| generate(Language::Mutan, seed).0);
+    let programs = (0..).map(|seed| generate(Language::Mutan, seed, USUAL_SIZE).0);
     let large = programs.filter(|it| source(it).lines().count() > 40).find(goes_wrong).unwrap();
     let small = shrink(large, goes_wrong);
     assert!(goes_wrong(&small) && source(&small).lines().count() <= 8, "{}", source(&small));
