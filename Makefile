@@ -3,10 +3,12 @@ EXAMPLE ?= testsuite/examples/primes.lil
 FUZZ_SECONDS ?= 600
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BIN := $(TARGET)/release
+PREFIX ?= /usr/local
+DIST ?= $(TARGET)/dist
 # In the environment, LANGUAGE belongs to the locale.
 LANGUAGE_ARGUMENT := $(if $(filter command,$(origin LANGUAGE)),$(LANGUAGE))
 
-.PHONY: build run test bless soak fuzz bench interop clean
+.PHONY: build run test bless soak fuzz bench interop install uninstall dist clean
 
 # Builds the tools into target/release.
 build:
@@ -41,6 +43,17 @@ fuzz:
 interop:
 	$(CARGO) build --workspace --locked
 	testsuite/interop/run $(TARGET)/debug $(TARGET)/interop
+
+# `make install PREFIX=DIR` puts the tools, ct.mk, the manual and shell completions under DIR.
+install: build
+	tools/install add '$(DESTDIR)$(PREFIX)' '$(BIN)'
+
+uninstall:
+	tools/install remove '$(DESTDIR)$(PREFIX)'
+
+# Packs the same files into target/dist/ct-VERSION-SYSTEM-PROCESSOR.tar.gz.
+dist: build
+	tools/install pack '$(DIST)' '$(BIN)'
 
 clean:
 	$(CARGO) clean

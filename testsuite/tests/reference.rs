@@ -22,10 +22,10 @@ fn the_tables_match_the_code() {
 
 #[test]
 fn the_examples_assemble_without_a_message() {
-    assemble_examples(CIL, "```cil\n", |_, file, diagnostics| {
+    assemble_examples(CIL, "```cil", |_, file, diagnostics| {
         ct_cil::asm::assemble(file, Default::default(), diagnostics)
     });
-    assemble_examples(EVM, "```evm\n", |sources, file, diagnostics| {
+    assemble_examples(EVM, "```evm", |sources, file, diagnostics| {
         ct_evm::asm::assemble(sources, file, Path::new(""), Default::default(), diagnostics)
     });
 }
@@ -39,6 +39,7 @@ fn assemble_examples(
     let examples = Vec::from_iter(page.split(fence).skip(1));
     assert!(!examples.is_empty());
     for (example, _) in examples.iter().map(|rest| rest.split_once("```").unwrap()) {
+        let (_name, example) = example.split_once('\n').unwrap();
         let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
         let file = sources.add(name, example.into()).unwrap();
         let code = assemble(&mut sources, &file, &mut diagnostics);

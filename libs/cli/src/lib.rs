@@ -1,7 +1,10 @@
 //! The rules that every tool follows, stated once: where input comes from, how output is written,
 //! when there is colour, and what the exit status means.
 
+mod depfile;
 mod draft;
+mod errors;
+mod generate;
 mod group;
 mod input;
 mod locked;
@@ -15,6 +18,8 @@ use std::process::ExitCode;
 
 use ct_source::text::printable;
 
+pub use depfile::{Depfile, DepfileOptions};
+pub use errors::ErrorFormat;
 pub use group::Group;
 pub use input::{Input, MAX_INPUT_BYTES};
 pub use locked::LockedFile;
@@ -68,11 +73,12 @@ impl Failure {
 /// The `main` of every tool: parses the command line, calls `tool`, and reports how that ended.
 pub fn run<Options: clap::Parser>(tool: impl FnOnce(Options) -> Result<(), Failure>) -> ExitCode {
     // A later option replaces an earlier one, so that a script can override its own defaults.
-    let matches = Options::command().args_override_self(true).try_get_matches();
-    let outcome = match matches.and_then(|matches| Options::from_arg_matches(&matches)) {
-        Ok(options) => tool(options),
-        Err(message) => show_clap_message(&message),
-    };
+    let command = || Options::command().args_override_self(true).arg(generate::option());
+    let outcome = command().try_get_matches().and_then(|matches| match generate::asked(&matches) {
+        Some(file) => Ok(Output::Stdout.write_text(&file.text(command()))),
+        None => Options::from_arg_matches(&matches).map(tool),
+    });
+    let outcome = outcome.unwrap_or_else(|message| show_clap_message(&message));
     outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use ct_ir::Module;
 use ct_source::Encoding::{Utf8, Utf8OrLatin9};
+use ct_source::editing::{Editing, Expected};
 use ct_source::files::Search;
 use ct_source::symbols::SymbolIndex;
 use ct_source::{Diagnostics, Encoding, SourceFile, Sources};
@@ -19,6 +20,7 @@ pub struct Language {
     /// The first is the default.
     pub targets: &'static [Target],
     pub encoding: Encoding,
+    pub editing: Editing,
     pub(crate) front_end: fn(Job, &mut Diagnostics) -> Product,
 }
 
@@ -86,14 +88,20 @@ const BOTH: &[Target] = &[Target::Cil, Target::Evm];
 const CIL: &[Target] = &[Target::Cil];
 const EVM: &[Target] = &[Target::Evm];
 
+const ERRORS_ONLY: Editing = Editing {
+    tokens: |_| Vec::new(),
+    built_ins: Vec::new,
+    expected: |_| Expected::Keyword(Vec::new()),
+};
+
 #[rustfmt::skip]
 pub const LANGUAGES: &[Language] = &[
-    Language { name: "contract", extension: "ct",  targets: BOTH, encoding: Utf8,         front_end: front_end!(ct_contract) },
-    Language { name: "little",   extension: "lil", targets: BOTH, encoding: Utf8,         front_end: front_end!(ct_little, |settings| settings.int_width) },
-    Language { name: "easy-c",   extension: "ezc", targets: CIL,  encoding: Utf8OrLatin9, front_end: easy_c },
-    Language { name: "ecll",     extension: "cll", targets: EVM,  encoding: Utf8,         front_end: front_end!(ct_ecll, |settings| &settings.ecll) },
-    Language { name: "mutan",    extension: "mu",  targets: EVM,  encoding: Utf8,         front_end: front_end!(ct_mutan) },
-    Language { name: "ir",       extension: "ir",  targets: BOTH, encoding: Utf8,         front_end: ir_text },
+    Language { name: "contract", extension: "ct",  targets: BOTH, encoding: Utf8,         editing: ct_contract::EDITING, front_end: front_end!(ct_contract) },
+    Language { name: "little",   extension: "lil", targets: BOTH, encoding: Utf8,         editing: ct_little::EDITING,   front_end: front_end!(ct_little, |settings| settings.int_width) },
+    Language { name: "easy-c",   extension: "ezc", targets: CIL,  encoding: Utf8OrLatin9, editing: ct_easy_c::EDITING,   front_end: easy_c },
+    Language { name: "ecll",     extension: "cll", targets: EVM,  encoding: Utf8,         editing: ct_ecll::EDITING,     front_end: front_end!(ct_ecll, |settings| &settings.ecll) },
+    Language { name: "mutan",    extension: "mu",  targets: EVM,  encoding: Utf8,         editing: ct_mutan::EDITING,    front_end: front_end!(ct_mutan) },
+    Language { name: "ir",       extension: "ir",  targets: BOTH, encoding: Utf8,         editing: ERRORS_ONLY,          front_end: ir_text },
 ];
 
 /// Easy-C has programs of many files, and some errors show only in what `main` can reach.

@@ -2,13 +2,14 @@
 
 mod languages;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
+pub use ct_easy_c::NAMING_ALL_SUPPLIED;
 pub use ct_ecll::{Definition, Settings as EcllSettings};
 use ct_ir::Module;
 pub use ct_little::IntWidth;
 pub use ct_opt::{PASSES, Pass};
-use ct_source::files::Search;
+use ct_source::files::{Disk, Search};
 use ct_source::symbols::SymbolIndex;
 use ct_source::text::printable_json;
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, limits};
@@ -34,6 +35,16 @@ pub struct Options<'a> {
     pub target: Target,
     pub passes: &'a [Pass],
     pub emit: Emit,
+}
+
+impl<'a> Options<'a> {
+    /// What `ctc` does without options: optimised assembly for the language's first target.
+    pub fn new(language: &'a Language) -> Self {
+        static SETTINGS: LazyLock<Settings> = LazyLock::new(Settings::default);
+        let (search, target) = (Search { files: &Disk, folders: &[] }, language.targets[0]);
+        let (passes, emit) = (passes(target, true), Emit::Assembly);
+        Self { language, settings: &SETTINGS, search, target, passes, emit }
+    }
 }
 
 /// Where the pipeline stops, and what it gives there.
@@ -90,10 +101,11 @@ pub fn analyse(
     language: &Language,
     sources: &mut Sources,
     file: &Arc<SourceFile>,
+    settings: &Settings,
     search: Search,
     diagnostics: &mut Diagnostics,
 ) -> SymbolIndex {
-    let job = Job { file, sources, search, settings: &Settings::default(), goal: Goal::Symbols };
+    let job = Job { file, sources, search, settings, goal: Goal::Symbols };
     match run_front_end(language, job, diagnostics) {
         Some(Product::Symbols(index)) => index,
         _ => SymbolIndex::default(),

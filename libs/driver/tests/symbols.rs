@@ -27,9 +27,11 @@ fn definition(language: &str, text: &str, marker: &str) -> Option<(u32, String)>
     let (language, mut sources) = (Language::named(language).unwrap(), Sources::default());
     let file = sources.add("file", text.into()).unwrap();
     let search = Search { files: &Buffers, folders: &[] };
-    let index = analyse(language, &mut sources, &file, search, &mut Diagnostics::default());
-    let cursor = text.find(marker).unwrap() + marker.len();
-    let symbol = index.at(file.span(cursor..cursor))?;
+    let (settings, diagnostics) = (&Default::default(), &mut Diagnostics::default());
+    let index = analyse(language, &mut sources, &file, settings, search, diagnostics);
+    let start = text.find(marker).unwrap() + marker.len();
+    let length = text[start..].find(|next: char| !next.is_alphanumeric()).unwrap();
+    let symbol = &index[index.meaning(file.span(start..start + length))?];
     Some((sources.file_of(symbol.span).line_number(symbol.span), symbol.detail.clone()))
 }
 

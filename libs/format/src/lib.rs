@@ -116,11 +116,20 @@ impl Format {
             .map(|(_, format)| format)
     }
 
+    /// The format that the name of an output promises. Of an input, `.cil` needs no saying.
+    pub fn promised_by(path: &Path) -> Option<Self> {
+        Self::named_by(path).or_else(|| (path.extension()? == "cil").then_some(Self::Cil))
+    }
+
     /// What the name of a file says, or else its content. Only standard input can be EVM code
     /// without saying so.
     fn of(path: Option<&Path>, bytes: &[u8]) -> Result<Self, String> {
-        if let Some(format) = path.and_then(Self::named_by) {
-            return Ok(format);
+        match path.and_then(Self::named_by) {
+            Some(Self::Hex) if Stage::of(None, bytes) == Some(Stage::Assembly) => {
+                return Err("this is assembly, not hex; assemble it with `ctas`".into());
+            }
+            Some(format) => return Ok(format),
+            None => {}
         }
         if bytes.is_empty() {
             return Err("the input is empty".into());

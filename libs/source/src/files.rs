@@ -6,6 +6,9 @@ use std::{fs, io};
 
 use crate::limits;
 
+/// The folder in the name of a file that is built into the compiler.
+pub const SUPPLIED: &str = "<supplied>";
+
 pub trait Files: Sync {
     /// A path that all names of this file share, or `None` if there is no such file.
     fn identify(&self, path: &Path) -> Option<PathBuf>;

@@ -3,6 +3,7 @@
 
 mod decode;
 mod diagnostic;
+pub mod editing;
 mod file;
 pub mod files;
 pub mod indentation;

@@ -19,6 +19,8 @@ pub struct SymbolIndex {
     /// Keyed by every occurrence of a name, its definition included. Each page of text has its own
     /// table, so that a walk over a large program stays in the processor's cache.
     meanings: Vec<FxHashMap<Span, SymbolId>>,
+    /// What could stand at the [`PROBE`](crate::editing::PROBE), if the program has one.
+    pub offers: Vec<Offer>,
 }
 
 #[derive(Debug)]
@@ -32,6 +34,31 @@ pub struct Symbol {
     pub parent: Option<SymbolId>,
     /// The type or signature, as the language writes it.
     pub detail: String,
+    pub reach: Reach,
+}
+
+/// In which part of its parent, or else of the file, a symbol can be named.
+#[derive(Clone, Copy, Debug)]
+pub enum Reach {
+    Throughout,
+    /// From its definition on.
+    Onwards,
+    /// From its definition to this token, which ends its block.
+    Until(Span),
+}
+
+/// A way to complete a word.
+#[derive(Debug)]
+pub struct Offer {
+    pub text: String,
+    pub kind: SymbolKind,
+    pub detail: String,
+}
+
+impl Symbol {
+    pub fn offered_as(&self, text: impl Into<String>) -> Offer {
+        Offer { text: text.into(), kind: self.kind, detail: self.detail.clone() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,10 +84,14 @@ impl SymbolIndex {
         detail: String,
     ) -> SymbolId {
         let Name { text, span } = name;
-        let id =
-            self.symbols.push(Symbol { name: text.into(), kind, span, extent, parent, detail });
+        let (name, reach) = (text.into(), Reach::Throughout);
+        let id = self.symbols.push(Symbol { name, kind, span, extent, parent, detail, reach });
         self.refer(span, id);
         id
+    }
+
+    pub fn limit(&mut self, symbol: SymbolId, reach: Reach) {
+        self.symbols[symbol].reach = reach;
     }
 
     /// Records that the name at `span` means `symbol`.
@@ -79,14 +110,16 @@ impl SymbolIndex {
         self.meanings.get(span.offset() / PAGE_BYTES)?.get(&span).copied()
     }
 
-    /// The symbol whose name is under a cursor.
-    pub fn at(&self, cursor: Span) -> Option<&Symbol> {
-        let under_cursor = self.meanings.iter().flatten().filter(|(span, _)| span.contains(cursor));
-        under_cursor.max().map(|(_, &id)| &self.symbols[id])
+    /// Every place that names a symbol, its definition included, in order.
+    pub fn occurrences(&self, symbol: SymbolId) -> Vec<Span> {
+        let naming = self.meanings.iter().flatten().filter(|(_, meant)| **meant == symbol);
+        let mut spans: Vec<_> = naming.map(|(span, _)| *span).collect();
+        spans.sort_unstable();
+        spans
     }
 
     /// The symbols in the order of their definition by the checker.
-    pub fn iter(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (SymbolId, &Symbol)> {
         self.symbols.iter_enumerated()
     }
 }

@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import compiling
+import editing
 import gas
 import running
 from figures import Figure
@@ -23,12 +24,13 @@ SECTIONS: dict[str, Callable[[Workshop], Iterator[Figure]]] = {
     "growth": compiling.growth,
     "start-up": compiling.start_up,
     "hello": compiling.hello_from_source,
+    "editor": editing.against_the_compiler,
 }
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tools", type=Path, help="the folder that holds ctc, ctas and ctvm")
+    parser.add_argument("tools", type=Path, help="the folder that holds the tools")
     parser.add_argument("only", nargs="?", default="", help="a word of the sections to run")
     options = parser.parse_args()
     chosen = [name for name in SECTIONS if options.only in name]

@@ -1,7 +1,9 @@
 //! Runs every case under `cases/` and `examples/` through the real executables, and compares what
-//! happened with the golden file beside it. `spec/testing.md` says how to write a case.
+//! happened with the golden file beside it; and likewise the examples in the manual.
+//! `spec/testing.md` says how to write a case.
 
 mod case;
+mod manual;
 mod sandbox;
 
 use std::io::Write;
@@ -27,7 +29,11 @@ fn main() -> ExitCode {
     // A golden file is a test of its own only if its case has gone, and then it fails.
     let trials = paths.filter(|path| !(is_golden(path) && path.with_extension("").exists()));
     let trials = trials.filter(|path| !is_library(path));
-    libtest_mimic::run(&arguments, trials.map(trial).collect()).exit_code()
+    let pages = manual::pages().into_iter().map(|page| {
+        let tools = tools.clone();
+        Trial::test(format!("manual/{}", page.display()), move || manual::check(&page, &tools))
+    });
+    libtest_mimic::run(&arguments, trials.map(trial).chain(pages).collect()).exit_code()
 }
 
 /// Cargo builds for a test only the executables of its own package, so this asks for the rest.

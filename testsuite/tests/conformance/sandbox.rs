@@ -8,6 +8,7 @@ use std::process::Command;
 use std::{env, fmt};
 
 const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures");
+pub const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 
 /// Far more than any process needs, so this ends only what would never end.
 const CPU_SECONDS: u32 = 120;
@@ -83,6 +84,8 @@ impl Sandbox {
             .current_dir(&self.folder)
             .stdin(input);
         shell.env("PATH", &self.search_path).env("LC_ALL", "C").env("FIXTURES", FIXTURES);
+        // A case that runs Make is not to inherit from `make test`.
+        shell.env("ROOT", ROOT).env_remove("MAKEFLAGS").env_remove("MAKELEVEL");
         let output = shell.output()?;
         let messages = String::from_utf8_lossy(&output.stderr);
         let has_crashed = SIGNS_OF_A_CRASH.iter().any(|sign| messages.contains(sign));
@@ -122,6 +125,10 @@ impl Outcome {
         const RUN_TIME_ERROR: i32 = 70;
         self.stdout == other.stdout
             && self.status == if other.status == RUN_TIME_ERROR { RUN_TIME_ERROR } else { 0 }
+    }
+
+    pub fn printed(&self) -> String {
+        String::from_utf8_lossy(&self.stdout).into_owned()
     }
 
     pub fn is_silent_success(&self) -> bool {

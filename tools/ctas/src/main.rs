@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
-use ct_cli::{Failure, Input, Output};
+use ct_cli::{DepfileOptions, ErrorFormat, Failure, Input, Output};
 use ct_evm::Fork;
 use ct_format::{Format, Stage};
-use ct_source::{Diagnostic, Diagnostics, Sources, Style};
+use ct_source::{Diagnostic, Diagnostics, Sources};
 
 /// Assembles CIL or EVM assembly. The text says which it is.
 #[derive(Parser)]
@@ -38,28 +38,37 @@ struct Options {
     /// Refuse EVM opcodes that are newer than this fork [default: osaka]
     #[arg(long, value_name = "NAME")]
     fork: Option<Fork>,
+    #[command(flatten)]
+    depfile: DepfileOptions,
+    /// How to write errors and warnings
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    error_format: ErrorFormat,
 }
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    ct_cli::run(assemble)
+    ct_cli::run(|options: Options| {
+        assemble(&options).map_err(|why| options.error_format.restate(why))
+    })
 }
 
-fn assemble(options: Options) -> Result<(), Failure> {
-    let input = Input::read(options.file.as_deref())?;
+fn assemble(options: &Options) -> Result<(), Failure> {
+    let mut input = Input::read(options.file.as_deref())?;
     Stage::Assembly
         .expect(input.path.as_deref(), &input.bytes)
         .map_err(|why| input.refusal(why))?;
     let output = Output::new(options.output.as_deref(), &input)?;
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-    let file = sources.add(&input.name(), input.bytes).map_err(Failure::refused)?;
+    let bytes = std::mem::take(&mut input.bytes);
+    let file = sources.add(&input.name(), bytes).map_err(Failure::refused)?;
     let is_cil = ct_format::is_cil_assembly(file.text());
     let code = if is_cil {
         if options.hex || options.deploy || options.fork.is_some() {
             return Err(Failure::Usage(
-                "`--hex`, `--deploy` and `--fork` are for EVM code, but this is CIL assembly"
+                "`--hex`, `--deploy` and `--fork` are for EVM code, but this is CIL assembly; \
+                 `ctc --target evm` compiles for the EVM"
                     .into(),
             ));
         }
@@ -75,7 +84,7 @@ fn assemble(options: Options) -> Result<(), Failure> {
         ct_evm::asm::assemble(&mut sources, &file, folder, evm, &mut diagnostics)
     };
     // The other tools go by the name of a file, so its content must agree with that.
-    let named = options.output.as_deref().and_then(Format::named_by);
+    let named = options.output.as_deref().and_then(Format::promised_by);
     let is_hex = !is_cil && (options.hex || named == Some(Format::Hex));
     let (format, extension) = if is_cil {
         (Format::Cil, "cil")
@@ -84,23 +93,20 @@ fn assemble(options: Options) -> Result<(), Failure> {
     } else {
         (Format::Evm, "evm")
     };
-    let is_named_cil =
-        options.output.as_deref().and_then(Path::extension).is_some_and(|it| it == "cil");
-    if code.is_some()
-        && named.or(is_named_cil.then_some(Format::Cil)).is_some_and(|named| named != format)
-    {
+    let depfile = options.depfile.start(&input, &output, extension)?;
+    if code.is_some() && named.is_some_and(|named| named != format) {
         let warning =
             Diagnostic::unplaced_warning("the name of the output does not say what it holds");
         diagnostics.push(warning.help(format!(
             "end it with `.{extension}`, or the other tools will need `--format {extension}`"
         )));
     }
-    ct_cli::to_stderr(&diagnostics.render(&sources, Style::human(ct_cli::wants_colour())));
+    options.error_format.report(&diagnostics, &sources);
     let code = code.ok_or(Failure::Exit(ct_cli::REFUSED))?;
-    sources.files().skip(1).try_for_each(|included| output.spare(Path::new(included.name())))?;
-    if is_hex {
-        output.write_text(&format!("0x{}\n", hex::encode(code)))
-    } else {
-        output.write_binary(&code)
-    }
+    let included: Vec<PathBuf> = sources.files().skip(1).map(|file| file.name().into()).collect();
+    included.iter().try_for_each(|path| output.spare(path))?;
+    depfile.finish(&included, || match is_hex {
+        true => output.write_text(&format!("0x{}\n", hex::encode(code))),
+        false => output.write_binary(&code),
+    })
 }

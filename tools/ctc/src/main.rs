@@ -1,6 +1,5 @@
 //! `ctc`: source code in, assembly out.
 
-mod depfile;
 mod libraries;
 
 use std::path::PathBuf;
@@ -8,16 +7,15 @@ use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum};
-use ct_cli::{Failure, Input, Output, Pending};
+use ct_cli::{DepfileOptions, ErrorFormat, Failure, Input, Output};
 use ct_driver::{
     Definition, EcllSettings, Emit, LANGUAGES, Language, PASSES, Pass, Settings, Target,
 };
-use ct_format::Stage;
+use ct_format::{Format, Stage};
 use ct_source::files::Search;
 use ct_source::text::{code, joined};
-use ct_source::{Diagnostic, Diagnostics, Sources, Style};
+use ct_source::{Diagnostic, Diagnostics, Sources};
 
-use crate::depfile::Depfile;
 use crate::libraries::Libraries;
 
 /// Compiles source code to assembly.
@@ -27,6 +25,7 @@ use crate::libraries::Libraries;
     after_help = "\
 Examples:
   ctc hello.ct | ctas -o hello.cil    compile and assemble
+  ctc token.mu | ctas --deploy --hex  make creation code for a chain
   ctc --check sort.lil                only look for errors
   ctc --emit ir -O0 sort.lil          see the IR before optimisation"
 )]
@@ -39,8 +38,8 @@ struct Options {
     /// The language [default: by the file's extension]
     #[arg(long, value_parser = language_parser())]
     lang: Option<&'static Language>,
-    /// What to compile for: cil or evm [default: cil, if the language has it]
-    #[arg(long)]
+    /// What to compile for [default: cil, if the language has it]
+    #[arg(long, value_parser = ["cil", "evm"])]
     target: Option<String>,
     /// The level of optimisation
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2")]
@@ -49,14 +48,13 @@ struct Options {
     #[arg(long, value_name = "PASS,…", value_delimiter = ',', value_parser = pass_parser())]
     passes: Option<Vec<Pass>>,
     /// What to write
-    #[arg(long, default_value = "asm")]
+    #[arg(long, value_name = "WHAT", default_value = "asm")]
     emit: Product,
     /// Report errors, and write nothing
     #[arg(long, conflicts_with_all = ["output", "emit", "depfile"])]
     check: bool,
-    /// Also write a Make rule that lists the files which the output depends on
-    #[arg(long, value_name = "FILE")]
-    depfile: Option<PathBuf>,
+    #[command(flatten)]
+    depfile: DepfileOptions,
     /// Define a constant of ECLL, in decimal or hex
     #[arg(short = 'D', value_name = "NAME=VALUE")]
     definitions: Vec<Definition>,
@@ -67,10 +65,10 @@ struct Options {
     #[arg(short = 'I', value_name = "DIR")]
     library_folders: Vec<PathBuf>,
     /// The width of Little's `int`
-    #[arg(long = "int", default_value = "64")]
+    #[arg(long = "int", value_name = "WIDTH", default_value = "64")]
     int: IntWidth,
     /// How to write errors and warnings
-    #[arg(long, default_value = "human")]
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
     error_format: ErrorFormat,
 }
 
@@ -105,13 +103,6 @@ enum IntWidth {
     Big,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum ErrorFormat {
-    Human,
-    /// One JSON object a line
-    Json,
-}
-
 fn language_parser() -> impl TypedValueParser<Value = &'static Language> {
     PossibleValuesParser::new(LANGUAGES.iter().map(|language| language.name))
         .try_map(|name| Language::named(&name).ok_or("no such language"))
@@ -126,15 +117,8 @@ fn pass_parser() -> impl TypedValueParser<Value = Pass> {
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    ct_cli::run(|options: Options| match (compile(&options), options.error_format) {
-        // A program that reads the errors must get those without a place in the same form.
-        (Err(Failure::Refused(message)), ErrorFormat::Json) => {
-            let mut diagnostics = Diagnostics::default();
-            diagnostics.push(Diagnostic::unplaced(message));
-            ct_cli::to_stderr(&diagnostics.render(&Sources::default(), Style::Json));
-            Err(Failure::Exit(ct_cli::REFUSED))
-        }
-        (outcome, _) => outcome,
+    ct_cli::run(|options: Options| {
+        compile(&options).map_err(|why| options.error_format.restate(why))
     })
 }
 
@@ -145,11 +129,7 @@ fn compile(options: &Options) -> Result<(), Failure> {
     let output = Output::new(options.output.as_deref(), &input)?;
     let target = target(options, language)?;
     let settings = settings(options, language, target)?;
-    let depfile = options
-        .depfile
-        .as_deref()
-        .map(|path| Depfile::new(path, &input, &output, target.name()))
-        .transpose()?;
+    let depfile = options.depfile.start(&input, &output, target.name())?;
     let passes = options
         .passes
         .as_deref()
@@ -179,18 +159,23 @@ fn compile(options: &Options) -> Result<(), Failure> {
         ct_driver::Options { language, settings: &settings, search, target, passes, emit },
         &mut diagnostics,
     );
-    let style = match options.error_format {
-        ErrorFormat::Human => Style::human(ct_cli::wants_colour()),
-        ErrorFormat::Json => Style::Json,
-    };
-    ct_cli::to_stderr(&diagnostics.render(&sources, style));
+    if let Some(name) = options
+        .output
+        .as_deref()
+        .filter(|name| text.is_some() && Format::promised_by(name).is_some())
+    {
+        let warning = Diagnostic::unplaced_warning(
+            "the output is named like an object file, but ctc writes text",
+        );
+        let name = code(&format!("ctas -o {}", name.display()));
+        diagnostics
+            .push(warning.help(format!("to make an object file, pipe the assembly into {name}")));
+    }
+    options.error_format.report(&diagnostics, &sources);
     let text = text.ok_or(Failure::Exit(ct_cli::REFUSED))?;
     let libraries = libraries.into_paths();
     libraries.iter().try_for_each(|library| output.spare(library))?;
-    let depfile = depfile.map(|depfile| depfile.with(&libraries)).transpose()?;
-    let rule = depfile.as_ref().map(Depfile::prepare).transpose()?;
-    output.write_text(&text)?;
-    rule.map_or(Ok(()), Pending::commit)
+    depfile.finish(&libraries, || output.write_text(&text))
 }
 
 fn language(options: &Options, input: &Input) -> Result<&'static Language, Failure> {

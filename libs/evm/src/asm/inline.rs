@@ -6,7 +6,7 @@ use ct_source::{Diagnostic, Diagnostics, SourceFile, Span};
 
 use super::load::Unit;
 use super::{expand, parse, stack};
-use crate::Fork;
+use crate::{Fork, Opcode};
 
 pub struct InlineBlock<'a> {
     file: &'a SourceFile,
@@ -52,6 +52,26 @@ impl<'a> InlineBlock<'a> {
     /// What stands between the parentheses.
     pub fn code(&self) -> &'a str {
         self.code
+    }
+
+    /// What follows the `(`, for an editor. Mnemonics and directives are keywords.
+    pub fn tokens(&self) -> impl Iterator<Item = Token> {
+        let start = self.file.range(self.span).start;
+        let opening = self.file.span(start..start + 1);
+        let tokens = tokens_after(self.file, opening, &mut Diagnostics::default());
+        tokens.into_iter().flatten().map(|token| match self.file.slice(token.span) {
+            word if token.kind == Kind::Word
+                && (word.starts_with('.') || parse::is_mnemonic(word)) =>
+            {
+                Token { kind: Kind::Keyword, ..token }
+            }
+            _ => token,
+        })
+    }
+
+    /// The mnemonics that a block may use.
+    pub fn mnemonics() -> impl Iterator<Item = &'static str> {
+        Opcode::all().map(|(_, info)| info.name.as_str()).chain(["PUSH"])
     }
 
     /// Assembles the block on its own, from an empty stack, to report what is wrong with it.

@@ -177,7 +177,7 @@ impl Statements {
     }
 }
 
-fn is_mnemonic(word: &str) -> bool {
+pub(super) fn is_mnemonic(word: &str) -> bool {
     word.eq_ignore_ascii_case("PUSH") || Opcode::named(word).is_some()
 }
 

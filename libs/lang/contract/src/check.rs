@@ -13,7 +13,7 @@ use crate::members::{Callee, Members};
 use crate::recover::foreign_word;
 use crate::strings::{KnownStrings, Region, StringOrigin};
 
-const ANNOTATIONS: [&str; 2] = ["int", "string"];
+pub(crate) const ANNOTATIONS: [&str; 2] = ["int", "string"];
 
 /// In the result, a call whose name has no meaning is a call of `print`.
 pub fn check(program: &Program, diagnostics: &mut Diagnostics) -> SymbolIndex {

@@ -3,6 +3,7 @@
 
 pub mod ast;
 mod check;
+mod editing;
 mod lower;
 mod members;
 mod parse;
@@ -11,5 +12,6 @@ mod strings;
 mod tree;
 
 pub use check::check;
+pub use editing::EDITING;
 pub use lower::lower;
 pub use parse::parse;

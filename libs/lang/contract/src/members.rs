@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::ast::{Function, Item};
 
 /// The built-in functions. A function of the program with such a name hides them.
-const PRINTS: [&str; 2] = ["print", "println"];
+pub(crate) const PRINTS: [&str; 2] = ["print", "println"];
 
 /// A contract, or the top level.
 type Scope = Option<SymbolId>;

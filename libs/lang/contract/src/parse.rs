@@ -12,7 +12,7 @@ use winnow::prelude::*;
 use crate::ast::*;
 use crate::recover;
 
-const LEXICON: Lexicon = Lexicon {
+pub(crate) const LEXICON: Lexicon = Lexicon {
     keywords: &["Contract", "fn", "switch", "case", "else", "if", "while", "return", "var"],
     symbols: &[
         "(", ")", "{", "}", ";", ":", ",", ".", "+", "->", "-", "*", "/", "%", "<=", "<", ">=",

@@ -11,6 +11,10 @@ pub struct File<'a> {
     pub declarations: Vec<Declaration<'a>>,
     /// Whether it comes with the compiler.
     pub is_supplied: bool,
+    /// The name of the file, with the place where its text starts.
+    pub start: Name<'a>,
+    /// The operands of the directives that load it.
+    pub named_at: &'a [Span],
 }
 
 #[derive(Debug)]

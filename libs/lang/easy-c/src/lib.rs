@@ -6,6 +6,7 @@
 
 pub mod ast;
 mod check;
+mod editing;
 mod graph;
 mod lex;
 mod literal;
@@ -20,6 +21,8 @@ mod tree;
 mod types;
 
 pub use check::check;
+pub use editing::EDITING;
 pub use load::{Unit, load};
 pub use lower::lower;
 pub use program::Program;
+pub use supplied::NAMING_ALL_SUPPLIED;

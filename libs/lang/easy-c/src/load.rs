@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ct_source::files::Search;
+use ct_source::files::{SUPPLIED, Search};
 use ct_source::lex::Token;
 use ct_source::parse::Name;
 use ct_source::text::{code, joined};
-use ct_source::{Diagnostic, Diagnostics, Encoding, SourceFile, Sources};
-use rustc_hash::FxHashSet;
+use ct_source::{Diagnostic, Diagnostics, Encoding, SourceFile, Sources, Span};
+use rustc_hash::FxHashMap;
 
 use crate::{ast, lex, parse, supplied};
 
@@ -17,16 +17,19 @@ pub struct Unit {
     file: Arc<SourceFile>,
     tokens: Vec<Token>,
     is_supplied: bool,
+    named_at: Vec<Span>,
 }
 
 impl Unit {
     pub fn new(file: &Arc<SourceFile>, diagnostics: &mut Diagnostics) -> Self {
-        Self { file: Arc::clone(file), tokens: lex::tokens(file, diagnostics), is_supplied: false }
+        let tokens = lex::tokens(file, diagnostics);
+        Self { file: Arc::clone(file), tokens, is_supplied: false, named_at: Vec::new() }
     }
 
     pub fn parse(&self, diagnostics: &mut Diagnostics) -> ast::File<'_> {
         let declarations = parse::declarations(&self.tokens, &self.file, diagnostics);
-        ast::File { declarations, is_supplied: self.is_supplied }
+        let start = Name { text: self.file.name(), span: self.file.span(0..0) };
+        ast::File { declarations, is_supplied: self.is_supplied, start, named_at: &self.named_at }
     }
 }
 
@@ -38,18 +41,23 @@ pub fn load(
     diagnostics: &mut Diagnostics,
 ) -> Vec<Unit> {
     let units = vec![Unit::new(main, diagnostics)];
-    let identities = search.files.identify(Path::new(main.name())).into_iter().collect();
-    let supplied = FxHashSet::default();
+    let identity = search.files.identify(Path::new(main.name()));
+    let identities = identity.into_iter().map(|identity| (identity, Some(0))).collect();
+    let supplied = FxHashMap::default();
     let mut loader = Loader { sources, search, diagnostics, units, identities, supplied };
     loader.supply(supplied::PUBLIC[0]);
     let mut done = 0;
-    while let Some(Unit { file, tokens, is_supplied }) = loader.units.get(done) {
+    while let Some(Unit { file, tokens, is_supplied, .. }) = loader.units.get(done) {
         let (file, is_supplied) = (Arc::clone(file), *is_supplied);
         for (keyword, operand) in parse::directives(tokens, &file) {
-            if is_supplied {
-                loader.supply(operand.text);
-            } else if let Err(error) = loader.follow(keyword.text, operand, &file) {
-                loader.diagnostics.push(*error);
+            let loaded = match is_supplied {
+                true => Ok(loader.supply(operand.text)),
+                false => loader.follow(keyword.text, operand, &file),
+            };
+            match loaded {
+                Ok(Some(unit)) => loader.units[unit].named_at.push(operand.span),
+                Ok(None) => {}
+                Err(error) => loader.diagnostics.push(*error),
             }
         }
         done += 1;
@@ -62,9 +70,12 @@ struct Loader<'l> {
     search: Search<'l>,
     diagnostics: &'l mut Diagnostics,
     units: Vec<Unit>,
-    identities: FxHashSet<PathBuf>,
-    supplied: FxHashSet<&'static str>,
+    identities: FxHashMap<PathBuf, Loaded>,
+    supplied: FxHashMap<&'static str, Loaded>,
 }
+
+/// The number of a file's unit, if it has got one.
+type Loaded = Option<usize>;
 
 impl Loader<'_> {
     fn follow(
@@ -72,12 +83,12 @@ impl Loader<'_> {
         keyword: &str,
         Name { text, span }: Name,
         importer: &SourceFile,
-    ) -> Result<(), Box<Diagnostic>> {
+    ) -> Result<Loaded, Box<Diagnostic>> {
         let (stem, is_needed) = match text.strip_suffix(".ezc") {
             Some(stem) => (stem, true),
             // `require X` means `X.c`, which an `X.ezc` would have been compiled to.
             None if keyword != "include" && !text.contains('.') => (text, keyword == "library"),
-            None => return Ok(()),
+            None => return Ok(None),
         };
         let name = format!("{stem}.ezc");
         let main = Arc::clone(&self.units[0].file);
@@ -95,36 +106,40 @@ impl Loader<'_> {
             });
         }
         if supplied::PUBLIC.contains(&stem) {
-            self.supply(stem);
+            return Ok(self.supply(stem));
         } else if is_needed {
             let tried = joined(paths.map(|path| code(&path.to_string_lossy())));
             let error = Diagnostic::error(span, format!("cannot find {}", code(&name)))
                 .help(format!("looked for {tried}; name another folder with `-I`"));
             return Err(error.suggest(text, supplied::PUBLIC).into());
         }
-        Ok(())
+        Ok(None)
     }
 
-    fn read(&mut self, identity: PathBuf, path: &Path) -> Result<(), String> {
-        if self.identities.insert(identity) {
-            self.add(&path.to_string_lossy(), self.search.files.read(path)?, false)?;
+    fn read(&mut self, identity: PathBuf, path: &Path) -> Result<Loaded, String> {
+        if let Some(&known) = self.identities.get(&identity) {
+            return Ok(known);
         }
-        Ok(())
+        let bytes = self.search.files.read(path);
+        let unit = bytes.and_then(|bytes| self.add(&path.to_string_lossy(), bytes, false));
+        self.identities.insert(identity, unit.as_ref().ok().copied());
+        unit.map(Some)
     }
 
-    fn supply(&mut self, name: &str) {
+    fn supply(&mut self, name: &str) -> Loaded {
         let (name, text) = supplied::file(name).expect("supplied files name only each other");
-        if self.supplied.insert(name)
-            && let Err(why) = self.add(&format!("<supplied>/{name}.ezc"), text.into(), true)
-        {
-            self.diagnostics.push(Diagnostic::unplaced(why));
+        if !self.supplied.contains_key(name) {
+            let unit = self.add(&format!("{SUPPLIED}/{name}.ezc"), text.into(), true);
+            let unit = unit.map_err(|why| self.diagnostics.push(Diagnostic::unplaced(why)));
+            self.supplied.insert(name, unit.ok());
         }
+        self.supplied[name]
     }
 
-    fn add(&mut self, name: &str, bytes: Vec<u8>, is_supplied: bool) -> Result<(), String> {
+    fn add(&mut self, name: &str, bytes: Vec<u8>, is_supplied: bool) -> Result<usize, String> {
         let added = self.sources.add_as(name, bytes, Encoding::Utf8OrLatin9);
         let file = added.map_err(|why| why.to_string())?;
         self.units.push(Unit { is_supplied, ..Unit::new(&file, self.diagnostics) });
-        Ok(())
+        Ok(self.units.len() - 1)
     }
 }

@@ -3,6 +3,9 @@
 /// Those that a program may name. Every program has the first.
 pub(crate) const PUBLIC: [&str; 2] = ["Easy_C", "Math"];
 
+/// A program that loads every one of them.
+pub const NAMING_ALL_SUPPLIED: &str = "library Easy_C\nlibrary Math\n";
+
 macro_rules! files {
     ($($name:literal),* $(,)?) => {
         &[$(($name, include_str!(concat!("../library/", $name, ".ezc")))),*]

@@ -53,7 +53,8 @@ impl<'a> Checker<'_, 'a> {
                     self.diagnostics.push(never_assigned(name, assignments.keys().copied()));
                 }
                 let name = assignment.unwrap_or(name);
-                index.define(name, SymbolKind::Variable, name.span, None, "word".into())
+                let detail = [name.text, ": word"].concat();
+                index.define(name, SymbolKind::Variable, name.span, None, detail)
             });
             index.refer(name.span, id);
         }

@@ -5,12 +5,14 @@ pub mod ast;
 mod bounds;
 mod builtins;
 mod check;
+mod editing;
 mod lower;
 mod parse;
 mod settings;
 mod tree;
 
 pub use check::check;
+pub use editing::EDITING;
 pub use lower::lower;
 pub use parse::parse;
 pub use settings::{Definition, Settings};

@@ -3,14 +3,14 @@
 use std::fmt;
 
 use ct_source::parse::Name;
-use ct_source::symbols::{SymbolId, SymbolIndex, SymbolKind};
+use ct_source::symbols::{Reach, SymbolId, SymbolIndex, SymbolKind};
 use ct_source::text::{code, joined, nearest};
 use ct_source::{Diagnostic, Diagnostics, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::IntWidth;
 use crate::ast::*;
-use crate::scopes::{Local, Scopes};
+use crate::scopes::{Local, Mark, Scopes};
 
 /// A name that is defined twice has no one function to check its calls against.
 type Functions<'a, 'p> = FxHashMap<&'a str, (SymbolId, Option<&'p Function<'a>>)>;
@@ -103,8 +103,12 @@ impl<'a> Checker<'a, '_> {
     fn block(&mut self, block: &Block<'a>) -> Flow {
         let scope = self.scopes.open();
         let flow = block.statements.iter().map(|statement| self.statement(statement)).min();
-        self.scopes.close(scope);
+        self.close(scope, block);
         flow.unwrap_or(Flow::Continues)
+    }
+
+    fn close(&mut self, scope: Mark, block: &Block) {
+        self.scopes.close(scope, |local| self.index.limit(local.id, Reach::Until(block.end)));
     }
 
     fn statement(&mut self, statement: &Statement<'a>) -> Flow {
@@ -166,7 +170,7 @@ impl<'a> Checker<'a, '_> {
             None => self.declare(variable, Type::Int, SymbolKind::Variable),
         }
         self.block(body);
-        self.scopes.close(scope);
+        self.close(scope, body);
     }
 
     fn assignment(

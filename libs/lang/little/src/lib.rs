@@ -3,6 +3,7 @@
 
 pub mod ast;
 mod check;
+mod editing;
 mod integers;
 mod lower;
 mod parse;
@@ -10,6 +11,7 @@ mod scopes;
 mod tree;
 
 pub use check::check;
+pub use editing::EDITING;
 pub use lower::lower;
 pub use parse::parse;
 

@@ -29,9 +29,10 @@ impl<'a> Scopes<'a> {
         Mark(self.order.len())
     }
 
-    pub fn close(&mut self, Mark(start): Mark) {
-        self.ended
-            .extend(self.order.drain(start..).filter_map(|name| self.visible.remove_entry(name)));
+    /// Calls `end` with each variable of the block.
+    pub fn close(&mut self, Mark(start): Mark, mut end: impl FnMut(Local)) {
+        let locals = self.order.drain(start..).filter_map(|name| self.visible.remove_entry(name));
+        self.ended.extend(locals.inspect(|&(_, local)| end(local)));
     }
 
     /// Declares a variable, or gives the one that has its name already.

@@ -153,23 +153,25 @@ pub enum Script<'a> {
 pub struct Method {
     pub name: &'static str,
     pub reads: Builtin,
+    pub about: &'static str,
 }
 
 impl Method {
+    #[rustfmt::skip]
     pub const ALL: [Self; 13] = [
-        Self { name: "address", reads: Builtin::Address },
-        Self { name: "balance", reads: Builtin::OwnBalance },
-        Self { name: "caller", reads: Builtin::Caller },
-        Self { name: "coinbase", reads: Builtin::BlockCoinbase },
-        Self { name: "dataSize", reads: Builtin::DataSize },
-        Self { name: "diff", reads: Builtin::BlockRandom },
-        Self { name: "gas", reads: Builtin::Gas },
-        Self { name: "gasPrice", reads: Builtin::GasPrice },
-        Self { name: "number", reads: Builtin::BlockNumber },
-        Self { name: "origin", reads: Builtin::Origin },
-        Self { name: "prevHash", reads: Builtin::BlockHash },
-        Self { name: "time", reads: Builtin::BlockTime },
-        Self { name: "value", reads: Builtin::CallValue },
+        Self { name: "address",  reads: Builtin::Address,       about: "This contract's own account." },
+        Self { name: "balance",  reads: Builtin::OwnBalance,    about: "All the wei that this contract has." },
+        Self { name: "caller",   reads: Builtin::Caller,        about: "Who made this call." },
+        Self { name: "coinbase", reads: Builtin::BlockCoinbase, about: "The beneficiary of the block." },
+        Self { name: "dataSize", reads: Builtin::DataSize,      about: "The size of the call data in bytes." },
+        Self { name: "diff",     reads: Builtin::BlockRandom,   about: "The block's `PREVRANDAO`." },
+        Self { name: "gas",      reads: Builtin::Gas,           about: "The gas that is left." },
+        Self { name: "gasPrice", reads: Builtin::GasPrice,      about: "The price of a unit of gas." },
+        Self { name: "number",   reads: Builtin::BlockNumber,   about: "The number of the block." },
+        Self { name: "origin",   reads: Builtin::Origin,        about: "Who sent the transaction." },
+        Self { name: "prevHash", reads: Builtin::BlockHash,     about: "The hash of the block before." },
+        Self { name: "time",     reads: Builtin::BlockTime,     about: "The time of the block, in seconds." },
+        Self { name: "value",    reads: Builtin::CallValue,     about: "The wei that came with this call." },
     ];
 
     pub fn named(name: &str) -> Option<Self> {

@@ -2,7 +2,7 @@
 
 use ct_ir::U256;
 use ct_source::parse::Name;
-use ct_source::symbols::{SymbolId, SymbolIndex, SymbolKind};
+use ct_source::symbols::{Reach, SymbolId, SymbolIndex, SymbolKind};
 use ct_source::text::{code, count};
 use ct_source::{Diagnostic, Diagnostics, Span};
 use rustc_hash::FxHashMap;
@@ -104,6 +104,7 @@ impl<'a> Checker<'a, '_> {
             return self.diagnostics.push(error.help(help));
         }
         let id = self.index.define(name, SymbolKind::Variable, span, None, declaration.to_string());
+        self.index.limit(id, Reach::Onwards);
         self.declared.insert(name.text, (id, declaration));
     }
 

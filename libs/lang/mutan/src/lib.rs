@@ -3,10 +3,12 @@
 
 pub mod ast;
 mod check;
+mod editing;
 mod lower;
 mod parse;
 mod tree;
 
 pub use check::check;
+pub use editing::EDITING;
 pub use lower::lower;
 pub use parse::parse;

@@ -4,3 +4,5 @@ ctas -h
 ctdis -h
 ctobjdump -h
 ctvm -h
+ctls -h
+for tool in ctc ctas ctdis ctobjdump ctvm ctls; do $tool --version; done

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::call::Argument;
 use super::lookup::is_private;
+use super::offer::Place;
 use super::{Checker, Key};
 use crate::ast::{self, ExpressionKind, SuffixKind};
 use crate::parse::indexing_help;
@@ -137,7 +138,9 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn variable(&mut self, Name { text, span }: Name<'a>) -> Expression {
+    fn variable(&mut self, name: Name<'a>) -> Expression {
+        self.offer(name, Place::Value);
+        let Name { text, span } = name;
         let local = self.context.scopes.get(text);
         self.refer(span, local.and_then(|local| local.symbol));
         match local {
@@ -211,6 +214,11 @@ impl<'a> Checker<'a, '_> {
         member: Name,
         owner: &ast::Type<'a>,
     ) -> (Option<DefinitionId>, Option<TypeId>) {
+        if let ast::TypeKind::Named(name, _) = owner.kind
+            && self.offer(name, Place::OwnerOf(member.text))
+        {
+            return (None, None);
+        }
         if let ast::TypeKind::Named(name, given) = &owner.kind
             && !self.context.parameters.contains(&name.text)
             && let Some(id) = self.find_type(name.text)
@@ -321,6 +329,7 @@ impl<'a> Checker<'a, '_> {
         let (routine, indexes) = match &suffix.kind {
             SuffixKind::Call(arguments) => return self.invoke(holder, arguments, span),
             SuffixKind::Field(name) => {
+                self.offer(*name, Place::FieldOf(ty));
                 if let Some(number) = self.find_field(ty, name.text) {
                     self.refer(name.span, Some(self.types.fields(ty)[number].symbol));
                     let field = self.types.field_type(ty, number);
@@ -353,7 +362,7 @@ impl<'a> Checker<'a, '_> {
         self.call(id, Some(ty), arguments, span)
     }
 
-    fn find_field(&self, ty: TypeId, name: &str) -> Option<usize> {
+    pub(super) fn find_field(&self, ty: TypeId, name: &str) -> Option<usize> {
         let (head, numbers): (_, &FxHashMap<Key, _>) = (self.types.head(ty)?, &self.field_numbers);
         let is_foreign = self.types.definitions[head].is_supplied && !self.context.is_supplied;
         numbers.get(&(head, name)).copied().filter(|_| !(is_foreign && is_private(name)))

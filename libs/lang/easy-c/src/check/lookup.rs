@@ -7,6 +7,7 @@ use ct_source::parse::Name;
 use ct_source::text::{code, joined};
 use rustc_hash::FxHashMap;
 
+use super::offer::Place;
 use super::{Checker, Key};
 use crate::operator::{Binary, Unary};
 use crate::program::*;
@@ -85,7 +86,9 @@ impl<'a> Checker<'a, '_> {
         self.type_names.get(name, self.context.is_supplied)
     }
 
-    pub(super) fn expect_type(&mut self, Name { text, span }: Name) -> Option<DefinitionId> {
+    pub(super) fn expect_type(&mut self, name: Name) -> Option<DefinitionId> {
+        self.offer(name, Place::Type);
+        let Name { text, span } = name;
         let found = self.find_type(text);
         match found {
             Some(id) => self.refer(span, self.types.definitions[id].symbol),

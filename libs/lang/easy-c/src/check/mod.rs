@@ -9,6 +9,7 @@ mod expression;
 mod generate;
 mod lookup;
 mod member;
+mod offer;
 mod operator;
 mod scopes;
 mod statement;
@@ -42,6 +43,7 @@ pub fn check<'a>(files: &[ast::File<'a>], diagnostics: &mut Diagnostics) -> Prog
         };
     }
     let mut checker = Checker::new(diagnostics);
+    files.iter().for_each(|file| checker.define_file(file));
     let defines = checker.define_types(&all!(Declaration::Define));
     checker.declare_prefixes(&all!(Declaration::DefinesPrefix));
     let constants = checker.declare_objects(&all!(Declaration::Object));
@@ -144,6 +146,15 @@ impl<'a, 'd> Checker<'a, 'd> {
         detail: impl ToString,
     ) -> SymbolId {
         self.symbols.define(name, kind, extent, parent, detail.to_string())
+    }
+
+    /// Lets an editor follow a directive to the file that it loads.
+    fn define_file(&mut self, file: &ast::File) {
+        if !file.named_at.is_empty() {
+            let Name { text, span } = file.start;
+            let symbol = self.define(file.start, SymbolKind::Namespace, span, None, text);
+            file.named_at.iter().for_each(|&place| self.symbols.refer(place, symbol));
+        }
     }
 
     fn refer(&mut self, span: Span, symbol: Option<SymbolId>) {

@@ -6,6 +6,7 @@ use ct_source::text::{code, joined};
 use ct_source::{Diagnostic, Span};
 
 use super::Checker;
+use super::offer::Place;
 use crate::ast::{self, ExpressionKind};
 use crate::program::*;
 use crate::scalar::Number;
@@ -60,6 +61,11 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn label(&mut self, label: &ast::Expression<'a>, ty: TypeId) -> Option<Number> {
+        if let ExpressionKind::Variable(name) = label.kind
+            && self.types.items(ty).is_some()
+        {
+            self.offer(name, Place::ItemOf(ty));
+        }
         let (ExpressionKind::Variable(name), Some(items)) = (&label.kind, self.types.items(ty))
         else {
             let value = self.value_of_type(label, ty, "a label of this `switch`");

@@ -17,6 +17,8 @@ use winnow::prelude::*;
 pub(crate) use self::expression::indexing_help;
 use self::expression::{expression, type_};
 use self::layout::{column, line, lines, refuse, skip_block};
+pub(crate) use self::routine::CLAUSES as ROUTINE_CLAUSES;
+pub(crate) use self::statement::{STATEMENTS, SWITCH_CLAUSES};
 use crate::ast::*;
 
 /// The shared parser parts ask for one, but Easy-C has its own lexer and literals.
@@ -29,7 +31,7 @@ const LEXICON: Lexicon = Lexicon {
     escapes: "",
 };
 
-const DECLARATIONS: &[&str] = &[
+pub(crate) const DECLARATIONS: &[&str] = &[
     "routine",
     "define",
     "global",
@@ -42,7 +44,7 @@ const DECLARATIONS: &[&str] = &[
     "defines_prefix",
     "easy_c",
 ];
-const CLAUSES: &[&str] =
+pub(crate) const CLAUSES: &[&str] =
     &["record", "variant", "enumeration", "generate", "record_import", "external"];
 
 /// file = declaration*

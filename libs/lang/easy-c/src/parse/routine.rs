@@ -12,7 +12,7 @@ use super::statement::statement;
 use super::{extent, head, quoted, typed, word};
 use crate::ast::*;
 
-pub(super) const CLAUSES: &[&str] = &[
+pub(crate) const CLAUSES: &[&str] = &[
     "takes",
     "takes_nothing",
     "takes_import",

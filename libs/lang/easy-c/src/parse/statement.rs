@@ -12,9 +12,9 @@ use super::layout::{aligned, column, has_comment_under, keyword, line, refuse, s
 use super::{expected_one_of, extent, routine, word};
 use crate::ast::*;
 
-const STATEMENTS: &[&str] =
+pub(crate) const STATEMENTS: &[&str] =
     &["call", "if", "while", "switch", "return", "assert", "break", "continue", "do_nothing"];
-const SWITCH_CLAUSES: &[&str] = &["case", "default", "all_cases_required"];
+pub(crate) const SWITCH_CLAUSES: &[&str] = &["case", "default", "all_cases_required"];
 
 /// block = statement+, deeper than the line that `opener` starts; or just a comment there
 fn block<'a>(input: &mut Input<'a, '_>, opener: Name, parent: usize) -> Block<'a> {

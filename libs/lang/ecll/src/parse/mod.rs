@@ -13,7 +13,7 @@ use ct_source::{Diagnostics, SourceFile};
 
 use crate::ast::{Block, Program};
 
-const LEXICON: Lexicon = Lexicon {
+pub(crate) const LEXICON: Lexicon = Lexicon {
     keywords: &["if", "elif", "else", "while", "exit", "stop", "return", "and", "or", "not"],
     symbols: &[
         "(", ")", "[", "]", "{", "}", ",", ";", ":", "==", "=", "+=", "+", "-=", "-", "*=", "*",
@@ -29,8 +29,7 @@ pub fn parse<'a>(file: &'a SourceFile, diagnostics: &mut Diagnostics) -> Program
     let mut tokens = Lexer::new(file, &LEXICON).tokens(diagnostics);
     let text = |token: &Token| file.slice(token.span);
     let is_written = |token: &Token| token.kind != Kind::LineBreak;
-    let first = tokens.iter().copied().find(is_written);
-    let is_lisp = first.is_some_and(|first| first.kind == Kind::String || text(&first) == "(");
+    let is_lisp = is_lisp(&tokens, file);
     let brace = tokens.iter().copied().find(|token| matches!(text(token), ";" | "{"));
     if is_lisp || brace.is_some() {
         tokens.retain(is_written);
@@ -47,8 +46,13 @@ pub fn parse<'a>(file: &'a SourceFile, diagnostics: &mut Diagnostics) -> Program
     Program { body }
 }
 
+pub(crate) fn is_lisp(tokens: &[Token], file: &SourceFile) -> bool {
+    let first = tokens.iter().find(|token| token.kind != Kind::LineBreak);
+    first.is_some_and(|first| first.kind == Kind::String || file.slice(first.span) == "(")
+}
+
 /// Makes one token of `s/` or `s%` where an operator is due. Elsewhere `s` is a name.
-fn join_signed_operators(tokens: &mut Vec<Token>, file: &SourceFile, is_lisp: bool) {
+pub(crate) fn join_signed_operators(tokens: &mut Vec<Token>, file: &SourceFile, is_lisp: bool) {
     let precedes_operator = |token: &Token| match file.slice(token.span) {
         text if is_lisp => text == "(",
         ")" | "]" => true,
@@ -58,6 +62,7 @@ fn join_signed_operators(tokens: &mut Vec<Token>, file: &SourceFile, is_lisp: bo
         match &mut tokens[..] {
             [.., before, last]
                 if matches!(file.slice(last.span.to(token.span)), "s/" | "s%")
+                    && token.kind == Kind::Symbol
                     && last.span.touches(token.span)
                     && precedes_operator(before) =>
             {

@@ -18,7 +18,7 @@ use self::expression::expression;
 use self::recover::{CONTINUATION, skip_statement};
 use crate::ast::*;
 
-const LEXICON: Lexicon = Lexicon {
+pub(crate) const LEXICON: Lexicon = Lexicon {
     keywords: &[
         "int", "if", "else", "while", "return", "bool", "array", "void", "print", "for", "true",
         "false", "sizeof", "input", "abort",

@@ -2,7 +2,7 @@
 
 mod expression;
 pub(crate) mod hints;
-mod tokens;
+pub(crate) mod tokens;
 
 use ct_ir::Binary;
 use ct_source::lex::Kind;

@@ -5,7 +5,7 @@ use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks, Token};
 use ct_source::{Diagnostics, SourceFile, Span};
 use rustc_hash::FxHashMap;
 
-pub(super) const LEXICON: Lexicon = Lexicon {
+pub(crate) const LEXICON: Lexicon = Lexicon {
     keywords: &[
         "this", "if", "else", "return", "exit", "for", "asm", "nil", "transact", "create", "call",
         "true", "false",
@@ -21,9 +21,9 @@ pub(super) const LEXICON: Lexicon = Lexicon {
 };
 
 /// By the span of the `(`, which is the one token that stands for each.
-pub(super) type AsmBlocks<'a> = FxHashMap<Span, InlineBlock<'a>>;
+pub(crate) type AsmBlocks<'a> = FxHashMap<Span, InlineBlock<'a>>;
 
-pub(super) fn read<'a>(
+pub(crate) fn read<'a>(
     file: &'a SourceFile,
     diagnostics: &mut Diagnostics,
 ) -> (Vec<Token>, AsmBlocks<'a>) {

@@ -1,0 +1,3 @@
+// Returns how often it has been called.
+this.store[0]++
+return this.store[0]

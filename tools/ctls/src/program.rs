@@ -1,0 +1,151 @@
+//! What the front end makes of a document and of the files that it loads.
+
+use std::cell::OnceCell;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use ct_driver::{Language, Settings};
+use ct_source::files::{Disk, Files, Search};
+use ct_source::lex::Token;
+use ct_source::symbols::SymbolIndex;
+use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, Span};
+use lsp_types::Uri;
+
+use crate::document::Document;
+use crate::positions::{BYTE_ORDER_MARK, Positions, Unit};
+use crate::view::View;
+use crate::{supplied, uri};
+
+/// What the command line says of all programs.
+pub struct Setup {
+    pub settings: Settings,
+    pub library_folders: Vec<PathBuf>,
+}
+
+pub struct Program {
+    /// The document from which it was loaded.
+    pub root: Uri,
+    pub language: &'static Language,
+    pub index: SymbolIndex,
+    pub diagnostics: Diagnostics,
+    sources: Sources,
+    /// One for each of the sources.
+    pages: Vec<Page>,
+    /// The identity of every file that was looked for, whether it was found or not.
+    sought: Vec<PathBuf>,
+}
+
+/// What the editor needs of a source file.
+pub struct Page {
+    pub uri: Option<Uri>,
+    pub positions: Positions,
+    pub tokens: OnceCell<Vec<Token>>,
+}
+
+/// The files as the editor sees them: an open one is its buffer, saved or not.
+struct Buffers<'a> {
+    /// The identity and the text of each.
+    open: Vec<(&'a Path, &'a str)>,
+    sought: Mutex<Vec<PathBuf>>,
+}
+
+impl Buffers<'_> {
+    fn text(&self, identity: &Path) -> Option<&str> {
+        self.open.iter().find(|buffer| buffer.0 == identity).map(|buffer| buffer.1)
+    }
+}
+
+impl Files for Buffers<'_> {
+    fn identify(&self, path: &Path) -> Option<PathBuf> {
+        let identity = uri::identity(path);
+        self.sought.lock().unwrap_or_else(PoisonError::into_inner).push(identity.clone());
+        (self.text(&identity).is_some() || path.exists()).then_some(identity)
+    }
+
+    fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
+        self.text(&uri::identity(path)).map_or_else(|| Disk.read(path), |text| Ok(text.into()))
+    }
+}
+
+impl Program {
+    /// Analyses `root`. A `draft` stands for the text of one document.
+    pub fn new(
+        root: &Document,
+        documents: &[Document],
+        draft: Option<(&Uri, &str)>,
+        setup: &Setup,
+        unit: Unit,
+    ) -> Self {
+        // The root is first, in case another document is the same file by another name.
+        let documents = || [root].into_iter().chain(documents);
+        let open = documents().map(|document| match draft {
+            Some((uri, text)) if *uri == document.uri => (document.identity.as_path(), text),
+            _ => (document.identity.as_path(), document.text.as_str()),
+        });
+        let buffers = Buffers { open: open.collect(), sought: Mutex::default() };
+
+        // A supplied library is checked as one, since it may use what programs may not.
+        let is_supplied = supplied::is_copy(&root.identity);
+        let (name, text) = match is_supplied {
+            true => (root.path.join("user"), ct_driver::NAMING_ALL_SUPPLIED),
+            false => (root.path.clone(), buffers.open[0].1),
+        };
+        let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+        let name = name.to_string_lossy();
+        let index = match sources.add(&name, text.into()) {
+            Ok(file) => {
+                let folders = if is_supplied { &[][..] } else { &setup.library_folders };
+                let (search, settings) = (Search { files: &buffers, folders }, &setup.settings);
+                ct_driver::analyse(
+                    root.language,
+                    &mut sources,
+                    &file,
+                    settings,
+                    search,
+                    &mut diagnostics,
+                )
+            }
+            Err(why) => {
+                diagnostics.push(Diagnostic::unplaced(why.to_string()));
+                _ = sources.add(&name, Vec::new());
+                SymbolIndex::default()
+            }
+        };
+
+        let mut sought = buffers.sought.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let page = |(number, file): (usize, &SourceFile)| {
+            let path = match number {
+                0 => (!is_supplied).then(|| root.identity.clone()),
+                _ if supplied::is_supplied(file) => supplied::path_of_copy(file),
+                _ => Some(file.name().into()),
+            };
+            let identity = path.as_deref().map(uri::identity);
+            let document = documents().find(|it| Some(&it.identity) == identity.as_ref());
+            let has_mark = document.is_some_and(|it| it.text.starts_with(BYTE_ORDER_MARK));
+            let uri =
+                document.map(|it| it.uri.clone()).or_else(|| uri::of_path(identity.as_ref()?));
+            sought.extend(identity);
+            Page { uri, positions: Positions::new(file, unit, has_mark), tokens: OnceCell::new() }
+        };
+        let pages = sources.files().enumerate().map(page).collect();
+        let (root, language) = (root.uri.clone(), root.language);
+        Self { root, language, index, diagnostics, sources, pages, sought }
+    }
+
+    pub fn depends_on(&self, identity: &Path) -> bool {
+        self.sought.iter().any(|sought| sought == identity)
+    }
+
+    /// One for each file; the root's is first.
+    pub fn views(&self) -> impl Iterator<Item = View<'_>> {
+        self.sources.files().zip(&self.pages).map(|(file, page)| View { program: self, file, page })
+    }
+
+    pub fn view(&self, uri: &Uri) -> Option<View<'_>> {
+        self.views().find(|view| view.page.uri.as_ref() == Some(uri))
+    }
+
+    pub fn view_of(&self, span: Span) -> View<'_> {
+        self.views().find(|view| view.holds(span)).expect("a span lies in a file of its program")
+    }
+}

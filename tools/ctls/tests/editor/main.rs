@@ -1,0 +1,10 @@
+//! Drives the real `ctls` over standard input and output, as an editor does.
+
+mod client;
+mod completion;
+mod diagnostics;
+mod highlighting;
+mod libraries;
+mod navigation;
+mod positions;
+mod protocol;
