@@ -97,7 +97,9 @@ impl Scheduler<'_> {
         if !self.liveness.live_in[other].iter().chain(&other_args).all(is_kept) {
             return false;
         }
-        let can_go_first = condition.values().iter().all(is_kept);
+        // Constants and copies among the arguments take room that spilling has not counted here.
+        let can_go_first = condition.values().iter().all(is_kept)
+            && wanted.len() + condition.temporaries() <= Opcode::REACH;
 
         let unshuffled = self.stack.clone();
         self.stack.shuffle(&[&wanted[..], &[Operand::Temporary]].concat());
