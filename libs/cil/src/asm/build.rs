@@ -227,6 +227,8 @@ impl<'a> Build<'a> {
         span: Span,
     ) -> Outcome {
         let Some(scope) = self.area.method(span)? else { return Ok(()) };
+        // Before a fixup is noted, which needs the instruction to be there.
+        require(opcode, self.version, span)?;
         let operand_at = self.code.len() + 1;
         let number = match (opcode.operand(), operand) {
             (_, Reference::Number(number)) => number,
@@ -254,14 +256,7 @@ impl<'a> Build<'a> {
         if opcode.operand() == OperandKind::Local && number > u8::MAX.into() {
             opcode =
                 if opcode == Opcode::LoadLocal { Opcode::LoadLocalW } else { Opcode::StoreLocalW };
-        }
-        if opcode.since() > self.version {
-            let (mnemonic, since) = (opcode.mnemonic(), opcode.since());
-            let error = Diagnostic::error(
-                span,
-                format!("this needs `{mnemonic}`, which is not in version {}", self.version),
-            );
-            return Err(error.help(format!("start the file with `.cil {since}`")).into());
+            require(opcode, self.version, span)?;
         }
         self.note_source(span);
         Instruction::encode(opcode, number | i64::from(upper_half) << 32, &mut self.code);
@@ -400,6 +395,15 @@ fn define<'a>(
         return Ok(());
     }
     Err(Diagnostic::defined_twice(format!("{what} {}", code(name.text)), name.span, first).into())
+}
+
+fn require(opcode: Opcode, version: Version, span: Span) -> Outcome {
+    let (mnemonic, since) = (opcode.mnemonic(), opcode.since());
+    if since <= version {
+        return Ok(());
+    }
+    let message = format!("this needs `{mnemonic}`, which is not in version {version}");
+    Err(Diagnostic::error(span, message).help(format!("start the file with `.cil {since}`")).into())
 }
 
 fn patch(code: &mut [u8], at: usize, operand: usize) {
