@@ -19,7 +19,7 @@ struct Run {
 pub fn on_both_engines(bytes: &[u8]) -> bool {
     let Ok(module) = Verified::read(bytes) else { return false };
     let Ok(call) = Call::main(module.object(), &[] as &[&str]) else { return false };
-    let stresses_collector = bytes.len() % 4 == 0;
+    let stresses_collector = bytes.len().is_multiple_of(4);
     let runs = [Engine::Interpreter, Engine::Jit].map(|engine| {
         let settings =
             Settings { engine, limits: LIMITS, stresses_collector, ..Settings::default() };

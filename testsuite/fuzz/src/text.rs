@@ -74,7 +74,7 @@ fn read<T>(
     let file = sources.add_as("input", input.to_vec(), encoding).map_err(|why| why.to_string())?;
     let product = reader(&mut sources, &file, &mut diagnostics);
     assert_eq!(product.is_none(), diagnostics.has_errors());
-    let style = if input.len() % 3 == 0 { Style::Json } else { Style::human(false) };
+    let style = if input.len().is_multiple_of(3) { Style::Json } else { Style::human(false) };
     let messages = diagnostics.render(&sources, style);
     assert!(!messages.contains('\x1b'), "a message holds an escape: {messages:?}");
     product.ok_or(messages)
