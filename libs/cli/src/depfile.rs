@@ -44,15 +44,17 @@ impl DepfileOptions {
 }
 
 impl Depfile {
-    /// Calls `write`, which writes the output, and writes the rule too: both, or neither. `read` has
-    /// the further files that the tool has read. Each gets an empty rule, so that Make goes on if it
-    /// is deleted.
+    /// Has `write` write the output, and writes the rule too: both, or neither. `read` has the
+    /// further files that the tool has read, which neither may replace. Each gets an empty rule, so
+    /// that Make goes on if it is deleted.
     pub fn finish(
         self,
+        output: &Output,
         read: &[PathBuf],
-        write: impl FnOnce() -> Result<(), Failure>,
+        write: impl FnOnce(&Output) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let Some((place, mut rule)) = self.0 else { return write() };
+        read.iter().try_for_each(|path| output.spare(path))?;
+        let Some((place, mut rule)) = self.0 else { return write(output) };
         let mut empty_rules = String::new();
         for path in read {
             place.spare(path)?;
@@ -62,7 +64,7 @@ impl Depfile {
         }
         rule += &format!("\n{empty_rules}");
         let pending = place.prepare(rule.as_bytes())?;
-        write()?;
+        write(output)?;
         pending.commit()
     }
 }

@@ -23,7 +23,7 @@ pub use errors::ErrorFormat;
 pub use group::Group;
 pub use input::{Input, MAX_INPUT_BYTES};
 pub use locked::LockedFile;
-pub use output::{Output, Pending};
+pub use output::Output;
 pub use size::parse_size;
 
 pub const REFUSED: u8 = 1;

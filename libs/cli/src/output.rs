@@ -20,7 +20,7 @@ pub enum Output {
 
 /// Output that is ready but not yet in place. Dropping it leaves everything as it was.
 #[must_use]
-pub struct Pending<'a> {
+pub(crate) struct Pending<'a> {
     output: &'a Output,
     bytes: &'a [u8],
     sink: Sink,
@@ -93,7 +93,7 @@ impl Output {
     }
 
     /// Does all of a write that can be undone. A tool with two outputs prepares both first.
-    pub fn prepare<'a>(&'a self, bytes: &'a [u8]) -> Result<Pending<'a>, Failure> {
+    pub(crate) fn prepare<'a>(&'a self, bytes: &'a [u8]) -> Result<Pending<'a>, Failure> {
         let sink = match self {
             Self::Stdout => Sink::Stdout,
             Self::File(path) => open(path, bytes).map_err(|error| self.failure(&error))?,

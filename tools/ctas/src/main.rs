@@ -104,8 +104,7 @@ fn assemble(options: &Options) -> Result<(), Failure> {
     options.error_format.report(&diagnostics, &sources);
     let code = code.ok_or(Failure::Exit(ct_cli::REFUSED))?;
     let included: Vec<PathBuf> = sources.files().skip(1).map(|file| file.name().into()).collect();
-    included.iter().try_for_each(|path| output.spare(path))?;
-    depfile.finish(&included, || match is_hex {
+    depfile.finish(&output, &included, |output| match is_hex {
         true => output.write_text(&format!("0x{}\n", hex::encode(code))),
         false => output.write_binary(&code),
     })

@@ -173,9 +173,7 @@ fn compile(options: &Options) -> Result<(), Failure> {
     }
     options.error_format.report(&diagnostics, &sources);
     let text = text.ok_or(Failure::Exit(ct_cli::REFUSED))?;
-    let libraries = libraries.into_paths();
-    libraries.iter().try_for_each(|library| output.spare(library))?;
-    depfile.finish(&libraries, || output.write_text(&text))
+    depfile.finish(&output, &libraries.into_paths(), |output| output.write_text(&text))
 }
 
 fn language(options: &Options, input: &Input) -> Result<&'static Language, Failure> {
