@@ -57,8 +57,8 @@ pub fn run(options: &Options, input: &Input, bytes: &[u8]) -> Result<(), Failure
     options.evm.forbid("is for EVM code, but this is a CIL object")?;
     let module = Verified::read(bytes).map_err(|fault| input.refusal(fault))?;
     let call = match &options.cil.entry {
-        Some(name) => Call::named(module.object(), name, &options.args),
-        None => Call::main(module.object(), &options.args),
+        Some(name) => Call::named(module.object(), name, &options.text_args()?),
+        None => Call::main(module.object(), &options.text_args()?),
     };
     let call = call.map_err(|error| match error {
         EntryError::NoMain(why) => input.refusal(why),

@@ -89,7 +89,7 @@ pub fn reclaim_first_argument(options: &mut Options) {
         Stage::of(Some(word), &[]).is_some() || is_spare && (word == "-" || word.exists())
     };
     if let Some(word) = options.file.take_if(|word| !is_file(word)) {
-        options.args.insert(0, word.to_string_lossy().into());
+        options.args.insert(0, word.into());
     }
 }
 
@@ -129,8 +129,9 @@ pub fn run(options: &Options, code: Option<Bytes>) -> Result<(), Failure> {
 
 fn payload(options: &Options) -> Result<Payload, Failure> {
     let evm = &options.evm;
-    match (&evm.call, options.args.first(), &evm.calldata) {
-        (Some(signature), ..) => Payload::abi(signature, &options.args).map_err(Failure::Usage),
+    let args = options.text_args()?;
+    match (&evm.call, args.first(), &evm.calldata) {
+        (Some(signature), ..) => Payload::abi(signature, &args).map_err(Failure::Usage),
         (None, Some(stray), _) => Err(Failure::Usage(format!(
             "EVM code takes {} only after `--call 'f(TYPE)'`, or as `--data W,W,…`",
             code(stray)

@@ -5,6 +5,7 @@ mod evm;
 mod state;
 mod watchdog;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -34,7 +35,7 @@ struct Options {
     file: Option<PathBuf>,
     /// The arguments of the method, or of `--call`
     #[arg(allow_negative_numbers = true)]
-    args: Vec<String>,
+    args: Vec<OsString>,
     /// The format of the input [default: what it looks like]
     #[arg(long)]
     format: Option<Format>,
@@ -48,6 +49,17 @@ struct Options {
     cil: Group<cil::CilOptions>,
     #[command(flatten, next_help_heading = "Options for EVM code")]
     evm: Group<evm::EvmOptions>,
+}
+
+impl Options {
+    /// The arguments as text, for a use that has no meaning for other bytes.
+    fn text_args(&self) -> Result<Vec<String>, Failure> {
+        let to_text = |argument: &OsString| match argument.to_str() {
+            Some(text) => Ok(text.to_string()),
+            None => Err(Failure::Usage(format!("the argument {argument:?} is not UTF-8"))),
+        };
+        self.args.iter().map(to_text).collect()
+    }
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
