@@ -64,11 +64,13 @@ fn expected(Gap { file, before, word }: Gap) -> Expected {
         text: [&file.text()[..from], &by, &file.text()[end..]].concat(),
         keywords,
     };
-    let a_type = || replaced(margin(file, start), format!("global _@{PROBE}"), Vec::new());
+    let an_owner = || replaced(margin(file, start), format!("global _@{PROBE}"), Vec::new());
+    let a_type = || replaced(margin(file, start), format!("global _@Easy_C {PROBE}"), Vec::new());
     let statement = |text, keywords| replaced(file.range(start).start, text, keywords);
     match words[..] {
         [] if at_margin(start) => Expected::Keyword(DECLARATIONS.into()),
         ["library"] => Expected::Keyword(supplied::PUBLIC.into()),
+        [_, _, "@"] if at_margin(start) => an_owner(),
         [_, _, _, ..] if at_margin(start) => a_type(),
         _ if at_margin(start) => Expected::Keyword(Vec::new()),
         [] if declaration() == Some("define") => Expected::Keyword(CLAUSES.into()),

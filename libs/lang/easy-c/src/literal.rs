@@ -18,8 +18,9 @@ pub(crate) fn number(literal: Name, is_negated: bool) -> Read<(Scalar, Number)> 
         let message = format!("{} {what}", code(literal.text));
         Box::new(Diagnostic::error(literal.span, message).help(help))
     };
-    if text == "0f" || text == "1t" {
-        return Ok((Scalar::Logical, Number::Whole((text == "1t").into())));
+    // Either letter makes it Logical, and the digit alone gives the value.
+    if let Some(digit @ ("0" | "1")) = text.strip_suffix(['t', 'f']) {
+        return Ok((Scalar::Logical, Number::Whole((digit == "1").into())));
     }
     if text.contains('.') {
         let (scalar, real) = match text.strip_suffix('f') {

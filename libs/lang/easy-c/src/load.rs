@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ct_source::files::{SUPPLIED, Search};
-use ct_source::lex::Token;
+use ct_source::lex::{Kind, Token};
 use ct_source::parse::Name;
 use ct_source::text::{code, joined};
 use ct_source::{Diagnostic, Diagnostics, Encoding, SourceFile, Sources, Span};
 use rustc_hash::FxHashMap;
 
+use crate::scalar::Scalar;
 use crate::{ast, lex, parse, supplied};
 
 /// One file, as tokens.
@@ -23,6 +24,11 @@ pub struct Unit {
 impl Unit {
     pub fn new(file: &Arc<SourceFile>, diagnostics: &mut Diagnostics) -> Self {
         let tokens = lex::tokens(file, diagnostics);
+        Self { file: Arc::clone(file), tokens, is_supplied: false, named_at: Vec::new() }
+    }
+
+    fn empty(file: &Arc<SourceFile>) -> Self {
+        let tokens = vec![Token { kind: Kind::End, span: file.span(0..0) }];
         Self { file: Arc::clone(file), tokens, is_supplied: false, named_at: Vec::new() }
     }
 
@@ -40,7 +46,14 @@ pub fn load(
     search: Search,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Unit> {
-    let units = vec![Unit::new(main, diagnostics)];
+    let first = if is_original_library(main) {
+        let message = "this file stands for the supplied `Easy_C`, so it is not checked";
+        diagnostics.push(Diagnostic::warning(main.span(0..0), message));
+        Unit::empty(main)
+    } else {
+        Unit::new(main, diagnostics)
+    };
+    let units = vec![first];
     let identity = search.files.identify(Path::new(main.name()));
     let identities = identity.into_iter().map(|identity| (identity, Some(0))).collect();
     let supplied = FxHashMap::default();
@@ -63,6 +76,23 @@ pub fn load(
         done += 1;
     }
     loader.units
+}
+
+/// Whether this is the original compiler's `Easy_C.ezc`, which real programs keep beside them. It
+/// declares the built-in types as made in C, so the supplied library has to take its place.
+fn is_original_library(file: &SourceFile) -> bool {
+    if !Path::new(file.name()).ends_with("Easy_C.ezc") {
+        return false;
+    }
+    let unreported = &mut Diagnostics::default();
+    let tokens = lex::tokens(file, unreported);
+    parse::declarations(&tokens, file, unreported).iter().any(|declaration| {
+        let ast::Declaration::Define(define) = declaration else { return false };
+        let name = define.head.name.text;
+        let is_built_in = matches!(name, "String" | "Array") || Scalar::is_named(name);
+        let is_external = |clause: &ast::Clause| matches!(clause.kind, ast::ClauseKind::External);
+        is_built_in && define.clauses.iter().any(is_external)
+    })
 }
 
 struct Loader<'l> {
@@ -122,8 +152,8 @@ impl Loader<'_> {
         }
         let bytes = self.search.files.read(path);
         let unit = bytes.and_then(|bytes| self.add(&path.to_string_lossy(), bytes, false));
-        self.identities.insert(identity, unit.as_ref().ok().copied());
-        unit.map(Some)
+        self.identities.insert(identity, unit.clone().unwrap_or_default());
+        unit
     }
 
     fn supply(&mut self, name: &str) -> Loaded {
@@ -131,15 +161,18 @@ impl Loader<'_> {
         if !self.supplied.contains_key(name) {
             let unit = self.add(&format!("{SUPPLIED}/{name}.ezc"), text.into(), true);
             let unit = unit.map_err(|why| self.diagnostics.push(Diagnostic::unplaced(why)));
-            self.supplied.insert(name, unit.ok());
+            self.supplied.insert(name, unit.unwrap_or_default());
         }
         self.supplied[name]
     }
 
-    fn add(&mut self, name: &str, bytes: Vec<u8>, is_supplied: bool) -> Result<usize, String> {
+    fn add(&mut self, name: &str, bytes: Vec<u8>, is_supplied: bool) -> Result<Loaded, String> {
         let added = self.sources.add_as(name, bytes, Encoding::Utf8OrLatin9);
         let file = added.map_err(|why| why.to_string())?;
+        if !is_supplied && is_original_library(&file) {
+            return Ok(self.supply(supplied::PUBLIC[0]));
+        }
         self.units.push(Unit { is_supplied, ..Unit::new(&file, self.diagnostics) });
-        Ok(self.units.len() - 1)
+        Ok(Some(self.units.len() - 1))
     }
 }

@@ -66,6 +66,8 @@ pub(crate) enum Body<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Primitive<'a> {
     External(&'a str),
+    /// An external routine whose work this supplied one does.
+    StandIn(RoutineId),
     Cast,
     Binary(Binary),
     Unary(Unary),

@@ -54,6 +54,10 @@ impl Scalar {
         Self::ALL[self as usize].1
     }
 
+    pub(crate) fn is_named(name: &str) -> bool {
+        Self::ALL.iter().any(|row| row.1 == name)
+    }
+
     pub(crate) fn bits(self) -> u32 {
         Self::ALL[self as usize].2
     }

@@ -15,6 +15,7 @@ macro_rules! files {
 const FILES: &[(&str, &str)] = files![
     "Easy_C",
     "Easy_C_Array",
+    "Easy_C_Bytes",
     "Easy_C_Character",
     "Easy_C_Conversion",
     "Easy_C_Format",
@@ -23,6 +24,8 @@ const FILES: &[(&str, &str)] = files![
     "Easy_C_Stream",
     "Easy_C_String",
     "Easy_C_Text",
+    "Easy_C_Unix",
+    "Easy_C_Xml",
     "Math",
 ];
 

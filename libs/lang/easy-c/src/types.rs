@@ -17,7 +17,7 @@ index_vec::define_index_type! { pub(crate) struct DefinitionId = u32; }
 pub(crate) const LARGEST_TYPE: usize = 4_000;
 
 impl TypeId {
-    /// Of whatever has had an error reported. It agrees with every type.
+    /// Of whatever has had an error reported, or is never compiled. It agrees with every type.
     pub const UNKNOWN: Self = Self::from_raw_unchecked(0);
     /// The result of a routine that has none.
     pub const NOTHING: Self = Self::from_raw_unchecked(1);
@@ -62,6 +62,12 @@ pub(crate) struct Definition<'a> {
     pub symbol: Option<SymbolId>,
 }
 
+impl Definition<'_> {
+    pub fn is_home(&self) -> bool {
+        matches!(self.kind, DefinitionKind::Home)
+    }
+}
+
 pub(crate) enum DefinitionKind<'a> {
     Scalar(Scalar),
     Enumeration(Vec<&'a str>),
@@ -69,6 +75,8 @@ pub(crate) enum DefinitionKind<'a> {
     Record(Vec<Field<'a>>),
     /// `_Slots`, the run of elements that the library builds its containers on.
     Slots,
+    /// A name that groups routines and objects. No value has it as its type.
+    Home,
 }
 
 #[derive(Clone, Copy)]

@@ -149,6 +149,9 @@ impl<'a> Checker<'a, '_> {
         given: &[Argument],
         span: Span,
     ) -> Option<Instance> {
+        if let Some(user) = self.context.routine {
+            self.reach.note_use(user, id);
+        }
         let routine = &self.routines[id];
         let (pattern, mut bound) = (routine.owner, vec![None; routine.parameters.len()]);
         let pairs = routine.takes.iter().copied().zip(given.iter().map(|given| given.value.ty()));

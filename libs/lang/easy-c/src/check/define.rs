@@ -45,10 +45,10 @@ impl<'a> Checker<'a, '_> {
         let (parameters, kind) = (self.parameters(head), DefinitionKind::Record(Vec::new()));
         let definition = Definition { name, parameters, kind, is_supplied, symbol };
         let id = self.types.definitions.push(definition);
-        if Scalar::ALL.iter().any(|row| row.1 == name) {
+        if Scalar::is_named(name) {
             let message = format!("the scalar {} cannot be defined anew", code(name));
             self.report(Diagnostic::error(head.name.span, message));
-        } else if let Some(first) = self.type_names.insert(name, id, is_supplied) {
+        } else if let Some(first) = self.owner_names.insert(name, id, is_supplied) {
             self.report_twice(name, head.name.span, self.types.definitions[first].symbol);
         }
         id

@@ -187,11 +187,16 @@ impl<'a> Checker<'a, '_> {
         }
         // A program that takes the name `System` for a type of its own still has `exit@System`.
         let hidden =
-            head.and_then(|head| self.type_names.get(self.types.definitions[head].name, true));
+            head.and_then(|head| self.owner_names.get(self.types.definitions[head].name, true));
         if let Some(hidden) = hidden.filter(|_| !matches!(name.text, "null" | "Null"))
             && let Some(found) = self.declared_member(hidden, name, None, span, is_called)
         {
             return found;
+        }
+        if let Some(home) = head.filter(|&head| self.types.definitions[head].is_home()) {
+            let home = self.types.own_type(home);
+            self.report_with(|this| this.no_member(home, name, is_called));
+            return Member::Value(Expression::unknown(span));
         }
         let ty = ty.unwrap_or_else(|| self.resolve(owner));
         let first = match name.text {
@@ -221,11 +226,11 @@ impl<'a> Checker<'a, '_> {
         }
         if let ast::TypeKind::Named(name, given) = &owner.kind
             && !self.context.parameters.contains(&name.text)
-            && let Some(id) = self.find_type(name.text)
+            && let Some(id) = self.find_owner(name.text)
         {
             let is_parameterized = !self.types.definitions[id].parameters.is_empty();
             if is_parameterized && given.is_empty() {
-                return (self.expect_type(*name), None);
+                return (self.refer_to_owner(*name), None);
             }
             if !is_parameterized && !given.is_empty() {
                 let message = format!("{} takes no type parameters", code(name.text));
@@ -234,6 +239,14 @@ impl<'a> Checker<'a, '_> {
                         .help(indexing_help(member.text, name.text)),
                 );
                 return (None, None);
+            }
+            if self.types.definitions[id].is_home() {
+                self.refer_to_owner(*name);
+                let arguments = self.resolve_arguments(given);
+                if !self.has_arity(id, given.len(), owner.span) {
+                    return (None, None);
+                }
+                return (Some(id), Some(self.types.intern(Type::Named(id, arguments))));
             }
         }
         let ty = self.resolve(owner);
@@ -278,7 +291,10 @@ impl<'a> Checker<'a, '_> {
         };
         let objects = self.object_names.keys().filter(|key| key.0 == head).map(|key| key.1);
         let message = format!("{} has nothing named {}", self.types.shown(owner), code(name.text));
-        let names = objects.chain(self.routine_names_of(head)).chain(["null"]);
+        let mut names: Vec<_> = objects.chain(self.routine_names_of(head)).collect();
+        if !self.types.definitions[head].is_home() {
+            names.push("null");
+        }
         Diagnostic::error(name.span, message).suggest(name.text, names)
     }
 

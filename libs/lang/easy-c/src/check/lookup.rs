@@ -82,28 +82,41 @@ const FOREIGN_TYPES: [(&str, &str); 7] = [
 ];
 
 impl<'a> Checker<'a, '_> {
+    /// A type or a home.
+    pub(super) fn find_owner(&self, name: &str) -> Option<DefinitionId> {
+        self.owner_names.get(name, self.context.is_supplied)
+    }
+
     pub(super) fn find_type(&self, name: &str) -> Option<DefinitionId> {
-        self.type_names.get(name, self.context.is_supplied)
+        self.find_owner(name).filter(|&id| !self.types.definitions[id].is_home())
     }
 
     pub(super) fn expect_type(&mut self, name: Name) -> Option<DefinitionId> {
         self.offer(name, Place::Type);
-        let Name { text, span } = name;
-        let found = self.find_type(text);
+        let found = self.find_type(name.text);
         match found {
-            Some(id) => self.refer(span, self.types.definitions[id].symbol),
-            None => self.report_with(|this| {
-                let error = Diagnostic::error(span, format!("there is no type {}", code(text)));
-                match FOREIGN_TYPES.iter().find(|row| row.0 == text) {
-                    Some((_, ours)) => error.help(format!("here it is `{ours}`")).fix(span, *ours),
-                    None => error.help("`define` it, or name the `library` that does").suggest(
-                        text,
-                        this.type_names.keys().chain(this.context.parameters.clone()),
-                    ),
-                }
-            }),
+            Some(id) => self.refer(name.span, self.types.definitions[id].symbol),
+            None => self.report_with(|this| this.no_type(name)),
         }
         found
+    }
+
+    pub(super) fn no_type(&self, Name { text, span }: Name) -> Diagnostic {
+        let error = Diagnostic::error(span, format!("there is no type {}", code(text)));
+        if let Some((_, ours)) = FOREIGN_TYPES.iter().find(|row| row.0 == text) {
+            return error.help(format!("here it is `{ours}`")).fix(span, *ours);
+        }
+        if self.find_owner(text).is_some() {
+            return error.help("it is only a home for routines and objects, until you `define` it");
+        }
+        let names = self.owner_names.keys().chain(self.context.parameters.iter().copied());
+        error.help("`define` it, or name the `library` that does").suggest(text, names)
+    }
+
+    /// The supplied routine that does the work of this function of C.
+    pub(super) fn find_stand_in(&self, name_in_c: &str) -> Option<RoutineId> {
+        let home = self.owner_names.get("_C", true)?;
+        self.routine_names.get((home, name_in_c), true)
     }
 
     pub(super) fn find_routine(&mut self, owner: DefinitionId, name: &str) -> Option<RoutineId> {

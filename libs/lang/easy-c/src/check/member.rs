@@ -7,6 +7,7 @@ use ct_source::{Diagnostic, Diagnostics};
 use super::Checker;
 use super::generate::Generated;
 use super::lookup::is_private;
+use super::scopes::Scopes;
 use crate::ast;
 use crate::program::*;
 use crate::types::{DefinitionId, Type, TypeId};
@@ -55,8 +56,19 @@ impl<'a> Checker<'a, '_> {
             self.report(Diagnostic::error(object.owner.span, message));
             return None;
         };
-        let (definition, name) = (self.expect_type(owner)?, object.name);
+        let definition = self.refer_to_owner(owner)?;
+        let name = object.name;
+        let key = (definition, name.text);
         let ty = self.resolve(object.ty.as_ref().unwrap_or(&object.owner));
+        // Like `extern` in C, an `external` may be repeated with the same type.
+        if let ast::ObjectKind::External = object.kind
+            && let Some(first) = self.object_names.of_program(key, self.context.is_supplied)
+            && let ObjectKind::External(_) = self.objects[first].kind
+            && self.objects[first].ty == ty
+        {
+            self.refer(name.span, self.objects[first].symbol);
+            return Some(first);
+        }
         let (keyword, symbol_kind, kind) = match object.kind {
             ast::ObjectKind::Global => ("global", SymbolKind::Variable, ObjectKind::Global),
             ast::ObjectKind::Constant(_) => {
@@ -71,7 +83,6 @@ impl<'a> Checker<'a, '_> {
         let detail = format!("{keyword} {full_name} {}", self.types.name(ty));
         let symbol = Some(self.define(name, symbol_kind, object.extent, None, detail));
         let id = self.objects.push(Object { name: name.text, owner: owner.text, ty, kind, symbol });
-        let key = (definition, name.text);
         if let Some(first) = self.object_names.insert(key, id, self.context.is_supplied) {
             self.report_twice(&full_name, name.span, self.objects[first].symbol);
         }
@@ -87,12 +98,13 @@ impl<'a> Checker<'a, '_> {
         let mut declared = Vec::new();
         for &(tree, is_supplied) in written {
             self.enter(is_supplied, Vec::new());
-            let Some(owner) = self.expect_type(tree.owner.name) else { continue };
+            let Some(owner) = self.refer_to_owner(tree.owner.name) else { continue };
             let parameters = self.parameters(&tree.owner);
             if !parameters.is_empty() {
                 self.has_arity(owner, parameters.len(), tree.owner.name.span);
             }
             self.enter(is_supplied, parameters);
+            self.context.written_routine = Some(self.routines.next_idx());
             let mut routine = self.signature(tree, owner);
             let (takes, returns) = (joined(&tree.takes), tree.returns.as_ref());
             let returns = returns.map_or(String::new(), |ty| format!(" returns {ty}"));
@@ -166,7 +178,12 @@ impl<'a> Checker<'a, '_> {
         };
         let (symbol, own_names) = (*symbol, &self.types.definitions[owner].parameters);
         let mut open = parameters.clone();
-        open.retain(|name| own_names.contains(name) || self.type_names.get(name, false).is_none());
+        let is_type = |name| {
+            self.owner_names
+                .get(name, false)
+                .is_some_and(|id| !self.types.definitions[id].is_home())
+        };
+        open.retain(|name| own_names.contains(name) || !is_type(name));
         if open.len() == parameters.len() {
             return false;
         }
@@ -192,11 +209,21 @@ impl<'a> Checker<'a, '_> {
         let Declared { id, tree, is_supplied, .. } = *routine;
         self.enter(is_supplied, self.routines[id].parameters.clone());
         (self.context.routine, self.context.is_unindexed) = (Some(id), is_unindexed);
+        if !routine.is_generated {
+            self.context.written_routine = Some(id);
+        }
         for (argument, ty) in tree.takes.iter().zip(self.routines[id].takes.clone()) {
+            if let ast::Body::External(_) = tree.body {
+                // Nothing reads these arguments, so they may share a name.
+                self.context.scopes = Scopes::default();
+            }
             self.declare_local(argument.name, ty, SymbolKind::Parameter);
         }
         match &tree.body {
-            ast::Body::External(name) => Body::Primitive(Primitive::External(name.text)),
+            ast::Body::External(name) => match self.find_stand_in(name.text) {
+                Some(stand_in) => Body::Primitive(Primitive::StandIn(stand_in)),
+                None => Body::Primitive(Primitive::External(name.text)),
+            },
             ast::Body::ScalarCast(ty) => {
                 self.check_cast(id, ty);
                 Body::Primitive(Primitive::Cast)

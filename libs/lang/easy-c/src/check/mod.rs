@@ -7,10 +7,12 @@ mod define;
 mod endless;
 mod expression;
 mod generate;
+mod home;
 mod lookup;
 mod member;
 mod offer;
 mod operator;
+mod reach;
 mod scopes;
 mod statement;
 mod switch;
@@ -24,6 +26,7 @@ use rustc_hash::FxHashMap;
 
 use self::endless::Flows;
 use self::lookup::Namespace;
+use self::reach::Reach;
 use self::scopes::Scopes;
 use crate::ast::{self, Declaration};
 use crate::program::*;
@@ -45,6 +48,9 @@ pub fn check<'a>(files: &[ast::File<'a>], diagnostics: &mut Diagnostics) -> Prog
     let mut checker = Checker::new(diagnostics);
     files.iter().for_each(|file| checker.define_file(file));
     let defines = checker.define_types(&all!(Declaration::Define));
+    for file in files {
+        checker.define_homes(file);
+    }
     checker.declare_prefixes(&all!(Declaration::DefinesPrefix));
     let constants = checker.declare_objects(&all!(Declaration::Object));
     let written = all!(Declaration::Routine);
@@ -53,7 +59,9 @@ pub fn check<'a>(files: &[ast::File<'a>], diagnostics: &mut Diagnostics) -> Prog
     checker.evaluate_constants(&constants);
     checker.check_routines(&routines);
     checker.report_endless_instantiation();
-    let (main, support) = (checker.main(), checker.support());
+    let main = checker.main();
+    checker.report_undefined_arguments(main);
+    let support = checker.support();
     let Checker { symbols, types, routines, objects, .. } = checker;
     Program { symbols, types, routines, objects, main, support }
 }
@@ -67,7 +75,8 @@ struct Checker<'a, 'd> {
     types: Types<'a>,
     routines: IndexVec<RoutineId, Routine<'a>>,
     objects: IndexVec<ObjectId, Object<'a>>,
-    type_names: Namespace<&'a str, DefinitionId>,
+    /// The types and the homes.
+    owner_names: Namespace<&'a str, DefinitionId>,
     routine_names: Namespace<Key<'a>, RoutineId>,
     object_names: Namespace<Key<'a>, ObjectId>,
     field_numbers: FxHashMap<Key<'a>, usize>,
@@ -76,6 +85,7 @@ struct Checker<'a, 'd> {
     /// From `defines_prefix`: the type, the prefix and that of the macros.
     prefixes: Vec<(TypeId, &'a str, &'a str)>,
     flows: Flows,
+    reach: Reach<'a>,
     string: TypeId,
     context: Context<'a>,
 }
@@ -88,15 +98,19 @@ struct Context<'a> {
     is_unindexed: bool,
     parameters: Vec<&'a str>,
     routine: Option<RoutineId>,
+    /// The routine whose signature or body this is, unless that is generated.
+    written_routine: Option<RoutineId>,
+    /// How many lists of type arguments are open.
+    type_argument_depth: usize,
     scopes: Scopes<'a>,
     loops: usize,
 }
 
 impl<'a, 'd> Checker<'a, 'd> {
     fn new(diagnostics: &'d mut Diagnostics) -> Self {
-        let (types, mut type_names) = (Types::new(), Namespace::default());
+        let (types, mut owner_names) = (Types::new(), Namespace::default());
         for (id, definition) in types.definitions.iter_enumerated() {
-            type_names.insert(definition.name, id, true);
+            owner_names.insert(definition.name, id, true);
         }
         Self {
             diagnostics,
@@ -104,13 +118,14 @@ impl<'a, 'd> Checker<'a, 'd> {
             types,
             routines: IndexVec::new(),
             objects: IndexVec::new(),
-            type_names,
+            owner_names,
             routine_names: Namespace::default(),
             object_names: Namespace::default(),
             field_numbers: FxHashMap::default(),
             implicit: FxHashMap::default(),
             prefixes: Vec::new(),
             flows: Flows::default(),
+            reach: Reach::default(),
             string: TypeId::UNKNOWN,
             context: Context::default(),
         }
@@ -185,7 +200,7 @@ impl<'a, 'd> Checker<'a, 'd> {
     }
 
     fn resolve_named(&mut self, name: Name<'a>, given: &[ast::Type<'a>], span: Span) -> Type<'a> {
-        let arguments: Vec<_> = given.iter().map(|ty| self.resolve(ty)).collect();
+        let arguments = self.resolve_arguments(given);
         if let Some(number) = self.context.parameters.iter().position(|&own| own == name.text) {
             if given.is_empty() {
                 return Type::Parameter(number, name.text);
@@ -194,10 +209,24 @@ impl<'a, 'd> Checker<'a, 'd> {
             self.report(Diagnostic::error(span, message));
             return Type::Unknown;
         }
+        if let Some(routine) = self.context.written_routine
+            && self.context.type_argument_depth > 0
+            && self.find_type(name.text).is_none()
+        {
+            self.reach.note_undefined_argument(name, routine);
+            return Type::Unknown;
+        }
         match self.expect_type(name) {
             Some(id) if self.has_arity(id, given.len(), span) => Type::Named(id, arguments),
             _ => Type::Unknown,
         }
+    }
+
+    fn resolve_arguments(&mut self, given: &[ast::Type<'a>]) -> Vec<TypeId> {
+        self.context.type_argument_depth += 1;
+        let arguments = given.iter().map(|ty| self.resolve(ty)).collect();
+        self.context.type_argument_depth -= 1;
+        arguments
     }
 
     fn has_arity(&mut self, id: DefinitionId, given: usize, span: Span) -> bool {
@@ -220,9 +249,13 @@ impl<'a, 'd> Checker<'a, 'd> {
         self.enter(false, Vec::new());
         let id = self.routine_names.get((self.find_type("Easy_C")?, "main"), false)?;
         let Routine { takes, result, symbol, .. } = &self.routines[id];
-        let (span, found) = (self.symbols[(*symbol)?].span, (takes.clone(), *result));
-        let [found, wanted] = [found, (vec![arguments], TypeId::of(Scalar::Integer))]
-            .map(|(takes, result)| self.types.intern(Type::Routine { takes, result }));
+        let span = self.symbols[(*symbol)?].span;
+        let status = match self.types.scalar(*result) {
+            Some(Scalar::Unsigned) => *result,
+            _ => TypeId::of(Scalar::Integer),
+        };
+        let found = self.types.intern(Type::Routine { takes: takes.clone(), result: *result });
+        let wanted = self.types.intern(Type::Routine { takes: vec![arguments], result: status });
         if let Some(error) = self.mismatch(found, wanted, span, "`main@Easy_C`") {
             self.report(error.help("write `takes arguments Array[String]` and `returns Integer`"));
         }

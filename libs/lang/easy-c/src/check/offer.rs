@@ -11,6 +11,8 @@ use crate::types::{DefinitionId, DefinitionKind, TypeId};
 pub(super) enum Place<'a> {
     Value,
     Type,
+    /// After the `@` of a declaration.
+    Owner,
     /// After this name and `@`.
     OwnerOf(&'a str),
     /// After a value of this type and `.`.
@@ -27,7 +29,8 @@ impl<'a> Checker<'a, '_> {
         }
         self.symbols.offers = match place {
             Place::Value => self.values(),
-            Place::Type => self.types_where(|_| true),
+            Place::Type => self.types(),
+            Place::Owner => self.owners_where(|_| true),
             Place::OwnerOf(member) => self.owners(member),
             Place::FieldOf(ty) => self.fields(ty),
             Place::ItemOf(ty) => self.items(ty),
@@ -55,7 +58,7 @@ impl<'a> Checker<'a, '_> {
             let id = self.object_names.get(key, false)?;
             Some((key, SymbolKind::Constant, self.objects[id].symbol))
         });
-        let implicit = self.visible_types().filter_map(|id| {
+        let implicit = self.visible_owners().filter_map(|id| {
             let name = match self.types.definitions[id].kind {
                 DefinitionKind::Record(_) => "new",
                 DefinitionKind::Enumeration(_) => "string_convert",
@@ -64,16 +67,20 @@ impl<'a> Checker<'a, '_> {
             Some(((id, name), SymbolKind::Function, None))
         });
         let is_visible = |id: DefinitionId| {
-            self.type_names.get(self.types.definitions[id].name, false) == Some(id)
+            self.owner_names.get(self.types.definitions[id].name, false) == Some(id)
         };
         routines.chain(objects).chain(implicit).filter(move |((owner, _), ..)| is_visible(*owner))
     }
 
-    fn visible_types(&self) -> impl Iterator<Item = DefinitionId> {
-        self.type_names.keys().filter_map(|name| self.type_names.get(name, false))
+    fn visible_owners(&self) -> impl Iterator<Item = DefinitionId> {
+        self.owner_names.keys().filter_map(|name| self.owner_names.get(name, false))
     }
 
-    fn types_where(&self, is_wanted: impl Fn(DefinitionId) -> bool) -> Vec<Offer> {
+    fn types(&self) -> Vec<Offer> {
+        self.owners_where(|id| !self.types.definitions[id].is_home())
+    }
+
+    fn owners_where(&self, is_wanted: impl Fn(DefinitionId) -> bool) -> Vec<Offer> {
         let offer = |id: DefinitionId| {
             let (name, symbol) =
                 (self.types.definitions[id].name, self.types.definitions[id].symbol);
@@ -81,14 +88,14 @@ impl<'a> Checker<'a, '_> {
                 || Offer { text: name.into(), kind: SymbolKind::Type, detail: name.into() };
             self.offered(symbol, name).unwrap_or_else(scalar)
         };
-        self.visible_types().filter(|&id| is_wanted(id)).map(offer).collect()
+        self.visible_owners().filter(|&id| is_wanted(id)).map(offer).collect()
     }
 
-    /// The types that have `member`, or else all, as for `null`.
+    /// The types and homes that have `member`, or else all types, as for `null`.
     fn owners(&self, member: &str) -> Vec<Offer> {
         let having = self.members().filter(|(key, ..)| key.1 == member);
         let owners: Vec<_> = having.map(|(key, ..)| key.0).collect();
-        self.types_where(|id| owners.is_empty() || owners.contains(&id))
+        if owners.is_empty() { self.types() } else { self.owners_where(|id| owners.contains(&id)) }
     }
 
     fn fields(&self, ty: TypeId) -> Vec<Offer> {

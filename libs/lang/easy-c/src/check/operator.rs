@@ -163,7 +163,10 @@ impl<'a> Checker<'a, '_> {
             .and_then(|string| self.routine_names.get((string, "form"), true));
         let leading = links.iter().take_while(|link| link.operator == Binary::Remainder).count();
         let is_closed = links.get(leading).is_some_and(|link| link.operator == Binary::Divide);
-        let (fields, values) = (field_count(template), leading + usize::from(is_closed));
+        let values = leading + usize::from(is_closed);
+        let FieldCount { closed, has_open } = FieldCount::of(template);
+        // An open field that gets no value is plain text, as in `"%d% is 50% more"`.
+        let fields = closed + usize::from(has_open && (values > closed || !is_closed));
         let is_wrong = if is_closed { values != fields } else { values > 0 && values >= fields };
         if form != Some(instance.routine) || !is_wrong {
             return;
@@ -186,8 +189,28 @@ impl<'a> Checker<'a, '_> {
 }
 
 /// Percent signs pair up from the left, and a pair with letters between is a field.
-fn field_count(template: &[u32]) -> usize {
-    let pieces: Vec<_> = template.split(|&code| code == u32::from('%')).collect();
-    let closed = pieces[..pieces.len() - 1].iter().skip(1).step_by(2);
-    closed.filter(|letters| !letters.is_empty()).count()
+struct FieldCount {
+    closed: usize,
+    /// Whether a last sign is left over, with letters after it.
+    has_open: bool,
+}
+
+impl FieldCount {
+    fn of(template: &[u32]) -> Self {
+        let mut closed = 0;
+        // How many letters the field in hand has, if there is one.
+        let mut letters = None;
+        for &code in template {
+            letters = match (letters, code == u32::from('%')) {
+                (None, false) => None,
+                (None, true) => Some(0),
+                (Some(count), false) => Some(count + 1),
+                (Some(count), true) => {
+                    closed += usize::from(count > 0);
+                    None
+                }
+            };
+        }
+        Self { closed, has_open: letters.is_some_and(|count| count > 0) }
+    }
 }

@@ -1,6 +1,6 @@
 //! Expressions, calls and objects.
 
-use ct_ir::{Comparison, Constant, Conversion, Op, Signature, Type, Value, VectorOp};
+use ct_ir::{Comparison, Constant, Conversion, Op, Type, Value, VectorOp};
 use ct_source::Span;
 
 use super::Lowering;
@@ -74,6 +74,8 @@ impl Lowering<'_, '_, '_> {
                 ObjectKind::Constant(number) => {
                     self.number(self.scalar(ty), number.expect("there was no error"))
                 }
+                // In C, a type that is `external` comes with its null object.
+                ObjectKind::External(_) if self.output.objects[*id].name == "null" => self.null(ty),
                 ObjectKind::External(name) => {
                     let result = self.ir_type(ty);
                     self.call_host(name, &[], result)
@@ -195,24 +197,16 @@ impl Lowering<'_, '_, '_> {
                 let length = self.ir.push(Op::Vector(VectorOp::Len), values, Type::I64);
                 self.ir.convert(Conversion::Truncate, length, result)
             }
-            Primitive::External(name) => self.call_host(name, values, result),
+            Primitive::External(name) => self.call_external(name, values, result),
+            Primitive::StandIn(stand_in) => {
+                self.call_stand_in(instance.routine, stand_in, values, result)
+            }
             Primitive::Cast => self.cast(values[0], self.scalar(routine.takes[0]), self.scalar(ty)),
             Primitive::Binary(operator) => {
                 self.binary(routine.owner, operator, values[0], values[1])
             }
             Primitive::Unary(operator) => self.scalar_unary(self.scalar(ty), operator, values[0]),
         }
-    }
-
-    pub(super) fn call_host(&mut self, name: &str, values: &[Value], result: Type) -> Value {
-        let params = values.iter().map(|&value| self.ir.type_of(value)).collect();
-        let function = self.output.external(self.ir.module(), name, Signature { params, result });
-        let result = self.ir.push(Op::Call(function), values, result);
-        if matches!(name, "fail" | "exit") {
-            // These never return, which is worth knowing at every check that leads to one.
-            self.ir.terminate(ct_ir::Terminator::Abort);
-        }
-        result
     }
 
     pub(super) fn read(&mut self, held: Static) -> Value {

@@ -3,6 +3,7 @@
 
 mod body;
 mod expression;
+mod external;
 mod output;
 mod scalar;
 mod startup;

@@ -78,20 +78,20 @@ impl<'p, 'a> Output<'p, 'a> {
         }
     }
 
-    /// Builds `main`, and whatever comes to be needed, until nothing is waiting or an error shows.
+    /// Builds `main`, and whatever comes to be needed, until nothing is waiting or a limit is hit.
     pub fn build_all(&mut self, module: &mut Module, main: RoutineId) {
         let start = self.place;
         module.locations.add_file(self.sources.file_of(start).name());
         let mut startup = self.begin_startup(module, main);
         let (mut functions, mut shapes) = (0, 0);
-        while !self.diagnostics.has_errors() {
+        loop {
             if std::mem::take(&mut self.types.has_overflowed) {
-                self.diagnostics.push(types::too_large(self.place));
+                return self.diagnostics.push(types::too_large(self.place));
             } else if self.instances > MOST_INSTANCES {
                 let message = format!(
                     "this program needs more than {MOST_INSTANCES} instances of parameterized types and routines"
                 );
-                self.diagnostics.push(Diagnostic::error(self.place, message));
+                return self.report(message);
             } else if let Some((&ty, &id)) = self.shapes.get_index(shapes) {
                 module.shapes[id].shape = self.shape(module, ty);
                 shapes += 1;

@@ -38,6 +38,10 @@ pub(super) fn routine<'a>(input: &mut Input<'a, '_>) -> Option<Routine<'a>> {
         true => _ = line(input, |input| clauses.clause(input)),
         false => statements.extend(statement(input)),
     });
+    if let (Some(ignored), Some(winner)) = (clauses.returns_nothing, clauses.first_returns) {
+        let warning = Diagnostic::warning(ignored.span, "this `returns_nothing` is ignored");
+        input.report(warning.related(winner.span, "the routine has this result").help("remove it"));
+    }
     let Clauses { takes, returns, body, first_for_body, .. } = clauses;
     if let (Some(clause), Some(first)) = (first_for_body, statements.first()) {
         let warning = Diagnostic::warning(first.span, "the statements of this routine never run");
@@ -53,7 +57,8 @@ struct Clauses<'a> {
     returns: Option<Type<'a>>,
     body: Option<Body<'a>>,
     first_for_arguments: Option<Name<'a>>,
-    first_for_result: Option<Name<'a>>,
+    first_returns: Option<Name<'a>>,
+    returns_nothing: Option<Name<'a>>,
     first_for_body: Option<Name<'a>>,
 }
 
@@ -94,9 +99,8 @@ impl<'a> Clauses<'a> {
     fn check_agrees(&mut self, keyword: Name<'a>, input: &mut Input) {
         let (first, help) = match keyword.text {
             "external" | "scalar_cast" => (&mut self.first_for_body, "a routine has one body"),
-            "returns" | "returns_nothing" => {
-                (&mut self.first_for_result, "a routine has at most one result")
-            }
+            "returns" => (&mut self.first_returns, "a routine has at most one result"),
+            "returns_nothing" => (&mut self.returns_nothing, "remove one of them"),
             _ => (&mut self.first_for_arguments, "remove `takes_nothing`"),
         };
         let is_argument = |word: Name| matches!(word.text, "takes" | "takes_import");
