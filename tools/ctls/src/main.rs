@@ -1,14 +1,17 @@
 //! `ctls`: the language server. It is the only crate that knows the Language Server Protocol, and
 //! it knows no language: that comes from the driver's table.
 
+mod abilities;
 mod document;
 mod features;
 mod positions;
 mod program;
 mod server;
 mod supplied;
+mod surrogates;
 mod transport;
 mod uri;
+mod verbatim;
 mod view;
 mod workspace;
 

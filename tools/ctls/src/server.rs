@@ -9,9 +9,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use crate::abilities::Abilities;
 use crate::features::diagnostics::{self, Published};
 use crate::features::{completion, highlight, hover, navigation, outline};
-use crate::positions::Unit;
 use crate::program::Setup;
 use crate::transport::{self, Incoming, send};
 use crate::view::View;
@@ -99,29 +99,11 @@ struct Server {
     editor: Abilities,
 }
 
-/// What the editor has said that it can do.
-struct Abilities {
-    nests_symbols: bool,
-    shows_markdown: bool,
-    watches_files: bool,
-}
-
 impl Server {
-    /// The capabilities are read one by one, so that an odd one does not cost the whole session.
     fn new(setup: Setup, capabilities: &Value) -> Self {
-        let has = |path| capabilities.pointer(path) == Some(&Value::Bool(true));
-        let listed = |path| {
-            let list = capabilities.pointer(path).and_then(Value::as_array);
-            list.into_iter().flatten().filter_map(Value::as_str)
-        };
-        let unit =
-            listed("/general/positionEncodings").find_map(Unit::named).unwrap_or(Unit::Utf16);
-        let editor = Abilities {
-            nests_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
-            shows_markdown: listed("/textDocument/hover/contentFormat").any(|it| it == "markdown"),
-            watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
-        };
-        Self { workspace: Workspace::new(setup, unit), published: Published::default(), editor }
+        let editor = Abilities::new(capabilities);
+        let workspace = Workspace::new(setup, editor.unit);
+        Self { workspace, published: Published::default(), editor }
     }
 
     fn description(&self) -> InitializeResult {
@@ -136,9 +118,9 @@ impl Server {
             ..Default::default()
         };
         let capabilities = ServerCapabilities {
-            position_encoding: Some(self.workspace.unit.name().into()),
+            position_encoding: Some(self.editor.unit.name().into()),
             text_document_sync: Some(sync.into()),
-            code_action_provider: Some(true.into()),
+            code_action_provider: Some(self.editor.takes_action_literals.into()),
             completion_provider: Some(CompletionOptions {
                 trigger_characters: Some(vec![".".into(), "@".into()]),
                 ..Default::default()
@@ -162,29 +144,38 @@ impl Server {
         if !self.workspace.refresh() {
             return Ok(());
         }
-        let mut changes = self.published.update(&self.workspace).into_iter();
+        let mut changes = self.published.update(&self.workspace, self.editor).into_iter();
         changes
             .try_for_each(|it| send(Notification::new(told::PublishDiagnostics::METHOD.into(), it)))
     }
 
     fn answer(&self, method: &str, params: Value) -> Answer {
-        let Abilities { nests_symbols, shows_markdown, .. } = self.editor;
+        let editor = self.editor;
+        let workspace = &self.workspace;
         match method {
-            asked::CodeActionRequest::METHOD => self.about(params, diagnostics::fixes),
+            asked::CodeActionRequest::METHOD => {
+                self.about(params, |views, params| diagnostics::fixes(views, params, editor))
+            }
             asked::Completion::METHOD => {
-                self.about(params, |view, at| completion::complete(&self.workspace, view, at))
+                self.about(params, |views, at| completion::complete(workspace, views, at, editor))
             }
             asked::DocumentHighlightRequest::METHOD => self.about(params, navigation::highlights),
             asked::DocumentSymbolRequest::METHOD => {
-                self.about(params, |view, _: DocumentSymbolParams| outline::of(view, nests_symbols))
+                self.about(params, |views, _: DocumentSymbolParams| outline::of(views[0], editor))
             }
             asked::GotoDefinition::METHOD => self.about(params, navigation::definition),
             asked::HoverRequest::METHOD => {
-                self.about(params, |view, at| hover::describe(view, at, shows_markdown))
+                self.about(params, |views, at: TextDocumentPositionParams| {
+                    let describe =
+                        |&view| hover::describe(view, at.position, editor.prefers_markdown);
+                    views.iter().find_map(describe)
+                })
             }
-            asked::References::METHOD => self.about(params, navigation::references),
+            asked::References::METHOD => {
+                self.about(params, |views, params| navigation::references(workspace, views, params))
+            }
             asked::SemanticTokensFullRequest::METHOD => {
-                self.about(params, |view, _: SemanticTokensParams| highlight::tokens(view))
+                self.about(params, |views, _: SemanticTokensParams| highlight::tokens(views[0]))
             }
             asked::Initialize::METHOD => {
                 Err((ErrorCode::InvalidRequest, "ctls is initialized already".into()))
@@ -197,13 +188,14 @@ impl Server {
     fn about<Params: DeserializeOwned, Reply: Serialize>(
         &self,
         params: Value,
-        feature: impl FnOnce(View, Params) -> Reply,
+        feature: impl FnOnce(&[View], Params) -> Reply,
     ) -> Answer {
         let invalid = |error: serde_json::Error| (ErrorCode::InvalidParams, error.to_string());
         let document: TextDocumentIdentifier =
             serde_json::from_value(params["textDocument"].clone()).map_err(invalid)?;
         let params = serde_json::from_value(params).map_err(invalid)?;
-        Ok(json!(self.workspace.view(&document.uri).map(|view| feature(view, params))))
+        let views = self.workspace.views(&document.uri);
+        Ok(if views.is_empty() { Value::Null } else { json!(feature(&views, params)) })
     }
 
     fn note(&mut self, Notification { method, params }: Notification) -> Result<(), Failure> {

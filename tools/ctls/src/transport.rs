@@ -5,8 +5,10 @@ use std::sync::mpsc::{self, Receiver};
 
 use ct_cli::{Failure, MAX_INPUT_BYTES};
 use ct_source::text::code;
-use lsp_server::{ErrorCode, Message};
+use lsp_server::{ErrorCode, Message, Response};
 use serde_json::json;
+
+use crate::{surrogates, verbatim};
 
 const MAX_HEADER_BYTES: u64 = 1024;
 
@@ -25,8 +27,9 @@ pub fn listen() -> Receiver<Incoming> {
         let mut input = io::stdin().lock();
         loop {
             let incoming = match read_content(&mut input) {
-                Ok(Some(content)) => serde_json::from_slice(&content)
-                    .map_or_else(Incoming::Garbled, Incoming::Message),
+                Ok(Some(content)) => {
+                    parse(&content).map_or_else(Incoming::Garbled, Incoming::Message)
+                }
                 Ok(None) => return,
                 Err(error) => {
                     _ = sender.send(Incoming::Unreadable(error.to_string()));
@@ -37,6 +40,16 @@ pub fn listen() -> Receiver<Incoming> {
         }
     });
     receiver
+}
+
+fn parse(content: &[u8]) -> serde_json::Result<Message> {
+    let mut message = serde_json::from_str(&surrogates::mended(content))?;
+    match &mut message {
+        Message::Request(request) => verbatim::wrap_all(&mut request.params),
+        Message::Notification(note) => verbatim::wrap_all(&mut note.params),
+        Message::Response(_) => {}
+    }
+    Ok(message)
 }
 
 /// `None` at the end of the input. The reader of `lsp_server` would allocate whatever length a
@@ -73,7 +86,15 @@ fn read_content(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
 }
 
 pub fn send(message: impl Into<Message>) -> Result<(), Failure> {
-    message.into().write(&mut io::stdout().lock()).map_err(|error| failure(&error))
+    let mut message = message.into();
+    match &mut message {
+        Message::Notification(note) => verbatim::unwrap_all(&mut note.params),
+        Message::Response(Response { response_result: Ok(result), .. }) => {
+            verbatim::unwrap_all(result);
+        }
+        _ => {}
+    }
+    message.write(&mut io::stdout().lock()).map_err(|error| failure(&error))
 }
 
 /// The answer to a message that could not be parsed. It has no id, which [`Message`] cannot say.

@@ -15,7 +15,7 @@ use crate::view::View;
 
 pub struct Workspace {
     setup: Setup,
-    pub unit: Unit,
+    unit: Unit,
     documents: Vec<Document>,
     programs: Vec<Program>,
     /// The roots of the programs that were dropped since the last refresh; `None` if all is fresh.
@@ -72,7 +72,7 @@ impl Workspace {
         let (former, others): (Vec<_>, Vec<_>) =
             self.documents.iter().partition(|document| roots.contains(&document.uri));
         for root in former.into_iter().chain(others) {
-            if self.view(&root.uri).is_none() {
+            if self.views(&root.uri).is_empty() {
                 let program = Program::new(root, &self.documents, None, &self.setup, self.unit);
                 let is_left_out = |document: &&Document| program.view(&document.uri).is_none();
                 let left_out: Vec<_> = self.documents.iter().filter(is_left_out).collect();
@@ -91,10 +91,12 @@ impl Workspace {
         self.documents.iter().find(|document| document.uri == *uri)
     }
 
-    /// An open document, as part of its program.
-    pub fn view(&self, uri: &Uri) -> Option<View<'_>> {
-        self.document(uri)?;
-        self.programs.iter().find_map(|program| program.view(uri))
+    /// An open document, as part of each program that has it.
+    pub fn views(&self, uri: &Uri) -> Vec<View<'_>> {
+        if self.document(uri).is_none() {
+            return Vec::new();
+        }
+        self.programs.iter().filter_map(|program| program.view(uri)).collect()
     }
 
     /// The program of a document as it would be if that had other text.

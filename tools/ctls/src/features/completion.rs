@@ -1,25 +1,43 @@
 //! What can be written at the cursor. The editor narrows the list by what has been typed.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
 
 use ct_source::Span;
 use ct_source::editing::{BuiltIn, Expected, Gap};
 use ct_source::lex::{Kind, Token};
 use ct_source::symbols::{Offer, Reach, Symbol, SymbolKind};
 use lsp_types::{
-    CompletionItem, CompletionItemKind, Documentation, TextDocumentPositionParams, TextEdit,
+    CompletionItem, CompletionItemKind, Documentation, Position, TextDocumentPositionParams,
+    TextEdit,
 };
 
+use super::distinct;
+use crate::abilities::Abilities;
 use crate::view::View;
 use crate::workspace::Workspace;
 
 pub fn complete(
     workspace: &Workspace,
-    view: View,
+    views: &[View],
     at: TextDocumentPositionParams,
+    editor: Abilities,
 ) -> Vec<CompletionItem> {
-    let Some(gap) = gap(view, view.cursor(at.position)) else { return Vec::new() };
+    let all = views.iter().flat_map(|&view| candidates(workspace, view, at.position, editor));
+    let mut items = distinct(all, |item| item.label.clone());
+    for (rank, item) in items.iter_mut().enumerate() {
+        item.sort_text = Some(format!("{rank:06}"));
+    }
+    items
+}
+
+/// What one program offers, the likeliest first.
+fn candidates(
+    workspace: &Workspace,
+    view: View,
+    position: Position,
+    editor: Abilities,
+) -> Vec<CompletionItem> {
+    let Some(gap) = gap(view, view.cursor(position)) else { return Vec::new() };
     let (offers, built_ins, keywords) = match (view.program.language.editing.expected)(gap) {
         Expected::Name(keywords) => {
             let offers = in_scope(view, gap).into_iter().map(|it| it.offered_as(&it.name));
@@ -42,17 +60,15 @@ pub fn complete(
     let built_ins =
         built_ins.into_iter().map(|BuiltIn { name, kind, detail, about }| CompletionItem {
             documentation: Some(Documentation::String(about)),
-            ..item(Offer { text: name, kind, detail })
+            ..item(Offer { text: name, kind, detail }, editor)
         });
     // Where a `.` is part of a word, what is before it has been settled.
     let typed = view.file.slice(gap.word);
     let settled = &typed[..typed.rfind('.').map_or(0, |dot| dot + 1)];
-    let (mut seen, range) = (HashSet::new(), view.range(gap.word));
-    (offers.into_iter().map(item).chain(built_ins).chain(keywords))
-        .filter(|item| item.label.starts_with(settled) && seen.insert(item.label.clone()))
-        .enumerate()
-        .map(|(rank, item)| CompletionItem {
-            sort_text: Some(format!("{rank:06}")),
+    let range = view.range(gap.word);
+    (offers.into_iter().map(|offer| item(offer, editor)).chain(built_ins).chain(keywords))
+        .filter(|item| item.label.starts_with(settled))
+        .map(|item| CompletionItem {
             text_edit: Some(TextEdit::new(range, item.label.clone()).into()),
             ..item
         })
@@ -131,15 +147,18 @@ fn is_variable(kind: SymbolKind) -> bool {
     matches!(kind, SymbolKind::Variable | SymbolKind::Parameter)
 }
 
-fn item(Offer { text, kind, detail }: Offer) -> CompletionItem {
+fn item(Offer { text, kind, detail }: Offer, editor: Abilities) -> CompletionItem {
+    let has_later_kinds = editor.takes_any_completion_kind;
     let kind = match kind {
         SymbolKind::Namespace => CompletionItemKind::MODULE,
         SymbolKind::Function => CompletionItemKind::FUNCTION,
         SymbolKind::Parameter | SymbolKind::Variable => CompletionItemKind::VARIABLE,
-        SymbolKind::Constant => CompletionItemKind::CONSTANT,
-        SymbolKind::Type => CompletionItemKind::STRUCT,
         SymbolKind::Field => CompletionItemKind::FIELD,
-        SymbolKind::Item => CompletionItemKind::ENUM_MEMBER,
+        SymbolKind::Constant if has_later_kinds => CompletionItemKind::CONSTANT,
+        SymbolKind::Item if has_later_kinds => CompletionItemKind::ENUM_MEMBER,
+        SymbolKind::Type if has_later_kinds => CompletionItemKind::STRUCT,
+        SymbolKind::Constant | SymbolKind::Item => CompletionItemKind::VALUE,
+        SymbolKind::Type => CompletionItemKind::CLASS,
     };
     let detail = Some(detail).filter(|detail| !detail.is_empty());
     CompletionItem { label: text, kind: Some(kind), detail, ..CompletionItem::default() }

@@ -2,13 +2,13 @@
 
 use ct_source::Span;
 use ct_source::symbols::{Symbol, SymbolKind};
-use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, TextDocumentPositionParams};
+use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
 
 use crate::view::{COMMENT_SIGNS, View};
 
-pub fn describe(view: View, at: TextDocumentPositionParams, is_markdown: bool) -> Option<Hover> {
+pub fn describe(view: View, position: Position, is_markdown: bool) -> Option<Hover> {
     let (index, language) = (&view.program.index, view.program.language);
-    let number = view.word_at(view.cursor(at.position))?;
+    let number = view.word_at(view.cursor(position))?;
     let span = view.tokens()[number].span;
     let (detail, about) = match index.meaning(span).map(|id| &index[id]) {
         Some(symbol) => (symbol.detail.clone(), comment(view.program.view_of(symbol.span), symbol)),
@@ -32,7 +32,9 @@ fn comment(view: View, symbol: &Symbol) -> String {
     let (file, line) = (view.file, |span| view.file.line_number(span));
     let parent = symbol.parent.map(|parent| &view.program.index[parent]);
     let shares_line = parent.is_some_and(|parent| line(parent.span) == line(symbol.span));
-    if shares_line || symbol.kind == SymbolKind::Namespace && file.slice(symbol.span).is_empty() {
+    // A namespace that is no more than its name has no definition for a comment to describe.
+    let is_implied = symbol.kind == SymbolKind::Namespace && symbol.extent == symbol.span;
+    if shares_line || is_implied {
         return String::new();
     }
     let is_alone = |comment: Span| {

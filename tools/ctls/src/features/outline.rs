@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use ct_source::symbols::{Symbol, SymbolId, SymbolKind as Kind};
 use lsp_types::*;
 
+use crate::abilities::Abilities;
 use crate::view::View;
 
-pub fn of(view: View, is_nested: bool) -> DocumentSymbolResponse {
-    if is_nested { nested(view).into() } else { flat(view).into() }
+pub fn of(view: View, editor: Abilities) -> DocumentSymbolResponse {
+    if editor.nests_symbols { nested(view, editor).into() } else { flat(view, editor).into() }
 }
 
 fn listed(view: View<'_>) -> impl DoubleEndedIterator<Item = (SymbolId, &Symbol)> {
@@ -21,7 +22,7 @@ fn listed(view: View<'_>) -> impl DoubleEndedIterator<Item = (SymbolId, &Symbol)
 }
 
 #[expect(deprecated, reason = "the field `deprecated` has no default")]
-fn nested(view: View) -> Vec<DocumentSymbol> {
+fn nested(view: View, editor: Abilities) -> Vec<DocumentSymbol> {
     let in_order = |mut symbols: Vec<DocumentSymbol>| {
         symbols.sort_by_key(|symbol| symbol.selection_range.start);
         symbols
@@ -32,7 +33,7 @@ fn nested(view: View) -> Vec<DocumentSymbol> {
         let converted = DocumentSymbol {
             name: symbol.name.clone(),
             detail: Some(symbol.detail.clone()),
-            kind: kind(symbol.kind),
+            kind: kind(symbol.kind, editor),
             range: view.range(symbol.extent),
             selection_range: view.range(symbol.span),
             children: children.remove(&Some(id)).map(in_order),
@@ -45,13 +46,13 @@ fn nested(view: View) -> Vec<DocumentSymbol> {
 }
 
 #[expect(deprecated, reason = "the field `deprecated` has no default")]
-fn flat(view: View) -> Vec<SymbolInformation> {
+fn flat(view: View, editor: Abilities) -> Vec<SymbolInformation> {
     let mut symbols: Vec<_> = listed(view).map(|(_, symbol)| symbol).collect();
     symbols.sort_by_key(|symbol| symbol.span);
     let convert = |symbol: &Symbol| {
         Some(SymbolInformation {
             name: symbol.name.clone(),
-            kind: kind(symbol.kind),
+            kind: kind(symbol.kind, editor),
             location: Location::new(view.page.uri.clone()?, view.range(symbol.extent)),
             container_name: symbol.parent.map(|parent| view.program.index[parent].name.clone()),
             tags: None,
@@ -61,14 +62,16 @@ fn flat(view: View) -> Vec<SymbolInformation> {
     symbols.into_iter().filter_map(convert).collect()
 }
 
-fn kind(kind: Kind) -> SymbolKind {
+fn kind(kind: Kind, editor: Abilities) -> SymbolKind {
     match kind {
         Kind::Namespace => SymbolKind::NAMESPACE,
         Kind::Function => SymbolKind::FUNCTION,
         Kind::Parameter | Kind::Variable => SymbolKind::VARIABLE,
         Kind::Constant => SymbolKind::CONSTANT,
-        Kind::Type => SymbolKind::STRUCT,
+        Kind::Type if editor.takes_any_symbol_kind => SymbolKind::STRUCT,
+        Kind::Type => SymbolKind::CLASS,
         Kind::Field => SymbolKind::FIELD,
-        Kind::Item => SymbolKind::ENUM_MEMBER,
+        Kind::Item if editor.takes_any_symbol_kind => SymbolKind::ENUM_MEMBER,
+        Kind::Item => SymbolKind::CONSTANT,
     }
 }

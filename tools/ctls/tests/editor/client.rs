@@ -1,7 +1,7 @@
 //! A small editor. In the texts that it is given, `‸` marks the cursor.
 
 use std::collections::HashMap;
-use std::io::{BufReader, Read};
+use std::io::{BufReader, Read, Write};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 
@@ -16,6 +16,8 @@ pub struct Editor {
     folder: TempDir,
     /// The server's answer to `initialize`.
     pub capabilities: Value,
+    /// Whether URIs are sent as the protocol demands, or with nothing escaped.
+    pub escapes_uris: bool,
     /// What the server has asked.
     pub asked: Vec<Request>,
     /// The latest that was published, by URI.
@@ -26,8 +28,15 @@ pub struct Editor {
 
 impl Editor {
     pub fn new() -> Self {
-        let symbols = json!({ "hierarchicalDocumentSymbolSupport": true });
-        Self::with(&[], json!({ "textDocument": { "documentSymbol": symbols } }))
+        let kinds = json!({ "valueSet": Vec::from_iter(1..=25) });
+        let literals = json!({ "codeActionKind": { "valueSet": ["quickfix"] } });
+        let abilities = json!({
+            "codeAction": { "codeActionLiteralSupport": literals, "isPreferredSupport": true },
+            "completion": { "completionItemKind": kinds },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds },
+            "publishDiagnostics": { "relatedInformation": true },
+        });
+        Self::with(&[], json!({ "textDocument": abilities }))
     }
 
     pub fn with(arguments: &[&str], capabilities: Value) -> Self {
@@ -51,7 +60,17 @@ impl Editor {
         let (input, output) = (server.stdin.take().unwrap(), server.stdout.take().unwrap());
         let (capabilities, asked, published, counter) = Default::default();
         let output = BufReader::new(output);
-        Self { server, input, output, folder, capabilities, asked, published, counter }
+        Self {
+            server,
+            input,
+            output,
+            folder,
+            capabilities,
+            escapes_uris: true,
+            asked,
+            published,
+            counter,
+        }
     }
 
     /// Closes the server's input, and gives its exit status and its messages.
@@ -64,6 +83,14 @@ impl Editor {
 
     pub fn notify(&mut self, method: &str, params: Value) {
         Message::from(Notification::new(method.into(), params)).write(&mut self.input).unwrap();
+    }
+
+    /// Sends a notification whose parameters need not be valid JSON or UTF-8.
+    pub fn notify_raw(&mut self, method: &str, params: &[u8]) {
+        let start = format!(r#"{{"jsonrpc":"2.0","method":"{method}","params":"#);
+        let content = [start.as_bytes(), params, b"}"].concat();
+        write!(self.input, "Content-Length: {}\r\n\r\n", content.len()).unwrap();
+        self.input.write_all(&content).unwrap();
     }
 
     pub fn request(&mut self, method: &str, params: Value) -> Result<Value, ResponseError> {
@@ -100,6 +127,9 @@ impl Editor {
 
     pub fn uri(&self, name: &str) -> String {
         let path = self.path(name).display().to_string();
+        if !self.escapes_uris {
+            return format!("file://{path}");
+        }
         format!("file://{}", path.replace(' ', "%20").replace('£', "%C2%A3"))
     }
 

@@ -93,3 +93,14 @@ fn a_supplied_library_is_copied_to_disk_and_can_be_read_like_any_other() {
     assert_eq!(hover["contents"]["value"], "_size Unsigned");
     assert_eq!(editor.errors(name), NONE);
 }
+
+#[test]
+fn the_original_library_beside_a_program_has_no_errors() {
+    let mut editor = Editor::new();
+    editor.open("Easy_C.ezc", "define Unsigned\n  external\ninterface Odd\n");
+    let warning = "0:0-0:0 this file stands for the supplied `Easy_C`, so it is not checked";
+    assert_eq!(editor.errors("Easy_C.ezc"), [warning]);
+    editor.open("main.ezc", "library Easy_C\nglobal count@Easy_C Unsigned\n");
+    assert_eq!(editor.errors("main.ezc"), NONE);
+    assert_eq!(editor.errors("Easy_C.ezc"), NONE);
+}

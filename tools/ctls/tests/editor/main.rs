@@ -1,5 +1,6 @@
 //! Drives the real `ctls` over standard input and output, as an editor does.
 
+mod abilities;
 mod client;
 mod completion;
 mod diagnostics;
@@ -8,3 +9,5 @@ mod libraries;
 mod navigation;
 mod positions;
 mod protocol;
+mod shared_libraries;
+mod uris;

@@ -118,3 +118,26 @@ fn the_outline_is_flat_for_an_editor_that_cannot_nest() {
     assert_eq!(symbols[1]["containerName"], "A");
     assert_eq!(editor.place(&symbols[1]["location"]), "a.ct 1:1-1:10");
 }
+
+#[test]
+fn a_home_is_defined_by_its_first_declaration_and_is_no_type() {
+    const HOME: &str = "# In litres.\nglobal water@Kitchen Unsigned\nroutine boil@Kitchen\n";
+    let mut editor = Editor::new();
+    let marked = format!("{HOME}  call water@Kit‸chen\n");
+    let location = editor.ask("definition", "a.ezc", &marked);
+    assert_eq!(editor.place(&location), "a.ezc 1:13-1:20");
+    assert_eq!(editor.errors("a.ezc"), NONE);
+    let hover = editor.ask("hover", "a.ezc", &marked);
+    assert_eq!(hover["contents"]["value"], "Kitchen, a home for routines and objects");
+
+    for (line, is_offered) in [
+        ("  call boil@‸", true),
+        ("routine fry@‸", true),
+        ("  call null@‸", false),
+        ("  takes room ‸", false),
+        ("global room@Easy_C ‸", false),
+    ] {
+        let offers = editor.ask("completion", "a.ezc", &format!("{HOME}{line}"));
+        assert_eq!(list(&offers).iter().any(|it| it["label"] == "Kitchen"), is_offered, "{line}");
+    }
+}
