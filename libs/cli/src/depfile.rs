@@ -69,9 +69,15 @@ impl Depfile {
     }
 }
 
-/// A `%` makes a pattern only of a target; elsewhere Make would keep the backslash.
+/// The word as it must stand before a colon.
 fn as_target(word: &str) -> String {
-    word.replace('%', r"\%")
+    // A `%` makes a pattern only of a target; elsewhere Make would keep the backslash.
+    let mut target = word.replace('%', r"\%");
+    // `&:` would start a rule of grouped targets.
+    if target.ends_with('&') {
+        target.push(' ');
+    }
+    target
 }
 
 fn make_word(path: &Path) -> Result<String, Failure> {

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use crate::paths::folder_of;
+
 /// Dropping one leaves everything as it was.
 pub(crate) struct Draft {
     storage: Storage,
@@ -57,10 +59,6 @@ impl Draft {
         };
         Ok(named.persist(self.target)?)
     }
-}
-
-fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."))
 }
 
 fn make_beside<T>(

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use ct_source::text::printable;
 
-use crate::{Failure, describe};
+use crate::{Blocking, Failure, describe, stdin};
 
 pub const MAX_INPUT_BYTES: u64 = 256 << 20;
 
@@ -28,9 +28,9 @@ impl Input {
         let length = match path {
             Some(path) => File::open(path).and_then(|file| match file.metadata()?.len() {
                 length if length > MAX_INPUT_BYTES => Ok(length),
-                length => input.fill(file, length),
+                length => input.fill(Blocking(file), length),
             }),
-            None => input.fill(io::stdin().lock(), 0),
+            None => input.fill(stdin(), 0),
         };
         match length {
             Ok(0..=MAX_INPUT_BYTES) => Ok(input),

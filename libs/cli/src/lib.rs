@@ -1,6 +1,8 @@
 //! The rules that every tool follows, stated once: where input comes from, how output is written,
 //! when there is colour, and what the exit status means.
 
+mod attributes;
+mod blocking;
 mod depfile;
 mod draft;
 mod errors;
@@ -9,6 +11,7 @@ mod group;
 mod input;
 mod locked;
 mod output;
+mod paths;
 mod size;
 
 use std::env;
@@ -18,6 +21,7 @@ use std::process::ExitCode;
 
 use ct_source::text::printable;
 
+pub use blocking::{Blocking, stderr, stdin, stdout};
 pub use depfile::{Depfile, DepfileOptions};
 pub use errors::ErrorFormat;
 pub use group::Group;
@@ -106,7 +110,7 @@ fn takes_colour(stream: impl IsTerminal) -> bool {
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.
 pub fn to_stderr(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    let _ = stderr().write_all(text.as_bytes());
 }
 
 /// A path for a message.

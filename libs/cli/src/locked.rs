@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use crate::output::follow_links;
+use crate::paths::{Descriptor, follow_links};
 use crate::{Failure, Input, Output, describe, shown};
 
 /// Holding one keeps other processes waiting. The file itself cannot carry the lock, since it may
@@ -40,7 +40,12 @@ impl LockedFile {
 
     /// Writes the file whole and synced, and ends the turn.
     pub fn replace(self, text: &str) -> Result<(), Failure> {
-        Output::File(self.path.clone()).prepare(text.as_bytes())?.commit_durably()
+        // What was read through a descriptor is replaced under its own name, not added to.
+        let path = match Descriptor::named_by(&self.path) {
+            Some(_) => follow_links(&self.path).unwrap_or_else(|_| self.path.clone()),
+            None => self.path.clone(),
+        };
+        Output::File(path).prepare(text.as_bytes())?.commit_durably()
     }
 }
 
@@ -58,6 +63,9 @@ fn lock_path(path: &Path) -> io::Result<PathBuf> {
     let Some(name) = target.file_name().filter(|_| !is_special) else {
         return Err(io::Error::other("it is not a regular file"));
     };
+    if path.exists() && !target.exists() {
+        return Err(io::Error::other("it has been deleted"));
+    }
     Ok(target.with_file_name(OsString::from_iter([".".as_ref(), name, ".lock".as_ref()])))
 }
 

@@ -2,15 +2,14 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, IsTerminal, Write};
+use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
 use crate::draft::Draft;
-use crate::{Failure, Input, shown};
-
-/// Linux follows no more links than this either.
-const MAX_SYMLINKS: usize = 40;
+use crate::paths::{Descriptor, follow_links, real_path};
+use crate::{Blocking, Failure, Input, attributes, shown, stdout};
 
 /// Where a tool's result goes.
 pub enum Output {
@@ -28,7 +27,7 @@ pub(crate) struct Pending<'a> {
 
 enum Sink {
     Stdout,
-    /// A device or a pipe, which must not be renamed over.
+    /// A device, a pipe or an open descriptor, which must not be renamed over.
     Stream(File),
     Replacement(Draft),
 }
@@ -39,14 +38,23 @@ impl Output {
         let Some(path) = path.filter(|path| *path != Path::new("-")) else {
             return Ok(Self::Stdout);
         };
+        let descriptor = Descriptor::named_by(path);
+        // Later, a file that the tool itself has opened could have that number.
+        if descriptor.is_some() && !path.exists() {
+            let name = shown(path);
+            return Err(Failure::Refused(format!("cannot write {name}: it is not open")));
+        }
         let Some(file) = regular_file(path) else { return Ok(Self::File(path.into())) };
         let source = input.path.as_deref().map_or_else(|| Handle::stdin().ok(), regular_file);
         if source.is_some_and(|source| source == file) {
             let name = shown(path);
             return Err(Failure::Usage(format!("{name} is the input; choose another output file")));
         }
-        // Replacing the file behind `/dev/stdout` would lose what the shell is appending to.
-        let is_stdout = Handle::stdout().is_ok_and(|stdout| stdout == file);
+        // Replacing the file behind standard output would lose what the shell is appending to.
+        let is_stdout = match descriptor {
+            Some(descriptor) => descriptor == Descriptor::Own(io::stdout().as_raw_fd()),
+            None => Handle::stdout().is_ok_and(|stdout| stdout == file),
+        };
         Ok(if is_stdout { Self::Stdout } else { Self::File(path.into()) })
     }
 
@@ -65,10 +73,15 @@ impl Output {
 
     /// Whether both name one place, which need not exist yet.
     pub fn collides_with(&self, other: &Self) -> bool {
-        let resolved = |path| follow_links(path).and_then(std::path::absolute).ok();
         match (self, other) {
             (Self::Stdout, Self::Stdout) => true,
-            (Self::File(this), Self::File(other)) => resolved(this) == resolved(other),
+            (Self::File(this), Self::File(other)) => {
+                match (Descriptor::named_by(this), Descriptor::named_by(other)) {
+                    // Two descriptors of one file or terminal each add to it.
+                    (Some(this), Some(other)) => this == other,
+                    _ => real_path(this).is_some_and(|this| Some(this) == real_path(other)),
+                }
+            }
             _ => false,
         }
     }
@@ -123,8 +136,8 @@ impl Pending<'_> {
 
     pub fn commit(self) -> Result<(), Failure> {
         let written = match self.sink {
-            Sink::Stdout => io::stdout().write_all(self.bytes).and_then(|()| io::stdout().flush()),
-            Sink::Stream(mut stream) => stream.write_all(self.bytes),
+            Sink::Stdout => stdout().write_all(self.bytes).and_then(|()| stdout().flush()),
+            Sink::Stream(stream) => Blocking(stream).write_all(self.bytes),
             Sink::Replacement(draft) => draft.publish(),
         };
         written.map_err(|error| self.output.failure(&error))
@@ -137,31 +150,23 @@ fn regular_file(path: &Path) -> Option<Handle> {
 }
 
 fn open(path: &Path, bytes: &[u8]) -> io::Result<Sink> {
-    let existing = fs::metadata(path).ok();
-    if let Some(metadata) = &existing {
+    if let Some(descriptor) = Descriptor::named_by(path) {
+        return descriptor.open().map(Sink::Stream);
+    }
+    let mut old_file = None;
+    if let Ok(metadata) = fs::metadata(path) {
         // Opening proves that we may write.
         let file = OpenOptions::new().write(true).open(path)?;
         if !metadata.is_file() {
             return Ok(Sink::Stream(file));
         }
+        old_file = Some(file);
     }
     let draft = Draft::new(follow_links(path)?)?;
     // First, so that nobody can read the new content who could not read the old.
-    if let Some(metadata) = existing {
-        draft.file().set_permissions(metadata.permissions())?;
+    if let Some(old_file) = old_file {
+        attributes::copy(&old_file, draft.file())?;
     }
     draft.file().write_all(bytes)?;
     Ok(Sink::Replacement(draft))
-}
-
-/// The file that a chain of symbolic links names, whether or not it exists.
-pub(crate) fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = path.to_path_buf();
-    for _ in 0..MAX_SYMLINKS {
-        match fs::read_link(&path) {
-            Ok(target) => path = path.parent().unwrap_or(Path::new("")).join(target),
-            Err(_) => return Ok(path),
-        }
-    }
-    Err(io::Error::other("too many levels of symbolic links"))
 }

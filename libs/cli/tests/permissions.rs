@@ -1,11 +1,12 @@
-//! An output that may not be written stays as it is, whoever runs the tests.
+//! An output that may not be written stays as it is, and one that is replaced keeps its rights.
 #![cfg(target_os = "linux")]
 
 use std::fs::{self, Permissions};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
 use std::path::Path;
 
 use ct_cli::{Failure, LockedFile, Output};
+use rustix::fs::{XattrFlags, getxattr, setxattr};
 use rustix::thread::{CapabilitySet, CapabilitySets, set_capabilities};
 
 #[test]
@@ -19,6 +20,42 @@ fn a_file_in_a_read_only_folder_is_not_touched() {
         refusals(0o500, 0o600),
         ["cannot write FILE: permission denied", "cannot lock FILE: permission denied"]
     );
+}
+
+#[test]
+fn a_replaced_file_keeps_its_owner_group_and_attributes() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("shared");
+    fs::write(&file, "old").unwrap();
+    // Only root may give a file away, and not every file system has attributes.
+    let _ = chown(&file, Some(1234), Some(5678));
+    let _ = setxattr(&file, "user.colour", b"red", XattrFlags::empty());
+    set_mode(&file, 0o2750);
+    let attributes = || {
+        let metadata = fs::metadata(&file).unwrap();
+        let mut colour = [0; 3];
+        let _ = getxattr(&file, "user.colour", &mut colour[..]);
+        (metadata.uid(), metadata.gid(), metadata.mode(), colour)
+    };
+    let before = attributes();
+
+    Output::File(file.clone()).write_text("output").unwrap();
+    assert_eq!(attributes(), before);
+    LockedFile::acquire(&file).unwrap().replace("state").unwrap();
+    assert_eq!(attributes(), before);
+    assert_eq!(fs::read_to_string(&file).unwrap(), "state");
+}
+
+#[test]
+fn the_rights_of_a_group_do_not_pass_to_another() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("shared");
+    fs::write(&file, "old").unwrap();
+    let has_foreign_group = chown(&file, None, Some(5678)).is_ok();
+    set_mode(&file, 0o664);
+    without_privileges(|| Output::File(file.clone()).write_text("new")).unwrap();
+    let mode = fs::metadata(&file).unwrap().mode() & 0o777;
+    assert_eq!(mode, if has_foreign_group { 0o644 } else { 0o664 });
 }
 
 /// What is said of writing the file as an output, and as a state file.
