@@ -45,12 +45,17 @@ hosts! {
     TextOf        "text_of"        (Any) -> Some(TEXT),              "The codes of a string.";
     ArgumentCount "argument_count" () -> Some(I32),                  "The number of command-line arguments, the program's name included.";
     Argument      "argument"       (I32) -> Some(TEXT),              "One of them; the program's name is number 0.";
+    EnvironmentHas "environment_has" (TEXT, I32) -> Some(I32),       "1 if the program is granted an environment variable of this name, else 0.";
+    EnvironmentGet "environment_get" (TEXT, I32) -> Some(TEXT),      "The value of that variable; empty if there is none.";
+    RealPath      "real_path"      (TEXT, I32) -> Some(TEXT),        "The absolute path, without links, of a file or folder that exists under a `--dir`; else empty.";
     StreamOpen    "stream_open"    (TEXT, I32, I32) -> Some(I32),    "Opens a file to read (mode 0) or write (1), or a command's output (2). Gives a stream, or -1.";
     StreamClose   "stream_close"   (I32) -> None,                    "Closes a stream. A standard one is only flushed.";
     StreamFlush   "stream_flush"   (I32) -> None,                    "Writes out what a stream holds back.";
     StreamWrite   "stream_write"   (I32, TEXT, I32) -> None,         "Writes text to a stream.";
     StreamPut     "stream_put"     (I32, I32) -> None,               "Writes one code to a stream.";
     StreamGet     "stream_get"     (I32) -> Some(I32),               "The next code of a stream, or -1 at its end.";
+    StreamPutByte "stream_put_byte" (I32, I32) -> None,              "Writes the low 8 bits of a number to a stream, as one byte.";
+    StreamGetByte "stream_get_byte" (I32) -> Some(I32),              "The next byte of a stream, or -1 at its end.";
     Execute       "execute"        (TEXT, I32) -> Some(I32),         "Runs a shell command. Gives its exit status, or -1.";
     Exit          "exit"           (I32) -> None,                    "Ends the run with this exit status.";
     Fail          "fail"           (TEXT, I32) -> None,              "Ends the run with this text as its error.";
@@ -75,6 +80,8 @@ hosts! {
     Atan2         "atan2"          (F64, F64) -> Some(F64),          "The angle of a point, y first.";
     Pow           "pow"            (F64, F64) -> Some(F64),          "Raises to a power.";
     Fmod          "fmod"           (F64, F64) -> Some(F64),          "The same as `rem_f64`.";
+    Fmax          "fmax"           (F64, F64) -> Some(F64),          "The greater. If one is a NaN, the other.";
+    Fmin          "fmin"           (F64, F64) -> Some(F64),          "The lesser. If one is a NaN, the other.";
 }
 
 impl Host {

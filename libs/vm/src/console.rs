@@ -1,9 +1,10 @@
 //! A program's standard streams.
 
 use std::fmt::Display;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::io::{self, BufReader, Read, Write};
 
-use crate::Trap;
+use crate::decoder::{Decoder, read_byte};
+use crate::{Supervisor, Trap};
 
 const BUFFER_BYTES: usize = 1 << 16;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -17,50 +18,80 @@ pub struct Streams<'a> {
     pub is_interactive: bool,
 }
 
-/// At most one of the two writers holds anything, which keeps their output in order.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Channel {
+    #[default]
+    Output,
+    Error,
+}
+
+/// What has been printed but not yet written out. It is all for one channel, which keeps the
+/// output of the two in order.
+#[derive(Default)]
+pub(crate) struct Backlog {
+    pub channel: Channel,
+    bytes: Vec<u8>,
+}
+
+impl Backlog {
+    pub fn write_out(&mut self, writer: &mut dyn Write) -> io::Result<()> {
+        if self.bytes.is_empty() {
+            return Ok(());
+        }
+        let written = writer.write_all(&self.bytes);
+        self.bytes.clear();
+        written?;
+        writer.flush()
+    }
+}
+
 pub(crate) struct Console<'a> {
     input: BufReader<&'a mut dyn Read>,
-    output: BufWriter<&'a mut dyn Write>,
-    error: BufWriter<&'a mut dyn Write>,
+    decoder: Decoder,
+    printer: Printer<'a>,
+}
+
+struct Printer<'a> {
+    output: &'a mut dyn Write,
+    error: &'a mut dyn Write,
+    /// It holds the [`Backlog`].
+    supervisor: &'a Supervisor,
     is_interactive: bool,
     is_error_mid_line: bool,
 }
 
 impl<'a> Console<'a> {
-    pub fn new<'s: 'a>(Streams { input, output, error, is_interactive }: Streams<'s>) -> Self {
+    pub fn new<'s: 'a>(streams: Streams<'s>, supervisor: &'a Supervisor) -> Self {
+        let Streams { input, output, error, is_interactive } = streams;
         Self {
             input: BufReader::with_capacity(BUFFER_BYTES, input),
-            output: BufWriter::with_capacity(BUFFER_BYTES, output),
-            error: BufWriter::new(error),
-            is_interactive,
-            is_error_mid_line: false,
+            decoder: Decoder::default(),
+            printer: Printer {
+                output,
+                error,
+                supervisor,
+                is_interactive,
+                is_error_mid_line: false,
+            },
         }
     }
 
-    pub fn write(&mut self, item: impl Display) -> Result<(), Trap> {
-        drain(&mut self.error)?;
-        write!(self.output, "{item}").map_err(Trap::CannotWrite)?;
-        if self.is_interactive { self.flush() } else { Ok(()) }
+    pub fn write(&mut self, channel: Channel, item: impl Display) -> Result<(), Trap> {
+        self.printer.print(channel, |backlog| write!(backlog, "{item}"))
     }
 
-    pub fn write_error(&mut self, item: impl Display) -> Result<(), Trap> {
-        drain(&mut self.output)?;
-        let text = item.to_string();
-        if let Some(last) = text.chars().last() {
-            self.is_error_mid_line = last != '\n';
-        }
-        self.error.write_all(text.as_bytes()).map_err(Trap::CannotWrite)?;
-        if self.is_interactive { self.flush() } else { Ok(()) }
+    pub fn write_bytes(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Trap> {
+        self.printer.print(channel, |backlog| backlog.write_all(bytes))
     }
 
     pub fn flush(&mut self) -> Result<(), Trap> {
-        drain(&mut self.output).and(drain(&mut self.error))
+        self.printer.flush()
     }
 
     /// Flushes. After a failure, it also ends the line on which the message would otherwise start.
     pub fn finish(&mut self, has_failed: bool) -> Result<(), Trap> {
-        if has_failed && self.is_error_mid_line {
-            self.write_error('\n')?;
+        if has_failed && self.printer.is_error_mid_line {
+            self.write(Channel::Error, '\n')?;
         }
         self.flush()
     }
@@ -93,26 +124,58 @@ impl<'a> Console<'a> {
         }
     }
 
+    pub fn next_code(&mut self) -> Result<Option<u32>, Trap> {
+        self.decoder.next_code(|| read_input(&mut self.input, &mut self.printer))
+    }
+
     pub fn next_byte(&mut self) -> Result<Option<u8>, Trap> {
-        if self.input.buffer().is_empty() {
-            // A prompt must be out before the wait for its answer.
-            self.flush()?;
-        }
-        next_byte(&mut self.input)
+        self.decoder.next_byte(|| read_input(&mut self.input, &mut self.printer))
     }
 }
 
-pub(crate) fn next_byte(input: &mut impl BufRead) -> Result<Option<u8>, Trap> {
-    let byte = loop {
-        match input.fill_buf() {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            filled => break filled.map_err(Trap::CannotRead)?.first().copied(),
-        }
-    };
-    input.consume(byte.is_some().into());
-    Ok(byte)
+fn read_input(
+    input: &mut BufReader<&mut dyn Read>,
+    printer: &mut Printer,
+) -> Result<Option<u8>, Trap> {
+    if input.buffer().is_empty() {
+        // A prompt must be out before the wait for its answer.
+        printer.flush()?;
+    }
+    read_byte(input)
 }
 
-fn drain(writer: &mut BufWriter<&mut dyn Write>) -> Result<(), Trap> {
-    writer.flush().map_err(Trap::CannotWrite)
+impl Printer<'_> {
+    fn print(
+        &mut self,
+        channel: Channel,
+        append: impl FnOnce(&mut Vec<u8>) -> io::Result<()>,
+    ) -> Result<(), Trap> {
+        let mut backlog = self.supervisor.backlog();
+        if backlog.channel != channel {
+            self.write_out(&mut backlog)?;
+            backlog.channel = channel;
+        }
+        append(&mut backlog.bytes).map_err(Trap::CannotWrite)?;
+        if channel == Channel::Error
+            && let Some(&last) = backlog.bytes.last()
+        {
+            self.is_error_mid_line = last != b'\n';
+        }
+        if self.is_interactive || backlog.bytes.len() >= BUFFER_BYTES {
+            self.write_out(&mut backlog)?;
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<(), Trap> {
+        self.write_out(&mut self.supervisor.backlog())
+    }
+
+    fn write_out(&mut self, backlog: &mut Backlog) -> Result<(), Trap> {
+        let written = match backlog.channel {
+            Channel::Output => backlog.write_out(self.output),
+            Channel::Error => backlog.write_out(self.error),
+        };
+        written.map_err(Trap::CannotWrite)
+    }
 }

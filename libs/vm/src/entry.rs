@@ -1,5 +1,7 @@
 //! Choosing the method to run, and reading its arguments.
 
+use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::fmt;
 
 use ct_cil::{Host, MethodId, Object, Opcode, Shape, Type, inspect};
@@ -18,7 +20,9 @@ pub struct Call {
     pub(crate) method: MethodId,
     args: Vec<Argument>,
     /// What the host function `argument` gives.
-    pub(crate) command_line: Vec<String>,
+    pub(crate) command_line: Vec<OsString>,
+    /// What the host function `environment_get` gives.
+    pub(crate) environment: BTreeMap<OsString, OsString>,
 }
 
 #[derive(Debug)]
@@ -77,6 +81,21 @@ impl Call {
     #[must_use]
     pub fn program_name(mut self, name: &str) -> Self {
         self.command_line[0] = name.into();
+        self
+    }
+
+    /// Sets all that the host function `argument` gives, which need not be UTF-8.
+    #[must_use]
+    pub fn command_line(mut self, program_name: OsString, args: &[OsString]) -> Self {
+        self.command_line = vec![program_name];
+        self.command_line.extend_from_slice(args);
+        self
+    }
+
+    /// Grants the program one environment variable. It sees no others.
+    #[must_use]
+    pub fn environment_variable(mut self, name: OsString, value: OsString) -> Self {
+        self.environment.insert(name, value);
         self
     }
 
@@ -144,8 +163,12 @@ impl Call {
                     _ => Argument::Plain(0),
                 }),
             });
-        let command_line = vec![object.name(method).into()];
-        Ok(Self { method, args: words.collect::<Result<_, _>>()?, command_line })
+        Ok(Self {
+            method,
+            args: words.collect::<Result<_, _>>()?,
+            command_line: vec![object.name(method).into()],
+            environment: BTreeMap::new(),
+        })
     }
 }
 

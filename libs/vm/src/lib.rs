@@ -3,6 +3,7 @@
 mod arrays;
 mod big;
 mod console;
+mod decoder;
 mod entry;
 mod error;
 mod heap;
@@ -11,6 +12,7 @@ mod interpreter;
 mod jit;
 mod region;
 mod runtime;
+mod supervisor;
 mod trace;
 mod word;
 
@@ -25,6 +27,7 @@ pub use crate::entry::{Call, EntryError};
 pub use crate::error::{RunError, Trap};
 pub use crate::host::Access;
 use crate::runtime::Runtime;
+pub use crate::supervisor::{Supervisor, is_signal_ignored};
 pub use crate::word::Value;
 
 #[derive(Clone, Debug, Default)]
@@ -54,7 +57,8 @@ pub struct Limits {
     pub memory: usize,
     /// Bytes of call stack. The default is enough for [`Limits::FRAMES`] of the largest method.
     pub stack: Option<usize>,
-    /// Checked as the program runs, though not while it waits for input or output.
+    /// Checked as the program runs, though not while it waits for input or output. When it is up,
+    /// the commands that the program has started are killed.
     pub time: Option<Duration>,
 }
 
@@ -105,8 +109,20 @@ pub fn run(
     settings: &Settings,
     streams: Streams,
 ) -> Result<Ending, RunError> {
-    with_alarm(settings.limits.time, |alarm| {
-        let mut runtime = Runtime::new(module, call, settings, streams, alarm);
+    run_supervised(module, call, settings, streams, &Supervisor::default())
+}
+
+/// Like [`run`], for a process that may have to end before the run does. Another thread can then
+/// save the output through `supervisor`, which serves one run.
+pub fn run_supervised(
+    module: &Verified,
+    call: &Call,
+    settings: &Settings,
+    streams: Streams,
+    supervisor: &Supervisor,
+) -> Result<Ending, RunError> {
+    with_alarm(settings.limits.time, supervisor, |alarm| {
+        let mut runtime = Runtime::new(module, call, settings, streams, supervisor, alarm);
         let (method, args) = (call.method, call.words(&mut runtime)?);
         let is_traced = settings.engine == Engine::Tracer;
         let outcome = match module.proof() {
@@ -122,13 +138,17 @@ pub fn run(
             Err(RunError { trap: Trap::Exit(status), .. }) => Ok(Ending::Exited(status)),
             Err(error) => Err(error),
         };
-        let flushed = runtime.files.flush().and(runtime.console.finish(ending.is_err()));
+        let flushed = runtime.streams.flush().and(runtime.console.finish(ending.is_err()));
         ending.and_then(|ending| Ok(flushed.map(|()| ending)?))
     })
 }
 
 /// Calls `work` with a flag that is set once `time` has passed.
-fn with_alarm<T>(time: Option<Duration>, work: impl FnOnce(Option<&AtomicBool>) -> T) -> T {
+fn with_alarm<T>(
+    time: Option<Duration>,
+    supervisor: &Supervisor,
+    work: impl FnOnce(Option<&AtomicBool>) -> T,
+) -> T {
     let Some(time) = time else { return work(None) };
     let alarm = &AtomicBool::new(false);
     std::thread::scope(|scope| {
@@ -136,6 +156,7 @@ fn with_alarm<T>(time: Option<Duration>, work: impl FnOnce(Option<&AtomicBool>) 
         scope.spawn(move || {
             if finished.recv_timeout(time) == Err(RecvTimeoutError::Timeout) {
                 alarm.store(true, Ordering::Relaxed);
+                supervisor.kill_commands();
             }
         });
         work(Some(alarm))

@@ -9,11 +9,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::arrays::{self, Arrays};
-use crate::console::{Console, Streams};
+use crate::console::{Channel, Console, Streams};
 use crate::heap::{Heap, Roots};
-use crate::host::Files;
+use crate::host::{Folders, OpenStreams};
 use crate::word::{self, Bits, STRING_TAG, Word};
-use crate::{Access, Call, Settings, Trap, Value, big};
+use crate::{Call, Settings, Supervisor, Trap, Value, big};
 
 /// What an engine leaves to the runtime. Any of these may move the objects on the heap, but only
 /// after it has read its operands.
@@ -41,9 +41,11 @@ pub(crate) struct Runtime<'a> {
     pub arrays: Arrays,
     pub heap: Heap,
     pub console: Console<'a>,
-    pub files: Files,
-    pub access: &'a Access,
-    pub command_line: &'a [String],
+    pub streams: OpenStreams<'a>,
+    pub folders: Folders,
+    pub may_execute: bool,
+    pub call: &'a Call,
+    pub supervisor: &'a Supervisor,
     pub max_stack: usize,
     /// Set when the time is up. `None` if there is no limit.
     pub alarm: Option<&'a AtomicBool>,
@@ -59,6 +61,7 @@ impl<'a> Runtime<'a> {
         call: &'a Call,
         settings: &'a Settings,
         streams: Streams<'s>,
+        supervisor: &'a Supervisor,
         alarm: Option<&'a AtomicBool>,
     ) -> Self {
         let (object, limits) = (module.object(), settings.limits);
@@ -67,10 +70,12 @@ impl<'a> Runtime<'a> {
             object,
             arrays: Arrays::new(memory),
             heap: Heap::new(object.declarations(), memory, settings.stresses_collector),
-            console: Console::new(streams),
-            files: Files::default(),
-            access: &settings.access,
-            command_line: &call.command_line,
+            console: Console::new(streams, supervisor),
+            streams: OpenStreams::new(memory, supervisor),
+            folders: Folders::open(&settings.access.directories),
+            may_execute: settings.access.may_execute,
+            call,
+            supervisor,
             max_stack: limits.stack_for(module),
             alarm,
             time: limits.time.unwrap_or_default(),
@@ -133,7 +138,7 @@ impl<'a> Runtime<'a> {
     }
 
     pub fn print(&mut self, any: Word) -> Result<(), Trap> {
-        self.console.write(format_args!("{}\n", self.value(any, Type::Any)))
+        self.console.write(Channel::Output, format_args!("{}\n", self.value(any, Type::Any)))
     }
 
     #[inline]

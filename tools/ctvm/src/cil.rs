@@ -1,13 +1,23 @@
 //! Running a CIL object.
 
+mod signals;
+
+use std::env;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal};
+use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use clap::builder::{OsStringValueParser, PathBufValueParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use ct_cil::Verified;
+use ct_cil::{Object, Verified};
 use ct_cli::{Failure, Input, Output, parse_size};
-use ct_vm::{Access, Call, Ending, Engine, EntryError, Limits, RunError, Settings, Streams, Trap};
+use ct_vm::{
+    Access, Call, Ending, Engine, EntryError, Limits, RunError, Settings, Streams, Supervisor, Trap,
+};
 
+use self::signals::SignalWatch;
 use crate::Options;
 use crate::watchdog::Watchdog;
 
@@ -26,8 +36,13 @@ pub struct CilOptions {
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_stack: Option<usize>,
     /// Let the program read and write the files under DIR
-    #[arg(long = "dir", value_name = "DIR", value_parser = parse_directory)]
+    #[arg(long = "dir", value_name = "DIR")]
+    #[arg(value_parser = PathBufValueParser::new().try_map(check_directory))]
     directories: Vec<PathBuf>,
+    /// Let the program see this environment variable, with its present value or with VALUE
+    #[arg(long = "env", value_name = "NAME[=VALUE]")]
+    #[arg(value_parser = OsStringValueParser::new().try_map(parse_variable))]
+    environment: Vec<Variable>,
     /// Let the program run shell commands
     #[arg(long)]
     allow_exec: bool,
@@ -44,43 +59,56 @@ enum EngineName {
     Interp,
 }
 
+#[derive(Clone)]
+struct Variable {
+    name: OsString,
+    /// `None` if it is to be passed on, but is not set.
+    value: Option<OsString>,
+}
+
 fn parse_memory(text: &str) -> Result<usize, String> {
     let too_much = || format!("the VM can use at most {}G", Limits::MOST_MEMORY >> 30);
     Some(parse_size(text)?).filter(|&bytes| bytes <= Limits::MOST_MEMORY).ok_or_else(too_much)
 }
 
-fn parse_directory(text: &str) -> Result<PathBuf, &'static str> {
-    Some(PathBuf::from(text)).filter(|path| path.is_dir()).ok_or("there is no such directory")
+fn check_directory(path: PathBuf) -> Result<PathBuf, &'static str> {
+    if path.is_dir() { Ok(path) } else { Err("there is no such directory") }
+}
+
+fn parse_variable(text: OsString) -> Result<Variable, &'static str> {
+    let bytes = text.as_bytes();
+    let variable = match bytes.iter().position(|&byte| byte == b'=') {
+        Some(equals) => Variable {
+            name: OsStr::from_bytes(&bytes[..equals]).into(),
+            value: Some(OsStr::from_bytes(&bytes[equals + 1..]).into()),
+        },
+        None => Variable { value: env::var_os(&text), name: text },
+    };
+    if variable.name.is_empty() {
+        return Err("expected NAME or NAME=VALUE");
+    }
+    Ok(variable)
 }
 
 pub fn run(options: &Options, input: &Input, bytes: &[u8]) -> Result<(), Failure> {
     options.evm.forbid("is for EVM code, but this is a CIL object")?;
     let module = Verified::read(bytes).map_err(|fault| input.refusal(fault))?;
-    let call = match &options.cil.entry {
-        Some(name) => Call::named(module.object(), name, &options.text_args()?),
-        None => Call::main(module.object(), &options.text_args()?),
+    let call = call(options, input, module.object())?;
+    let streams = Streams {
+        input: &mut ct_cli::stdin(),
+        output: &mut ct_cli::stdout(),
+        error: &mut ct_cli::stderr(),
+        is_interactive: io::stdout().is_terminal(),
     };
-    let call = call.map_err(|error| match error {
-        EntryError::NoMain(why) => input.refusal(why),
-        EntryError::BadRequest(why) => Failure::Usage(why),
-    })?;
-    let engine = match options.cil.engine {
-        _ if options.trace => Engine::Tracer,
-        EngineName::Jit => Engine::Jit,
-        EngineName::Interp => Engine::Interpreter,
-    };
-    let memory = options.cil.max_memory.unwrap_or(Limits::default().memory);
-    let limits = Limits { memory, stack: options.cil.max_stack, time: options.timeout };
-    let (directories, may_execute) = (options.cil.directories.clone(), options.cil.allow_exec);
-    let (access, stresses_collector) = (Access { directories, may_execute }, options.cil.gc_stress);
-    let settings = Settings { engine, limits, access, stresses_collector };
-    let call =
-        call.program_name(&input.path.as_ref().map_or("-".into(), |it| it.to_string_lossy()));
-    let _watchdog = options.timeout.map(Watchdog::start);
 
-    let (input, output, error) = (&mut io::stdin(), &mut io::stdout(), &mut io::stderr());
-    let streams = Streams { is_interactive: output.is_terminal(), input, output, error };
-    match ct_vm::run(&module, &call, &settings, streams) {
+    let supervisor = Arc::new(Supervisor::default());
+    let signals = SignalWatch::start(Arc::clone(&supervisor));
+    let _watchdog =
+        options.timeout.map(|time| Watchdog::supervising(time, Arc::clone(&supervisor)));
+    let outcome = ct_vm::run_supervised(&module, &call, &settings(options), streams, &supervisor);
+    signals.yield_to_signal();
+
+    match outcome {
         Ok(Ending::Returned(Some(result))) if options.cil.entry.is_some() => {
             Output::Stdout.write_text(&format!("{result}\n"))
         }
@@ -90,6 +118,46 @@ pub fn run(options: &Options, input: &Input, bytes: &[u8]) -> Result<(), Failure
         {
             Ok(())
         }
-        Err(error) => Err(Failure::RunTime(error.to_string())),
+        // Reported while the watchdog runs, since standard error may be a pipe that nobody reads.
+        Err(error) => Err(Failure::Exit(Failure::RunTime(error.to_string()).report())),
+    }
+}
+
+fn call(options: &Options, input: &Input, object: &Object) -> Result<Call, Failure> {
+    let program_name = input.path.clone().map_or("-".into(), PathBuf::into_os_string);
+    // Parameters take only numbers, so any argument that this changes is refused for them anyway.
+    let texts: Vec<_> = options.args.iter().map(|arg| arg.to_string_lossy()).collect();
+    let call = match &options.cil.entry {
+        Some(name) => Call::named(object, name, &options.text_args()?)
+            .map(|call| call.command_line(program_name, &[])),
+        None => {
+            Call::main(object, &texts).map(|call| call.command_line(program_name, &options.args))
+        }
+    };
+    let mut call = call.map_err(|error| match error {
+        EntryError::NoMain(why) => input.refusal(why),
+        EntryError::BadRequest(why) => Failure::Usage(why),
+    })?;
+    for Variable { name, value } in &options.cil.environment {
+        if let Some(value) = value {
+            call = call.environment_variable(name.clone(), value.clone());
+        }
+    }
+    Ok(call)
+}
+
+fn settings(options: &Options) -> Settings {
+    let cil = &options.cil;
+    let engine = match cil.engine {
+        _ if options.trace => Engine::Tracer,
+        EngineName::Jit => Engine::Jit,
+        EngineName::Interp => Engine::Interpreter,
+    };
+    let memory = cil.max_memory.unwrap_or(Limits::default().memory);
+    Settings {
+        engine,
+        limits: Limits { memory, stack: cil.max_stack, time: options.timeout },
+        access: Access { directories: cil.directories.clone(), may_execute: cil.allow_exec },
+        stresses_collector: cil.gc_stress,
     }
 }

@@ -1,12 +1,13 @@
 //! Holds a run to `--timeout` where no VM can look at the clock: while it compiles, runs a
 //! precompiled contract, or waits for input, output or a lock.
 
+use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use ct_cli::Failure;
-use ct_vm::Trap;
+use ct_cli::{Failure, RUN_TIME_ERROR};
+use ct_vm::{Supervisor, Trap};
 
 /// How long a VM gets to stop by itself, with its output flushed, once the time is up.
 const GRACE: Duration = Duration::from_millis(500);
@@ -19,10 +20,23 @@ pub struct Watchdog {
 
 impl Watchdog {
     pub fn start(time: Duration) -> Self {
+        Self::with_last_act(time, || {})
+    }
+
+    /// For a CIL run, whose output is saved before the process ends.
+    pub fn supervising(time: Duration, supervisor: Arc<Supervisor>) -> Self {
+        Self::with_last_act(time, move || {
+            supervisor.abandon(ct_cli::stdout(), ct_cli::stderr(), GRACE);
+        })
+    }
+
+    fn with_last_act(time: Duration, last_act: impl FnOnce() + Send + 'static) -> Self {
         let (call_off, called_off) = mpsc::channel();
         let thread = thread::spawn(move || {
             if called_off.recv_timeout(time.saturating_add(GRACE)).is_err() {
-                std::process::exit(timed_out(time).report().into());
+                last_act();
+                report_unless_stuck(timed_out(time));
+                std::process::exit(RUN_TIME_ERROR.into());
             }
         });
         Self { call_off, thread: Some(thread) }
@@ -34,6 +48,13 @@ impl Drop for Watchdog {
         let _ = self.call_off.send(());
         let _ = self.thread.take().map(JoinHandle::join);
     }
+}
+
+/// Standard error may be the very pipe that nobody reads.
+fn report_unless_stuck(failure: Failure) {
+    let (reported, is_reported) = mpsc::channel();
+    let _ = thread::Builder::new().spawn(move || reported.send(failure.report()));
+    let _ = is_reported.recv_timeout(GRACE);
 }
 
 pub fn timed_out(time: Duration) -> Failure {

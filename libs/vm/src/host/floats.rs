@@ -29,7 +29,7 @@ pub(crate) fn function(host: Host) -> Option<extern "C" fn(f64, f64) -> f64> {
             Sin sin, Cos cos, Tan tan, Asin asin, Acos acos, Atan atan,
             Ceil ceil, Floor floor, Round round, Trunc trunc, Fabs fabs,
         }
-        binary { Atan2 atan2, Pow pow, Fmod fmod, }
+        binary { Atan2 atan2, Pow pow, Fmod fmod, Fmax fmax, Fmin fmin, }
     }
 }
 

@@ -1,17 +1,21 @@
 //! The host functions. Each reads its operands before it allocates, since that may move them.
 
-mod files;
+mod access;
 pub(crate) mod floats;
+mod folders;
+mod streams;
 mod text;
 
+use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use ct_cil::{Host, Type};
 use ct_source::text::code;
 
-pub use self::files::Access;
-pub(crate) use self::files::Files;
-use self::files::{Stream, not_open, shell};
+pub use self::access::Access;
+pub(crate) use self::folders::Folders;
+pub(crate) use self::streams::OpenStreams;
+use crate::console::Channel;
 use crate::heap::Roots;
 use crate::runtime::{Operands, Runtime};
 use crate::word::{Bits, Word};
@@ -36,10 +40,10 @@ impl Runtime<'_> {
         let stream = a as i32;
         match host {
             Host::Write | Host::WriteI64 | Host::WriteBig => {
-                self.console.write(self.value(a, host.params()[0])).map(nothing)
+                self.console.write(Channel::Output, self.value(a, host.params()[0])).map(nothing)
             }
             Host::Error | Host::ErrorI64 | Host::ErrorBig => {
-                self.console.write_error(self.value(a, host.params()[0])).map(nothing)
+                self.console.write(Channel::Error, self.value(a, host.params()[0])).map(nothing)
             }
             Host::ReadI64 => {
                 let parse = |word: &str| word.parse().ok().map(i64::to_word);
@@ -56,51 +60,75 @@ impl Runtime<'_> {
                 big::store(&big::parse(&digits).ok_or_else(refusal)?, &mut self.heap, roots)
             }
             Host::TextOf => {
-                text::store(&self.value(a, Type::Any).to_string(), &mut self.heap, roots)
+                let string = self.value(a, Type::Any).to_string();
+                text::store(string.as_bytes(), &mut self.heap, roots)
             }
-            Host::ArgumentCount => Ok(self.command_line.len() as Word),
+            Host::ArgumentCount => Ok(self.call.command_line.len() as Word),
             Host::Argument => {
-                let missing =
-                    Trap::OutOfBounds { index: a as i64, length: self.command_line.len() };
-                text::store(
-                    self.command_line.get(a as usize).ok_or(missing)?,
-                    &mut self.heap,
-                    roots,
-                )
+                let arguments = &self.call.command_line;
+                let Some(argument) = arguments.get(a as usize) else {
+                    return Err(Trap::OutOfBounds { index: a as i64, length: arguments.len() });
+                };
+                text::store(argument.as_bytes(), &mut self.heap, roots)
+            }
+            Host::EnvironmentHas => {
+                let name = text::load_name(a, b, &self.heap)?;
+                Ok(self.call.environment.contains_key(&name).into())
+            }
+            Host::EnvironmentGet => {
+                let name = text::load_name(a, b, &self.heap)?;
+                let value = self.call.environment.get(&name).cloned().unwrap_or_default();
+                text::store(value.as_bytes(), &mut self.heap, roots)
+            }
+            Host::RealPath => {
+                let name = text::load_name(a, b, &self.heap)?;
+                let path = self.real_path(Path::new(&name))?.unwrap_or_default();
+                text::store(path.as_os_str().as_bytes(), &mut self.heap, roots)
             }
             Host::StreamOpen => {
-                let opened = self.open(&text::load(a, b, &self.heap)?, c)?;
-                Ok(opened.and_then(|stream| self.files.add(stream)).unwrap_or(FAILURE).to_word())
+                let name = text::load_name(a, b, &self.heap)?;
+                Ok(self.open_stream(&name, c)?.unwrap_or(FAILURE).to_word())
             }
             Host::StreamClose | Host::StreamFlush if (INPUT..=ERROR).contains(&stream) => {
                 self.console.flush().map(nothing)
             }
-            Host::StreamClose => self.files.close(stream).map(nothing),
-            Host::StreamFlush => self.files.get(stream, "writing")?.flush().map(nothing),
-            Host::StreamWrite => self.write(stream, &text::load(b, c, &self.heap)?).map(nothing),
-            Host::StreamPut => {
-                self.write(stream, text::character(b as u32).encode_utf8(&mut [0; 4])).map(nothing)
+            Host::StreamClose => {
+                self.streams.close(stream)?;
+                // Closing waits for a command, which is killed when the time is up.
+                self.check_time().map(nothing)
             }
+            Host::StreamFlush => self.streams.flush_one(stream).map(nothing),
+            Host::StreamWrite => {
+                self.write(stream, &text::load_bytes(b, c, &self.heap)?).map(nothing)
+            }
+            Host::StreamPut => self.write(stream, text::encode(b as u32, &mut [0; 4])).map(nothing),
+            Host::StreamPutByte => self.write(stream, &[b as u8]).map(nothing),
             Host::StreamGet => {
-                let next = match stream {
-                    INPUT => self.files.standard_input.next(|| self.console.next_byte()),
-                    _ => self.files.get(stream, "reading")?.next_code(),
+                let code = match stream {
+                    INPUT => self.console.next_code()?,
+                    _ => self.streams.reader(stream)?.next_code()?,
                 };
-                Ok(next?.map_or(FAILURE.to_word(), u32::to_word))
+                code.map_or_else(|| self.end_of_stream(), |code| Ok(code.into()))
+            }
+            Host::StreamGetByte => {
+                let byte = match stream {
+                    INPUT => self.console.next_byte()?,
+                    _ => self.streams.reader(stream)?.next_byte()?,
+                };
+                byte.map_or_else(|| self.end_of_stream(), |byte| Ok(byte.into()))
             }
             Host::Execute => {
-                let command = text::load(a, b, &self.heap)?;
-                let status = self.may_run(&command)?.then(|| shell(&command).status().ok()?.code());
-                Ok(status.flatten().unwrap_or(FAILURE).to_word())
+                let command = text::load_name(a, b, &self.heap)?;
+                Ok(self.execute(&command)?.unwrap_or(FAILURE).to_word())
             }
             Host::Exit => Err(Trap::Exit(a as i32)),
-            Host::Fail => Err(Trap::Failed(text::load(a, b, &self.heap)?)),
+            Host::Fail => Err(Trap::Failed(text::load_string(a, b, &self.heap)?)),
             Host::FormatFloat => {
                 let written =
                     floats::format(f64::from_word(a), text::character(b as u32), c as u32)?;
-                text::store(&written, &mut self.heap, roots)
+                text::store(written.as_bytes(), &mut self.heap, roots)
             }
-            Host::ParseFloat => Ok(floats::parse(&text::load(a, b, &self.heap)?).to_word()),
+            Host::ParseFloat => Ok(floats::parse(&text::load_string(a, b, &self.heap)?).to_word()),
             _ => {
                 let function = floats::function(host).expect("all others are mathematical");
                 Ok(function(f64::from_word(a), f64::from_word(b)).to_word())
@@ -108,40 +136,17 @@ impl Runtime<'_> {
         }
     }
 
-    fn write(&mut self, stream: i32, text: &str) -> Result<(), Trap> {
+    fn write(&mut self, stream: i32, bytes: &[u8]) -> Result<(), Trap> {
         match stream {
-            INPUT => Err(not_open("writing")),
-            OUTPUT => self.console.write(text),
-            ERROR => self.console.write_error(text),
-            _ => self.files.get(stream, "writing")?.write(text),
+            OUTPUT => self.console.write_bytes(Channel::Output, bytes),
+            ERROR => self.console.write_bytes(Channel::Error, bytes),
+            _ => self.streams.write(stream, bytes),
         }
     }
 
-    fn open(&mut self, name: &str, mode: Word) -> Result<Option<Stream>, Trap> {
-        let open = match mode {
-            0 => Stream::read,
-            1 => Stream::create,
-            2 => return Ok(self.may_run(name)?.then(|| Stream::pipe(name)).flatten()),
-            _ => return Err(Trap::BadArgument(format!("{mode} is no mode; use 0, 1 or 2"))),
-        };
-        let permitted = self.access.permit(Path::new(name));
-        if permitted.is_none() && !name.is_empty() {
-            self.warn(&format!("open {}; `--dir DIR` allows the files under DIR", code(name)))?;
-        }
-        Ok(permitted.and_then(|path| open(&path)))
-    }
-
-    /// If so, all output is flushed, since the command may read it or add to it.
-    fn may_run(&mut self, command: &str) -> Result<bool, Trap> {
-        if self.access.may_execute {
-            self.files.flush().and(self.console.flush())?;
-        } else {
-            self.warn(&format!("run {}; `--allow-exec` allows commands", code(command)))?;
-        }
-        Ok(self.access.may_execute)
-    }
-
-    fn warn(&mut self, refused: &str) -> Result<(), Trap> {
-        self.console.write_error(format_args!("warning: the program may not {refused}\n"))
+    /// The output of a command that was killed when the time was up must not pass for whole.
+    fn end_of_stream(&self) -> Result<Word, Trap> {
+        self.check_time()?;
+        Ok(FAILURE.to_word())
     }
 }

@@ -3,6 +3,7 @@
 use ct_cil::{Proof, Type, inspect};
 use ct_source::text::{BareOrQuoted, Quoted, echoed, joined, printable};
 
+use crate::console::Channel;
 use crate::runtime::Runtime;
 use crate::trace::Site;
 use crate::word::Word;
@@ -38,7 +39,7 @@ impl<'a> Tracer<'a> {
                 printable(echoed(frame.text))
             );
             if source != self.source {
-                runtime.console.write_error(&source)?;
+                runtime.console.write(Channel::Error, &source)?;
                 self.source = source;
             }
         }
@@ -61,6 +62,6 @@ impl<'a> Tracer<'a> {
             inspect::instruction(object, instruction),
         );
         let line = format!("{name:12} {offset:5}  {text:24} [{}]\n", joined(shown.iter().rev()));
-        runtime.console.write_error(line)
+        runtime.console.write(Channel::Error, line)
     }
 }

@@ -82,10 +82,6 @@ fn serve(
         Request::StackOverflow => return Err(runtime.stack_overflow()),
         Request::Timeout => return Err(runtime.timeout()),
     };
-    // Compiling cannot be interrupted, so what is printed goes out first.
-    if runtime.alarm.is_some() {
-        runtime.console.flush()?;
-    }
     compiler.compile(method, runtime).map(|address| address as Word)
 }
 
