@@ -22,18 +22,29 @@ pub fn lower(
     sources: &Sources,
     diagnostics: &mut Diagnostics,
 ) -> Option<Module> {
-    let Program { symbols, types, routines, objects, main, support } = program;
-    let Some(main) = *main else {
-        diagnostics.push(Diagnostic::unplaced("this program has no `routine main@Easy_C`").help(
-            "a library is compiled with the program that names it; `--check` checks one alone",
-        ));
+    let Some(main) = program.main else {
+        diagnostics.push(no_main(program));
         return None;
     };
+    let Program { symbols, types, routines, objects, support, .. } = program;
     let start = symbols[routines[main].symbol?].span;
     let mut output = Output::new(types, routines, objects, *support, sources, diagnostics, start);
     let mut module = Module::default();
     output.build_all(&mut module, main);
     (!diagnostics.has_errors()).then_some(module)
+}
+
+fn no_main(program: &Program) -> Diagnostic {
+    const MESSAGE: &str = "this program has no `routine main@Easy_C`";
+    // A misspelt `Easy_C` is a home like any other, so the checker has not objected to it.
+    let misplaced = program.routines.iter().find(|routine| routine.name == "main");
+    match misplaced.and_then(|routine| routine.symbol) {
+        Some(symbol) => Diagnostic::error(program.symbols[symbol].span, MESSAGE)
+            .help("to start the run here, write `Easy_C` after the `@`"),
+        None => Diagnostic::unplaced(MESSAGE).help(
+            "a library is compiled with the program that names it; `--check` checks one alone",
+        ),
+    }
 }
 
 /// The state of lowering one function.
