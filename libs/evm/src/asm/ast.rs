@@ -32,6 +32,9 @@ pub(super) enum StatementKind {
     Mark(Name),
     Stack(StackNote),
     Bytes(Option<Name>, Box<[Expression]>),
+    /// A byte that stands where an instruction would.
+    Byte(u8),
+    Offset(StatedOffset),
     Constant(Name, Box<Expression>),
     Macro(Box<Macro>),
     Invoke(Name, Box<[Expression]>),
@@ -45,6 +48,13 @@ pub(super) struct Macro {
     pub name: Name,
     pub params: Vec<Name>,
     pub body: Block,
+}
+
+/// The offset that a listing puts before an instruction, in each base that it may be written in.
+#[derive(Clone, Copy)]
+pub(super) struct StatedOffset {
+    pub hex: u32,
+    pub decimal: Option<u32>,
 }
 
 /// `[a, b]` or `[..., a, b]`

@@ -8,7 +8,7 @@ use super::layout::{Draft, Hole, LaidOut, least_width};
 use super::load::Unit;
 use super::scopes::{Definition, ScopeId, Scopes};
 use super::value::{Value, least_bytes, padded};
-use super::{size_warning, stack};
+use super::{foreign, size_warning, stack};
 use crate::{Fork, Opcode};
 
 /// How much work macros, includes and named data may add to what the text itself holds. A
@@ -181,6 +181,8 @@ impl<'a> Expander<'a> {
                     values.iter().try_for_each(|value| this.data(value, scope))
                 })?;
             }
+            StatementKind::Byte(byte) => self.bytes(&[*byte], span)?,
+            StatementKind::Offset(offset) => self.draft().state_offset(*offset, span),
             // Needed or not, its errors are shown, and those below it find it ready.
             StatementKind::Constant(name, _) => _ = self.named(*name, scope),
             StatementKind::Macro(_) => {}
@@ -304,6 +306,12 @@ impl<'a> Expander<'a> {
         scope: ScopeId,
         span: Span,
     ) -> Option<()> {
+        if let [byte] = args
+            && self.text(name) == foreign::UNKNOWN_BYTE
+            && self.scopes.find(scope, foreign::UNKNOWN_BYTE).is_none()
+        {
+            return self.data(byte, scope);
+        }
         let (Definition::Macro(definition), home) = self.find(name, scope, "macro")? else {
             return self.fail(Diagnostic::error(
                 name,

@@ -4,7 +4,7 @@
 use ct_source::{Diagnostic, Diagnostics, Span};
 use dashu_int::IBig;
 
-use super::ast::StackNote;
+use super::ast::{StackNote, StatedOffset};
 use super::value::{Operator, least_bytes, padded};
 use crate::{Fork, Opcode};
 
@@ -19,6 +19,7 @@ pub(super) struct Draft {
     labels: Vec<Place>,
     /// The `JUMPDEST` that a label has just made, which further labels and an explicit one share.
     open_destination: Option<(Place, Span)>,
+    stated_offsets: Vec<(Place, StatedOffset, Span)>,
     /// What the stack check needs; `None` if there is to be none.
     sources: Option<Vec<(Place, Source)>>,
 }
@@ -112,11 +113,21 @@ impl Draft {
     }
 
     pub fn instruction(&mut self, opcode: Opcode, immediate: &[u8], span: Span) {
-        if self.open_destination.take().is_none() || opcode != Opcode::JUMPDEST {
-            self.source(Source::Instruction(span));
-            self.bytes.push(opcode.0);
-            self.bytes.extend(immediate);
+        if let Some((destination, _)) = self.open_destination.take()
+            && opcode == Opcode::JUMPDEST
+        {
+            // The label has made this instruction, so an offset between them means the label's.
+            let here = self.here();
+            if let Some((place, ..)) = self.stated_offsets.last_mut()
+                && *place == here
+            {
+                *place = destination;
+            }
+            return;
         }
+        self.source(Source::Instruction(span));
+        self.bytes.push(opcode.0);
+        self.bytes.extend(immediate);
     }
 
     pub fn data(&mut self, bytes: &[u8]) {
@@ -127,6 +138,10 @@ impl Draft {
     pub fn hole(&mut self, hole: Hole) {
         self.open_destination = None;
         self.holes.push((self.bytes.len(), hole));
+    }
+
+    pub fn state_offset(&mut self, offset: StatedOffset, span: Span) {
+        self.stated_offsets.push((self.here(), offset, span));
     }
 
     pub fn note(&mut self, note: StackNote, span: Span) {
@@ -152,6 +167,8 @@ impl Draft {
             }
         };
 
+        self.check_stated_offsets(&widths, diagnostics);
+
         let (mut code, mut copied) = (Vec::new(), 0);
         for (at, Hole { term, width, may_grow, span }) in &self.holes {
             code.extend(&self.bytes[copied..*at]);
@@ -174,6 +191,31 @@ impl Draft {
             .flatten()
             .map(|(place, source)| (widths.offset(place), source));
         (!diagnostics.has_errors()).then(|| LaidOut { code, sources: sources.collect() })
+    }
+
+    /// All must be right in one base. Only the first wrong one is reported, as it moves the rest.
+    fn check_stated_offsets(&self, widths: &Widths, diagnostics: &mut Diagnostics) {
+        let count_right = |reading: fn(StatedOffset) -> Option<u32>| {
+            let is_right = |&&(place, stated, _): &&(Place, StatedOffset, Span)| {
+                reading(stated).is_some_and(|offset| offset as usize == widths.offset(place))
+            };
+            self.stated_offsets.iter().take_while(is_right).count()
+        };
+        let right_in_hex = count_right(|stated| Some(stated.hex));
+        let right_in_decimal = count_right(|stated| stated.decimal);
+        let first_wrong = right_in_hex.max(right_in_decimal);
+        let Some(&(place, _, span)) = self.stated_offsets.get(first_wrong) else { return };
+        let offset = widths.offset(place);
+        let offset = if right_in_decimal > right_in_hex {
+            offset.to_string()
+        } else {
+            format!("{offset:#x}")
+        };
+        let error = Diagnostic::error(span, format!("the offset here is {offset}"));
+        diagnostics.push(error.help(
+            "code above was added, lost or resized, so jumps to numbers may go astray; \
+             if that is meant, remove the offsets",
+        ));
     }
 
     /// Labels only move up, so those past a boundary such as 256 are a growing tail of them. Each

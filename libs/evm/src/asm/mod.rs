@@ -11,6 +11,7 @@ mod ast;
 mod disassemble;
 mod evaluate;
 mod expand;
+mod foreign;
 mod inline;
 mod layout;
 mod load;

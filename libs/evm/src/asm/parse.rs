@@ -3,7 +3,7 @@
 use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks, Token};
 use ct_source::parse::{
     self, Cursor, Input, Link, Operators, Parsed, REPORTED, at_end_of_line, blank_lines, bracketed,
-    expect, nested, parenthesised_list, token,
+    expect, nested, token,
 };
 use ct_source::text::code;
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Span};
@@ -12,14 +12,15 @@ use winnow::combinator::separated;
 use winnow::prelude::*;
 
 use super::ast::*;
+use super::foreign;
 use super::value::{MAX_BITS, Operator, Value, all_ones};
-use crate::Opcode;
+use crate::{Fork, Opcode};
 
 pub(super) const LEXICON: Lexicon = Lexicon {
     keywords: &[],
     symbols: &[
         ":", "(", ")", "[", "]", "{", "}", ",", "=", "+", "-", "**", "*", "/", "%", "<<", ">>",
-        "&", "|", "~", "^",
+        "&", "|", "~", "^", "@",
     ],
     comments: &[";", "//"],
     line_breaks: LineBreaks::Significant,
@@ -35,7 +36,7 @@ pub(super) type Includes = Vec<(Span, String)>;
 
 /// file = '.evm' 'unchecked'? statement* '.end' | 'asm' '(' statement* ')' | statement+
 pub(super) fn parse(source: &SourceFile, diagnostics: &mut Diagnostics) -> (File, Includes) {
-    let tokens = Lexer::new(source, &LEXICON).tokens(diagnostics);
+    let tokens = foreign::tokens(Lexer::new(source, &LEXICON), source, diagnostics);
     let input = &mut parse::input(&tokens, source, &LEXICON, diagnostics);
     blank_lines(input);
     let closer = if input.eat(".evm") {
@@ -66,7 +67,7 @@ pub(super) fn inline(
     source: &SourceFile,
     diagnostics: &mut Diagnostics,
 ) -> (File, Includes) {
-    let mut statements = Statements::default();
+    let mut statements = Statements { is_inline: true, ..Statements::default() };
     let body = statements.until(&mut parse::input(tokens, source, &LEXICON, diagnostics), ")");
     (File { statements: body, has_header: false, is_checked: true }, statements.includes)
 }
@@ -74,6 +75,8 @@ pub(super) fn inline(
 #[derive(Default)]
 struct Statements {
     includes: Includes,
+    /// Whether other code will come before these.
+    is_inline: bool,
 }
 
 impl Statements {
@@ -86,9 +89,8 @@ impl Statements {
                 return block;
             }
             let start = input.next().span;
-            let follows_jump = is_mid_line
-                && matches!(block.last(), Some(Statement { kind: StatementKind::Instruction(last), .. }) if last.is_jump());
-            match self.statement(input, follows_jump) {
+            let before = block.last().filter(|_| is_mid_line).map(|statement| &statement.kind);
+            match self.statement(input, before) {
                 Ok(kind) => block.push(Statement { kind, span: start.to(input.previous()) }),
                 Err(_) => {
                     if input.next().span == start && input.at("}") {
@@ -101,15 +103,25 @@ impl Statements {
     }
 
     /// statement = name ':' | name '(' arguments ')' | instruction | directive | note | block
-    fn statement(&mut self, input: &mut Input, follows_jump: bool) -> Parsed<StatementKind> {
+    ///           | offset | byte
+    ///
+    /// `before` is the statement before it on its line.
+    fn statement(
+        &mut self,
+        input: &mut Input,
+        before: Option<&StatementKind>,
+    ) -> Parsed<StatementKind> {
+        let is_number = input.next().kind == Kind::Number;
         match (input.text(), input.text_ahead(1)) {
             ("{", _) => self.block(input).map(StatementKind::Scope),
             ("[", _) => note(input).map(StatementKind::Stack),
-            _ if input.next().kind == Kind::Number => Err(input.fail(
-                input
-                    .expected("an instruction")
-                    .help("only `PUSH` takes a number; write data as `.bytes`"),
-            )),
+            (_, ":") if is_number => self.offset(input),
+            _ if is_number => byte(input, before),
+            ("@", _) => Err(marked_label(input)),
+            ("%", name) if input.ahead(1).kind == Kind::Word => {
+                let hint = foreign::directive_hint(name).unwrap_or("call a macro as `NAME(…)`");
+                Err(input.fail(input.expected("an instruction").help(hint)))
+            }
             _ if input.next().kind != Kind::Word => Err(input.unexpected("an instruction")),
             (_, ":") => Ok(StatementKind::Label((name, token(":")).parse_next(input)?.0)),
             (word, _) if word.starts_with('.') => self.directive(input),
@@ -117,8 +129,25 @@ impl Statements {
                 name(input)?,
                 parenthesised_list(input, expression)?.into(),
             )),
-            _ => instruction(input, follows_jump),
+            _ => instruction(input, before),
         }
+    }
+
+    /// offset = number ':'
+    fn offset(&self, input: &mut Input) -> Parsed<StatementKind> {
+        let written = input.text();
+        if self.is_inline {
+            let error =
+                Diagnostic::error(input.next().span, "an inline block has no fixed offsets");
+            return Err(input.fail(error.help("remove them, and jump to labels")));
+        }
+        let Ok(hex) = u32::from_str_radix(foreign::hex_digits(written).unwrap_or(written), 16)
+        else {
+            let error = input.expected("an offset or a label");
+            return Err(input.fail(error.help("the name of a label cannot start with a digit")));
+        };
+        input.next_slice(2);
+        Ok(StatementKind::Offset(StatedOffset { hex, decimal: written.parse().ok() }))
     }
 
     /// block = '{' statement* '}'
@@ -131,7 +160,7 @@ impl Statements {
     fn directive(&mut self, input: &mut Input) -> Parsed<StatementKind> {
         let (word, span) = (input.text(), input.bump().span);
         let values = |input: &mut Input| {
-            separated(1.., expression, token(",")).map(Vec::into_boxed_slice).parse_next(input)
+            separated(1.., expression, comma).map(Vec::into_boxed_slice).parse_next(input)
         };
         Ok(match word {
             ".const" => {
@@ -164,12 +193,12 @@ impl Statements {
                         Diagnostic::error(span, "`.end` closes only a file that starts with `.evm`")
                             .help("a macro or a program ends with `}`")
                     }
-                    _ => Diagnostic::error(
-                        span,
-                        format!("EVM assembly has no directive {}", code(word)),
-                    )
-                    .help("if this is CIL assembly, start it with `.cil 1` or `.cil 2`")
-                    .suggest(word, DIRECTIVES),
+                    _ if let Some(hint) = foreign::directive_hint(&word[1..]) => {
+                        foreign::no_such_directive(word, span).help(hint)
+                    }
+                    _ => foreign::no_such_directive(word, span)
+                        .help("if this is CIL assembly, start it with `.cil 1` or `.cil 2`")
+                        .suggest(word, DIRECTIVES),
                 });
                 return Err(REPORTED);
             }
@@ -182,15 +211,23 @@ pub(super) fn is_mnemonic(word: &str) -> bool {
 }
 
 /// instruction = 'PUSH' width? expression | ('JUMP' | 'JUMPI') name? | mnemonic
-fn instruction(input: &mut Input, follows_jump: bool) -> Parsed<StatementKind> {
-    let (word, span) = (input.text(), input.bump().span);
+fn instruction(input: &mut Input, before: Option<&StatementKind>) -> Parsed<StatementKind> {
+    let word = input.text();
+    let span = input.bump().span;
+    let follows_jump = matches!(before, Some(StatementKind::Instruction(last)) if last.is_jump());
     let width = match Opcode::named(word) {
-        Some(opcode) if opcode.immediate_bytes() > 0 => Some(opcode.immediate_bytes() as u8),
+        Some(opcode) if opcode.immediate_bytes() > 0 => {
+            if is_cut_off(input, span, before) {
+                return Ok(StatementKind::Byte(opcode.0));
+            }
+            Some(opcode.immediate_bytes() as u8)
+        }
         Some(opcode) => {
             let names_target = input.next().kind == Kind::Word
                 && !matches!(input.text_ahead(1), ":" | "(")
                 && !input.text().starts_with('.')
-                && !is_mnemonic(input.text());
+                && !is_mnemonic(input.text())
+                && !is_verbatim_byte(input.text());
             return Ok(match opcode {
                 _ if opcode.is_jump() && names_target => {
                     StatementKind::Jump(opcode, primary(input)?.into())
@@ -200,6 +237,9 @@ fn instruction(input: &mut Input, follows_jump: bool) -> Parsed<StatementKind> {
             });
         }
         None if word.eq_ignore_ascii_case("PUSH") => None,
+        None if let Some(byte) = foreign::listed_byte(word) => {
+            return Ok(StatementKind::Byte(byte));
+        }
         None => {
             input.report_with(|| unknown_instruction(word, span));
             return Err(REPORTED);
@@ -209,6 +249,81 @@ fn instruction(input: &mut Input, follows_jump: bool) -> Parsed<StatementKind> {
         return Err(input.unexpected("a value to push"));
     }
     Ok(StatementKind::Push(width, expression(input)?.into()))
+}
+
+fn is_verbatim_byte(word: &str) -> bool {
+    word.starts_with(foreign::VERBATIM_BYTE) && foreign::listed_byte(word).is_some()
+}
+
+/// Whether a listing ends with the push just read, for which the code had too few bytes left.
+fn is_cut_off(input: &mut Input, push: Span, before: Option<&StatementKind>) -> bool {
+    let ends_after = |skipped: usize| {
+        let mut kinds = (skipped..).map(|distance| input.ahead(distance).kind);
+        kinds.find(|&kind| kind != Kind::LineBreak) == Some(Kind::End)
+    };
+    // Vyper lists the bytes that are left, even if there are none.
+    if input.at("0x") && before.is_some() && ends_after(1) {
+        input.bump();
+        return true;
+    }
+    // cast lists none of them.
+    if matches!(before, Some(StatementKind::Offset(_))) && ends_after(0) {
+        let warning = Diagnostic::warning(push, "the listing ends before the value of this push");
+        input.report(warning.help("any bytes that the code had after it are lost"));
+        return true;
+    }
+    false
+}
+
+/// byte = '0x' hex hex?
+fn byte(input: &mut Input, before: Option<&StatementKind>) -> Parsed<StatementKind> {
+    let Some(byte) = foreign::listed_byte(input.text()) else {
+        let error = input.expected("an instruction");
+        return Err(input.fail(error.help("only `PUSH` takes a number; write data as `.bytes`")));
+    };
+    let span = input.bump().span;
+    // A listing has a number only for what its tool has no name for, so this is likely a slip.
+    let opcode = Opcode(byte);
+    if let Some(StatementKind::Instruction(last)) = before
+        && opcode.info().is_some_and(|info| info.since == Fork::Frontier)
+    {
+        let message = format!("`{last}` takes no operand, so this is the instruction `{opcode}`");
+        input.report(
+            Diagnostic::warning(span, message).help("to give it a value, `PUSH` that first"),
+        );
+    }
+    Ok(StatementKind::Byte(byte))
+}
+
+/// Reports the `@` with which geas marks the use of a label.
+fn marked_label(input: &mut Input) -> parse::Failure {
+    let span = input.next().span;
+    let error = Diagnostic::error(span, "a label is used by its name alone");
+    input.fail(error.help("remove the `@`").fix(span, ""))
+}
+
+/// comma = ',' line_break*
+fn comma(input: &mut Input) -> Parsed<()> {
+    token(",").parse_next(input)?;
+    blank_lines(input);
+    Ok(())
+}
+
+/// list = '(' (item (comma item)*)? ')', with any line breaks next to the parentheses
+fn parenthesised_list<T>(input: &mut Input, item: fn(&mut Input) -> Parsed<T>) -> Parsed<Vec<T>> {
+    bracketed(input, ["(", ")"], |input| {
+        blank_lines(input);
+        if input.at(")") {
+            return Ok(Vec::new());
+        }
+        let items = separated(1.., item, comma).parse_next(input)?;
+        // If the parenthesis is missing, the error belongs on this line.
+        let breaks = (0..).take_while(|&distance| input.ahead(distance).kind == Kind::LineBreak);
+        if input.text_ahead(breaks.count()) == ")" {
+            blank_lines(input);
+        }
+        Ok(items)
+    })
 }
 
 fn unknown_instruction(word: &str, span: Span) -> Diagnostic {
@@ -242,7 +357,7 @@ fn note(input: &mut Input) -> Parsed<StackNote> {
     bracketed(input, ["[", "]"], |input| {
         let has_more_below = input.at("...");
         let entries =
-            if input.at("]") { 0 } else { separated(1.., entry, token(",")).parse_next(input)? };
+            if input.at("]") { 0 } else { separated(1.., entry, comma).parse_next(input)? };
         Ok(StackNote { depth: entries - usize::from(has_more_below), has_more_below })
     })
 }
@@ -325,6 +440,7 @@ fn primary(input: &mut Input) -> Parsed<Expression> {
         }
         Kind::Word => ExpressionKind::Name(name(input)?),
         _ if input.at("(") => bracketed(input, ["(", ")"], expression)?.kind,
+        _ if input.at("@") => return Err(marked_label(input)),
         _ => return Err(input.unexpected("a value")),
     };
     Ok(Expression { kind, span: start.to(input.previous()) })
@@ -332,25 +448,43 @@ fn primary(input: &mut Input) -> Parsed<Expression> {
 
 /// number = digit+ | '0x' hex+, with `_` anywhere after the first digit
 fn number(input: &mut Input) -> Parsed<Value> {
-    let (written, span) = (input.text(), input.bump().span);
-    let (digits, radix) = written
-        .strip_prefix("0x")
-        .or(written.strip_prefix("0X"))
-        .map_or((written, 10), |hex| (hex, 16));
+    let written = input.text();
+    let span = input.bump().span;
+    let (digits, radix) = foreign::hex_digits(written).map_or((written, 10), |hex| (hex, 16));
     let digits = digits.replace('_', "");
-    let problem = if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
-        "is not a number"
+    let error = |problem| Diagnostic::error(span, format!("{} {problem}", code(written)));
+    let is_in_radix = |radix| !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix));
+    let value_in = |radix| IBig::from_str_radix(&digits, radix).expect("the digits were checked");
+    let error = if !is_in_radix(radix) && is_in_radix(16) {
+        error("is not a number").help("hex digits follow `0x`").fix(span.before(), "0x")
+    } else if !is_in_radix(radix) {
+        error("is not a number")
     } else if let (16, Ok(bytes)) = (radix, hex::decode(&digits)) {
         return Ok(Value::Bytes(bytes.into()));
     } else if digits.len() <= MAX_BITS / 4 {
-        return Ok(Value::Number(
-            IBig::from_str_radix(&digits, radix).expect("the digits were checked"),
-        ));
+        if radix == 10 && digits.len() > 1 && digits.starts_with('0') {
+            input.report(leading_zero(written, span, &value_in(10), &value_in(16)));
+        }
+        return Ok(Value::Number(value_in(radix)));
     } else if radix == 16 {
-        "has an odd number of hex digits"
+        error("has an odd number of hex digits")
     } else {
-        "is too large"
+        error("is too large")
     };
-    input.report(Diagnostic::error(span, format!("{} {problem}", code(written))));
+    input.report(error);
     Err(REPORTED)
+}
+
+/// Some listings leave out `0x`, and a leading zero gives them away.
+fn leading_zero(written: &str, span: Span, in_decimal: &IBig, in_hex: &IBig) -> Diagnostic {
+    let shown = code(written);
+    if in_decimal == in_hex {
+        let message = format!("{shown} is {in_decimal} in decimal and in hex, but looks like hex");
+        let help = "a number without `0x` is decimal, so check the others near it";
+        return Diagnostic::warning(span, message).help(help);
+    }
+    let message = format!("{shown} is read as decimal {in_decimal}; in hex it would be {in_hex}");
+    let with_prefix = format!("0x{written}");
+    let help = format!("write {} for hex, or drop the leading zero", code(&with_prefix));
+    Diagnostic::warning(span, message).help(help)
 }
