@@ -35,6 +35,11 @@ pub(crate) fn sweep(code: &[u8], start: usize) -> impl Iterator<Item = Block> {
 }
 
 impl Block {
+    /// Whether it ends in a jump whose target it does not push itself.
+    pub fn has_computed_jump(&self) -> bool {
+        self.last.is_jump() && self.target.is_none()
+    }
+
     fn at(code: &[u8], start: usize) -> Option<Self> {
         let last = Opcode(*code.get(start)?);
         let mut block =

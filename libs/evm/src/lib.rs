@@ -2,6 +2,7 @@
 //! be learnt from code without running it.
 //! `spec/evm-assembly.md` is the manual.
 
+mod analysis;
 pub mod asm;
 mod flow;
 mod fork;
@@ -12,7 +13,6 @@ mod metadata;
 mod offsets;
 mod opcode;
 mod parts;
-mod selectors;
 
 pub use fork::Fork;
 pub use hash::{keccak256, selector};

@@ -8,11 +8,13 @@ use ct_source::text::{joined, printable};
 
 /// A trailer's map starts with one of these.
 const FIRST_KEYS: [&str; 6] = ["ipfs", "solc", "bzzr0", "bzzr1", "experimental", "vyper"];
+/// The one trailer that has no length after it.
+const VYPER_0_3_4: &[u8] = b"\xa1\x65vyper\x83\x00\x03\x04";
 /// No real trailer comes near this.
 const MAX_BYTES: usize = 1024;
 
 pub(crate) struct Metadata {
-    /// With its length suffix.
+    /// With its length suffix, if it has one.
     pub range: Range<usize>,
     pub fields: Vec<(String, String)>,
 }
@@ -33,21 +35,31 @@ impl Metadata {
 
     fn around_map(code: &[u8], start: usize) -> Option<Self> {
         let (Value::Map(entries), length) = item(&code[start..])? else { return None };
-        let end = start + length;
-        let suffix = usize::from(u16::from_be_bytes(*code[end..].first_chunk()?));
+        let range = Self::extent(code, start..start + length)?;
+        let mut fields = Vec::new();
+        for (key, value) in entries {
+            if let Ok(key) = key.into_text() {
+                let value = describe(&key, &value);
+                fields.push((key, value));
+            }
+        }
+        Some(Self { range, fields })
+    }
+
+    /// The whole trailer that holds this map, if the length after it is right.
+    fn extent(code: &[u8], map: Range<usize>) -> Option<Range<usize>> {
+        let suffix = code[map.end..].first_chunk().map(|&bytes| u16::from_be_bytes(bytes).into());
+        let end = map.end + 2;
+        if suffix == Some(map.len()) {
+            return Some(map.start..end);
+        }
+        if code[map.clone()] == *VYPER_0_3_4 {
+            return Some(map);
+        }
         // From 0.3.10, Vyper makes the map the last item of an array, and counts the suffix too.
-        let is_array = |&first: &usize| matches!(item(&code[first..]), Some((Value::Array(_), length)) if first + length == end);
-        let first = if suffix == length {
-            start
-        } else {
-            (end + 2).checked_sub(suffix).filter(is_array)?
-        };
-        let field = |(key, value): (Value, Value)| {
-            key.into_text().ok().map(|key| (describe(&key, &value), key))
-        };
-        let fields =
-            entries.into_iter().filter_map(field).map(|(value, key)| (key, value)).collect();
-        Some(Self { range: first..end + 2, fields })
+        let start = end.checked_sub(suffix?)?;
+        let (Value::Array(_), length) = item(&code[start..])? else { return None };
+        (start + length == map.end).then_some(start..end)
     }
 }
 

@@ -24,10 +24,17 @@ pub(crate) enum Kind {
     Program(Vec<Part>),
     /// What follows the runtime code in creation code.
     Arguments,
+    /// All the code of an account that runs the code at this address instead (EIP-7702).
+    Delegation([u8; 20]),
 }
+
+const DELEGATION_PREFIX: [u8; 3] = [0xef, 0x01, 0x00];
 
 /// The parts of some code, in order and without gaps.
 pub(crate) fn parts(code: &[u8]) -> Vec<Part> {
+    if let Some(Ok(address)) = code.strip_prefix(&DELEGATION_PREFIX).map(<[u8; 20]>::try_from) {
+        return vec![Part { range: 0..code.len(), kind: Kind::Delegation(address) }];
+    }
     let Some(runtime) = runtime_of(code) else { return parts_of_program(code) };
     let mut parts = parts_of_program(&code[..runtime.start]);
     parts.push(Part {
@@ -47,9 +54,13 @@ pub(crate) fn parts(code: &[u8]) -> Vec<Part> {
 
 /// If this is creation code: the later piece of itself that it copies and returns.
 pub fn runtime_of(code: &[u8]) -> Option<Range<usize>> {
-    let returns = sweep(code, 0).filter(|block| block.last == Opcode::RETURN);
-    let mut candidates =
-        returns.filter_map(|block| block.copied.filter(|copied| copied.start >= block.range.end));
+    let mut candidates = sweep(code, 0).filter_map(|block| {
+        let copied = block.copied.filter(|copied| copied.start >= block.range.end)?;
+        // A library's constructor branches before it returns, and writes its address into the copy.
+        let deploys_library =
+            block.range.start == 0 && code.get(copied.clone()).is_some_and(is_library);
+        (block.last == Opcode::RETURN || deploys_library).then_some(copied)
+    });
     let runtime =
         candidates.next().filter(|runtime| !runtime.is_empty() && runtime.end <= code.len())?;
     // A contract may return a string of its own in the same way.
@@ -60,6 +71,12 @@ pub fn runtime_of(code: &[u8]) -> Option<Range<usize>> {
         .info()
         .is_some_and(|info| info.pops == 0);
     (starts_well && !is_text).then_some(runtime)
+}
+
+/// solc starts a library with a test of whether it runs at its own address.
+fn is_library(code: &[u8]) -> bool {
+    let opening = instructions(code, 0).take(3).map(|instruction| instruction.opcode);
+    opening.eq([Opcode::push(20), Opcode::ADDRESS, Opcode::EQ])
 }
 
 fn parts_of_program(code: &[u8]) -> Vec<Part> {
@@ -156,6 +173,9 @@ impl fmt::Display for Kind {
             Self::Metadata(metadata) => write!(f, "metadata: {metadata}"),
             Self::Program(_) => write!(f, "runtime code"),
             Self::Arguments => write!(f, "data: constructor arguments"),
+            Self::Delegation(address) => {
+                write!(f, "an EIP-7702 delegation to 0x{}", hex::encode(address))
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use ct_format::Views;
 use ct_format::listing::Json;
 use serde_json::{Value, json};
 
-use super::program::{Object, Program};
+use super::program::{Method, Methods, Node, OUT_OF_STEPS, Object, Program, Resolution};
 use crate::Instruction;
 use crate::parts::{Kind, Part};
 
@@ -14,7 +14,11 @@ pub(super) fn chosen<'a>(object: &'a Object, views: Views) -> Json<'a> {
         members.push(("header", header(object).into()));
     }
     if views.methods {
-        members.push(("methods", methods(&object.runtime)));
+        let Methods { found, doubt } = object.runtime.methods();
+        members.push(("methods", Json::list(found.into_iter().map(method))));
+        if let Some(doubt) = doubt {
+            members.push(("methods_incomplete", json!(doubt).into()));
+        }
     }
     if views.constants {
         members.push(("constants", for_each_program(object, "values", constants)));
@@ -23,7 +27,7 @@ pub(super) fn chosen<'a>(object: &'a Object, views: Views) -> Json<'a> {
         members.push(("code", for_each_program(object, "instructions", listing)));
     }
     if views.graph {
-        members.push(("cfg", for_each_program(object, "blocks", graph)));
+        members.push(("cfg", Json::list(object.programs().map(graph))));
     }
     Json::Object(members)
 }
@@ -49,17 +53,20 @@ fn header(object: &Object) -> Value {
         })
     });
     let metadata = object.metadata().map(|metadata| Value::from_iter(metadata.fields.clone()));
-    json!({ "format": "EVM", "programs": Value::from_iter(programs), "metadata": metadata })
+    let mut header =
+        json!({ "format": "EVM", "programs": Value::from_iter(programs), "metadata": metadata });
+    if let Some(address) = object.delegation() {
+        header["delegation"] = json!(address);
+    }
+    header
 }
 
-fn methods<'a>(program: &'a Program) -> Json<'a> {
-    Json::list(program.methods().into_iter().map(|method| {
-        json!({
-            "selector": format!("{:#010x}", method.selector),
-            "offset": method.offset,
-            "signature": method.signature,
-        })
-    }))
+fn method(method: Method) -> Value {
+    json!({
+        "selector": format!("{:#010x}", method.selector),
+        "offset": method.offset,
+        "signature": method.signature,
+    })
 }
 
 fn constants<'a>(program: &'a Program) -> Json<'a> {
@@ -110,15 +117,31 @@ fn instruction_row(program: &Program, instruction: Instruction) -> Value {
 }
 
 fn graph<'a>(program: &'a Program) -> Json<'a> {
-    Json::list(program.graph().map(|node| {
-        json!({
-            "start": node.range.start,
-            "end": node.range.end,
-            "gas": node.gas,
-            "successors": Value::from_iter(node.edges.iter().map(|edge| edge.to)),
-            "computed_jump": node.has_computed_jump,
-        })
-    }))
+    let graph = program.graph();
+    let mut members = vec![("program", json!(program.role).into())];
+    if graph.gave_up() {
+        members.push(("incomplete", json!(OUT_OF_STEPS).into()));
+    }
+    members.push(("blocks", Json::list(graph.into_nodes().map(block))));
+    Json::Object(members)
+}
+
+fn block(node: Node) -> Value {
+    let mut block = json!({
+        "start": node.range.start,
+        "end": node.range.end,
+        "gas": node.gas,
+        "successors": Value::from_iter(node.edges.iter().map(|edge| edge.to)),
+        "computed_jump": node.computed_jump.is_some(),
+    });
+    if let Some(resolution) = node.computed_jump {
+        block["targets"] = json!(match resolution {
+            Resolution::Resolved => "resolved",
+            Resolution::Incomplete => "incomplete",
+            Resolution::Unreached => "unreached",
+        });
+    }
+    block
 }
 
 fn with_names(mut entry: Value, names: &[&str]) -> Value {

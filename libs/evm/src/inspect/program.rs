@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::names::{Names, well_known};
+use crate::analysis::{self, Doubt, Jumps};
 use crate::flow::{Block, blocks};
 use crate::metadata::Metadata;
 use crate::parts::{Kind, Part};
-use crate::selectors::selectors;
 use crate::{Instruction, MAX_CODE_BYTES, MAX_CREATION_BYTES, Opcode, instructions, keccak256};
+
+pub(super) const OUT_OF_STEPS: &str = "the search gave up at its limit of steps";
 
 /// Shorter pushes are mostly offsets and sizes.
 const LEAST_CONSTANT_BYTES: usize = 4;
@@ -30,6 +32,12 @@ pub(super) struct Program<'a> {
     pub names: &'a Names,
 }
 
+pub(super) struct Methods<'a> {
+    pub found: Vec<Method<'a>>,
+    /// Why there may be more.
+    pub doubt: Option<String>,
+}
+
 pub(super) struct Method<'a> {
     pub selector: u32,
     pub offset: usize,
@@ -44,14 +52,31 @@ pub(super) struct Constant<'a> {
     pub names: Vec<&'a str>,
 }
 
+/// The control-flow graph.
+pub(super) struct Graph<'p, 'a> {
+    program: &'p Program<'a>,
+    blocks: Vec<Block>,
+    jumps: Jumps,
+}
+
 /// A block of the control-flow graph.
 pub(super) struct Node {
     pub range: Range<usize>,
     /// The least that it costs.
     pub gas: u64,
     pub edges: Vec<Edge>,
-    /// Whether it ends in a jump whose target it does not push itself.
-    pub has_computed_jump: bool,
+    /// Set if it ends in a jump whose target it does not push itself.
+    pub computed_jump: Option<Resolution>,
+}
+
+/// How much the search has learnt of a computed jump.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Resolution {
+    Resolved,
+    /// It may have more edges than were found.
+    Incomplete,
+    /// No path that was followed leads to it.
+    Unreached,
 }
 
 pub(super) struct Edge {
@@ -77,6 +102,14 @@ impl<'a> Object<'a> {
 
     pub fn programs(&self) -> impl Iterator<Item = &Program<'a>> {
         self.creation.iter().chain([&self.runtime])
+    }
+
+    /// The address whose code runs in the place of this.
+    pub fn delegation(&self) -> Option<String> {
+        let [Part { kind: Kind::Delegation(address), .. }] = self.runtime.parts else {
+            return None;
+        };
+        Some(format!("0x{}", hex::encode(address)))
     }
 
     /// That of the contract itself comes after those of any that it creates.
@@ -106,13 +139,20 @@ impl<'a> Program<'a> {
         self.names.of_push(instruction, self.code)
     }
 
-    pub fn methods(&self) -> Vec<Method<'a>> {
+    pub fn methods(&self) -> Methods<'a> {
         let method = |(selector, offset)| {
             let declared = self.names.function(selector);
             let signature = declared.or_else(|| well_known(selector));
             Method { selector, offset, signature, is_guess: signature != declared }
         };
-        selectors(self.code).into_iter().map(method).collect()
+        let selectors = analysis::selectors(self.code);
+        let doubt = selectors.doubt.map(|doubt| match doubt {
+            Doubt::OutOfSteps => OUT_OF_STEPS.into(),
+            Doubt::UnknownTarget(offset) => {
+                format!("the search gave up at the jump at {offset:04x}, whose target is unknown")
+            }
+        });
+        Methods { found: selectors.entries.into_iter().map(method).collect(), doubt }
     }
 
     /// Each long or named value that is pushed, where it first is; and each piece of data.
@@ -143,29 +183,62 @@ impl<'a> Program<'a> {
         constants
     }
 
-    pub fn graph(&self) -> impl Iterator<Item = Node> {
+    pub fn graph(&self) -> Graph<'_, 'a> {
         let blocks = blocks(self.code, self.parts);
-        (0..blocks.len()).map(move |index| self.node(&blocks[index], &blocks))
+        let jumps = if blocks.iter().any(Block::has_computed_jump) {
+            analysis::jumps(self.code)
+        } else {
+            Jumps::default()
+        };
+        Graph { program: self, blocks, jumps }
+    }
+}
+
+impl Graph<'_, '_> {
+    /// Whether the search ran out of steps.
+    pub fn gave_up(&self) -> bool {
+        self.jumps.gave_up
     }
 
-    fn node(&self, block: &Block, all: &[Block]) -> Node {
+    pub fn into_nodes(self) -> impl Iterator<Item = Node> {
+        (0..self.blocks.len()).map(move |index| self.node(&self.blocks[index]))
+    }
+
+    fn node(&self, block: &Block) -> Node {
+        let Program { code, .. } = self.program;
         let mut edges = Vec::new();
         if block.last.falls_through() {
             edges.push(Edge { to: block.range.end, is_taken_branch: false });
         }
-        if let Some(target) = block.target
-            && self.code.get(target.value) == Some(&Opcode::JUMPDEST.0)
+        let is_taken_branch = block.last == Opcode::JUMPI;
+        let mut computed_jump = None;
+        if block.has_computed_jump() {
+            let targets = self.jumps.by_offset.get(&(block.range.end - 1));
+            for &to in targets.iter().flat_map(|targets| &targets.known) {
+                edges.push(Edge { to, is_taken_branch });
+            }
+            computed_jump = Some(match targets {
+                _ if self.gave_up() => Resolution::Incomplete,
+                Some(targets) if targets.has_unknown => Resolution::Incomplete,
+                Some(targets) if !targets.known.iter().all(|&to| self.has_block_at(to)) => {
+                    Resolution::Incomplete
+                }
+                Some(_) => Resolution::Resolved,
+                None => Resolution::Unreached,
+            });
+        } else if let Some(target) = block.target
+            && code.get(target.value) == Some(&Opcode::JUMPDEST.0)
         {
-            edges.push(Edge { to: target.value, is_taken_branch: block.last == Opcode::JUMPI });
+            edges.push(Edge { to: target.value, is_taken_branch });
         }
-        edges.retain(|edge| all.binary_search_by_key(&edge.to, |block| block.range.start).is_ok());
-        let infos = self.instructions(&block.range).filter_map(|each| each.opcode.info());
-        Node {
-            range: block.range.clone(),
-            gas: infos.map(|info| u64::from(info.gas)).sum(),
-            edges,
-            has_computed_jump: block.last.is_jump() && block.target.is_none(),
-        }
+        edges.retain(|edge| self.has_block_at(edge.to));
+        let infos = self.program.instructions(&block.range).filter_map(|each| each.opcode.info());
+        let gas = infos.map(|info| u64::from(info.gas)).sum();
+        Node { range: block.range.clone(), gas, edges, computed_jump }
+    }
+
+    fn has_block_at(&self, offset: usize) -> bool {
+        self.blocks.binary_search_by_key(&offset, |block| block.range.start).is_ok()
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use ct_format::Views;
 use ct_source::text::{Quoted, count};
 
-use super::program::{Object, Program};
+use super::program::{Methods, Node, OUT_OF_STEPS, Object, Program, Resolution};
 use crate::Instruction;
 use crate::parts::{Kind, Part};
 
@@ -46,6 +46,9 @@ fn header(f: &mut Formatter, object: &Object) -> fmt::Result {
         writeln!(f, "{role:10} {}, {verdict} the limit of {limit}", count(code.len(), "byte"))?;
         writeln!(f, "code hash  {}", program.hash())?;
     }
+    if let Some(address) = object.delegation() {
+        writeln!(f, "delegates  to {address} (EIP-7702)")?;
+    }
     if let Some(metadata) = object.metadata() {
         writeln!(f, "metadata   {metadata}")?;
     }
@@ -53,16 +56,16 @@ fn header(f: &mut Formatter, object: &Object) -> fmt::Result {
 }
 
 fn methods(f: &mut Formatter, program: &Program) -> fmt::Result {
-    let methods = program.methods();
+    let Methods { found, doubt } = program.methods();
     let has_abi = program.names.has_functions();
-    if methods.is_empty() {
+    if found.is_empty() {
         writeln!(f, "no selectors found")?;
     } else if has_abi {
         writeln!(f, "selector    offset  signature")?;
     } else {
         writeln!(f, "selector    offset  likely signature")?;
     }
-    for method in methods {
+    for method in found {
         write!(f, "{:#010x}  {}", method.selector, offset_column(method.offset))?;
         if let Some(signature) = method.signature {
             write!(f, "  {signature}")?;
@@ -71,6 +74,9 @@ fn methods(f: &mut Formatter, program: &Program) -> fmt::Result {
             write!(f, "  (likely; not in the ABI)")?;
         }
         writeln!(f)?;
+    }
+    if let Some(doubt) = doubt {
+        writeln!(f, "there may be more: {doubt}")?;
     }
     Ok(())
 }
@@ -132,27 +138,44 @@ fn instruction_row(f: &mut Formatter, program: &Program, instruction: Instructio
 fn graph(f: &mut Formatter, object: &Object) -> fmt::Result {
     writeln!(f, "digraph evm {{\n  node [shape=box, fontname=monospace];")?;
     for program @ Program { role, .. } in object.programs() {
-        writeln!(f, "  subgraph cluster_{role} {{\n    label=\"{role} code\";")?;
-        for node in program.graph() {
-            let start = node.range.start;
-            write!(f, "    {role}_{start:04x} [label=\"")?;
-            for instruction in program.instructions(&node.range) {
-                write!(f, "{:04x}: {instruction}", instruction.offset)?;
-                if let Some(name) = program.name_of(instruction) {
-                    write!(f, "  ; {}", name.replace('\\', "\\\\").replace('"', "\\\""))?;
-                }
-                write!(f, "\\l")?;
-            }
-            let style = if node.has_computed_jump { ", style=dashed" } else { "" };
-            writeln!(f, "{} gas\\r\"{style}];", node.gas)?;
-            for edge in node.edges {
-                let label = if edge.is_taken_branch { " [label=taken]" } else { "" };
-                writeln!(f, "    {role}_{start:04x} -> {role}_{:04x}{label};", edge.to)?;
-            }
+        let graph = program.graph();
+        let doubt = if graph.gave_up() {
+            format!(" (edges may be missing: {OUT_OF_STEPS})")
+        } else {
+            String::new()
+        };
+        writeln!(f, "  subgraph cluster_{role} {{\n    label=\"{role} code{doubt}\";")?;
+        for node in graph.into_nodes() {
+            graph_node(f, program, &node)?;
         }
         writeln!(f, "  }}")?;
     }
     writeln!(f, "}}")
+}
+
+fn graph_node(f: &mut Formatter, program: &Program, node: &Node) -> fmt::Result {
+    let role = program.role;
+    let start = node.range.start;
+    write!(f, "    {role}_{start:04x} [label=\"")?;
+    for instruction in program.instructions(&node.range) {
+        write!(f, "{:04x}: {instruction}", instruction.offset)?;
+        if let Some(name) = program.name_of(instruction) {
+            write!(f, "  ; {}", name.replace('\\', "\\\\").replace('"', "\\\""))?;
+        }
+        write!(f, "\\l")?;
+    }
+    match node.computed_jump {
+        Some(Resolution::Incomplete) => write!(f, "; not all targets are known\\l")?,
+        Some(Resolution::Unreached) => write!(f, "; no known path leads here\\l")?,
+        Some(Resolution::Resolved) | None => {}
+    }
+    let style = if node.computed_jump.is_some() { ", style=dashed" } else { "" };
+    writeln!(f, "{} gas\\r\"{style}];", node.gas)?;
+    for edge in &node.edges {
+        let label = if edge.is_taken_branch { " [label=taken]" } else { "" };
+        writeln!(f, "    {role}_{start:04x} -> {role}_{:04x}{label};", edge.to)?;
+    }
+    Ok(())
 }
 
 fn offset_column(offset: usize) -> String {
