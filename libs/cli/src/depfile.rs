@@ -83,8 +83,9 @@ fn as_target(word: &str) -> String {
 fn make_word(path: &Path) -> Result<String, Failure> {
     let text = path.to_string_lossy();
     let refusal = || Failure::Usage(format!("a Make rule cannot name the file {}", code(&text)));
-    // To Make, `~` is a home folder and `a(b)` a member of an archive.
-    if path.to_str().is_none() || text.starts_with('~') || text.ends_with(')') {
+    // To Make, `~` is a home folder and `a(b)` a member of an archive. It drops a space at the end of
+    // a line even after a backslash.
+    if path.to_str().is_none() || text.starts_with('~') || text.ends_with([')', ' ']) {
         return Err(refusal());
     }
     let escape = |character: char| match character {

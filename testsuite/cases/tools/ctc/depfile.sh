@@ -6,6 +6,8 @@ ctc a.ct -o a.s --depfile -
 # Make reads odd names back.
 cp a.ct 'b $#%:.ct' && ctc 'b $#%:.ct' -o 'b%.s' --depfile b.d && cat b.d
 touch -t 200001010000 b%.s && printf '\t@echo out of date\n' >> b.d && MAKEFLAGS= make -rs -f b.d b%.s
+ctc a.ct -o 'd&' --depfile d.d && cat d.d && printf '\t@echo out of date\n' >> d.d && touch -t 200001010000 'd&' && make -rs -f d.d 'd&'
+ctc a.ct -o 'd ' --depfile c.d
 cp a.ct 'c;.ct' && ctc 'c;.ct' --depfile c.d
 for name in '~a.s' 'a(b)' "$(printf 'caf\351')"; do ctc a.ct -o "$name" --depfile c.d; done
 ctc --lang contract --depfile c.d < a.ct
