@@ -52,7 +52,7 @@ pub enum Trap {
     },
     CannotRead(io::Error),
     CannotWrite(io::Error),
-    /// The JIT could not get memory for its code, or met one of Cranelift's limits.
+    /// The JIT could not get memory for its code.
     CannotCompile(String),
     // Only code of version 1 that has no proof can meet the rest.
     StackUnderflow,

@@ -43,7 +43,7 @@ pub struct Settings {
 pub enum Engine {
     /// Compiles each method to native code when it is first called. It hands a file to the
     /// interpreter if the verifier has no proof for it, if a method is huge, or if this machine
-    /// is not supported.
+    /// is not supported. A method that Cranelift refuses is interpreted too.
     #[default]
     Jit,
     Interpreter,

@@ -31,6 +31,13 @@ impl Roots for Vec<Word> {
     }
 }
 
+impl<First: Roots + ?Sized, Second: Roots + ?Sized> Roots for (&mut First, &mut Second) {
+    fn update(&mut self, replace: &mut dyn FnMut(Word) -> Word) {
+        self.0.update(replace);
+        self.1.update(replace);
+    }
+}
+
 /// The addresses between which an engine may allocate by itself.
 #[derive(Default)]
 #[repr(C)]

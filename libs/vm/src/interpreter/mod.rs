@@ -32,26 +32,17 @@ pub(crate) fn run(
     args: &[Word],
     is_traced: bool,
 ) -> Result<Option<Word>, RunError> {
-    let object = runtime.object;
-    let mut stack = Region::reserve(runtime.max_stack.max((args.len() + 1) * WORD_BYTES));
-    let links = stack.words().len();
-    stack.words_mut().get_mut(..args.len()).ok_or(runtime.stack_overflow())?.copy_from_slice(args);
-    let code = Code {
-        steps: vec![Step::Call { method: method as u32, at: 0 }, Step::Halt],
-        origins: vec![Origin::default(); STARTING_STEPS],
-        entries: vec![Entry::default(); object.methods().len()],
-        uses_arrays: false,
-    };
-    let mut run = Run { object, proof, code, machine: Machine { stack, next: 0, base: 0, links } };
-    match run.finish(runtime, is_traced) {
+    let mut interpreter = Interpreter::new(runtime, proof, is_traced);
+    match interpreter.call(runtime, method, args, &mut Vec::new()) {
         Ok(result) => Ok(proof.result(method).map(|_| result)),
-        Err(trap) => Err(trace::error(object, trap, run.frames().map(|frame| frame.site))),
+        Err(trap) => Err(trace::error(runtime.object, trap, interpreter.sites())),
     }
 }
 
-struct Run<'a> {
+pub(crate) struct Interpreter<'a> {
     object: &'a Object,
     proof: &'a Proof,
+    is_traced: bool,
     code: Code,
     machine: Machine,
 }
@@ -65,15 +56,55 @@ struct Frame {
     settled: usize,
 }
 
-impl Run<'_> {
-    fn finish(&mut self, runtime: &mut Runtime, is_traced: bool) -> Result<Word, Trap> {
+impl<'a> Interpreter<'a> {
+    pub fn new<'r: 'a>(runtime: &Runtime<'r>, proof: &'a Proof, is_traced: bool) -> Self {
+        let object = runtime.object;
+        // However small the limit, the arguments of the first call and its link have room.
+        let most_args = object.methods().iter().map(|method| method.arg_count).max().unwrap_or(0);
+        let least_bytes = (usize::from(most_args) + 1) * WORD_BYTES;
+        let stack = Region::reserve(runtime.max_stack.max(least_bytes));
+        let code = Code {
+            steps: vec![Step::Halt; STARTING_STEPS],
+            origins: vec![Origin::default(); STARTING_STEPS],
+            entries: vec![Entry::default(); object.methods().len()],
+            uses_arrays: false,
+        };
+        let machine = Machine { next: 0, base: 0, links: stack.words().len(), stack };
+        Self { object, proof, is_traced, code, machine }
+    }
+
+    /// Runs a method to its end. `callers` are the roots in the frames of native code that waits
+    /// for it. The word that a method without a result gives has no meaning.
+    pub fn call(
+        &mut self,
+        runtime: &mut Runtime,
+        method: MethodId,
+        args: &[Word],
+        callers: &mut dyn Roots,
+    ) -> Result<Word, Trap> {
+        self.code.steps[0] = Step::Call { method: method as u32, at: 0 };
+        self.machine.next = 0;
+        self.machine.base = 0;
+        self.machine.links = self.machine.stack.words().len();
+        let registers = self.machine.stack.words_mut().get_mut(..args.len());
+        registers.ok_or(runtime.stack_overflow())?.copy_from_slice(args);
+        self.finish(runtime, callers)
+    }
+
+    /// After a call has failed, the instruction that did, then the calls that led to it.
+    pub fn sites(&self) -> impl Iterator<Item = Site> {
+        self.frames().map(|frame| frame.site)
+    }
+
+    fn finish(&mut self, runtime: &mut Runtime, callers: &mut dyn Roots) -> Result<Word, Trap> {
         let mut tracer = Tracer::new(Some(self.proof));
         loop {
-            // SAFETY: only `translate` adds code, and the machine is changed only below.
+            // SAFETY: only `translate` adds code, and the machine is changed only below
+            // and by `call`, which puts it at its start.
             match unsafe { self.machine.run(&self.code, runtime) } {
                 Stop::Deferred => {}
                 Stop::Untranslated(method) => {
-                    translate(method, runtime, self.proof, is_traced, &mut self.code);
+                    translate(method, runtime, self.proof, self.is_traced, &mut self.code);
                     self.machine.next -= 1;
                     continue;
                 }
@@ -82,14 +113,17 @@ impl Run<'_> {
             match self.code.steps[self.machine.next - 1] {
                 Step::Serve { at, service } => {
                     let operands = [at, at + 1, at + 2].map(|it| *self.register(it));
-                    *self.register(at) = runtime.serve(service, operands, self)?;
+                    let roots = &mut (&mut *self, &mut *callers);
+                    *self.register(at) = runtime.serve(service, operands, roots)?;
                 }
                 Step::Big(opcode, Three { to, a, b }) => {
                     let operands = [a, b, b].map(|it| *self.register(it));
-                    *self.register(to) = runtime.serve(Service::Big(opcode), operands, self)?;
+                    let roots = &mut (&mut *self, &mut *callers);
+                    *self.register(to) = runtime.serve(Service::Big(opcode), operands, roots)?;
                 }
                 Step::RecordNew { fields, .. } => {
-                    runtime.heap.make_room(1 + usize::from(fields), self)?;
+                    let roots = &mut (&mut *self, &mut *callers);
+                    runtime.heap.make_room(1 + usize::from(fields), roots)?;
                     self.machine.next -= 1;
                 }
                 Step::Trace => {
@@ -128,7 +162,7 @@ impl Run<'_> {
     }
 }
 
-impl Roots for Run<'_> {
+impl Roots for Interpreter<'_> {
     fn update(&mut self, replace: &mut dyn FnMut(Word) -> Word) {
         for Frame { site, base, settled } in Vec::from_iter(self.frames()) {
             let locals = self.object.method_type(site.method).locals;

@@ -5,9 +5,10 @@ use std::cell::Cell;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use ct_cil::{MethodId, Object, Proof};
-use ct_ir::{FunctionId, Module, NativeOp, Op, Signature};
+use ct_ir::{FunctionId, Module, NativeOp, Op, Signature, Type};
 use rustc_hash::FxHashMap;
 
+use super::MAX_PARAMETERS;
 use super::emitter::{Addresses, Emitter, helper_signature, native_signature};
 use super::fiber::Fiber;
 use super::lift::{self, Strings};
@@ -17,7 +18,7 @@ use super::request::{Request, Requests};
 use crate::Trap;
 use crate::runtime::Runtime;
 use crate::trace::Site;
-use crate::word::Word;
+use crate::word::{WORD_BYTES, Word};
 
 /// How to call a method.
 pub(super) enum Callee {
@@ -99,13 +100,28 @@ impl<'a> Compiler<'a> {
         entry.map(|address| address as *const u8)
     }
 
+    /// Gives the address at which to call the method.
     pub fn compile(&mut self, method: MethodId, runtime: &mut Runtime) -> Result<usize, Trap> {
+        let address = match self.define_native(method, runtime) {
+            Ok(address) => address,
+            // The interpreter has none of Cranelift's limits.
+            Err(_) => self.define_interpreted(method)?,
+        };
+        self.table[method].set(address);
+        self.functions[method + 1].set(address);
+        Ok(address)
+    }
+
+    fn define_native(&mut self, method: MethodId, runtime: &mut Runtime) -> Result<usize, Trap> {
         let id = FunctionId::new(method);
         lift::lift(runtime, self.proof, method, &mut self.module, &mut self.strings);
         ct_opt::NATIVE.iter().for_each(|pass| pass.run_on(&mut self.module, id));
         debug_assert!(ct_ir::verify_function(&self.module, id).is_ok(), "{}", self.module);
 
         let function = &self.module.functions[id];
+        if function.blocks.iter().any(|block| block.params.len() > MAX_PARAMETERS) {
+            return Err(Trap::CannotCompile("too many values change in one loop or branch".into()));
+        }
         for op in Vec::from_iter(function.instructions().map(|value| function[value].op)) {
             match op {
                 Op::Call(callee) if callee != id => self.make_callable(callee)?,
@@ -117,7 +133,7 @@ impl<'a> Compiler<'a> {
         }
         let Self { module, strings, table, functions, addresses, native, requests, .. } = self;
         let function = &module.functions[id];
-        let address = native.define(native_signature(&function.signature), |builder, itself| {
+        native.define(native_signature(&function.signature), |builder, itself| {
             let callee = |callee: FunctionId| match functions[callee.index() + 1].get() {
                 _ if callee == id => Callee::Direct(itself),
                 0 => Callee::Through(table[callee.index()].as_ptr() as usize),
@@ -125,10 +141,34 @@ impl<'a> Compiler<'a> {
             };
             let code = Emitter::new(builder, *addresses, requests);
             lower(function, code, Surroundings { module, strings, callee: &callee });
-        })?;
-        self.table[method].set(address);
-        self.functions[method + 1].set(address);
-        Ok(address)
+        })
+    }
+
+    /// Code with the method's signature that hands its arguments to the interpreter.
+    fn define_interpreted(&mut self, method: MethodId) -> Result<usize, Trap> {
+        let signature = &self.module.functions[method].signature;
+        self.native.define(native_signature(signature), |builder, _| {
+            let mut code = Emitter::new(builder, self.addresses, &mut self.requests);
+            let args = code.start_function();
+            let slot = code.create_sized_stack_slot(clif::StackSlotData::new(
+                clif::StackSlotKind::ExplicitSlot,
+                (args.len() * WORD_BYTES) as u32,
+                WORD_BYTES.ilog2() as u8,
+            ));
+            let address = code.ins().stack_addr(I64, slot, 0);
+            for (index, &arg) in args.iter().enumerate() {
+                let word = code.widen(arg);
+                let offset = (index * WORD_BYTES) as i32;
+                code.ins().store(clif::MemFlagsData::trusted(), word, address, offset);
+            }
+            let answer = code.request(Request::Interpret(method), &[address]);
+            if signature.result == Type::Void {
+                code.ins().return_(&[]);
+            } else {
+                let result = code.narrow(answer, signature.result);
+                code.ins().return_(&[result]);
+            }
+        })
     }
 
     fn make_callable(&mut self, callee: FunctionId) -> Result<(), Trap> {

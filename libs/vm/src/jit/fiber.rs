@@ -120,6 +120,16 @@ impl Fiber {
         })
     }
 
+    /// A word in a frame of the suspended fiber.
+    pub fn read(&self, address: usize) -> Word {
+        let mut found = 0;
+        self.update(address, &mut |word| {
+            found = word;
+            word
+        });
+        found
+    }
+
     /// Replaces a word in a frame of the suspended fiber.
     pub fn update(&self, address: usize, replace: &mut dyn FnMut(Word) -> Word) {
         let slot = std::ptr::with_exposed_provenance_mut::<Word>(address);

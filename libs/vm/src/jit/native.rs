@@ -44,7 +44,12 @@ impl Native {
         for (name, value) in choices {
             flags.set(name, value).expect("Cranelift has this setting");
         }
-        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
+        let mut isa = cranelift_native::builder().ok()?;
+        // It is on for macOS, but `calls` is searched for return addresses as the stack has them.
+        if cfg!(target_arch = "aarch64") {
+            isa.set("sign_return_address", "false").expect("Cranelift has this setting");
+        }
+        let isa = isa.finish(settings::Flags::new(flags)).ok()?;
         let memory =
             JITModule::new(JITBuilder::with_isa(isa, cranelift_module::default_libcall_names()));
         let (context, scratch) = (memory.make_context(), FunctionBuilderContext::new());

@@ -1,5 +1,6 @@
 //! What native code can ask for. It passes the number under which the compiler has listed it.
 
+use ct_cil::MethodId;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -14,6 +15,8 @@ pub(super) enum Request {
     CompileCallee,
     /// Takes a function, and gives the address of its method.
     CompileFunction,
+    /// Takes the address of the method's arguments on the fiber, a word each, and gives its result.
+    Interpret(MethodId),
     // The rest end the run.
     Abort,
     DivisionByZero,

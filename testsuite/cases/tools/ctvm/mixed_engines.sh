@@ -1,0 +1,14 @@
+# The JIT hands a method to the interpreter if more than 4,096 values change in its loop. This one
+# turns a ring of locals, allocates, and divides by its argument, while its native caller holds a text.
+awk 'BEGIN { n = 4200; print ".cil 2\n.method turn(turns: i64, word: text, scale: f64) -> f64\n.local left: i64"; \
+for (i = 0; i < n; i++) print ".local v" i ": i64"; print "load_local turns\nstore_local left\nldc_i64 60\nstore_local v3\nagain:"; \
+for (i = 0; i < n; i++) print "load_local v" (i + 1) % n; for (i = n - 1; i >= 0; i--) print "store_local v" i }' > ring.s
+printf '%s\n' 'ldc_str "garbage"' 'call_host text_of' pop 'load_local left' 'ldc_i64 1' sub_i64 'store_local left' \
+'load_local left' 'ldc_i64 0' gt_i64 'jnz again' 'ldc_i32 1' 'load_local word' 'ldc_i32 5' 'call_host stream_write' \
+'load_local v0' 'load_local turns' div_i64 i64_to_f64 'load_local scale' mul_f64 ret >> ring.s
+printf '%s\n' '.method main(turns: i64) -> f64' '.local word: text' 'ldc_str "kept\n"' 'call_host text_of' 'store_local word' \
+'ldc_i64 3' 'load_local word' 'ldc_f64 0.5' 'call turn' 'load_local turns' 'load_local word' 'ldc_f64 0.25' 'call turn' add_f64 \
+'ldc_i32 1' 'load_local word' 'ldc_i32 5' 'call_host stream_write' ret .end >> ring.s
+ctas ring.s -o ring.cil
+for engine in jit interp; do ctvm ring.cil --entry main 3 --engine $engine --gc-stress; done
+for engine in jit interp; do ctvm ring.cil --entry main 0 --engine $engine; done
