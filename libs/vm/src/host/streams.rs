@@ -10,8 +10,8 @@ use crate::decoder::{Decoder, read_byte};
 use crate::supervisor::OutputFile;
 use crate::{Supervisor, Trap};
 
-/// What the standard library's buffered readers and writers hold.
-const BUFFER_BYTES: usize = 8 << 10;
+/// Of each stream, whichever way it goes.
+const BUFFER_BYTES: usize = OutputFile::BUFFER_BYTES;
 /// So many streams may be open however little memory the program is given.
 const LEAST_CAPACITY: usize = 64;
 /// The numbers below it are those of the standard streams.
@@ -135,7 +135,11 @@ impl Stream {
 
 impl Reader {
     fn new(source: Box<dyn Read>, command: Option<Child>) -> Self {
-        Self { source: BufReader::new(source), decoder: Decoder::default(), command }
+        Self {
+            source: BufReader::with_capacity(BUFFER_BYTES, source),
+            decoder: Decoder::default(),
+            command,
+        }
     }
 
     pub fn next_code(&mut self) -> Result<Option<u32>, Trap> {

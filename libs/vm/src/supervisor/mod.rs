@@ -6,10 +6,11 @@
 //! lock of its own, and a write that is stuck on one stream keeps no other from being flushed.
 
 mod commands;
+mod output_file;
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::process::{Child, Command};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
@@ -19,6 +20,7 @@ use std::time::Duration;
 use rustix::process::Signal;
 
 use self::commands::Commands;
+pub(crate) use self::output_file::OutputFile;
 use crate::console::{Backlog, Channel};
 
 /// A hold on one call of [`run_supervised`](crate::run_supervised) for another thread.
@@ -29,12 +31,6 @@ pub struct Supervisor {
     /// By the number of their streams.
     files: Mutex<BTreeMap<i32, Arc<OutputFile>>>,
     commands: Commands,
-}
-
-pub(crate) struct OutputFile {
-    writer: Mutex<BufWriter<File>>,
-    /// If not, it is a pipe or a device, on which a write can wait for ever.
-    is_regular: bool,
 }
 
 impl Supervisor {
@@ -105,8 +101,7 @@ impl Supervisor {
     }
 
     pub(crate) fn add_file(&self, number: i32, file: File) -> Arc<OutputFile> {
-        let is_regular = file.metadata().is_ok_and(|metadata| metadata.is_file());
-        let file = Arc::new(OutputFile { writer: Mutex::new(BufWriter::new(file)), is_regular });
+        let file = Arc::new(OutputFile::new(file));
         lock(&self.files).insert(number, Arc::clone(&file));
         file
     }
@@ -123,16 +118,6 @@ impl Supervisor {
     /// Gives the exit status, unless a signal has ended the command.
     pub(crate) fn wait_for(&self, command: Child) -> Option<i32> {
         self.commands.wait_for(command)
-    }
-}
-
-impl OutputFile {
-    pub fn write(&self, bytes: &[u8]) -> io::Result<()> {
-        lock(&self.writer).write_all(bytes)
-    }
-
-    pub fn flush(&self) -> io::Result<()> {
-        lock(&self.writer).flush()
     }
 }
 

@@ -1,6 +1,7 @@
 //! Saves a CIL program's output when the process is told to end.
 
 use std::io;
+use std::process;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
@@ -37,7 +38,7 @@ impl SignalWatch {
             if let Some(signal) = signals.forever().next() {
                 supervisor.abandon(ct_cli::stdout(), ct_cli::stderr(), PATIENCE);
                 supervisor.signal_commands(signal);
-                let _ = emulate_default_handler(signal);
+                end_by(signal);
             }
         })?;
         for signal in [SIGINT, SIGTERM, SIGHUP] {
@@ -57,4 +58,13 @@ impl SignalWatch {
             thread::park();
         }
     }
+}
+
+fn end_by(signal: i32) -> ! {
+    // The first process of a container cannot be ended by a signal of its own.
+    if process::id() != 1 {
+        let _ = emulate_default_handler(signal);
+    }
+    // What a shell reports for a process that the signal has ended.
+    process::exit(128 + signal)
 }
