@@ -159,6 +159,14 @@ impl<'a> Expander<'a> {
             StatementKind::Push(width, value) => {
                 self.push(width.map(usize::from), value, scope, span)?
             }
+            // A listing defines no names, so in one this is a bare jump and then a byte.
+            StatementKind::Jump(opcode, target)
+                if let Some(byte) = foreign::listed_byte(self.text(target.span))
+                    && self.scopes.visible(scope).next().is_none() =>
+            {
+                self.instruction(*opcode, span);
+                self.bytes(&[byte], span)?;
+            }
             StatementKind::Jump(opcode, target) => {
                 self.push(None, target, scope, span)?;
                 self.instruction(*opcode, span);

@@ -18,7 +18,7 @@ const UNASSIGNED: [(&str, u8); 6] = [
 /// cast lists any other such byte as `UNKNOWN(0x0C)`.
 pub(super) const UNKNOWN_BYTE: &str = "UNKNOWN";
 /// Vyper lists it as `VERBATIM_0xc`.
-pub(super) const VERBATIM_BYTE: &str = "VERBATIM_";
+const VERBATIM_BYTE: &str = "VERBATIM_";
 
 /// The byte that a word of a listing stands for, if it is no instruction. solc lists it as `0xC`.
 pub(super) fn listed_byte(word: &str) -> Option<u8> {

@@ -226,8 +226,7 @@ fn instruction(input: &mut Input, before: Option<&StatementKind>) -> Parsed<Stat
             let names_target = input.next().kind == Kind::Word
                 && !matches!(input.text_ahead(1), ":" | "(")
                 && !input.text().starts_with('.')
-                && !is_mnemonic(input.text())
-                && !is_verbatim_byte(input.text());
+                && !is_mnemonic(input.text());
             return Ok(match opcode {
                 _ if opcode.is_jump() && names_target => {
                     StatementKind::Jump(opcode, primary(input)?.into())
@@ -249,10 +248,6 @@ fn instruction(input: &mut Input, before: Option<&StatementKind>) -> Parsed<Stat
         return Err(input.unexpected("a value to push"));
     }
     Ok(StatementKind::Push(width, expression(input)?.into()))
-}
-
-fn is_verbatim_byte(word: &str) -> bool {
-    word.starts_with(foreign::VERBATIM_BYTE) && foreign::listed_byte(word).is_some()
 }
 
 /// Whether a listing ends with the push just read, for which the code had too few bytes left.

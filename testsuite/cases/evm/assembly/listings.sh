@@ -6,6 +6,9 @@ echo 'STOP 0x1234' | ctas --hex
 
 # Vyper has words for such bytes, and lists a push with nothing after it.
 echo 'STOP VERBATIM_0xc JUMP VERBATIM_0x23 DEBUG BREAKPOINT PUSH2 0x' | ctas --hex
+echo 'CALLER JUMP DEBUG' | ctas --hex
+echo 'JUMP DEBUG DEBUG:' | ctas --hex
+echo 'JUMP DEBUG debug:' | ctas --hex
 
 # cast puts an offset before each instruction, and leaves out a value that is cut off.
 printf '00000000: PUSH1 0x07\n00000002: PUSH0\n00000003: MSTORE\n00000004: PUSH1 0x20\n00000006: PUSH0\n00000007: RETURN\n\n' | ctas --hex
