@@ -9,14 +9,17 @@ use revm::context_interface::block::BlobExcessGasAndPrice;
 use revm::primitives::hardfork::SpecId;
 use revm::primitives::{Address, B256, U256, keccak256};
 
+use crate::Transaction;
 use crate::literal::{address, amount, small_amount};
 
 #[derive(Clone, Debug)]
 pub struct Block {
     pub(crate) fork: Fork,
     pub(crate) chain_id: u64,
-    /// By default, whatever the transaction needs.
-    pub(crate) gas_limit: Option<u64>,
+    /// A limit that no transaction may pass.
+    gas_limit: Option<u64>,
+    /// The limit otherwise, which gives way to a transaction that asks for more.
+    usual_gas_limit: u64,
     number: u64,
     timestamp: U256,
     coinbase: Address,
@@ -70,6 +73,7 @@ impl Block {
             fork,
             chain_id: 1,
             gas_limit: None,
+            usual_gas_limit: Transaction::AMPLE_GAS,
             number: 1,
             timestamp: U256::ONE,
             coinbase: Address::ZERO,
@@ -78,10 +82,30 @@ impl Block {
             randomness: U256::ZERO,
             parent_hash: None,
         };
-        for Setting { set, value } in settings {
-            set(&mut block, value).expect("a setting is tried when it is parsed");
-        }
+        block.apply(settings);
         block
+    }
+
+    /// A block as a state file describes it, with `settings` on top.
+    pub(crate) fn from_saved(fork: Fork, saved: &[Setting], settings: &[Setting]) -> Self {
+        let mut block = Self::new(fork, saved);
+        // As in geth, a limit of zero is one that was left unset.
+        if let Some(limit @ 1..) = block.gas_limit.take() {
+            block.usual_gas_limit = limit;
+        }
+        block.apply(settings);
+        block
+    }
+
+    fn apply(&mut self, settings: &[Setting]) {
+        for Setting { set, value } in settings {
+            set(self, value).expect("a setting is tried when it is parsed");
+        }
+    }
+
+    /// The gas of a transaction that names no limit of its own.
+    pub(crate) fn available_gas(&self) -> u64 {
+        self.gas_limit.unwrap_or(self.usual_gas_limit)
     }
 
     /// Earlier blocks do not exist, so they get hashes that are made up but never change.
@@ -90,12 +114,12 @@ impl Block {
         given.unwrap_or_else(|| keccak256(number.to_string()))
     }
 
-    pub(crate) fn environment(&self, default_gas_limit: u64) -> BlockEnv {
+    pub(crate) fn environment(&self, transaction_gas: u64) -> BlockEnv {
         BlockEnv {
             number: U256::from(self.number),
             beneficiary: self.coinbase,
             timestamp: self.timestamp,
-            gas_limit: self.gas_limit.unwrap_or(default_gas_limit),
+            gas_limit: self.gas_limit.unwrap_or(self.usual_gas_limit.max(transaction_gas)),
             basefee: self.base_fee,
             difficulty: self.randomness,
             prevrandao: Some(self.randomness.into()),

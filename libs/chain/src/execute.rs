@@ -27,6 +27,8 @@ pub enum RunError {
     /// No node would take the transaction.
     Invalid(String),
     Timeout(Duration),
+    /// The code has read an immutable, against [`Watch::unset_immutables`].
+    UnsetImmutable,
     /// The console could not be written. [`Console::flush`] says why.
     Unheard,
 }
@@ -42,11 +44,11 @@ pub fn execute(
     let notes = prepare(&mut world, block.fork, transaction)?;
     let request = request(&world, block, transaction);
     let gas_limit = request.gas_limit;
-    let mut observer = Observer::new(watch, console);
+    let mut observer = Observer::new(watch, &world, console);
     let finished = Context::mainnet()
         .with_db(View { world: &world, block })
         .with_cfg(rules(block))
-        .with_block(block.environment(gas_limit.max(Transaction::AMPLE_GAS)))
+        .with_block(block.environment(gas_limit))
         .build_mainnet_with_inspector(&mut observer)
         .inspect_tx(request)
         .map_err(|error| RunError::Invalid(refusal(error, transaction)))?;
@@ -55,7 +57,7 @@ pub fn execute(
     }
 
     let (gas, place) = (*finished.result.gas(), observer.place);
-    let failed = |cause| Outcome::Failed(Fault { cause, place });
+    let failed = |cause| Outcome::Failed(Fault { cause, place, error: None });
     let (outcome, logs) = match finished.result {
         ExecutionResult::Success { output: Output::Create(_, Some(address)), logs, .. } => {
             (Outcome::Created(address), logs)
@@ -72,9 +74,11 @@ pub fn execute(
         gas_refunded: gas.final_refunded(),
         effects: Effects::default(),
         notes: Vec::new(),
+        names: None,
     };
     observer.end_trace(&receipt, block.fork);
     if receipt.fault().is_some() {
+        receipt.notes = notes.into_iter().filter_map(Note::after_failure).collect();
         return Ok((receipt, None));
     }
     receipt.effects = Effects::new(&finished.state, observer.transfers, logs);
@@ -106,17 +110,10 @@ fn prepare(
                 shown_address(*target)
             )));
         }
-        // After `--create`, naming the same file again means the contract that it has made.
-        let has_other_code = world
-            .accounts
-            .get(target)
-            .is_some_and(|account| !account.code.is_empty() && account.code != *code);
-        if has_other_code && ct_evm::runtime_of(code).is_some() {
-            notes.push(Note::Kept(*target));
-        } else {
-            world.install(*target, code.clone(), (fork >= Fork::SpuriousDragon).into());
-            notes.extend(has_other_code.then_some(Note::Replaced(*target)));
+        if world.has_code(*target) && world.code(*target) != &code[..] {
+            notes.push(Note::Replaced(*target));
         }
+        world.install(*target, code.clone(), (fork >= Fork::SpuriousDragon).into());
     }
     Ok(notes)
 }
@@ -133,7 +130,7 @@ fn request(world: &World, block: &Block, transaction: &Transaction) -> TxEnv {
         kind,
         data,
         value: transaction.value,
-        gas_limit: transaction.gas.or(block.gas_limit).unwrap_or(Transaction::AMPLE_GAS),
+        gas_limit: transaction.gas.unwrap_or(block.available_gas()),
         gas_price: 0,
         chain_id: Some(block.chain_id),
         ..TxEnv::default()
@@ -141,7 +138,7 @@ fn request(world: &World, block: &Block, transaction: &Transaction) -> TxEnv {
 }
 
 /// The fork's rules, less three that only decide which transactions a node admits.
-fn rules(block: &Block) -> CfgEnv {
+pub(crate) fn rules(block: &Block) -> CfgEnv {
     let mut rules = CfgEnv::new_with_spec(spec_id(block.fork)).with_chain_id(block.chain_id);
     rules.tx_gas_limit_cap = Some(u64::MAX);
     rules.disable_base_fee = true;

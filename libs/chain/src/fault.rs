@@ -7,7 +7,7 @@ use ct_source::text::{Quoted, count, printable};
 use revm::context::result::{HaltReason, OutOfGasError};
 use revm::primitives::{Bytes, U256, hex};
 
-use crate::abi::decode_string;
+use crate::abi::{Decoded, decode_string};
 
 /// The codes of Solidity's `Panic(uint256)`.
 const PANICS: [(u8, &str); 10] = [
@@ -28,6 +28,8 @@ pub struct Fault {
     pub(crate) cause: Cause,
     /// `None` if no instruction ran.
     pub(crate) place: Option<Place>,
+    /// The data of a revert, if an ABI has the error.
+    pub(crate) error: Option<Decoded>,
 }
 
 #[derive(Clone, Debug)]
@@ -65,6 +67,7 @@ impl Fault {
     pub(crate) fn reason(&self) -> Option<String> {
         match &self.cause {
             _ if let Some(message) = self.message() => Some(Quoted(&message).to_string()),
+            _ if let Some(error) = &self.error => Some(error.to_string()),
             Cause::Revert(data) => (!data.is_empty()).then(|| revert_reason(data)),
             Cause::Halt(reason) => Some(halt_reason(reason, self.place)),
         }
@@ -89,9 +92,16 @@ fn revert_reason(data: &[u8]) -> String {
             Some((code, meaning)) => format!("{meaning} (panic {code:#04x})"),
             None => format!("panic {code:#x}"),
         }
+    } else if let Some((selector, rest)) = data.split_first_chunk::<4>()
+        && let (words, []) = rest.as_chunks::<32>()
+    {
+        let mut reason = format!("custom error {}", hex::encode_prefixed(selector));
+        for word in words {
+            reason += &format!(" {}", hex::encode_prefixed(word));
+        }
+        reason
     } else {
-        let kind = if data.len() % 32 == 4 { "custom error" } else { "data" };
-        format!("{kind} {}", hex::encode_prefixed(data))
+        format!("data {}", hex::encode_prefixed(data))
     }
 }
 

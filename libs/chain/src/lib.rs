@@ -3,6 +3,7 @@
 
 mod abi;
 mod block;
+mod collision;
 mod console;
 mod database;
 mod execute;
@@ -15,11 +16,12 @@ mod print;
 mod receipt;
 mod trace;
 mod transaction;
+mod trial;
 mod world;
 
 pub use revm::primitives::{Address, Bytes, U256};
 
-pub use crate::abi::Signature;
+pub use crate::abi::{Callee, Signature};
 pub use crate::block::{Block, Setting, spec_id};
 pub use crate::console::{Console, Stream};
 pub use crate::execute::{RunError, execute};
@@ -30,4 +32,5 @@ pub use crate::payload::Payload;
 pub use crate::receipt::{Outcome, Receipt};
 pub use crate::trace::TraceStyle;
 pub use crate::transaction::{Action, Transaction};
+pub use crate::trial::{Role, role_of};
 pub use crate::world::World;

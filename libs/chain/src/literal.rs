@@ -6,9 +6,6 @@ use revm::primitives::{Address, Bytes, I256, U256};
 
 /// Each with its power of ten. `gwei` comes before `wei`, which it ends in.
 const UNITS: [(&str, usize); 3] = [("ether", 18), ("gwei", 9), ("wei", 0)];
-const ADDRESS_DIGITS: usize = 40;
-/// An address with more digits than this, but not all, has been cut off by mistake.
-const SHORT_ADDRESS_DIGITS: usize = 32;
 
 /// `42`, `0x2a`, `1_000`, `1e18`, `5gwei` or `0.5ether`.
 pub fn amount(text: &str) -> Result<U256, String> {
@@ -56,12 +53,7 @@ pub fn bytes(text: &str) -> Result<Bytes, String> {
 
 /// 40 hex digits, or `0x` and a short number such as `0x1000`.
 pub fn address(text: &str) -> Result<Address, String> {
-    let digits = without_hex_prefix(text).unwrap_or(text);
-    let is_short = digits != text && digits.len() <= SHORT_ADDRESS_DIGITS;
-    let value = number(digits, 16).ok().filter(|_| is_short || digits.len() == ADDRESS_DIGITS);
-    value
-        .map(|value| Address::from_word(value.into()))
-        .ok_or_else(|| "an address is 40 hex digits, or a short one such as 0x1000".into())
+    hex::address(text).map(Address::from)
 }
 
 /// The address that a private key controls.
@@ -70,10 +62,6 @@ pub fn address_of_key(text: &str) -> Result<Address, String> {
     let key = SigningKey::from_slice(&key).map_err(|_| "it is outside the range of secp256k1")?;
     let point = key.verifying_key().to_encoded_point(false);
     Ok(Address::from_raw_public_key(&point.as_bytes()[1..]))
-}
-
-pub(crate) fn without_hex_prefix(text: &str) -> Option<&str> {
-    text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"))
 }
 
 /// Nothing but digits.

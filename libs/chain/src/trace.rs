@@ -1,17 +1,14 @@
 //! A line for each instruction, for people or in the JSON of EIP-3155.
 
-use std::cell::RefCell;
 use std::fmt::Write as _;
-use std::io::{self, Write};
-use std::rc::Rc;
 
 use ct_evm::{Fork, Instruction, Opcode};
-use revm::Inspector;
-use revm::context::{ContextTr, JournalTr};
-use revm::inspector::inspectors::TracerEip3155;
+use revm::bytecode::OpCode;
 use revm::interpreter::Interpreter;
-use revm::interpreter::interpreter_types::{Jumps, ReturnData};
-use revm::primitives::{Bytes, hex};
+use revm::interpreter::interpreter_types::{Jumps, LoopControl, MemoryTr, ReturnData};
+use revm::primitives::alloy_primitives::U64;
+use revm::primitives::{Bytes, U256, hex};
+use serde::Serialize;
 use serde_json::json;
 
 use crate::{Console, Receipt, Stream, spec_id};
@@ -19,11 +16,6 @@ use crate::{Console, Receipt, Stream, spec_id};
 const HEADING: &str = "depth    pc         gas  instruction           stack, top first";
 /// Enough for the operands of `CALL`, which has the most.
 const SHOWN_WORDS: usize = 7;
-/// revm's tracer calls even these ends of a call errors.
-const FALSE_ERRORS: [&str; 3] =
-    [r#","error":"Stop"}"#, r#","error":"Return"}"#, r#","error":"SelfDestruct"}"#];
-/// revm's tracer writes this whatever the last call has returned.
-const NO_RETURN_DATA: &str = r#""returnData":"0x""#;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TraceStyle {
@@ -32,65 +24,73 @@ pub enum TraceStyle {
 }
 
 pub(crate) enum Tracer {
-    Text { has_heading: bool },
-    Json { tracer: Box<TracerEip3155>, mailbox: Mailbox, return_data: Bytes },
+    Text {
+        has_heading: bool,
+    },
+    Json {
+        /// The instruction that is running.
+        step: Option<Box<Step>>,
+        /// revm counts refunds by call, and an inner call's may be negative. These are the sums of
+        /// the open calls down to each depth.
+        refunds: Vec<i64>,
+    },
 }
 
-/// revm's tracer must own its writer, and hides its errors. This passes its lines to the console.
-#[derive(Clone, Default)]
-pub(crate) struct Mailbox(Rc<RefCell<Vec<u8>>>);
+/// A line of EIP-3155. revm's own tracer departs from it in `refund`, `memSize`, `returnData` and
+/// `error`.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Step {
+    pc: usize,
+    depth: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    op_name: Option<&'static str>,
+    op: u8,
+    gas: U64,
+    gas_cost: U64,
+    stack: Vec<U256>,
+    return_data: Bytes,
+    refund: U64,
+    mem_size: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+}
 
 impl Tracer {
     pub fn new(style: TraceStyle) -> Self {
-        let mailbox = Mailbox::default();
         match style {
             TraceStyle::Text => Self::Text { has_heading: false },
-            TraceStyle::Json => {
-                let tracer = TracerEip3155::new(Box::new(mailbox.clone())).into();
-                Self::Json { tracer, mailbox, return_data: Bytes::new() }
-            }
+            TraceStyle::Json => Self::Json { step: None, refunds: Vec::new() },
         }
     }
 
-    pub fn before(
-        &mut self,
-        interpreter: &mut Interpreter,
-        context: &mut impl ContextTr,
-        console: &mut Console,
-    ) {
+    /// The outermost call has depth 1.
+    pub fn before(&mut self, interpreter: &Interpreter, depth: usize, console: &mut Console) {
         match self {
             Self::Text { has_heading } => {
                 if !std::mem::replace(has_heading, true) {
                     console.line(Stream::Error, HEADING);
                 }
-                console.line(Stream::Error, row(interpreter, context.journal().depth()).trim_end());
+                console.line(Stream::Error, row(interpreter, depth).trim_end());
             }
-            Self::Json { tracer, return_data, .. } => {
-                *return_data = interpreter.return_data.buffer().clone();
-                tracer.step(interpreter, context);
-            }
-        }
-    }
-
-    pub fn after(
-        &mut self,
-        interpreter: &mut Interpreter,
-        context: &mut impl ContextTr,
-        console: &mut Console,
-    ) {
-        if let Self::Json { tracer, mailbox, return_data } = self {
-            tracer.step_end(interpreter, context);
-            let line = mailbox.0.take();
-            let line = String::from_utf8_lossy(line.trim_ascii_end());
-            let line = line.replace(NO_RETURN_DATA, &format!(r#""returnData":"{return_data}""#));
-            match FALSE_ERRORS.iter().find_map(|ending| line.strip_suffix(ending)) {
-                Some(start) => console.line(Stream::Error, &format!("{start}}}")),
-                None => console.line(Stream::Error, &line),
+            Self::Json { step, refunds } => {
+                refunds.truncate(depth - 1);
+                let refund = refunds.last().unwrap_or(&0) + interpreter.gas.refunded();
+                refunds.push(refund);
+                *step = Some(Step::new(interpreter, depth, refund).into());
             }
         }
     }
 
-    /// The summary is ours, because revm's counts gas without refunds or the cost of new code.
+    pub fn after(&mut self, interpreter: &mut Interpreter, console: &mut Console) {
+        let Self::Json { step, .. } = self else { return };
+        let Some(mut step) = step.take() else { return };
+        step.gas_cost = step.gas.saturating_sub(U64::from(interpreter.gas.remaining()));
+        let ending = interpreter.bytecode.action().as_ref().and_then(|it| it.instruction_result());
+        step.error = ending.filter(|ending| !ending.is_ok()).map(|ending| format!("{ending:?}"));
+        console.line(Stream::Error, &serde_json::to_string(&step).expect("every key is a string"));
+    }
+
     pub fn end(&self, receipt: &Receipt, fork: Fork, console: &mut Console) {
         if let Self::Json { .. } = self {
             let summary = json!({
@@ -100,6 +100,25 @@ impl Tracer {
                 "fork": spec_id(fork).to_string(),
             });
             console.line(Stream::Error, &summary.to_string());
+        }
+    }
+}
+
+impl Step {
+    fn new(interpreter: &Interpreter, depth: usize, refund: i64) -> Self {
+        let op = interpreter.bytecode.opcode();
+        Self {
+            pc: interpreter.bytecode.pc(),
+            depth,
+            op_name: OpCode::new(op).map(OpCode::as_str),
+            op,
+            gas: U64::from(interpreter.gas.remaining()),
+            gas_cost: U64::ZERO,
+            stack: interpreter.stack.data().clone(),
+            return_data: interpreter.return_data.buffer().clone(),
+            refund: U64::saturating_from(refund.max(0)),
+            mem_size: interpreter.memory.size(),
+            error: None,
         }
     }
 }
@@ -123,14 +142,4 @@ fn row(interpreter: &Interpreter, depth: usize) -> String {
         let _ = write!(row, " and {} more", stack.len() - SHOWN_WORDS);
     }
     row
-}
-
-impl Write for Mailbox {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.borrow_mut().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

@@ -21,7 +21,16 @@ pub(crate) struct Account {
 
 impl World {
     pub fn has_code(&self, address: Address) -> bool {
-        self.accounts.get(&address).is_some_and(|account| !account.code.is_empty())
+        !self.code(address).is_empty()
+    }
+
+    /// Empty if there is no such account.
+    pub fn code(&self, address: Address) -> &[u8] {
+        self.accounts.get(&address).map_or(&[], |account| &account.code)
+    }
+
+    pub(crate) fn has_storage(&self, address: Address) -> bool {
+        self.accounts.get(&address).is_some_and(|account| !account.storage.is_empty())
     }
 
     /// Gives an account its code. A new one starts as if created.
@@ -47,7 +56,6 @@ impl World {
             let account = self.accounts.entry(address).or_default();
             (account.balance, account.nonce) = (changed.info.balance, changed.info.nonce);
             if changed.is_created() {
-                account.storage.clear();
                 account.code = changed
                     .info
                     .code

@@ -2,6 +2,10 @@
 
 use std::fmt;
 
+pub const ADDRESS_BYTES: usize = 20;
+/// An address with more digits than this, but not all, has been cut off by mistake.
+const SHORT_ADDRESS_DIGITS: usize = 32;
+
 /// What is wrong with hex text, and at which byte of it.
 #[derive(Debug, PartialEq, Eq)]
 pub struct HexError {
@@ -44,16 +48,33 @@ pub fn decode(text: &[u8]) -> Result<Vec<u8>, HexError> {
     }
 }
 
-/// Whether text was meant as hex, even if [`decode`] will find fault with it.
-pub(crate) fn is_meant(text: &[u8]) -> bool {
+/// Whether text has nothing but hex digits and white space, even if a digit is missing.
+pub fn is_hex(text: &[u8]) -> bool {
     // It could be UTF-16 that lacks its mark, but it is good raw code too.
     if text.iter().take(2).any(|&byte| byte == 0) {
         return false;
     }
-    match digits(text).find(|(_, character)| !character.is_ascii_hexdigit()) {
-        Some((offset, _)) => placeholder(&text[offset..]).is_some(),
-        None => characters(text).next().is_some(),
+    let is_blank = characters(text).next().is_none();
+    !is_blank && digits(text).all(|(_, character)| character.is_ascii_hexdigit())
+}
+
+/// 40 hex digits, or `0x` and a short number such as `0x1000`.
+pub fn address(text: &str) -> Result<[u8; ADDRESS_BYTES], String> {
+    let digits = without_prefix(text).unwrap_or(text);
+    let is_short = digits != text && (1..=SHORT_ADDRESS_DIGITS).contains(&digits.len());
+    let is_whole = digits.len() == 2 * ADDRESS_BYTES;
+    let is_number = digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+    if !(is_number && (is_short || is_whole)) {
+        return Err("an address is 40 hex digits, or a short one such as 0x1000".into());
     }
+    let padded = format!("{digits:0>width$}", width = 2 * ADDRESS_BYTES);
+    let bytes = decode(padded.as_bytes()).expect("these are pairs of digits");
+    Ok(bytes.try_into().expect("it is padded to the length of an address"))
+}
+
+/// What follows `0x` or `0X`.
+pub fn without_prefix(text: &str) -> Option<&str> {
+    text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"))
 }
 
 /// The characters after the prefix.
@@ -101,9 +122,9 @@ fn not_a_digit(rest: &[u8], character: char, code_offset: usize) -> String {
 }
 
 /// What solc writes in place of the 40 digits of a library's address.
-fn placeholder(text: &[u8]) -> Option<&str> {
+pub fn placeholder(text: &[u8]) -> Option<&str> {
     let name = text
-        .get(..40)
+        .get(..2 * ADDRESS_BYTES)
         .filter(|name| name.starts_with(b"__") && name.iter().all(u8::is_ascii_graphic))?;
     std::str::from_utf8(name).ok()
 }
@@ -126,7 +147,7 @@ mod tests {
         ];
         for text in spellings {
             assert_eq!(decode(text), Ok(vec![0x60, 0xab]), "{text:?}");
-            assert!(is_meant(text));
+            assert!(is_hex(text));
         }
     }
 
@@ -137,6 +158,6 @@ mod tests {
 
     #[test]
     fn raw_code_is_not_taken_for_hex() {
-        assert!(!is_meant(&[0x60, 0x01]) && !is_meant(b" ") && !is_meant(b"3\x003\0"));
+        assert!(!is_hex(&[0x60, 0x01]) && !is_hex(b" ") && !is_hex(b"3\x003\0"));
     }
 }

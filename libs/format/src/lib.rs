@@ -2,14 +2,17 @@
 //! name the right command. Also what the listings of both targets share.
 
 pub mod hex;
+pub mod json;
 pub mod listing;
+pub mod text;
 
 use std::fmt::{self, Display};
 use std::path::Path;
 
 use ct_source::text::is_unprintable;
 
-const CIL_MAGIC: &[u8] = b"CIL1";
+/// What a CIL object starts with.
+pub const CIL_MAGIC: &[u8] = b"CIL1";
 /// Each with the extension of what it compiles to by default.
 const SOURCE_EXTENSIONS: [(&str, &str); 6] =
     [("ct", "cil"), ("lil", "cil"), ("ezc", "cil"), ("cll", "evm"), ("mu", "evm"), ("ir", "cil")];
@@ -31,13 +34,6 @@ pub enum Format {
     Evm,
     /// EVM code as hex text
     Hex,
-}
-
-/// The bytes of an object file, by its target.
-#[derive(Debug)]
-pub enum Code {
-    Cil(Vec<u8>),
-    Evm(Vec<u8>),
 }
 
 /// Which views of an object file to give.
@@ -82,6 +78,11 @@ impl Stage {
     /// Checks that a file is not of another stage than this. The error says what to run instead.
     pub fn expect(self, path: Option<&Path>, bytes: &[u8]) -> Result<(), String> {
         let name = path.map_or("FILE".into(), shell_word);
+        if self != Self::Object && text::opens_like_artifact(bytes) {
+            return Err(format!(
+                "this is the output of a compiler; run it with `ctvm {name}`, or read it with `ctdis {name}`"
+            ));
+        }
         let target = path
             .and_then(default_target)
             .unwrap_or(if first_line(bytes).starts_with(b".evm") { "evm" } else { "cil" });
@@ -119,52 +120,6 @@ impl Format {
     /// The format that the name of an output promises. Of an input, `.cil` needs no saying.
     pub fn promised_by(path: &Path) -> Option<Self> {
         Self::named_by(path).or_else(|| (path.extension()? == "cil").then_some(Self::Cil))
-    }
-
-    /// What the name of a file says, or else its content. Only standard input can be EVM code
-    /// without saying so.
-    fn of(path: Option<&Path>, bytes: &[u8]) -> Result<Self, String> {
-        match path.and_then(Self::named_by) {
-            Some(Self::Hex) if Stage::of(None, bytes) == Some(Stage::Assembly) => {
-                return Err("this is assembly, not hex; assemble it with `ctas`".into());
-            }
-            Some(format) => return Ok(format),
-            None => {}
-        }
-        if bytes.is_empty() {
-            return Err("the input is empty".into());
-        }
-        Stage::Object.expect(path, bytes)?;
-        match path {
-            _ if bytes.starts_with(CIL_MAGIC) => Ok(Self::Cil),
-            None => Ok(if hex::is_meant(bytes) { Self::Hex } else { Self::Evm }),
-            Some(_) if CIL_MAGIC.starts_with(bytes) => Ok(Self::Cil),
-            Some(_) => Err("at byte offset 0 (0x0): this is no CIL object, since it does not start with `CIL1`; \
-                            for EVM code, name it `.evm` or `.hex`, or give `--format`"
-                .into()),
-        }
-    }
-}
-
-impl Code {
-    /// Takes an object file in the format `chosen` by `--format`, else in the one that it shows.
-    pub fn read(
-        chosen: Option<Format>,
-        path: Option<&Path>,
-        bytes: Vec<u8>,
-    ) -> Result<Self, String> {
-        match chosen.map_or_else(|| Format::of(path, &bytes), Ok)? {
-            Format::Cil => Ok(Self::Cil(bytes)),
-            Format::Evm => Ok(Self::Evm(bytes)),
-            Format::Hex => hex::decode(&bytes).map(Self::Evm).map_err(|error| {
-                let is_text =
-                    bytes.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
-                format!(
-                    "{error}{}",
-                    if is_text { "" } else { "; if this is raw code, give `--format evm`" }
-                )
-            }),
-        }
     }
 }
 

@@ -21,3 +21,6 @@ sed s/60205fa1/60015fa1/ minus_one | ctvm
 # It does not cost a world its update: print 100,000 times, then SSTORE 1 to slot 0.
 (echo 620186a0 5b; cat hi; echo 60019003 80600457 60015f55) | ctvm --state w.json | head -1; grep -c '"storage"' w.json
 cat hi | ctvm > /dev/full
+# A print does not wait for the end of a long run, so a signal loses nothing. This prints 7, and loops.
+echo 'PUSH 7 PUSH 0 MSTORE PUSH keccak256("Print(int256)") PUSH 32 PUSH 0 LOG1 again: PUSH again JUMP' | ctas -o endless.evm
+ctvm endless.evm --gas 1e18 > printed & until test -s printed; do sleep 0.1; done; kill $!; cat printed; echo

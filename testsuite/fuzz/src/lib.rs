@@ -1,6 +1,7 @@
 //! What must hold for any input at all. `make fuzz` searches for an input that breaks it, and
 //! `make test` tries the seeds and a few mutants of them.
 
+mod artifacts;
 mod mutate;
 mod objects;
 mod running;
@@ -19,6 +20,8 @@ pub enum Target {
     EvmAssembly,
     /// An object file of either target.
     Object,
+    /// The output of a compiler for the EVM.
+    Artifact,
     State,
     /// CIL assembly under [`mutate_cil`], which is run if the verifier accepts it.
     Run,
@@ -26,7 +29,14 @@ pub enum Target {
 
 impl Target {
     pub fn all() -> impl Iterator<Item = Self> {
-        let others = [Self::CilAssembly, Self::EvmAssembly, Self::Object, Self::State, Self::Run];
+        let others = [
+            Self::CilAssembly,
+            Self::EvmAssembly,
+            Self::Object,
+            Self::Artifact,
+            Self::State,
+            Self::Run,
+        ];
         LANGUAGES.iter().map(Self::Source).chain(others)
     }
 
@@ -36,6 +46,7 @@ impl Target {
             Self::CilAssembly => "cil-assembly",
             Self::EvmAssembly => "evm-assembly",
             Self::Object => "object",
+            Self::Artifact => "artifact",
             Self::State => "state",
             Self::Run => "run",
         }
@@ -48,6 +59,7 @@ impl Target {
             Self::CilAssembly => text::cil(input).is_ok_and(|code| objects::cil(&code)),
             Self::EvmAssembly => text::evm(input).is_ok(),
             Self::Object => objects::any(input),
+            Self::Artifact => artifacts::any(input),
             Self::State => text::state(input),
             Self::Run => text::cil(input).is_ok_and(|code| running::on_both_engines(&code)),
         }

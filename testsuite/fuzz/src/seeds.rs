@@ -28,7 +28,8 @@ impl Target {
                 let code = for_evm().into_iter().filter_map(|assembly| text::evm(&assembly).ok());
                 objects().chain(code).chain(read("hex")).collect()
             }
-            Self::State => read("json"),
+            Self::Artifact => [read("json"), read("txt"), read("bin")].concat(),
+            Self::State => [read("json"), read("jsonl")].concat(),
             Self::Run => for_cil().iter().filter_map(|assembly| bare(assembly)).collect(),
         };
         seeds.retain(|seed| seed.len() <= MOST_BYTES);

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use ct_cil::Object;
+use ct_artifact::{JsonAbi, Object, ObjectOptions};
 use ct_cli::{Failure, Input, Output};
-use ct_format::{Code, Format, Views};
+use ct_evm::inspect::Names;
+use ct_format::Views;
 
 /// Shows what is in an object file. With no view chosen, that is `-f -t -s`.
 #[derive(Parser)]
@@ -17,17 +18,20 @@ Examples:
   ctobjdump hello.cil                       header, methods and constants
   ctobjdump -S hello.cil                    code under its source lines
   ctobjdump -t token.hex                    the selectors of a contract
+  ctobjdump -t out/Token.sol/Token.json     the same, with the names from its ABI
   ctobjdump --cfg hello.cil | dot -Tsvg     draw the control flow"
 )]
 struct Options {
-    /// The object file [default: standard input]
+    /// The object file or artifact [default: standard input]
     file: Option<PathBuf>,
     /// Write here instead of to standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// The format of the input [default: what it looks like]
-    #[arg(long)]
-    format: Option<Format>,
+    #[command(flatten)]
+    object: ObjectOptions,
+    /// Name selectors, errors and events by this ABI or artifact [default: the ABI in FILE]
+    #[arg(long, value_name = "FILE")]
+    abi: Option<PathBuf>,
     /// The header, and the size of each part
     #[arg(short = 'f', long)]
     header: bool,
@@ -64,14 +68,42 @@ fn dump(options: Options) -> Result<(), Failure> {
     };
     let mut input = Input::read(options.file.as_deref())?;
     let output = Output::new(options.output.as_deref(), &input)?;
-    let code = Code::read(options.format, input.path.as_deref(), std::mem::take(&mut input.bytes));
-    let listing = match code.map_err(|why| input.refusal(why))? {
-        Code::Cil(bytes) => match Object::read(&bytes).map_err(|fault| input.refusal(fault))? {
-            object if options.json => ct_cil::inspect::json(&object, views),
-            object => ct_cil::inspect::text(&object, views),
-        },
-        Code::Evm(code) if options.json => ct_evm::inspect::json(&code, views),
-        Code::Evm(code) => ct_evm::inspect::text(&code, views),
+    let listing = match options.object.read(&mut input)? {
+        Object::Cil(_) if options.abi.is_some() => {
+            return Err(Failure::Usage("`--abi` is for EVM code, but this is a CIL object".into()));
+        }
+        Object::Cil(bytes) => {
+            let object = ct_cil::Object::read(&bytes).map_err(|fault| input.refusal(fault))?;
+            let list = if options.json { ct_cil::inspect::json } else { ct_cil::inspect::text };
+            list(&object, views)
+        }
+        Object::Evm(artifact) => {
+            let code = artifact.listed_code().map_err(|why| input.refusal(why))?;
+            let names = match &options.abi {
+                Some(path) => {
+                    output.spare(path)?;
+                    names(&options.object.read_abi(path)?)
+                }
+                None => artifact.abi.as_ref().map(names).unwrap_or_default(),
+            };
+            let list =
+                if options.json { ct_evm::inspect::json_with } else { ct_evm::inspect::text_with };
+            list(code, views, &names)
+        }
     };
     output.write_text(&listing.map_err(|why| input.refusal(format!("{why}; try fewer views")))?)
+}
+
+fn names(abi: &JsonAbi) -> Names {
+    let mut names = Names::default();
+    for function in abi.functions() {
+        names.add_function(&function.signature());
+    }
+    for error in abi.errors() {
+        names.add_error(&error.signature());
+    }
+    for event in abi.events() {
+        names.add_event(&event.signature());
+    }
+    names
 }

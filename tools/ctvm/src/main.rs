@@ -2,6 +2,8 @@
 
 mod cil;
 mod evm;
+mod first_word;
+mod placement;
 mod state;
 mod watchdog;
 
@@ -10,9 +12,13 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use clap::Parser;
+use clap::builder::{OsStringValueParser, TypedValueParser};
+use clap::{CommandFactory, Parser};
+use ct_artifact::{JsonAbi, Object, ObjectOptions};
 use ct_cli::{Failure, Group, Input};
-use ct_format::{Code, Format};
+use ct_format::Format;
+
+use crate::state::State;
 
 /// Runs a CIL object file or EVM code.
 #[derive(Parser)]
@@ -24,21 +30,23 @@ Examples:
   ctvm math.cil --entry Math.fact 5     run one method, and print its result
   ctvm hello.cil --trace                watch each instruction
   ctvm add.hex --data 20,22             call EVM code with two words
-  ctvm token.bin --create --state w.json
+  ctvm Token.json --create 1000 --state w.json
                                         deploy a contract, and print its address
+  ctvm Token.json --state w.json --at ADDR --call transfer 0xb0b 250
+                                        call it, with the types of its ABI
   ctvm --state w.json --at ADDR --call 'balanceOf(address)(uint256)' 0xb0b
-                                        call it"
+                                        call it without an ABI"
 )]
 struct Options {
-    /// The object file [default: standard input]
-    #[arg(allow_negative_numbers = true)]
+    /// The object file or artifact [default: standard input]
+    // The first argument of `--call` may land here, and it may be empty.
+    #[arg(allow_negative_numbers = true, value_parser = OsStringValueParser::new().map(PathBuf::from))]
     file: Option<PathBuf>,
-    /// The arguments of the method, or of `--call`
+    /// The arguments of the method, of `--call`, or of the constructor
     #[arg(allow_negative_numbers = true)]
     args: Vec<OsString>,
-    /// The format of the input [default: what it looks like]
-    #[arg(long)]
-    format: Option<Format>,
+    #[command(flatten)]
+    object: ObjectOptions,
     /// Write each instruction to standard error; CIL is then interpreted
     #[arg(long)]
     trace: bool,
@@ -62,6 +70,14 @@ impl Options {
     }
 }
 
+/// Whether a word is an option that takes the next word as its value.
+fn takes_value(word: &str) -> bool {
+    let Some(name) = word.strip_prefix("--") else { return false };
+    let command = Options::command();
+    let option = command.get_arguments().find(|option| option.get_long() == Some(name));
+    option.is_some_and(|option| option.get_action().takes_values())
+}
+
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.filter(|time| !time.is_zero())
@@ -73,26 +89,28 @@ fn main() -> ExitCode {
 }
 
 fn run(mut options: Options) -> Result<(), Failure> {
-    evm::reclaim_first_argument(&mut options);
+    let abi = evm::read_abi(&options)?;
+    first_word::settle(&mut options, abi.as_ref())?;
     if options.file.is_none() && options.evm.names_saved_account() {
-        return evm::run(&options, None);
+        return evm::run_saved_account(&options, abi);
     }
-    run_input(&options)
+    run_input(&options, abi, None)
 }
 
-fn run_input(options: &Options) -> Result<(), Failure> {
+/// Runs FILE or standard input. `state` is the world, if that has been read already.
+fn run_input(options: &Options, abi: Option<JsonAbi>, state: Option<State>) -> Result<(), Failure> {
+    evm::check_standard_input(options, true)?;
     let hint = if options.file.is_none() { options.evm.missing_code_hint() } else { String::new() };
     let mut input = Input::read(options.file.as_deref()).map_err(|failure| match failure {
         Failure::Usage(_) if !hint.is_empty() => Failure::Usage(format!("no FILE is named{hint}")),
         other => other,
     })?;
     // What a failed build leaves must not pass for code that does nothing; that is written `0x`.
-    if input.bytes.is_empty() && options.format != Some(Format::Cil) {
+    if input.bytes.is_empty() && options.object.format != Some(Format::Cil) {
         return Err(input.refusal(format!("the input is empty{hint}")));
     }
-    let code = Code::read(options.format, input.path.as_deref(), std::mem::take(&mut input.bytes));
-    match code.map_err(|why| input.refusal(why))? {
-        Code::Cil(bytes) => cil::run(options, &input, &bytes),
-        Code::Evm(bytes) => evm::run(options, Some(bytes.into())),
+    match options.object.read(&mut input)? {
+        Object::Cil(bytes) => cil::run(options, &input, &bytes),
+        Object::Evm(artifact) => evm::run_file(options, &input, &artifact, abi, state),
     }
 }

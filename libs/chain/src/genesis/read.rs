@@ -1,81 +1,137 @@
-//! Reads a genesis file, or its `alloc` alone, in every spelling that geth takes.
+//! Reads a state file of any shape, in every spelling that geth takes.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
-use ct_source::text::code;
-use ct_source::{Diagnostic, Diagnostics, SourceFile, Span};
-use revm::primitives::U256;
-use serde::Deserializer;
-use serde::de::{MapAccess, Visitor};
-use serde_json::value::RawValue;
+use ct_format::hex::without_prefix;
+use ct_format::json::{Member, Node, Object};
+use ct_source::{Diagnostic, Diagnostics, SourceFile};
+use revm::primitives::{Address, B256, KECCAK_EMPTY, U256};
 
-use super::{Foreign, Genesis};
+use super::{EMPTY_ROOT, Extras, Foreign, Genesis, SavedBlock, Shape};
 use crate::World;
-use crate::literal::{self, without_hex_prefix};
+use crate::literal;
 use crate::world::Account;
+
+/// Members that show a file to be a genesis, though it has no `alloc`.
+const GENESIS_KEYS: [&str; 11] = [
+    "config",
+    "nonce",
+    "timestamp",
+    "extraData",
+    "gasLimit",
+    "difficulty",
+    "mixHash",
+    "coinbase",
+    "number",
+    "parentHash",
+    "baseFeePerGas",
+];
+/// How the reply to `anvil_dumpState` starts: gzip, in hex.
+const COMPRESSED_START: &str = "0x1f8b";
 
 impl Genesis {
     /// A blank file is an empty world. Gives nothing if there are errors.
     pub fn read(file: &SourceFile, diagnostics: &mut Diagnostics) -> Option<(Self, World)> {
-        let mut reader =
-            Reader { file, diagnostics, genesis: Self::default(), world: World::default() };
-        if !file.text().trim().is_empty() {
-            reader.document();
+        let mut reader = Reader { diagnostics, genesis: Self::default(), world: World::default() };
+        match documents(file) {
+            Ok(documents) => reader.file(&documents),
+            Err(error) => reader.diagnostics.push(*error),
         }
         (!reader.diagnostics.has_errors()).then_some((reader.genesis, reader.world))
     }
 }
 
+/// The JSON values of a file, one after the other.
+fn documents(file: &SourceFile) -> Result<Vec<Node<'_>>, Box<Diagnostic>> {
+    let text = file.text();
+    if let Some(at) = text.find(char::REPLACEMENT_CHARACTER).filter(|_| file.is_lossy()) {
+        let error = Diagnostic::error(file.span(at..at), "this is not UTF-8 text");
+        return Err(error.help("save the file as UTF-8").into());
+    }
+    if text.trim_start().trim_start_matches('"').starts_with(COMPRESSED_START) {
+        let error = Diagnostic::error(file.span(0..0), "this state is compressed");
+        return Err(error.help("have anvil write it as JSON, with `--dump-state FILE`").into());
+    }
+    let mut documents = Vec::new();
+    let mut end = 0;
+    while !text[end..].trim_start().is_empty() {
+        let document = Node::parse(file, end)?;
+        end = document.end();
+        documents.push(document);
+    }
+    Ok(documents)
+}
+
 struct Reader<'a> {
-    file: &'a SourceFile,
     diagnostics: &'a mut Diagnostics,
     genesis: Genesis,
     world: World,
 }
 
-/// Both halves are slices of the file, which is how an error finds its place.
-#[derive(Clone, Copy)]
-struct Member<'a> {
-    key: &'a RawValue,
-    value: &'a RawValue,
-}
-
-impl<'a> Reader<'a> {
-    fn document(&mut self) {
-        let text = self.file.text();
-        if let Some(at) = text.find(char::REPLACEMENT_CHARACTER).filter(|_| self.file.is_lossy()) {
-            let error = Diagnostic::error(self.file.span(at..at), "this is not UTF-8 text");
-            return self.diagnostics.push(error.help("save the file as UTF-8"));
-        }
-        let members = match serde_json::from_str(text) {
-            Ok(root) => self.members(root, "the world"),
-            Err(error) => return self.diagnostics.push(self.syntax_error(&error)),
-        };
-        let Some(at) = members.iter().position(|member| member.name() == "alloc") else {
-            return self.alloc(members);
-        };
-        self.refuse_repeats(&members, &["alloc"]);
-        let foreign = |members: &[Member]| members.iter().map(|member| member.kept()).collect();
-        self.genesis.around_alloc = Some((foreign(&members[..at]), foreign(&members[at + 1..])));
-        let accounts = self.members(members[at].value, "`alloc`");
-        self.alloc(accounts);
-    }
-
-    fn alloc(&mut self, members: Vec<Member<'a>>) {
-        for (address, value) in self.keyed(members, "account", literal::address) {
-            let (account, foreign) = self.account(value);
-            self.world.accounts.insert(address, account);
-            self.genesis.in_accounts.insert(address, foreign);
+impl Reader<'_> {
+    fn file(&mut self, documents: &[Node]) {
+        let [first, others @ ..] = documents else { return };
+        let root = self.object(*first, "the world");
+        let shape = shape_of(&root);
+        self.genesis.shape = shape;
+        match (shape, others) {
+            (Shape::GethLines, _) if root.get("balance").is_some() => self.lines(documents),
+            (Shape::GethLines, _) => {
+                self.genesis.before = foreign(&root.members);
+                self.lines(others);
+            }
+            (_, [stray, ..]) => {
+                let message = "this follows the end of the world's JSON";
+                self.diagnostics.push(Diagnostic::error(stray.span().before(), message));
+            }
+            (Shape::Alloc, []) => self.accounts(root.members),
+            (Shape::Genesis, []) => self.around_accounts(&root, "alloc"),
+            (Shape::AnvilDump | Shape::GethDump, []) => self.around_accounts(&root, "accounts"),
         }
     }
 
-    fn account(&mut self, json: &'a RawValue) -> (Account, Foreign) {
-        let (mut account, mut foreign) = (Account::default(), Foreign::new());
-        let members = self.members(json, "an account");
-        self.refuse_repeats(&members, &["balance", "nonce", "code", "storage"]);
-        for member @ Member { value, .. } in members {
-            match member.name().as_str() {
+    fn around_accounts(&mut self, root: &Object, key: &str) {
+        self.refuse_repeats(root, &[key]);
+        self.genesis.block = SavedBlock::read(root, self.diagnostics);
+        let Some(at) = root.members.iter().position(|member| member.is_named(key)) else {
+            self.genesis.before = foreign(&root.members);
+            return;
+        };
+        self.genesis.before = foreign(&root.members[..at]);
+        self.genesis.after = foreign(&root.members[at + 1..]);
+        let accounts = self.object(root.members[at].value, &format!("`{key}`"));
+        self.accounts(accounts.members);
+    }
+
+    /// Accounts that each hold their own address.
+    fn lines(&mut self, lines: &[Node]) {
+        let mut accounts = Vec::new();
+        for &value in lines {
+            match self.object(value, "an account").get("address") {
+                Some(key) => accounts.push(Member { key, value }),
+                None => self.diagnostics.push(lost_address(value)),
+            }
+        }
+        self.accounts(accounts);
+    }
+
+    fn accounts(&mut self, mut members: Vec<Member>) {
+        for member in members.extract_if(.., |member| member.key.text().starts_with("pre(")) {
+            self.diagnostics.push(lost_address(member.key));
+        }
+        for (address, json) in self.keyed(members, "account", literal::address) {
+            self.account(address, json);
+        }
+    }
+
+    fn account(&mut self, address: Address, json: Node) {
+        let mut account = Account::default();
+        let mut extras = Extras::default();
+        let object = self.object(json, "an account");
+        self.refuse_repeats(&object, &["balance", "nonce", "code", "storage"]);
+        for &member in &object.members {
+            let value = member.value;
+            match member.key.text().to_ascii_lowercase().as_str() {
                 "balance" => {
                     account.balance = self.scalar(value, "balance", quantity).unwrap_or_default();
                 }
@@ -83,122 +139,125 @@ impl<'a> Reader<'a> {
                 "code" => {
                     account.code = self.scalar(value, "code", literal::bytes).unwrap_or_default();
                 }
-                "storage" => self.storage(value, &mut account),
-                _ => foreign.push(member.kept()),
+                "storage" => {
+                    extras.has_storage_member = true;
+                    self.storage(value, &mut account);
+                }
+                _ => extras.foreign.extend(foreign(&[member])),
             }
         }
-        (account, foreign)
+        if matches!(self.genesis.shape, Shape::GethDump | Shape::GethLines) {
+            self.warn_if_left_out(&object, "code", "codeHash", KECCAK_EMPTY);
+            self.warn_if_left_out(&object, "storage", "root", EMPTY_ROOT);
+        }
+        self.world.accounts.insert(address, account);
+        self.genesis.extras.insert(address, extras);
     }
 
-    fn storage(&mut self, json: &'a RawValue, account: &mut Account) {
-        let members = self.members(json, "`storage`");
+    /// geth can dump an account without its code or its storage, but still gives their hashes.
+    fn warn_if_left_out(&mut self, account: &Object, part: &str, hash_key: &str, empty: B256) {
+        let Some(hash) = account.get(hash_key).filter(|_| account.get(part).is_none()) else {
+            return;
+        };
+        if storage_word(&hash.text()).is_ok_and(|hash| !hash.is_zero() && B256::from(hash) != empty)
+        {
+            let message = format!("this account has {part}, but the dump leaves it out");
+            let help = format!("it is taken to have none; dump it without `--no{part}`");
+            self.diagnostics.push(Diagnostic::warning(hash.span(), message).help(help));
+        }
+    }
+
+    fn storage(&mut self, json: Node, account: &mut Account) {
+        let members = self.object(json, "`storage`").members;
         for (slot, value) in self.keyed(members, "slot", storage_word) {
             // Were a JSON number taken for hex digits, 10 would be stored as sixteen.
-            let parse = if value.get().starts_with('"') { storage_word } else { quantity };
+            let parse = if value.as_string().is_some() { storage_word } else { quantity };
             account.store(slot, self.scalar(value, "storage value", parse).unwrap_or_default());
         }
     }
 
-    /// The members of an object. As in geth, `null` has none.
-    fn members(&mut self, json: &'a RawValue, what: &str) -> Vec<Member<'a>> {
-        if json.get() == "null" {
-            return Vec::new();
-        }
-        json.deserialize_map(Members).unwrap_or_else(|_| {
+    /// As in geth, `null` is an object without members.
+    fn object<'a>(&mut self, json: Node<'a>, what: &str) -> Object<'a> {
+        let object = json.as_object();
+        if object.is_none() && !json.is_null() {
             let message = format!("{what} must be a JSON object");
-            self.diagnostics.push(Diagnostic::error(self.span(json), message));
-            Vec::new()
-        })
+            self.diagnostics.push(Diagnostic::error(json.span(), message));
+        }
+        object.unwrap_or_default()
     }
 
     /// Members by their parsed keys. Two spellings of one key are an error: saving would lose one.
-    fn keyed<Key: Ord>(
+    fn keyed<'a, Key: Ord>(
         &mut self,
         members: Vec<Member<'a>>,
         what: &str,
         parse: fn(&str) -> Result<Key, String>,
-    ) -> impl Iterator<Item = (Key, &'a RawValue)> + use<'a, Key> {
+    ) -> Vec<(Key, Node<'a>)> {
         let mut keyed = BTreeMap::new();
         for member in members {
             let Some(key) = self.scalar(member.key, what, parse) else { continue };
             if let Some(first) = keyed.insert(key, member) {
-                self.defined_twice(format!("this {what}"), member, first);
+                let what = format!("this {what}");
+                let error = Diagnostic::defined_twice(what, member.key.span(), first.key.span());
+                self.diagnostics.push(error);
             }
         }
-        keyed.into_iter().map(|(key, member)| (key, member.value))
+        keyed.into_iter().map(|(key, member)| (key, member.value)).collect()
     }
 
-    fn refuse_repeats(&mut self, members: &[Member], names: &[&str]) {
-        for name in names {
-            let mut named = members.iter().filter(|member| member.name() == *name);
-            if let (Some(&first), Some(&second)) = (named.next(), named.next()) {
-                self.defined_twice(code(name), second, first);
-            }
+    fn refuse_repeats(&mut self, object: &Object, keys: &[&str]) {
+        for error in object.repeats(keys) {
+            self.diagnostics.push(error);
         }
-    }
-
-    fn defined_twice(&mut self, what: String, second: Member, first: Member) {
-        let (second, first) = (self.span(second.key), self.span(first.key));
-        self.diagnostics.push(Diagnostic::defined_twice(what, second, first));
     }
 
     fn scalar<T>(
         &mut self,
-        json: &RawValue,
+        json: Node,
         what: &str,
         parse: fn(&str) -> Result<T, String>,
     ) -> Option<T> {
-        let span = self.span(json);
-        let report = |why| Diagnostic::error(span, format!("bad {what}: {why}"));
-        parse(&text(json)).map_err(|why| self.diagnostics.push(report(why))).ok()
-    }
-
-    fn span(&self, json: &RawValue) -> Span {
-        let start = json.get().as_ptr().addr() - self.file.text().as_ptr().addr();
-        self.file.span(start..start + json.get().len())
-    }
-
-    fn syntax_error(&self, error: &serde_json::Error) -> Diagnostic {
-        let text = self.file.text();
-        let lines_before = text.split_inclusive('\n').take(error.line().saturating_sub(1));
-        let at = lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-        let at = if error.is_eof() { text.trim_end().len() } else { text.floor_char_boundary(at) };
-        let message = error.to_string();
-        let message = message.split(" at line ").next().unwrap_or_default();
-        let error =
-            Diagnostic::error(self.file.span(at..at), format!("this is not JSON: {message}"));
-        match text[at..].chars().next() {
-            Some('}' | ']') if text[..at].trim_end().ends_with(',') => {
-                error.help("remove the comma before this")
+        match parse(&json.text()) {
+            Ok(value) => Some(value),
+            Err(why) => {
+                self.diagnostics.push(Diagnostic::error(json.span(), format!("bad {what}: {why}")));
+                None
             }
-            Some('/' | '#') => error.help("JSON has no comments"),
-            Some('`') => error.help("remove the lines of Markdown around it"),
-            Some('\'' | '“' | '”') => error.help("use straight double quotes: `\"`"),
-            _ => error,
         }
     }
 }
 
-impl Member<'_> {
-    /// Go matches the names of members in either letter case.
-    fn name(self) -> String {
-        text(self.key).to_ascii_lowercase()
-    }
-
-    fn kept(self) -> (String, Box<RawValue>) {
-        (text(self.key), self.value.to_owned())
+/// The shape of a file, from its first JSON value.
+fn shape_of(root: &Object) -> Shape {
+    let has = |key: &str| root.members.iter().any(|member| member.is_named(key));
+    let is_address = |member: &Member| literal::address(&member.key.text()).is_ok();
+    if has("alloc") {
+        Shape::Genesis
+    } else if has("accounts") {
+        if has("root") { Shape::GethDump } else { Shape::AnvilDump }
+    } else if root.members.iter().any(is_address) {
+        Shape::Alloc
+    } else if has("root") || has("address") && has("balance") {
+        Shape::GethLines
+    } else if GENESIS_KEYS.into_iter().any(has) {
+        Shape::Genesis
+    } else {
+        Shape::Alloc
     }
 }
 
-/// What a string says, nothing for `null`, and anything else as it is written.
-fn text(json: &RawValue) -> String {
-    serde_json::from_str::<Option<String>>(json.get())
-        .map_or_else(|_| json.get().into(), Option::unwrap_or_default)
+fn lost_address(place: Node) -> Diagnostic {
+    Diagnostic::error(place.span().before(), "this account has no address")
+        .help("geth knows only the hashes of addresses, unless it runs with `--cache.preimages`")
+}
+
+fn foreign(members: &[Member]) -> Foreign {
+    members.iter().map(|member| (member.key.text(), member.value.raw().to_owned())).collect()
 }
 
 /// Decimal, or hex after `0x`. No digits mean zero.
-fn quantity(text: &str) -> Result<U256, String> {
-    let (digits, radix) = without_hex_prefix(text).map_or((text, 10), |digits| (digits, 16));
+pub(super) fn quantity(text: &str) -> Result<U256, String> {
+    let (digits, radix) = without_prefix(text).map_or((text, 10), |digits| (digits, 16));
     literal::number(&format!("0{digits}"), radix)
         .map_err(|_| "expected up to 256 bits in decimal digits, or in hex after 0x".into())
 }
@@ -208,26 +267,7 @@ fn nonce(text: &str) -> Result<u64, String> {
 }
 
 /// Always hex, with or without `0x`.
-fn storage_word(text: &str) -> Result<U256, String> {
-    literal::number(&format!("0{}", without_hex_prefix(text).unwrap_or(text)), 16)
+pub(super) fn storage_word(text: &str) -> Result<U256, String> {
+    literal::number(&format!("0{}", without_prefix(text).unwrap_or(text)), 16)
         .map_err(|_| "expected up to 64 hex digits".into())
-}
-
-/// Collects an object in its order, repeated keys included.
-struct Members;
-
-impl<'de> Visitor<'de> for Members {
-    type Value = Vec<Member<'de>>;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        let mut members = Vec::new();
-        while let Some((key, value)) = map.next_entry()? {
-            members.push(Member { key, value });
-        }
-        Ok(members)
-    }
 }

@@ -1,10 +1,11 @@
-//! The receipt for programs: one JSON object that always has the same members.
+//! The receipt for programs: one JSON object whose members do not depend on the outcome.
 
 use ct_source::text::printable_json;
 use revm::primitives::{B256, hex};
 use serde_json::{Value, json};
 
 use super::{Outcome, Receipt};
+use crate::abi::{Decoded, Field};
 use crate::{Console, Stream};
 
 impl Receipt {
@@ -12,7 +13,7 @@ impl Receipt {
     pub fn json(&self, answer: &[String], console: &Console) -> String {
         let effects = &self.effects;
         let printed = |stream| String::from_utf8_lossy(console.captured(stream));
-        let object = json!({
+        let mut object = json!({
             "status": self.status(),
             "gasUsed": self.gas_used,
             "gasRefunded": self.gas_refunded,
@@ -46,8 +47,26 @@ impl Receipt {
             }),
             "notes": list(&self.notes, |note| note.to_string().into()),
         });
+        if let Some(names) = &self.names {
+            object["decoded"] = json!({
+                "result": names.results.as_deref().map(fields),
+                "error": self.fault().and_then(|fault| fault.error.as_ref()).map(decoded),
+                "logs": list(&names.events, |event| event.as_ref().map(decoded).into()),
+            });
+        }
         printable_json(object.to_string())
     }
+}
+
+fn decoded(decoded: &Decoded) -> Value {
+    json!({ "name": decoded.name, "signature": decoded.signature, "args": fields(&decoded.fields) })
+}
+
+fn fields(fields: &[Field]) -> Value {
+    list(
+        fields,
+        |field| json!({ "name": field.name, "type": field.ty, "value": field.value.json() }),
+    )
 }
 
 fn list<T>(items: &[T], describe: impl Fn(&T) -> Value) -> Value {

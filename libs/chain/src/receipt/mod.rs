@@ -5,12 +5,14 @@ mod text;
 
 use std::fmt;
 
+use alloy_json_abi::JsonAbi;
 use revm::primitives::{Address, Bytes, Log, U256, eip7825};
 use revm::state::EvmState;
 
+use crate::abi::{Decoded, Field};
 use crate::fault::Cause;
 use crate::literal::{shown_address, shown_amount};
-use crate::{Fault, print};
+use crate::{Fault, Payload, print};
 
 #[derive(Clone, Debug)]
 pub struct Receipt {
@@ -20,6 +22,15 @@ pub struct Receipt {
     pub(crate) gas_refunded: u64,
     pub(crate) effects: Effects,
     pub(crate) notes: Vec<Note>,
+    pub(crate) names: Option<Names>,
+}
+
+/// What an ABI makes of the results and the logs.
+#[derive(Clone, Debug)]
+pub(crate) struct Names {
+    results: Option<Vec<Field>>,
+    /// One for each log.
+    events: Vec<Option<Decoded>>,
 }
 
 #[derive(Clone, Debug)]
@@ -56,12 +67,30 @@ pub(crate) struct Transfer {
 }
 
 /// Where the run has departed from what a real chain would do.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Note {
     Funded(Address, U256),
     Replaced(Address),
-    Kept(Address),
+    /// The code was replaced for a transaction that failed.
+    StoodIn(Address),
     OverGasCap,
+    Remark(String),
+    Warning(String),
+}
+
+impl Note {
+    /// What is still true when the transaction has left no trace.
+    pub fn after_failure(self) -> Option<Self> {
+        match self {
+            Self::Replaced(address) => Some(Self::StoodIn(address)),
+            _ => None,
+        }
+    }
+
+    /// Whether it tells of something that its reader may not have meant.
+    fn is_warning(&self) -> bool {
+        matches!(self, Self::Replaced(_) | Self::StoodIn(_) | Self::Warning(_))
+    }
 }
 
 impl Receipt {
@@ -75,6 +104,30 @@ impl Receipt {
     /// Drops the note on a new sender's funds, which matters only if the world is kept.
     pub fn forget_funding(&mut self) {
         self.notes.retain(|note| !matches!(note, Note::Funded(..)));
+    }
+
+    /// Adds a note.
+    pub fn remark(&mut self, text: String) {
+        self.notes.push(Note::Remark(text));
+    }
+
+    /// Adds a note that is among the [`Self::warning_lines`] too.
+    pub fn warn(&mut self, text: String) {
+        self.notes.push(Note::Warning(text));
+    }
+
+    /// Gives the results, the error and the events their names, where the ABI has them.
+    pub fn name_by(&mut self, abi: &JsonAbi, payload: &Payload) {
+        if let Outcome::Failed(Fault { cause: Cause::Revert(data), error, .. }) = &mut self.outcome
+        {
+            *error = Decoded::error(abi, data);
+        }
+        let events = Decoded::events(abi, &self.effects.logs);
+        self.names = Some(Names { results: payload.results(&self.outcome), events });
+    }
+
+    fn event(&self, log_index: usize) -> Option<&Decoded> {
+        self.names.as_ref()?.events[log_index].as_ref()
     }
 
     fn status(&self) -> &'static str {
@@ -118,21 +171,18 @@ impl Effects {
 
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match *self {
+        match self {
             Self::Funded(sender, balance) => {
-                let (sender, balance) = (shown_address(sender), shown_amount(balance));
+                let (sender, balance) = (shown_address(*sender), shown_amount(*balance));
                 write!(f, "the sender {sender} is new, and was given {balance}")
             }
             Self::Replaced(address) => {
-                write!(f, "replaced different code at {}", shown_address(address))
+                write!(f, "replaced different code at {}", shown_address(*address))
             }
-            Self::Kept(address) => {
-                write!(
-                    f,
-                    "the file is creation code, so the code at {} ran",
-                    shown_address(address)
-                )
+            Self::StoodIn(address) => {
+                write!(f, "ran the file in place of different code at {}", shown_address(*address))
             }
+            Self::Remark(text) | Self::Warning(text) => f.write_str(text),
             Self::OverGasCap => write!(
                 f,
                 "a real chain allows a transaction no more than {} gas",
