@@ -125,7 +125,7 @@ impl Artifact {
 }
 
 /// Where creation code keeps the runtime code.
-fn runtime_within(creation: &[u8]) -> Option<Range<usize>> {
+pub(crate) fn runtime_within(creation: &[u8]) -> Option<Range<usize>> {
     let trailer = vyper::Trailer::of(creation);
     trailer.map(|trailer| trailer.runtime).or_else(|| ct_evm::runtime_of(creation))
 }

@@ -62,6 +62,8 @@ fn simple_format(path: Option<&Path>, bytes: &[u8]) -> Result<Option<Format>, St
     if hex::is_hex(bytes) {
         return match named {
             Some(Format::Evm) => format_of_digits_named_raw(bytes).map(Some),
+            // Vyper may have printed both the creation code and the runtime code.
+            _ if has_two_lines(bytes) => Ok(None),
             _ => Ok(Some(Format::Hex)),
         };
     }
@@ -83,6 +85,11 @@ fn simple_format(path: Option<&Path>, bytes: &[u8]) -> Result<Option<Format>, St
                      `CIL1`; for raw EVM code, name it `.evm`, or give `--format evm`"
             .into()),
     }
+}
+
+fn has_two_lines(hex_text: &[u8]) -> bool {
+    let lines = hex_text.split(|&byte| byte == b'\n');
+    lines.filter(|line| line.iter().any(u8::is_ascii_hexdigit)).count() == 2
 }
 
 /// `ctas` writes `CALLER CALLER` as the characters `33`, which as hex are one `CALLER`.
@@ -137,7 +144,8 @@ fn from_text(
         return Ok(artifact);
     }
     let text = file.text().trim_start();
-    let starts_as_hex = hex::without_prefix(text).is_some()
+    let starts_as_hex = hex::is_hex(&bytes)
+        || hex::without_prefix(text).is_some()
         || text.as_bytes().get(..SHORT_BYTES).is_some_and(hex::is_hex);
     if starts_as_hex || path.and_then(Format::named_by) == Some(Format::Hex) {
         return Ok(from_hex(&bytes)?);

@@ -117,7 +117,11 @@ impl<'a> Object<'a> {
 
 impl Member<'_> {
     pub fn is_named(self, name: &str) -> bool {
-        self.key.text().eq_ignore_ascii_case(name)
+        // Keys are compared often, and nearly all have no escape to be decoded.
+        match self.key.raw.get() {
+            quoted if quoted.contains('\\') => self.key.text().eq_ignore_ascii_case(name),
+            quoted => quoted.trim_matches('"').eq_ignore_ascii_case(name),
+        }
     }
 }
 

@@ -34,3 +34,8 @@ ctvm -q error.evm --abi abi.json
 echo 'CALLDATASIZE PUSH 0 PUSH 0 CALLDATACOPY PUSH 9 PUSH keccak256("Said(uint8,string,bool)") CALLDATASIZE PUSH 0 LOG2' | ctas -o event.evm
 ctvm event.evm --abi abi.json --data 5,1
 ctvm event.evm --abi abi.json --data 5,2
+# Structs, and the spellings of old compilers and of libraries.
+echo '[{"name":"f","constant":true,"gas":9,"inputs":[{"type":"tuple[]","components":[{"type":"uint8"}]}],"outputs":[{"type":"tuple[]","components":[{"type":"uint8"}]}]},' \
+  '{"type":"constructor","name":"__init__"},{"type":"fallback","payable":true},{"name":"g","inputs":[{"type":"Lib.Kind"},{"type":"Token"}]},' \
+  '{"name":"h","inputs":[{"type":"Set.Data storage"}]}]' > abi.json
+ctvm -q same.hex --abi abi.json --call f '[(1),(2)]'

@@ -10,7 +10,8 @@ printf '%s\n' 'r=5f3560e01c6318160ddd146011575f5ffd5b60075f5260205ff3; c=601a806
   printf '\n======= a.sol:I =======\nBinary:\n\nContract JSON ABI\n[]\n\n======= a.sol:Seven =======\nBinary:\n%s\nBinary of the runtime part:\n%s\nContract JSON ABI\n%s\n' $c $r $abi > solc.txt; \
   printf 'Warning: unused variable\n======= a.sol:Seven =======\nBinary of the runtime part:\n%s\n' "$(echo $r | fold -w 21)" > wrapped.txt; \
   echo '"0x'$r'"' > quoted.txt; echo "'0x$r'" > console.txt; echo 0x$r > Seven.bin-runtime; echo 0x$r > hex_text.evm; \
-  echo $r > no_name; printf '0x%s\n0x%s\n' $r $c > two_lines.txt; cp truffle.json misnamed.hex; cp truffle.json misnamed.evm
+  echo $r > no_name; printf '0x%s\n0x%s\n' $r $c > two_lines.txt; printf '%s\n' $c $r > two_bare_lines.txt; \
+  printf '%s\n' $r | fold -w 30 | sed G > folded.txt; cp truffle.json misnamed.hex; cp truffle.json misnamed.evm
 for file in forms/*; do echo $file $(ctvm -q $file --call 'totalSupply()(uint256)') $(ctobjdump -t < $file | grep -o 0x18160ddd) $(ctdis $file | ctas --hex); done
 # As people save them.
 for file in truffle.json solc.txt quoted.txt hex_text.evm; do f=forms/$file; (printf '\357\273\277'; sed 's/$/\r/' $f) > windows; \

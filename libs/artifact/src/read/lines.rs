@@ -9,6 +9,7 @@ use ct_source::{Diagnostic, SourceFile};
 
 use super::{Entry, bytecode, json, library_of_comment};
 use crate::Refusal;
+use crate::artifact::runtime_within;
 
 #[derive(Default)]
 struct Outputs<'a> {
@@ -21,7 +22,12 @@ struct Outputs<'a> {
 
 /// Gives `None` for plain hex, and for text of another kind.
 pub(super) fn entries(file: &SourceFile) -> Result<Option<Vec<Entry<'_>>>, Refusal> {
-    let Some(outputs) = split(file)? else { return Ok(None) };
+    let Some(mut outputs) = split(file)? else { return Ok(None) };
+    if let [code] = outputs.codes.as_slice()
+        && let Some(both) = as_both_kinds(file.text(), code.clone())
+    {
+        outputs.codes = both.into();
+    }
     // Next to code or an ABI, an object is another output of Vyper, such as the storage layout.
     if outputs.codes.is_empty() && outputs.arrays.is_empty() {
         let mut entries = Vec::new();
@@ -30,10 +36,7 @@ pub(super) fn entries(file: &SourceFile) -> Result<Option<Vec<Entry<'_>>>, Refus
         }
         return Ok(Some(entries).filter(|_| !outputs.objects.is_empty()));
     }
-    if let [code] = outputs.codes.as_slice()
-        && !outputs.has_json()
-        && !file.text()[code.clone()].contains("__")
-    {
+    if outputs.codes.len() == 1 && !outputs.has_json() && !file.text().contains("__") {
         return Ok(None);
     }
     if let [_, second, ..] = outputs.arrays.as_slice() {
@@ -71,7 +74,7 @@ fn split(file: &SourceFile) -> Result<Option<Outputs<'_>>, Refusal> {
         } else if line.len() > 1 && line.starts_with('\'') && line.ends_with('\'') {
             outputs.add_quoted_code(start..end);
         } else if starts_as_code(line) {
-            outputs.add_line_of_code(line, start..end);
+            outputs.add_line_of_code(text, start..end);
         } else if outputs.has_json() {
             let message = "expected the end of the file, JSON or hex";
             return Err(Diagnostic::error(file.span(start..start), message).into());
@@ -79,6 +82,16 @@ fn split(file: &SourceFile) -> Result<Option<Outputs<'_>>, Refusal> {
             return Ok(None);
         }
     }
+}
+
+/// Without their `0x`, a line of creation code and one of its runtime code look like one piece.
+fn as_both_kinds(text: &str, code: Range<usize>) -> Option<[Range<usize>; 2]> {
+    let line_end = code.start + text[code.clone()].find('\n')?;
+    let mut lines = [code.start..line_end, line_end + 1..code.end];
+    lines.sort_by_key(Range::len);
+    let runtime = hex::decode(text[lines[0].clone()].as_bytes()).ok()?;
+    let creation = hex::decode(text[lines[1].clone()].as_bytes()).ok()?;
+    (creation[runtime_within(&creation)?] == runtime).then_some(lines)
 }
 
 fn starts_as_code(line: &str) -> bool {
@@ -104,10 +117,11 @@ impl<'a> Outputs<'a> {
         self.codes.push(quoted.start + 1..quoted.end - 1);
     }
 
-    /// A line without `0x` continues the code on the line before.
-    fn add_line_of_code(&mut self, line: &str, range: Range<usize>) {
+    /// A line without `0x` continues the code before it.
+    fn add_line_of_code(&mut self, text: &str, range: Range<usize>) {
+        let has_prefix = hex::without_prefix(&text[range.clone()]).is_some();
         match self.codes.last_mut() {
-            Some(code) if hex::without_prefix(line).is_none() && code.end + 1 == range.start => {
+            Some(code) if !has_prefix && text[code.end..range.start].trim().is_empty() => {
                 code.end = range.end;
             }
             _ => self.codes.push(range),
