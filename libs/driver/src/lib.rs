@@ -90,7 +90,13 @@ pub fn compile(
         Product::Tree(text) => text,
         Product::Symbols(_) => String::new(),
         Product::Module(module) => {
-            back_end(*module, sources, options).map_err(|error| diagnostics.push(*error)).ok()?
+            // The only recursion after the front end is that into nested modules.
+            let outcome = if module.nested.is_empty() {
+                back_end(*module, sources, options)
+            } else {
+                limits::with_deep_stack(diagnostics, |_| back_end(*module, sources, options))?
+            };
+            outcome.map_err(|error| diagnostics.push(*error)).ok()?
         }
     };
     (!diagnostics.has_errors()).then_some(text)

@@ -24,7 +24,7 @@ pub use constant::{Constant, Int, U256};
 pub use dominators::Dominators;
 pub use function::{Args, Block, BlockData, Function, Linkage, Node, Value};
 pub use location::{FileId, InlinedCall, Location, Locations, Place};
-pub use module::{FunctionId, Global, GlobalId, Module, StringId};
+pub use module::{FunctionId, Global, GlobalId, Module, ModuleId, NestedModule, StringId};
 pub use op::{Binary, Builtin, Comparison, Conversion, Effect, FloatOp, NativeOp, Op, VectorOp};
 pub use short_circuit::{Junction, ShortCircuit};
 pub use ssa::repair as repair_ssa;

@@ -8,6 +8,7 @@ use crate::{Function, Locations, NamedShape, ShapeId, Type};
 
 index_vec::define_index_type! { pub struct FunctionId = u32; }
 index_vec::define_index_type! { pub struct GlobalId = u32; }
+index_vec::define_index_type! { pub struct ModuleId = u32; }
 index_vec::define_index_type! {
     /// Within one module, two strings have the same id exactly when they have the same text.
     pub struct StringId = u32;
@@ -25,7 +26,18 @@ pub struct Module {
     pub locations: Locations,
     /// On a chain: how many bytes of memory, from address 0, the program lays out itself.
     pub reserved_memory: u32,
+    /// On a chain: whether the output of a run is meant to become the code of a new contract.
+    pub is_creation_code: bool,
+    pub nested: IndexVec<ModuleId, NestedModule>,
     strings: IndexSet<Box<str>, FxBuildHasher>,
+}
+
+/// A separate program, whose machine code the module around it holds as data. The two share
+/// nothing. Modules nest at most [`ct_source::limits::NESTING`] deep.
+#[derive(Clone, Debug)]
+pub struct NestedModule {
+    pub name: String,
+    pub module: Module,
 }
 
 /// A variable of the whole program. It starts as [`crate::Constant::zero`].
@@ -43,6 +55,8 @@ impl Default for Module {
             globals: IndexVec::new(),
             locations: Locations::default(),
             reserved_memory: 0,
+            is_creation_code: false,
+            nested: IndexVec::new(),
             strings: IndexSet::from_iter(["".into()]),
         }
     }

@@ -1,6 +1,6 @@
 //! The operations: one table row each.
 
-use crate::{FunctionId, GlobalId, StringId, Type};
+use crate::{FunctionId, GlobalId, ModuleId, StringId, Type};
 
 /// What defines a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +31,10 @@ pub enum Op {
     Vector(VectorOp),
     Builtin(Builtin),
     Native(NativeOp),
+    /// Where the code of a nested module starts within the running code.
+    ModuleOffset(ModuleId),
+    /// How many bytes the code of a nested module takes.
+    ModuleSize(ModuleId),
     /// Target assembly, passed through. It may read and write anything, or end the run.
     Asm(StringId),
 }
@@ -65,6 +69,7 @@ impl Op {
     pub fn effect(self) -> Effect {
         match self {
             Self::Const(_) | Self::Param | Self::Select | Self::FunctionRef(_) => Effect::Pure,
+            Self::ModuleOffset(_) | Self::ModuleSize(_) => Effect::Pure,
             Self::Binary(op) => op.effect(),
             Self::Float(op) => op.effect(),
             Self::Compare(op) => op.effect(),
@@ -99,6 +104,8 @@ impl Op {
             Self::RecordNew => "record.new",
             Self::RecordGet(_) => "record.get",
             Self::RecordSet(_) => "record.set",
+            Self::ModuleOffset(_) => "module.offset",
+            Self::ModuleSize(_) => "module.size",
             Self::Asm(_) => "asm",
         }
     }
@@ -116,6 +123,7 @@ impl Op {
             .chain([Self::Select, Self::Call(function), Self::CallIndirect])
             .chain([Self::FunctionRef(function), Self::GlobalGet(global), Self::GlobalSet(global)])
             .chain([Self::RecordNew, Self::RecordGet(0), Self::RecordSet(0)])
+            .chain([Self::ModuleOffset(ModuleId::new(0)), Self::ModuleSize(ModuleId::new(0))])
             .chain([Self::Asm(StringId::EMPTY)])
     }
 
@@ -360,6 +368,8 @@ family! {
         /// `(a + b) % modulus` and `(a * b) % modulus`, exactly; a modulus of 0 gives 0.
         AddMod "word.addmod" Pure (I256, I256, I256) -> I256;
         MulMod "word.mulmod" Pure (I256, I256, I256) -> I256;
+        /// `index, word`. Byte 0 is the most significant, and those past 31 are 0.
+        Byte "word.byte" Pure (I256, I256) -> I256;
         Address "chain.address" Pure () -> I256;
         Caller "chain.caller" Pure () -> I256;
         Origin "chain.origin" Pure () -> I256;
@@ -391,6 +401,11 @@ family! {
         MemoryCopy "memory.copy" Acts (I256, I256, I256) -> Void;
         /// Where the memory starts that the back end leaves alone; a multiple of 32.
         Heap "memory.heap" Pure () -> I256;
+        /// Takes this many bytes from the stack that grows up from [`Self::Heap`], and gives their
+        /// address. They may hold anything.
+        Allocate "memory.allocate" Acts (I256) -> I256;
+        /// Gives back the bytes allocated at this address, and all allocated after them.
+        Release "memory.release" Acts (I256) -> Void;
         /// `offset, size`
         Keccak "memory.keccak" Reads (I256, I256) -> I256;
         /// `gas, to, value, in_offset, in_size, out_offset, out_size`
@@ -401,9 +416,11 @@ family! {
         Create "chain.create" Acts (I256, I256, I256) -> I256;
         /// `offset, size, topic`
         Log "chain.log" Acts (I256, I256, I256) -> Void;
-        /// `offset, size`. This and the next two end the run, so `abort` follows each.
+        /// `offset, size`. This and the next three end the run, so `abort` follows each.
         Return "chain.return" Acts (I256, I256) -> Void;
         Revert "chain.revert" Acts (I256, I256) -> Void;
+        /// Sends the whole balance to this account, and stops with success.
+        SelfDestruct "chain.self_destruct" Acts (I256) -> Void;
         /// Reverts with Solidity's `Panic(uint256)` of this code.
         Panic "chain.panic" Acts (I256) -> Void;
     }

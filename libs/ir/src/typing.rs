@@ -56,6 +56,7 @@ pub(crate) fn is_well_typed(module: &Module, op: Op, args: &[Type], result: Type
         },
         Op::Builtin(op) => is(op.params(), op.result()),
         Op::Native(op) => is(op.params(), op.result()),
+        Op::ModuleOffset(_) | Op::ModuleSize(_) => is(&[], Type::I256),
         Op::Asm(_) => is(&[], Void),
     }
 }

@@ -38,7 +38,7 @@ impl fmt::Display for VerifyError {
 
 impl std::error::Error for VerifyError {}
 
-/// Finds the first fault of a module.
+/// Finds the first fault of a module's own functions. A nested module is verified by itself.
 pub fn verify(module: &Module) -> Result<(), VerifyError> {
     module.functions.indices().try_for_each(|id| verify_function(module, id))
 }

@@ -174,7 +174,11 @@ impl Pass {
         PASSES.iter().copied().find(|pass| pass.name == name)
     }
 
+    /// Runs the pass on a module, and on those nested in it.
     pub fn run(self, module: &mut Module) {
+        for nested in &mut module.nested {
+            self.run(&mut nested.module);
+        }
         match self.scope {
             Scope::Module(pass) => pass(module),
             _ => module.functions.indices().for_each(|id| self.run_on(module, id)),

@@ -70,11 +70,22 @@ pub fn abi(module: &Module) -> Result<Value, Box<Diagnostic>> {
             "stateMutability": if is_impure[function] { "nonpayable" } else { "pure" },
         })
     };
-    let fallback = json!({ "type": "fallback", "stateMutability": "payable" });
     let has_entry = module.functions.iter().any(|function| function.linkage == Linkage::Entry);
-    let methods = if has_entry { Vec::new() } else { methods(module)? };
-    let fallback = (has_entry || main_of(module).is_some()).then_some(fallback);
-    Ok(methods.into_iter().map(entry).chain(fallback).collect())
+    if has_entry {
+        let fallback = json!({ "type": "fallback", "stateMutability": "payable" });
+        let constructor =
+            json!({ "type": "constructor", "inputs": [], "stateMutability": "payable" });
+        return Ok(if module.is_creation_code {
+            json!([constructor, fallback])
+        } else {
+            json!([fallback])
+        });
+    }
+    let mut entries: Vec<Value> = methods(module)?.into_iter().map(entry).collect();
+    if main_of(module).is_some() {
+        entries.push(json!({ "type": "fallback", "stateMutability": "nonpayable" }));
+    }
+    Ok(entries.into())
 }
 
 /// `main`, else the only function named `….main`.

@@ -1,7 +1,7 @@
 //! Assembly before it is text.
 
 use ct_evm::{Opcode, U256};
-use ct_ir::{FunctionId, Location, StringId, Value};
+use ct_ir::{FunctionId, Location, ModuleId, StringId, Value};
 
 use crate::memory::Cell;
 
@@ -19,6 +19,8 @@ pub(crate) enum Immediate {
     Text(StringId),
     /// This many bytes into the heap.
     Heap(u64),
+    ModuleOffset(ModuleId),
+    ModuleSize(ModuleId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,9 +1,9 @@
-//! The entry of a module that has none: whole words of call data run `main`, and anything else is
-//! a call through the ABI.
+//! The entry of a module that has none. Call data that starts with the selector of a function is a
+//! call through the ABI, and any other whole words run `main`. Neither takes ether.
 
 use ct_ir::text::Library;
 use ct_ir::{
-    Binary, Builder, Builtin, Comparison, Constant, Conversion, Function, FunctionId, Linkage,
+    Block, Builder, Builtin, Comparison, Constant, Conversion, Function, FunctionId, Linkage,
     Module, Signature, Terminator, Type, Value,
 };
 
@@ -36,34 +36,51 @@ struct Dispatcher<'a> {
 
 impl Dispatcher<'_> {
     fn entry(&mut self, main: Option<FunctionId>, methods: &[Method]) {
-        let (size, mask) = (self.ir.builtin(Builtin::DataSize, &[]), self.word(31));
-        let odd_bytes = self.ir.binary(Binary::And, size, mask);
-        let is_words = self.ir.compare_with_zero(Comparison::Eq, odd_bytes);
-        self.when(is_words, |this| {
-            let Some(main) = main else { return this.refuse() };
-            let zeros: Vec<Value> =
-                this.params[main].iter().map(|&ty| this.ir.constant(Constant::zero(ty))).collect();
-            this.ir.call(main, &zeros);
-            this.ir.terminate(Terminator::Halt(None));
-        });
+        let ether = self.ir.builtin(Builtin::CallValue, &[]);
+        let has_ether = self.ir.to_bool(ether);
+        self.when(has_ether, Self::refuse);
+
+        let unmatched = self.ir.new_block();
+        // Data that is too short reads as if padded with zeros, so it can only pass for a selector
+        // that ends in one.
+        if methods.iter().any(|method| method.selector.to_be_bytes()[3] == 0) {
+            let size = self.ir.builtin(Builtin::DataSize, &[]);
+            let selector_size = self.word(4);
+            let is_short = self.ir.compare(Comparison::ULt, size, selector_size);
+            self.when(is_short, |this| this.ir.jump(unmatched));
+        }
         let selector = self.helper("start_call", &[]);
-        self.search(selector, methods);
+        self.search(selector, methods, unmatched);
+
+        self.ir.enter(unmatched);
+        match main {
+            Some(main) => self.run_main(main),
+            None => self.refuse(),
+        }
     }
 
-    fn search(&mut self, selector: Value, methods: &[Method]) {
+    fn run_main(&mut self, main: FunctionId) {
+        self.helper("start_main", &[]);
+        let zeros: Vec<Value> =
+            self.params[main].iter().map(|&ty| self.ir.constant(Constant::zero(ty))).collect();
+        self.ir.call(main, &zeros);
+        self.ir.terminate(Terminator::Halt(None));
+    }
+
+    fn search(&mut self, selector: Value, methods: &[Method], unmatched: Block) {
         if methods.len() > TRIED_IN_TURN {
             let (lower, upper) = methods.split_at(methods.len() / 2);
             let pivot = self.word(upper[0].selector.into());
             let is_lower = self.ir.compare(Comparison::ULt, selector, pivot);
-            self.when(is_lower, |this| this.search(selector, lower));
-            return self.search(selector, upper);
+            self.when(is_lower, |this| this.search(selector, lower, unmatched));
+            return self.search(selector, upper, unmatched);
         }
         for method in methods {
             let wanted = self.word(method.selector.into());
             let matches = self.ir.compare(Comparison::Eq, selector, wanted);
             self.when(matches, |this| this.call(method));
         }
-        self.refuse();
+        self.ir.jump(unmatched);
     }
 
     fn call(&mut self, method: &Method) {
@@ -101,7 +118,7 @@ impl Dispatcher<'_> {
         self.ir.terminate(Terminator::Halt(word));
     }
 
-    /// `body` must end the run.
+    /// `body` must not reach its end.
     fn when(&mut self, condition: Value, body: impl FnOnce(&mut Self)) {
         let (taken, skipped) = (self.ir.new_block(), self.ir.new_block());
         self.ir.branch(condition, taken, skipped);

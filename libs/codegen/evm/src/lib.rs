@@ -30,12 +30,47 @@ pub use crate::abi::abi;
 use crate::calls::Calls;
 use crate::memory::Memory;
 pub use crate::prepare::prepare;
+use crate::write::Written;
+
+/// Indentation stops growing at this depth, which keeps the text proportional to the module.
+const DEEPEST_INDENTED: usize = 8;
 
 /// Why something cannot be compiled.
 type Unfit = String;
 
 /// Assembly for a module that has been through [`prepare`]. `sources` supplies the text of lines.
 pub fn generate(module: &Module, sources: &Sources) -> Result<String, Box<Diagnostic>> {
+    let mut text = String::from(".evm\n");
+    append_program(&mut text, module, sources, 0)?;
+    Ok(text + "\n.end\n")
+}
+
+/// Appends the code of a module, and a `.program` for each nested one that it uses. `depth` counts
+/// the modules around it.
+fn append_program(
+    text: &mut String,
+    module: &Module,
+    sources: &Sources,
+    depth: usize,
+) -> Result<(), Box<Diagnostic>> {
+    let margin = "    ".repeat(depth.min(DEEPEST_INDENTED));
+    let written = own_code(module, sources)?;
+    let code = if depth == 0 { &written.text } else { written.text.trim_start_matches('\n') };
+    for line in code.split_inclusive('\n') {
+        if line != "\n" {
+            text.push_str(&margin);
+        }
+        text.push_str(line);
+    }
+    for id in written.nested {
+        text.push_str(&format!("\n{margin}.program {} {{\n", write::program_name(id)));
+        append_program(text, &module.nested[id].module, sources, depth + 1)?;
+        text.push_str(&format!("{margin}}}\n"));
+    }
+    Ok(())
+}
+
+fn own_code(module: &Module, sources: &Sources) -> Result<Written, Box<Diagnostic>> {
     let (calls, mut memory) = (Calls::new(module), Memory::new(module));
     let mut ids = Vec::from_iter(
         module.functions.indices().filter(|&id| !module.functions[id].blocks.is_empty()),

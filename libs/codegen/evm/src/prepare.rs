@@ -12,8 +12,12 @@ use crate::{abi, dispatch, unfit};
 /// Further arguments go through memory, which keeps a call within reach of the stack.
 pub(crate) const STACK_ARGUMENTS: usize = 6;
 
-/// Gives the module an entry if it has none, and code for what the EVM has no opcodes for.
+/// Gives the module an entry if it has none, and code for what the EVM has no opcodes for. The same
+/// goes for each module nested in it.
 pub fn prepare(module: &mut Module) -> Result<(), Box<Diagnostic>> {
+    for nested in &mut module.nested {
+        prepare(&mut nested.module)?;
+    }
     if let Some(external) =
         module.functions.iter().find(|function| function.linkage == Linkage::External)
     {
@@ -56,6 +60,8 @@ fn routine(op: Op) -> Option<(&'static str, Option<bool>)> {
         Builtin::ReadInt => ("read_int", None),
         Builtin::ArrayNew => ("array_new", None),
         Builtin::ArrayFree => ("array_free", None),
+        Builtin::Allocate => ("allocate", None),
+        Builtin::Release => ("release", None),
         _ => return None,
     })
 }

@@ -26,14 +26,18 @@ pub(crate) fn keeps_bits(function: &Function, value: Value) -> bool {
         || *conversion == Conversion::ZeroExtend && function[args[0]].ty == Type::Bool
 }
 
-/// How far into the heap an address is, if the assembler can work it out.
-pub(crate) fn heap_offset(function: &Function, value: Value) -> Option<u64> {
+/// The value of an instruction that needs no code, because the assembler can work it out.
+pub(crate) fn known_to_assembler(function: &Function, value: Value) -> Option<Immediate> {
     let is_heap = |value: Value| function[value].op == Op::Builtin(Builtin::Heap);
     match (function[value].op, &function[value].args[..]) {
+        (Op::Builtin(Builtin::Heap), _) => Some(Immediate::Heap(0)),
         (Op::Binary(Binary::Add), &[start, offset]) if is_heap(start) => {
-            function.as_int(offset)?.unsigned().try_into().ok()
+            let offset = function.as_int(offset)?.unsigned().try_into().ok()?;
+            Some(Immediate::Heap(offset))
         }
-        _ => is_heap(value).then_some(0),
+        (Op::ModuleOffset(nested), _) => Some(Immediate::ModuleOffset(nested)),
+        (Op::ModuleSize(nested), _) => Some(Immediate::ModuleSize(nested)),
+        _ => None,
     }
 }
 
@@ -191,6 +195,7 @@ fn builtin(op: Builtin) -> Option<Vec<Code>> {
         Cold => return Some(code![]),
         AddMod => O::ADDMOD,
         MulMod => O::MULMOD,
+        Byte => O::BYTE,
         Address => O::ADDRESS,
         Caller => O::CALLER,
         Origin => O::ORIGIN,
@@ -224,9 +229,10 @@ fn builtin(op: Builtin) -> Option<Vec<Code>> {
         Log => O::LOG1,
         Return => O::RETURN,
         Revert => O::REVERT,
+        SelfDestruct => O::SELFDESTRUCT,
         // `prepare` has made calls of these, and a panic needs a constant.
         Print | WriteStr | WriteInt | ErrorStr | ErrorInt | ReadInt | ArrayNew | ArrayFree
-        | Panic => return None,
+        | Allocate | Release | Panic => return None,
         BigAdd | BigSub | BigMul | BigDiv | BigRem | BigPow | BigAnd | BigOr | BigFromInt
         | BigToInt | BigParse | WriteBig | ErrorBig | ReadBig => return None,
     };

@@ -8,7 +8,7 @@ use index_vec::IndexVec;
 use crate::Unfit;
 use crate::code::{Code, Immediate};
 use crate::memory::Memory;
-use crate::select::{Recipe, heap_offset, immediate, keeps_bits, select};
+use crate::select::{Recipe, immediate, keeps_bits, known_to_assembler, select};
 
 /// Keeps the search for a tree's best order short, and its temporaries few.
 const INNER_NODES: usize = 5;
@@ -154,8 +154,9 @@ impl Planter<'_> {
     fn body(&mut self, block: Block) -> Result<Body, Unfit> {
         let (function, data) = (self.function, &self.function[block]);
         let mut actions = 0;
-        let needs_code =
-            |value: Value| self.sources[value].is_none() && heap_offset(function, value).is_none();
+        let needs_code = |value: Value| {
+            self.sources[value].is_none() && known_to_assembler(function, value).is_none()
+        };
         for value in Vec::from_iter(data.instructions.iter().copied().filter(|&it| needs_code(it)))
         {
             self.waiting[value] = Some(actions);
@@ -237,8 +238,8 @@ impl Planter<'_> {
 
     fn leaf(&self, value: Value) -> Result<Leaf, Unfit> {
         let value = self.source(value);
-        if let Some(offset) = heap_offset(self.function, value) {
-            return Ok(Leaf::Immediate(Immediate::Heap(offset)));
+        if let Some(known) = known_to_assembler(self.function, value) {
+            return Ok(Leaf::Immediate(known));
         }
         self.function
             .as_constant(value)

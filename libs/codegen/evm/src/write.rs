@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use ct_evm::{Opcode, U256};
-use ct_ir::{FunctionId, Linkage, Module, StringId, Value};
+use ct_ir::{FunctionId, Linkage, Module, ModuleId, StringId, Value};
 use ct_source::Sources;
 use ct_source::text::{Quoted, echoed, joined, printable};
 use index_vec::IndexVec;
@@ -16,17 +16,30 @@ use crate::schedule::Scheduled;
 
 const NOTE_COLUMN: usize = 56;
 
+pub(crate) struct Written {
+    pub text: String,
+    /// The nested modules that the text names.
+    pub nested: BTreeSet<ModuleId>,
+}
+
 pub(crate) fn write(
     module: &Module,
     sources: &Sources,
     functions: &[(FunctionId, Scheduled)],
     heap: u64,
-) -> String {
-    let (text, texts, panics, uses_heap) = Default::default();
-    let mut writer =
-        Writer { module, sources, names: function_labels(module), text, texts, panics, uses_heap };
+) -> Written {
+    let mut writer = Writer {
+        module,
+        sources,
+        names: function_labels(module),
+        text: String::new(),
+        texts: FxHashMap::default(),
+        panics: BTreeSet::new(),
+        nested: BTreeSet::new(),
+        uses_heap: false,
+    };
     functions.iter().for_each(|(id, scheduled)| writer.function(*id, scheduled));
-    let Writer { mut text, texts, panics, uses_heap, .. } = writer;
+    let Writer { mut text, texts, panics, nested, uses_heap, .. } = writer;
 
     if !panics.is_empty() {
         text.push('\n');
@@ -45,7 +58,12 @@ pub(crate) fn write(
         );
     }
     let heap = if uses_heap { format!(".const heap = {heap}\n") } else { String::new() };
-    format!(".evm\n{heap}{text}\n.end\n")
+    Written { text: heap + &text, nested }
+}
+
+/// The name of the `.program` that holds a nested module.
+pub(crate) fn program_name(nested: ModuleId) -> String {
+    format!("module.{}", nested.index() + 1)
 }
 
 /// `fn.NAME`, with only what a name of the assembler may hold, and a number if that makes two alike.
@@ -69,6 +87,7 @@ struct Writer<'a> {
     text: String,
     texts: FxHashMap<StringId, usize>,
     panics: BTreeSet<u8>,
+    nested: BTreeSet<ModuleId>,
     uses_heap: bool,
 }
 
@@ -200,6 +219,14 @@ impl Writer<'_> {
             Immediate::Text(id) => {
                 let next = self.texts.len() + 1;
                 format!("text.{}", self.texts.entry(id).or_insert(next))
+            }
+            Immediate::ModuleOffset(nested) => {
+                self.nested.insert(nested);
+                program_name(nested)
+            }
+            Immediate::ModuleSize(nested) => {
+                self.nested.insert(nested);
+                format!("sizeof({})", program_name(nested))
             }
             Immediate::Heap(offset) => {
                 self.uses_heap = true;

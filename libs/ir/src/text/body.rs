@@ -155,6 +155,8 @@ impl<'a, 'd> Body<'a, 'd> {
             Op::GlobalSet(_) => Op::GlobalSet(self.declarations.global(input)?),
             Op::RecordGet(_) => Op::RecordGet(parse::integer(input)?),
             Op::RecordSet(_) => Op::RecordSet(parse::integer(input)?),
+            Op::ModuleOffset(_) => Op::ModuleOffset(self.declarations.nested_module(input)?),
+            Op::ModuleSize(_) => Op::ModuleSize(self.declarations.nested_module(input)?),
             Op::Asm(_) => Op::Asm(self.declarations.module.intern(&parse::string(input)?)),
             _ => plain,
         };

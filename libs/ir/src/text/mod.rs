@@ -3,6 +3,7 @@
 mod body;
 mod library;
 mod literal;
+mod nested;
 mod parse;
 mod print;
 

@@ -5,14 +5,15 @@ use std::collections::hash_map::Entry;
 use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks, Token};
 use ct_source::parse::{self, Cursor, Input, Parsed, REPORTED, expect, parenthesised_list};
 use ct_source::text::code;
-use ct_source::{Diagnostic, Diagnostics, SourceFile, Span};
+use ct_source::{Diagnostic, Diagnostics, SourceFile, Span, limits};
 use rustc_hash::FxHashMap;
 use winnow::prelude::*;
 
 use super::body::Body;
+use super::nested;
 use crate::{
-    Function, FunctionId, Global, GlobalId, Linkage, Module, NamedShape, Shape, ShapeId, Signature,
-    Site, Type, verify,
+    Function, FunctionId, Global, GlobalId, Linkage, Module, ModuleId, NamedShape, NestedModule,
+    Shape, ShapeId, Signature, Site, Type, verify,
 };
 
 const LEXICON: Lexicon = Lexicon {
@@ -36,7 +37,29 @@ pub(super) fn extend(
     diagnostics: &mut Diagnostics,
 ) -> Option<Declarations> {
     let tokens = Lexer::new(file, &LEXICON).tokens(diagnostics);
+    read_module(module, &tokens, 0, file, diagnostics)
+}
+
+/// module = (item? '\n')*. `depth` counts the modules around this one.
+fn read_module(
+    module: Module,
+    tokens: &[Token],
+    depth: usize,
+    file: &SourceFile,
+    diagnostics: &mut Diagnostics,
+) -> Option<Declarations> {
+    if depth > limits::NESTING {
+        let message = format!("this is nested more than {} levels deep", limits::NESTING);
+        diagnostics.push(Diagnostic::error(tokens[0].span.before(), message));
+        return None;
+    }
+    let nested::Parts { own: tokens, nested } = nested::split(tokens, file, diagnostics)?;
     let mut declarations = Declarations { module, ..Declarations::default() };
+    for (name, inside) in nested {
+        let inner = read_module(Module::default(), inside, depth + 1, file, diagnostics);
+        let module = inner.map(|inner| inner.module).unwrap_or_default();
+        declarations.bodies.insert(name, module);
+    }
     declarations.announce(&tokens, file, diagnostics);
     let input = &mut parse::input(&tokens, file, &LEXICON, diagnostics);
     loop {
@@ -65,16 +88,19 @@ pub(super) struct Declarations {
     pub spans: FxHashMap<(FunctionId, Site), Span>,
     /// By introducing word and name: the number and the place of the declaration.
     names: FxHashMap<(&'static str, String), (usize, Span)>,
+    /// The nested modules that have been read but not yet declared, by the span of their name.
+    bodies: FxHashMap<Span, Module>,
 }
 
 impl Declarations {
-    /// Numbers every type, global and function first, so that each may be used before it is declared.
+    /// Numbers every declaration first, so that each may be used before it is declared.
     fn announce(&mut self, tokens: &[Token], file: &SourceFile, diagnostics: &mut Diagnostics) {
         let mut unreported = Diagnostics::default();
         for line in tokens.split_inclusive(|token| token.kind == Kind::LineBreak) {
             let input = &mut parse::input(line, file, &LEXICON, &mut unreported);
             let _ = input.eat("export") || input.eat("entry") || input.eat("extern");
-            let Some(word) = ["type", "global", "fn"].into_iter().find(|word| input.eat(word))
+            let Some(word) =
+                ["type", "global", "fn", "module"].into_iter().find(|word| input.eat(word))
             else {
                 continue;
             };
@@ -88,6 +114,9 @@ impl Declarations {
                     .push(NamedShape { name, shape: Shape::Function(signature) })
                     .index(),
                 "global" => module.globals.push(Global { name, ty: Type::Void }).index(),
+                "module" => {
+                    module.nested.push(NestedModule { name, module: Module::default() }).index()
+                }
                 _ => {
                     module.functions.push(Function::new(name, signature, Linkage::External)).index()
                 }
@@ -107,6 +136,7 @@ impl Declarations {
 
     /// item = 'source' string | 'type' name '=' shape | 'global' name ':' type
     ///      | 'extern' 'fn' name signature | ('export' | 'entry')? 'fn' name body | 'memory' number
+    ///      | 'creation' | 'module' name '{' module '}'
     fn item(&mut self, input: &mut Input) -> Parsed<()> {
         if input.eat("source") {
             self.module.locations.add_file(&parse::string(input)?);
@@ -124,6 +154,14 @@ impl Declarations {
             self.module.functions[id].signature = self.signature(input)?;
         } else if input.eat("memory") {
             self.module.reserved_memory = parse::integer(input)?;
+        } else if input.eat("creation") {
+            self.module.is_creation_code = true;
+        } else if input.eat("module") {
+            let id = self.nested_module(input)?;
+            let Some(body) = self.bodies.remove(&input.previous()) else {
+                return Err(input.unexpected("`{`"));
+            };
+            self.module.nested[id].module = body;
         } else if matches!(input.text(), "export" | "entry" | "fn") {
             let linkage = [("export", Linkage::Exported), ("entry", Linkage::Entry)]
                 .into_iter()
@@ -176,6 +214,10 @@ impl Declarations {
 
     pub fn global(&self, input: &mut Input) -> Parsed<GlobalId> {
         self.number(input, "global").map(GlobalId::new)
+    }
+
+    pub fn nested_module(&self, input: &mut Input) -> Parsed<ModuleId> {
+        self.number(input, "module").map(ModuleId::new)
     }
 
     fn number(&self, input: &mut Input, word: &'static str) -> Parsed<usize> {

@@ -11,11 +11,39 @@ use crate::{Block, Edge, Function, Linkage, Location, Module, Op, Shape, Termina
 /// Locations line up in this column.
 const LOCATION_COLUMN: usize = 44;
 
+/// Indentation stops growing at this depth, which keeps the text proportional to the module.
+const DEEPEST_INDENTED: usize = 8;
+
 impl Display for Module {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        self.write_with_nested(f, 0)
+    }
+}
+
+impl Module {
+    /// `depth` counts the modules around this one.
+    fn write_with_nested(&self, f: &mut Formatter, depth: usize) -> fmt::Result {
+        let margin = "  ".repeat(depth.min(DEEPEST_INDENTED));
+        let own = fmt::from_fn(|f| self.write_own(f)).to_string();
+        for line in own.split_terminator('\n') {
+            let margin = if line.is_empty() { "" } else { &margin };
+            writeln!(f, "{margin}{line}")?;
+        }
+        for nested in &self.nested {
+            writeln!(f, "\n{margin}module {} {{", BareOrQuoted(&nested.name))?;
+            nested.module.write_with_nested(f, depth + 1)?;
+            writeln!(f, "{margin}}}")?;
+        }
+        Ok(())
+    }
+
+    fn write_own(&self, f: &mut Formatter) -> fmt::Result {
         let mut header = String::new();
         for file in self.locations.files() {
             writeln!(header, "source {}", Quoted(file))?;
+        }
+        if self.is_creation_code {
+            writeln!(header, "creation")?;
         }
         if self.reserved_memory > 0 {
             writeln!(header, "memory {}", self.reserved_memory)?;
@@ -47,9 +75,7 @@ impl Display for Module {
         }
         Ok(())
     }
-}
 
-impl Module {
     fn types(&self, types: &[Type]) -> String {
         joined(types.iter().map(|&ty| BareOrQuoted(self.type_name(ty))))
     }
@@ -142,6 +168,9 @@ impl<'a> Printer<'a> {
                 after(&BareOrQuoted(&module.globals[global].name))
             }
             Op::RecordGet(field) | Op::RecordSet(field) => after(&field),
+            Op::ModuleOffset(nested) | Op::ModuleSize(nested) => {
+                after(&BareOrQuoted(&module.nested[nested].name))
+            }
             Op::Asm(text) => after(&Quoted(module.string(text))),
             _ => joined(args.clone()),
         };

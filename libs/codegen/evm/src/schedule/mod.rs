@@ -292,7 +292,9 @@ impl Scheduler<'_> {
         let ends_the_run = |&value: &Value| {
             matches!(
                 self.function[value].op,
-                Op::Builtin(Builtin::Return | Builtin::Revert | Builtin::Panic)
+                Op::Builtin(
+                    Builtin::Return | Builtin::Revert | Builtin::SelfDestruct | Builtin::Panic
+                )
             )
         };
         let ending = match (&data.terminator, self.return_address) {
