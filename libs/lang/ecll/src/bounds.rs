@@ -332,7 +332,7 @@ impl Walk<'_> {
     fn call(&mut self, call: &Call) -> Estimate {
         let args: Vec<_> = call.args.iter().map(|arg| self.value(arg)).collect();
         let is_array = |arg: &Estimate| matches!(arg, Estimate::Array(..));
-        match Function::named(call.callee.text) {
+        match Function::of(call) {
             Some(Function::Array) => {
                 let is_in_loop = self.outermost_loop.is_some();
                 self.knows_array_count &= self.depth == 0 && !is_in_loop;
@@ -352,6 +352,12 @@ impl Walk<'_> {
                 // If the array is taken for the count, the run is out of gas before it has an effect.
                 self.access(Exposure::Read, is_empty || args[2..].iter().any(is_array));
             }
+            Some(Function::Pay) => {
+                self.bounds.sends = true;
+                self.access(Exposure::Read, true);
+            }
+            // The result is one of the two.
+            Some(Function::Min | Function::Max) => return args[0].or(args[1]),
             _ => {}
         }
         Estimate::Anything

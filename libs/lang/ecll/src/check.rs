@@ -158,7 +158,7 @@ impl<'a> Checker<'_, 'a> {
         if self.settings.constant(text).is_some() || Special::named(text).is_some() {
         } else if !text.contains('.') {
             self.uses.push((name, is_assigned));
-        } else if Pseudoarray::NAMES.contains(&text) {
+        } else if Pseudoarray::named(text).is_some() {
             self.error(span, format!("`{text}` needs an index"), format!("write `{text}[0]`"));
         } else if let Some(signature) = Signature::named(text) {
             self.error(span, format!("`{text}` is a function"), usage(signature));
@@ -172,9 +172,10 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// Checks a call from which `wanted` results are taken.
-    fn call(&mut self, Call { callee, args }: &Call<'a>, wanted: usize) {
+    fn call(&mut self, call: &Call<'a>, wanted: usize) {
+        let Call { callee, args } = call;
         let Name { text, span } = *callee;
-        let signature = Signature::named(text);
+        let signature = Signature::of(call);
         let takes_data = signature.is_none_or(|known| known.function == Function::Send);
         for (position, arg) in args.iter().enumerate() {
             if !(takes_data && position >= 2 && arg.is_no_data()) {
@@ -212,12 +213,14 @@ impl<'a> Checker<'_, 'a> {
 }
 
 fn usage(signature: &Signature) -> String {
-    format!("write `{}`", signature.example())
+    let rows = FUNCTIONS.iter().filter(|row| row.name == signature.name);
+    let examples: Vec<String> = rows.map(|row| format!("`{}`", row.example())).collect();
+    format!("write {}", examples.join(" or "))
 }
 
 fn unknown_function(Name { text, span }: Name) -> Diagnostic {
     let error = Diagnostic::error(span, format!("there is no function {}", code(text)));
-    if Pseudoarray::NAMES.contains(&text) {
+    if Pseudoarray::named(text).is_some() {
         error.help(format!("index it with square brackets: `{text}[0]`"))
     } else if Special::named(text).is_some() {
         error.help("this is a value; write it without parentheses")
@@ -234,7 +237,10 @@ fn never_assigned<'a>(
 ) -> Diagnostic {
     let warning =
         Diagnostic::warning(span, format!("{} is never assigned, so it is 0", code(text)));
-    let help = Signature::named(text).map_or_else(
+    // `min` and `max` are more often placeholders than calls that have lost their arguments.
+    let function =
+        Signature::named(text).filter(|row| !matches!(row.function, Function::Min | Function::Max));
+    let help = function.map_or_else(
         || {
             format!(
                 "if it is a placeholder, give it a value with {}",

@@ -6,7 +6,7 @@ use ct_source::lex::{Kind, Token};
 use ct_source::symbols::SymbolKind;
 
 use crate::builtins::{FUNCTIONS, Function, Pseudoarray, Special};
-use crate::parse::{LEXICON, is_lisp, join_signed_operators};
+use crate::parse::{LEXICON, first_brace, is_lisp, join_signed_operators};
 
 pub const EDITING: Editing = Editing { tokens, built_ins, expected };
 
@@ -26,29 +26,46 @@ fn tokens(file: &SourceFile) -> Vec<Token> {
         }
         is_head = is_lisp && text == "(";
     }
+    if is_indented(&tokens, file) {
+        for line in tokens.split_mut(|token| matches!(token.kind, Kind::LineBreak | Kind::End)) {
+            if let [only] = line
+                && file.slice(only.span) == "end"
+            {
+                only.kind = Kind::Keyword;
+            }
+        }
+    }
     tokens
 }
 
+fn is_indented(tokens: &[Token], file: &SourceFile) -> bool {
+    !is_lisp(tokens, file) && first_brace(tokens, file).is_none()
+}
+
 fn expected(Gap { file, before, .. }: Gap) -> Expected {
-    let heads = LISP_HEADS.iter().filter(|_| is_lisp(before, file));
-    Expected::Name(LEXICON.keywords.iter().chain(heads).copied().collect())
+    let mut keywords = LEXICON.keywords.to_vec();
+    if is_lisp(before, file) {
+        keywords.extend(LISP_HEADS);
+    } else if is_indented(before, file) {
+        keywords.push("end");
+    }
+    Expected::Name(keywords)
 }
 
 fn built_ins() -> Vec<BuiltIn> {
     let values = Special::TABLE
         .map(|(name, value)| BuiltIn::new(name, SymbolKind::Constant, name, about_value(value)));
-    let [data, storage] = Pseudoarray::NAMES;
-    let arrays = [
-        (data, "index", "A word of the call data. Those past its end are 0."),
-        (storage, "key", "A word that lasts between calls."),
-    ]
-    .map(|(name, index, about)| {
+    let pseudoarray = |name: &str, index: &str, about: &str| {
         BuiltIn::new(name, SymbolKind::Variable, &format!("{name}[{index}]"), about)
+    };
+    let data = Pseudoarray::DATA_NAMES.map(|name| {
+        pseudoarray(name, "index", "A word of the call data. Those past its end are 0.")
     });
+    let storage = pseudoarray(Pseudoarray::STORAGE_NAME, "key", "A word that lasts between calls.");
     let functions = FUNCTIONS.iter().map(|row| {
         BuiltIn::new(row.name, SymbolKind::Function, &row.example(), about_function(row.function))
     });
-    values.into_iter().chain(arrays).chain(functions).collect()
+    values.into_iter().chain(data).chain([storage]).chain(functions).collect()
 }
 
 fn about_value(value: Special) -> &'static str {
@@ -63,6 +80,9 @@ fn about_value(value: Special) -> &'static str {
         Special::ParentHash => "The hash of the block before.",
         Special::BaseFee => "The base fee of a unit of gas.",
         Special::Coinbase => "The beneficiary of the block.",
+        Special::Gas => "The gas that is left.",
+        Special::GasPrice => "The price of a unit of gas.",
+        Special::Balance => "All the wei that this contract has.",
     }
 }
 
@@ -72,6 +92,10 @@ fn about_function(function: Function) -> &'static str {
         Function::Balance => "The wei of an account.",
         Function::ForeignStorage => "A word of another contract's storage.",
         Function::Hash => "The hash of the first `length` bytes of an array.",
+        Function::HashWord => "The hash of one word.",
+        Function::Min => "The lesser of two words.",
+        Function::Max => "The greater of two words.",
+        Function::Pay => "Queues a transaction without data. Any fee is ignored.",
         Function::Valid => "Whether this is a point of secp256k1.",
         Function::Sign => "Signs a hash. A key that is used on a chain is public.",
         Function::Recover => "The signer's public key, or zeros if the signature is bad.",

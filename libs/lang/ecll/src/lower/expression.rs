@@ -1,6 +1,6 @@
 //! Expressions. A truth value stays a `bool` until a word is needed.
 
-use ct_ir::{Binary, Builtin, Comparison, Conversion, Type, U256, Value};
+use ct_ir::{Binary, Builtin, Comparison, Conversion, Op, Type, U256, Value};
 
 use super::{Lowering, WORD};
 use crate::ast::*;
@@ -98,6 +98,9 @@ impl Lowering<'_> {
             Special::Timestamp => Builtin::BlockTime,
             Special::BaseFee => Builtin::BlockBaseFee,
             Special::Coinbase => Builtin::BlockCoinbase,
+            Special::Gas => Builtin::Gas,
+            Special::GasPrice => Builtin::GasPrice,
+            Special::Balance => Builtin::OwnBalance,
         };
         let value = self.ir.builtin(source, &[]);
         match special {
@@ -122,11 +125,25 @@ impl Lowering<'_> {
         self.operate(Operator::Multiply, word, is_sane)
     }
 
-    pub(super) fn call(&mut self, Call { callee, args }: &Call) -> Value {
+    /// `first` if it stands in this relation to `second`, and else `second`.
+    fn choose(&mut self, relation: Comparison, first: Value, second: Value) -> Value {
+        let holds = self.ir.compare(relation, first, second);
+        self.ir.push(Op::Select, &[holds, first, second], WORD)
+    }
+
+    pub(super) fn call(&mut self, call: &Call) -> Value {
+        let Call { callee, args } = call;
         let mut values = self.values(args);
-        match Function::named(callee.text).expect("calls have been checked") {
+        match Function::of(call).expect("calls have been checked") {
             Function::Array => self.new_array(),
             Function::Balance => self.ir.builtin(Builtin::Balance, &values),
+            Function::Min => self.choose(Comparison::ULt, values[0], values[1]),
+            Function::Max => self.choose(Comparison::UGt, values[0], values[1]),
+            Function::HashWord => self.routine("sha3_of_word", &values),
+            Function::Pay => {
+                let no_data = self.number(0);
+                self.routine("mktx", &[values[0], values[1], no_data, no_data])
+            }
             Function::Send if args.iter().any(Expression::is_no_data) => {
                 values[2..].fill(self.number(0));
                 self.routine(callee.text, &values)

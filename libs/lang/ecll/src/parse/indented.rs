@@ -51,6 +51,13 @@ fn lines<'a>(input: &mut Input<'a, '_>, outer: Option<Margin>) -> Block<'a> {
             };
             Diagnostic::error(span, "this line is not indented like its block").help(help)
         });
+        if at_end_marker(input) {
+            let error = Diagnostic::error(input.next().span, "this `end` closes no block");
+            input
+                .fail(error.help("it goes right after a block, level with the line that opens it"));
+            skip_line(input);
+            continue;
+        }
         match statement(input, margin) {
             Ok(statement) => body.push(statement),
             Err(_) => skip_statement(input, margin),
@@ -64,11 +71,17 @@ fn skip_statement(input: &mut Input, margin: Margin) {
     loop {
         skip_line(input);
         let found = Margin::of(input);
-        let continues = found == margin && matches!(input.text(), "elif" | "else");
+        let continues =
+            found == margin && (matches!(input.text(), "elif" | "else") || at_end_marker(input));
         if input.at_end() || !(continues || found.is_within(margin)) {
             return;
         }
     }
+}
+
+/// Whether the next line is just `end`. With anything more on its line, `end` is a name.
+fn at_end_marker(input: &Input) -> bool {
+    input.at("end") && matches!(input.ahead(1).kind, Kind::LineBreak | Kind::End)
 }
 
 /// The blanks at the start of a line.
@@ -84,11 +97,9 @@ impl<'a> Margin<'a> {
     fn is_within(self, outer: Margin) -> bool {
         self.0.len() > outer.0.len() && self.0.starts_with(outer.0)
     }
-}
 
-impl Layout for Margin<'_> {
-    /// body = ':' (simple end | '\n' lines)
-    fn body<'a>(self, input: &mut Input<'a, '_>) -> Parsed<Block<'a>> {
+    /// block = ':' (simple end | '\n' lines)
+    fn block<'s>(self, input: &mut Input<'s, '_>) -> Parsed<Block<'s>> {
         if !input.eat(":") {
             let error = input.expected("`:`");
             let is_missing = at_end_of_line(input);
@@ -115,6 +126,17 @@ impl Layout for Margin<'_> {
             return Ok(Vec::new());
         }
         nested(input, |input| Ok(lines(input, Some(self))))
+    }
+}
+
+impl Layout for Margin<'_> {
+    /// body = block ('end' '\n')?
+    fn body<'a>(self, input: &mut Input<'a, '_>) -> Parsed<Block<'a>> {
+        let block = self.block(input)?;
+        if at_end_marker(input) && Margin::of(input) == self {
+            skip_line(input);
+        }
+        Ok(block)
     }
 
     fn may_continue(self, input: &Input) -> bool {

@@ -120,12 +120,12 @@ fn form<'a>(input: &mut Input<'a, '_>) -> Parsed<Block<'a>> {
             let [target, value] = operands(input, head)?;
             Statement::Update { target, operator, value }
         }
-        text if builtins::Function::named(text).is_some() => {
+        text if builtins::Signature::named(text).is_some() => {
             Statement::Call(Call { callee: head, args: expressions(input)? })
         }
         text => {
             let error = Diagnostic::error(head.span, format!("{} starts no statement", code(text)))
-                .help("a statement is `seq`, `set`, `mset`, `if`, `while`, `mktx`, `return` or `exit`");
+                .help("a statement is `seq`, `set`, `mset`, `if`, `while`, `mktx`, `send`, `return` or `exit`");
             return Err(input.fail(error.suggest(text, STATEMENT_HEADS)));
         }
     }])

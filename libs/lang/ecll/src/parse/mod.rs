@@ -27,10 +27,9 @@ pub(crate) const LEXICON: Lexicon = Lexicon {
 
 pub fn parse<'a>(file: &'a SourceFile, diagnostics: &mut Diagnostics) -> Program<'a> {
     let mut tokens = Lexer::new(file, &LEXICON).tokens(diagnostics);
-    let text = |token: &Token| file.slice(token.span);
     let is_written = |token: &Token| token.kind != Kind::LineBreak;
     let is_lisp = is_lisp(&tokens, file);
-    let brace = tokens.iter().copied().find(|token| matches!(text(token), ";" | "{"));
+    let brace = first_brace(&tokens, file);
     if is_lisp || brace.is_some() {
         tokens.retain(is_written);
     } else {
@@ -49,6 +48,11 @@ pub fn parse<'a>(file: &'a SourceFile, diagnostics: &mut Diagnostics) -> Program
 pub(crate) fn is_lisp(tokens: &[Token], file: &SourceFile) -> bool {
     let first = tokens.iter().find(|token| token.kind != Kind::LineBreak);
     first.is_some_and(|first| first.kind == Kind::String || file.slice(first.span) == "(")
+}
+
+/// The first token that only the braced syntax has.
+pub(crate) fn first_brace(tokens: &[Token], file: &SourceFile) -> Option<Token> {
+    tokens.iter().copied().find(|token| matches!(file.slice(token.span), ";" | "{"))
 }
 
 /// Makes one token of `s/` or `s%` where an operator is due. Elsewhere `s` is a name.
