@@ -100,7 +100,7 @@ pub const LANGUAGES: &[Language] = &[
     Language { name: "little",   extension: "lil", targets: BOTH, encoding: Utf8,         editing: ct_little::EDITING,   front_end: front_end!(ct_little, |settings| settings.int_width) },
     Language { name: "easy-c",   extension: "ezc", targets: CIL,  encoding: Utf8OrLatin9, editing: ct_easy_c::EDITING,   front_end: easy_c },
     Language { name: "ecll",     extension: "cll", targets: EVM,  encoding: Utf8,         editing: ct_ecll::EDITING,     front_end: front_end!(ct_ecll, |settings| &settings.ecll) },
-    Language { name: "mutan",    extension: "mu",  targets: EVM,  encoding: Utf8,         editing: ct_mutan::EDITING,    front_end: front_end!(ct_mutan) },
+    Language { name: "mutan",    extension: "mu",  targets: EVM,  encoding: Utf8,         editing: ct_mutan::EDITING,    front_end: mutan },
     Language { name: "ir",       extension: "ir",  targets: BOTH, encoding: Utf8,         editing: ERRORS_ONLY,          front_end: ir_text },
 ];
 
@@ -121,6 +121,19 @@ fn easy_c(Job { file, sources, search, goal, .. }: Job, diagnostics: &mut Diagno
         return Product::Module(module.into());
     }
     Product::Symbols(program.symbols)
+}
+
+/// Mutan's checker gives a program of its own, in which constants have been expanded.
+fn mutan(Job { file, goal, .. }: Job, diagnostics: &mut Diagnostics) -> Product {
+    let parsed = ct_mutan::parse(file, diagnostics);
+    if goal == Goal::Tree {
+        return Product::Tree(format!("{}\n", parsed.tree()));
+    }
+    let checked = without_echoes(diagnostics, |diagnostics| ct_mutan::check(&parsed, diagnostics));
+    if goal != Goal::Module || diagnostics.has_errors() {
+        return Product::Symbols(checked.symbols);
+    }
+    Product::Module(ct_mutan::lower(&checked.program, file).into())
 }
 
 /// Runs a checker. A tree with holes still has symbols, but its further errors are mostly echoes.

@@ -11,6 +11,10 @@ pub const NESTING: usize = 1_000;
 /// Native stack that is enough for any walk over a tree of [`NESTING`] levels.
 const STACK_BYTES: usize = 64 << 20;
 
+/// How many operands and operators the uses of Mutan's constants may add to a file, beyond one for
+/// each of its bytes.
+pub const EXPANSION: usize = 1_000_000;
+
 /// How many errors one run reports, and how many warnings.
 pub const DIAGNOSTICS: usize = 50;
 

@@ -1,36 +1,54 @@
 //! The syntax tree. Runs of operators and of `else if` are lists, so only brackets add depth.
 
-use std::fmt;
-
 use ct_evm::asm::InlineBlock;
-use ct_ir::{Binary, Builtin, Comparison, Junction, U256};
-use ct_source::Span;
+use ct_ir::{Binary, Comparison, Junction, U256};
 use ct_source::parse::{self, Name};
+use ct_source::{SourceFile, Span};
+use rustc_hash::FxHashMap;
+
+pub use crate::builtins::Member;
 
 pub(crate) const WORD_BYTES: u64 = 32;
 pub(crate) const WORD_BITS: usize = 256;
 
-pub struct Program<'a> {
+pub struct File<'a> {
+    pub source: &'a SourceFile,
     pub body: Block<'a>,
+    /// By the span of each [`Statement::Asm`].
+    pub asm_blocks: FxHashMap<Span, InlineBlock<'a>>,
+    /// The first `#` that starts a comment or a definition.
+    pub first_hash: Option<Span>,
 }
 
 pub type Block<'a> = Vec<Statement<'a>>;
 
+/// A block that has a scope of its own.
+pub struct Scoped<'a> {
+    pub statements: Block<'a>,
+    pub opening: Span,
+    /// The `}`, or the last token if that is missing.
+    pub closing: Span,
+}
+
 pub enum Statement<'a> {
-    Declare(Declaration<'a>, Option<Expression<'a>>),
-    Assign(Place<'a>, Expression<'a>),
+    Declare(Box<Declaration<'a>>, Option<Initialiser<'a>>),
+    Constant(Box<Constant<'a>>),
+    Function(Box<Function<'a>>),
+    /// The target, and the value.
+    Assign(Expression<'a>, Expression<'a>),
     /// `place++` adds 1, and `place--` subtracts it.
-    Step(Place<'a>, Binary, Span),
+    Step(Expression<'a>, Binary, Span),
     Expression(Expression<'a>),
-    Block(Block<'a>),
+    Block(Scoped<'a>),
     If {
         arms: Vec<Arm<'a>>,
         otherwise: Block<'a>,
     },
     For(Box<Loop<'a>>),
     Return(Expression<'a>),
-    Exit(Span),
-    Asm(InlineBlock<'a>),
+    /// The keyword, and the output.
+    Exit(Span, Option<Expression<'a>>),
+    Asm(Span),
 }
 
 /// `if setup; condition { body }`
@@ -49,26 +67,34 @@ pub struct Loop<'a> {
     pub body: Block<'a>,
 }
 
-#[derive(Clone, Copy)]
 pub struct Declaration<'a> {
     pub name: Name<'a>,
     pub ty: Type,
-    /// The number of elements, if it is an array.
-    pub length: Option<u64>,
+    /// For an array, a number or the name of a constant.
+    pub length: Option<Expression<'a>>,
     pub span: Span,
 }
 
-impl Declaration<'_> {
-    pub fn words(&self) -> u64 {
-        self.length.unwrap_or(1)
-    }
+pub enum Initialiser<'a> {
+    Value(Expression<'a>),
+    /// The first elements of an array, and the span of the braces.
+    List(Vec<Expression<'a>>, Span),
 }
 
-impl fmt::Display for Declaration<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let length = self.length.map(|length| format!("[{length}]")).unwrap_or_default();
-        write!(f, "{}{length} {}", self.ty.name, self.name.text)
-    }
+/// `#define name value` or `const name = value`
+pub struct Constant<'a> {
+    pub name: Name<'a>,
+    pub value: Expression<'a>,
+    pub span: Span,
+}
+
+/// `func name(params) result { body }`
+pub struct Function<'a> {
+    pub name: Name<'a>,
+    pub params: Vec<Declaration<'a>>,
+    pub result: Option<Type>,
+    pub body: Scoped<'a>,
+    pub span: Span,
 }
 
 /// Types differ only in how many low bits of a value they keep.
@@ -79,7 +105,11 @@ pub struct Type {
 }
 
 impl Type {
-    pub const ALL: [Self; 10] = [
+    /// The one type of the later dialect.
+    pub const VAR: Self = Self { name: "var", bits: WORD_BITS };
+
+    pub const ALL: [Self; 11] = [
+        Self::VAR,
         Self { name: "bool", bits: 1 },
         Self { name: "int8", bits: 8 },
         Self { name: "int16", bits: 16 },
@@ -96,17 +126,13 @@ impl Type {
         Self::ALL.into_iter().find(|ty| ty.name == name)
     }
 
+    pub fn is_var(self) -> bool {
+        self.name == Self::VAR.name
+    }
+
     pub fn largest(self) -> U256 {
         U256::MAX >> (WORD_BITS - self.bits)
     }
-}
-
-/// What can be read and assigned to.
-pub enum Place<'a> {
-    Variable(Name<'a>),
-    Element(Name<'a>, Box<Expression<'a>>),
-    /// `this.store[key]`
-    Storage(Box<Expression<'a>>),
 }
 
 pub struct Expression<'a> {
@@ -117,66 +143,23 @@ pub struct Expression<'a> {
 pub enum ExpressionKind<'a> {
     /// A number, a string, `true`, `false` or `nil`, and how it was written.
     Literal(U256, &'a str),
-    Read(Place<'a>),
-    /// A word of the call data.
-    Data(Box<Expression<'a>>),
-    Method(Method),
-    SizeOf(Name<'a>),
+    /// A hex literal where it may be the script of `create`, and so may have any length.
+    Hex(Vec<u8>, &'a str),
+    /// A variable or a constant.
+    Name(Name<'a>),
+    Member(&'static Member),
+    /// A name or a member, and the index after it.
+    Index(Box<Expression<'a>>, Box<Expression<'a>>),
     /// An operand after this many `!`.
     Not(usize, Box<Expression<'a>>),
-    /// `a ^ b ^ …`, which groups to the right.
-    Power(Vec<Expression<'a>>),
+    /// `a ** b ** …`, which groups to the right; and the first operator that is spelled `^`.
+    Power(Vec<Expression<'a>>, Option<Span>),
     Chain(Box<Expression<'a>>, Vec<Link<'a>>),
     Junction(Junction, Vec<Expression<'a>>),
-    Call(Box<Call<'a>>),
-    Create(Box<Expression<'a>>, Script<'a>),
-}
-
-/// `call`; or `transact`, which has neither `gas` nor `output`. A variable is `None` for `nil`.
-pub struct Call<'a> {
-    pub to: Expression<'a>,
-    pub value: Expression<'a>,
-    pub gas: Option<Expression<'a>>,
-    pub input: Option<Name<'a>>,
-    pub output: Option<Name<'a>>,
-}
-
-/// The creation code of `create`.
-pub enum Script<'a> {
-    /// From a hex literal, which here may have any length.
-    Bytes(Vec<u8>),
-    Value(Box<Expression<'a>>),
-}
-
-/// A method of `this` that takes no argument.
-#[derive(Clone, Copy)]
-pub struct Method {
-    pub name: &'static str,
-    pub reads: Builtin,
-    pub about: &'static str,
-}
-
-impl Method {
-    #[rustfmt::skip]
-    pub const ALL: [Self; 13] = [
-        Self { name: "address",  reads: Builtin::Address,       about: "This contract's own account." },
-        Self { name: "balance",  reads: Builtin::OwnBalance,    about: "All the wei that this contract has." },
-        Self { name: "caller",   reads: Builtin::Caller,        about: "Who made this call." },
-        Self { name: "coinbase", reads: Builtin::BlockCoinbase, about: "The beneficiary of the block." },
-        Self { name: "dataSize", reads: Builtin::DataSize,      about: "The size of the call data in bytes." },
-        Self { name: "diff",     reads: Builtin::BlockRandom,   about: "The block's `PREVRANDAO`." },
-        Self { name: "gas",      reads: Builtin::Gas,           about: "The gas that is left." },
-        Self { name: "gasPrice", reads: Builtin::GasPrice,      about: "The price of a unit of gas." },
-        Self { name: "number",   reads: Builtin::BlockNumber,   about: "The number of the block." },
-        Self { name: "origin",   reads: Builtin::Origin,        about: "Who sent the transaction." },
-        Self { name: "prevHash", reads: Builtin::BlockHash,     about: "The hash of the block before." },
-        Self { name: "time",     reads: Builtin::BlockTime,     about: "The time of the block, in seconds." },
-        Self { name: "value",    reads: Builtin::CallValue,     about: "The wei that came with this call." },
-    ];
-
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|method| method.name.eq_ignore_ascii_case(name))
-    }
+    /// Of a function of the program, or of a built-in one.
+    Call(Name<'a>, Vec<Expression<'a>>),
+    /// `compile { … }`. It stands only after `return` or `exit`, or as the script of `create`.
+    Code(Scoped<'a>),
 }
 
 pub type Link<'a> = parse::Link<Operator, Expression<'a>>;
@@ -218,44 +201,5 @@ impl Operator {
         ];
         let &(spelling, precedence, operation) = TABLE.iter().find(|row| row.0 == text)?;
         Some(Self { spelling, precedence, operation })
-    }
-}
-
-/// What decides where variables live.
-#[derive(Default)]
-pub(crate) struct Survey<'a> {
-    /// In the order of the text.
-    pub declarations: Vec<Declaration<'a>>,
-    pub has_assembly: bool,
-}
-
-impl<'a> Survey<'a> {
-    pub fn of(program: &Program<'a>) -> Self {
-        let mut survey = Self::default();
-        survey.add(&program.body);
-        survey
-    }
-
-    fn add(&mut self, statements: &[Statement<'a>]) {
-        for statement in statements {
-            match statement {
-                Statement::Declare(declaration, _) => self.declarations.push(*declaration),
-                Statement::Asm(_) => self.has_assembly = true,
-                Statement::Block(body) => self.add(body),
-                Statement::If { arms, otherwise } => {
-                    for Arm { setup, body, .. } in arms {
-                        self.add(setup.as_slice());
-                        self.add(body);
-                    }
-                    self.add(otherwise);
-                }
-                Statement::For(repeated) => {
-                    self.add(repeated.setup.as_slice());
-                    self.add(repeated.step.as_slice());
-                    self.add(&repeated.body);
-                }
-                _ => {}
-            }
-        }
     }
 }

@@ -2,69 +2,105 @@
 
 use ct_evm::asm::InlineBlock;
 use ct_source::editing::{BuiltIn, Editing, Expected, Gap};
-use ct_source::lex::Token;
-use ct_source::symbols::SymbolKind::{self, Function, Variable};
+use ct_source::lex::{Kind, Token};
+use ct_source::symbols::SymbolKind;
 use ct_source::text::count;
 use ct_source::{Diagnostics, SourceFile};
 
-use crate::ast::{Method, Type};
-use crate::parse::tokens::{self, LEXICON};
+use crate::ast::Type;
+use crate::builtins::{FUNCTIONS, MEMBERS, Meaning, OBJECTS};
+use crate::parse::tokens::{self, ASM_BRACKETS, LEXICON};
 
 pub const EDITING: Editing = Editing { tokens, built_ins, expected };
 
-/// All but the types and the [`Method`]s.
-#[rustfmt::skip]
-const BUILT_INS: [(&str, SymbolKind, &str, &str); 8] = [
-    ("this.store",    Variable, "this.store[key]",                          "A word that lasts between calls."),
-    ("this.data",     Variable, "this.data[index]",                         "A word of the call data. Those past its end are 0."),
-    ("this.dataLoad", Function, "this.dataLoad(index)",                     "A word of the call data. Those past its end are 0."),
-    ("call",          Function, "call(address, value, gas, input, output)", "Calls a contract. Gives 1, or 0 if that failed."),
-    ("transact",      Function, "transact(address, value, data)",           "Calls a contract with all gas. Gives 1, or 0 if that failed."),
-    ("create",        Function, "create(value, script)",                    "Runs creation code. Gives the new address, or 0 if that failed."),
-    ("exit",          Function, "exit()",                                   "Ends the run with no output."),
-    ("sizeof",        Function, "sizeof(variable)",                         "The size in bytes, at 32 for each element."),
-];
+/// The words that act as keywords in some places, and are names elsewhere.
+const UNRESERVED: [&str; 4] = ["func", "const", "compile", "lambda"];
 
 fn tokens(file: &SourceFile) -> Vec<Token> {
-    let (outer, blocks) = tokens::read(file, &mut Diagnostics::default());
-    let with_block = |token: Token| {
-        [token].into_iter().chain(blocks.get(&token.span).into_iter().flat_map(InlineBlock::tokens))
-    };
-    outer.into_iter().flat_map(with_block).collect()
+    let lexed = tokens::read(file, &mut Diagnostics::default());
+    let mut tokens = Vec::new();
+    for (position, &token) in lexed.tokens.iter().enumerate() {
+        if let Some(block) = lexed.asm_blocks.get(&token.span) {
+            let start = file.range(token.span).start;
+            tokens.push(Token { kind: Kind::Symbol, span: file.span(start..start + 1) });
+            tokens.extend(block.tokens());
+        } else if acts_as_keyword(file, &lexed.tokens, position) {
+            tokens.push(Token { kind: Kind::Keyword, ..token });
+        } else {
+            tokens.push(token);
+        }
+    }
+    tokens
 }
 
-fn built_ins() -> Vec<BuiltIn> {
-    let types = Type::ALL.map(|Type { name, bits }| {
-        let about = format!("An unsigned integer of {}.", count(bits, "bit"));
-        BuiltIn::new(name, SymbolKind::Type, name, &about)
-    });
-    let methods = Method::ALL.map(|Method { name, about, .. }| {
-        BuiltIn::new(&format!("this.{name}"), Function, &format!("this.{name}()"), about)
-    });
-    let others = BUILT_INS.map(|row| BuiltIn::new(row.0, row.1, row.2, row.3));
-    types.into_iter().chain(methods).chain(others).collect()
-}
-
-fn expected(gap: Gap) -> Expected {
-    match is_in_assembly(gap) {
-        true => Expected::Keyword(InlineBlock::mnemonics().collect()),
-        false => gap.name_or_member(LEXICON.keywords),
+fn acts_as_keyword(file: &SourceFile, tokens: &[Token], position: usize) -> bool {
+    let Some(next) = tokens.get(position + 1) else { return false };
+    let previous = tokens[..position].last().map_or("", |token| file.slice(token.span));
+    match (file.slice(tokens[position].span), file.slice(next.span)) {
+        ("func" | "const", _) => next.kind == Kind::Word,
+        ("compile" | "lambda", "{") => matches!(previous, "return" | "exit" | ","),
+        (word, ".") => OBJECTS.contains(&word),
+        _ => false,
     }
 }
 
-/// Whether a parenthesis that follows the last `asm` is still open.
+fn built_ins() -> Vec<BuiltIn> {
+    let mut all = Vec::new();
+    for Type { name, bits } in Type::ALL {
+        let about = format!("An unsigned integer of {}.", count(bits, "bit"));
+        all.push(BuiltIn::new(name, SymbolKind::Type, name, &about));
+    }
+    for member in MEMBERS {
+        let about = match member.meaning {
+            Meaning::Fact(fact) => fact.about,
+            Meaning::Storage => "A word that lasts between calls.",
+            Meaning::Data if member.is_data_load() => {
+                "A word of the call data. Those past its end are 0."
+            }
+            Meaning::Data => {
+                "A word of the call data. Those past its end are 0. \
+                 Without an index, the size of the data in bytes."
+            }
+        };
+        let usage = member.usage();
+        let kind = if usage.ends_with(')') { SymbolKind::Function } else { SymbolKind::Variable };
+        all.push(BuiltIn::new(&member.path(), kind, &usage, about));
+    }
+    for function in FUNCTIONS {
+        all.push(BuiltIn::new(
+            function.name,
+            SymbolKind::Function,
+            &function.usage(),
+            function.about,
+        ));
+    }
+    let about = "Ends the run, even from a function. `exit()` gives no output.";
+    all.push(BuiltIn::new("exit", SymbolKind::Function, "exit output", about));
+    all
+}
+
+fn expected(gap: Gap) -> Expected {
+    if is_in_assembly(gap) {
+        return Expected::Keyword(InlineBlock::mnemonics().collect());
+    }
+    gap.name_or_member(&[LEXICON.keywords, &UNRESERVED].concat())
+}
+
+/// Whether the bracket that follows the last `asm` is still open.
 fn is_in_assembly(Gap { file, before, .. }: Gap) -> bool {
     let Some(keyword) = before.iter().rposition(|token| file.slice(token.span) == "asm") else {
         return false;
     };
     let mut depth = 0;
-    keyword + 1 < before.len()
-        && before[keyword + 1..].iter().all(|token| {
-            match file.slice(token.span) {
-                "(" => depth += 1,
-                ")" => depth -= 1,
-                _ => {}
-            }
-            depth > 0
-        })
+    for token in &before[keyword + 1..] {
+        match file.slice(token.span) {
+            text if text.starts_with(ASM_BRACKETS) => depth += 1,
+            ")" | "}" => depth -= 1,
+            _ => {}
+        }
+        if depth <= 0 {
+            return false;
+        }
+    }
+    depth > 0
 }

@@ -9,7 +9,6 @@ for big j = 0; j < 3 { }
 for a++ { }
 return
 exit
-exit(1)
 this.value() = 1
 a = b = 2
 a += 1

@@ -5,6 +5,7 @@ mod client;
 mod completion;
 mod diagnostics;
 mod highlighting;
+mod later_dialects;
 mod libraries;
 mod navigation;
 mod positions;

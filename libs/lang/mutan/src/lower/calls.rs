@@ -1,25 +1,43 @@
-//! `call`, `transact` and `create`, whose data goes through memory.
+//! The built-ins whose data goes through memory, and code blocks.
 
-use ct_ir::{Binary, Builtin, Comparison, Op, Type, U256, Value};
-use ct_source::parse::Name;
+use ct_ir::{Binary, Builtin, Comparison, NestedModule, Op, Terminator, Type, U256, Value};
 
 use super::Lowering;
-use crate::ast::{Call, Expression, Script, WORD_BYTES};
+use crate::ast::WORD_BYTES;
+use crate::program::{Expression, Gas, Message, Program, Script, VariableId};
 
-/// An address and a size in bytes.
-type Area = [Value; 2];
+/// The scratch space that `print.ir` needs.
+const PRINT_WORDS: u64 = 5;
+
+/// Some bytes of memory or of code.
+#[derive(Clone, Copy)]
+struct Area {
+    start: Value,
+    size: Value,
+}
 
 impl Lowering<'_> {
-    pub(super) fn call(&mut self, Call { to, value, gas, input, output }: &Call) -> Value {
-        let (to, value) = (self.word(to), self.word(value));
-        let gas = gas.as_ref().map(|gas| self.word(gas));
+    pub(super) fn message(&mut self, message: &Message) -> Value {
+        let to = self.word(&message.to);
+        let mut gas = None;
+        if let Gas::BeforeValue(amount) = &message.gas {
+            gas = Some(self.word(amount));
+        }
+        let value = self.word(&message.value);
+        if let Gas::AfterValue(amount) = &message.gas {
+            gas = Some(self.word(amount));
+        }
         let zero = self.number(0);
-        let [start, size] = input.map_or([zero; 2], |input| self.in_memory(input));
+        let Area { start, size } = match message.input {
+            Some(input) => self.in_memory(input),
+            None => Area { start: zero, size: zero },
+        };
         let gas = gas.unwrap_or_else(|| self.ir.builtin(Builtin::Gas, &[]));
         // The EVM would put the data of a revert into an output area too, so none is given.
         let succeeded = self.ir.builtin(Builtin::Call, &[gas, to, value, start, size, zero, zero]);
-        if let Some(output) = *output {
-            let (receive, end) = (self.ir.new_block(), self.ir.new_block());
+        if let Some(output) = message.output {
+            let receive = self.ir.new_block();
+            let end = self.ir.new_block();
             self.ir.branch(succeeded, receive, end);
             self.ir.enter(receive);
             self.receive(output);
@@ -29,60 +47,110 @@ impl Lowering<'_> {
     }
 
     /// Where the words of an array are, or a copy of any other variable.
-    fn in_memory(&mut self, name: Name) -> Area {
-        let (declaration, _) = self.variable(name);
-        let size = self.number(declaration.words() * WORD_BYTES);
-        if declaration.length.is_none() {
-            let slot = self.first_slot(name);
+    fn in_memory(&mut self, id: VariableId) -> Area {
+        let variable = self.variable(id);
+        let size = self.number(variable.bytes());
+        if variable.length.is_none() {
+            let slot = self.first_slot(id);
             let value = self.load(slot);
-            return [self.in_scratch(&[value]), size];
+            return Area { start: self.in_scratch(&[value]), size };
         }
-        let start = self.start_of(name);
-        if self.layout.is_exposed {
-            self.narrow_in_place(start, size, declaration.ty);
+        let start = self.start_of(id);
+        if self.shared.program.has_assembly {
+            self.narrow_in_place(start, size, variable.ty);
         }
-        [start, size]
+        Area { start, size }
     }
 
     /// Lays as much as fits of what a call has returned over a variable.
-    fn receive(&mut self, name: Name) {
-        let ([start, room], zero) = (self.in_memory(name), self.number(0));
+    fn receive(&mut self, id: VariableId) {
+        let room = self.in_memory(id);
+        let zero = self.number(0);
         let returned = self.ir.builtin(Builtin::ReturnedSize, &[]);
-        let is_short = self.ir.compare(Comparison::ULt, returned, room);
-        let size = self.ir.push(Op::Select, &[is_short, returned, room], Type::I256);
-        self.ir.builtin(Builtin::ReturnedCopy, &[start, zero, size]);
-        let (declaration, _) = self.variable(name);
-        if declaration.length.is_some() {
-            return self.narrow_in_place(start, size, declaration.ty);
+        let is_short = self.ir.compare(Comparison::ULt, returned, room.size);
+        let size = self.ir.push(Op::Select, &[is_short, returned, room.size], Type::I256);
+        self.ir.builtin(Builtin::ReturnedCopy, &[room.start, zero, size]);
+        let variable = self.variable(id);
+        if variable.length.is_some() {
+            return self.narrow_in_place(room.start, size, variable.ty);
         }
-        let (word, slot) = (self.ir.builtin(Builtin::MemoryLoad, &[start]), self.first_slot(name));
+        let word = self.ir.builtin(Builtin::MemoryLoad, &[room.start]);
+        let slot = self.first_slot(id);
         self.store(slot, word);
+    }
+
+    pub(super) fn sha3(&mut self, hashed: VariableId, length: &Expression) -> Value {
+        let length = self.word(length);
+        self.check_below(length, self.variable(hashed).bytes() + 1);
+        let start = self.in_memory(hashed).start;
+        self.ir.builtin(Builtin::Keccak, &[start, length])
+    }
+
+    pub(super) fn print(&mut self, value: &Expression) -> Value {
+        let word = self.word(value);
+        let scratch = self.layout.scratch(PRINT_WORDS);
+        let scratch = self.number(scratch);
+        self.ir.call(self.shared.print.expect("the checker saw this call"), &[word, scratch])
     }
 
     pub(super) fn create(&mut self, value: &Expression, script: &Script) -> Value {
         let value = self.word(value);
-        let [start, size] = match script {
-            Script::Bytes(bytes) => {
-                let word = |chunk: &[u8]| {
-                    let padding = 8 * (WORD_BYTES as usize - chunk.len());
-                    self.ir.word(U256::from_be_slice(chunk) << padding)
-                };
-                let words: Vec<_> = bytes.chunks(WORD_BYTES as usize).map(word).collect();
-                [self.in_scratch(&words), self.number(bytes.len() as u64)]
-            }
+        let Area { start, size } = match script {
+            Script::Bytes(bytes) => self.bytes_in_scratch(bytes),
             Script::Value(script) => {
                 let script = self.word(script);
-                let (size, start) = (self.significant_bytes(script), self.in_scratch(&[script]));
-                let end = self.with_number(Binary::Add, start, WORD_BYTES);
-                [self.ir.binary(Binary::Sub, end, size), size]
+                let size = self.significant_bytes(script);
+                let word_start = self.in_scratch(&[script]);
+                let end = self.with_number(Binary::Add, word_start, WORD_BYTES);
+                Area { start: self.ir.binary(Binary::Sub, end, size), size }
+            }
+            Script::Code(program) => {
+                // Only the assembler knows the size, so scratch space cannot be set aside for it.
+                let code = self.nested_code(program);
+                let start = self.ir.builtin(Builtin::Allocate, &[code.size]);
+                self.ir.builtin(Builtin::CodeCopy, &[start, code.start, code.size]);
+                Area { start, size: code.size }
             }
         };
-        self.ir.builtin(Builtin::Create, &[value, start, size])
+        let address = self.ir.builtin(Builtin::Create, &[value, start, size]);
+        if let Script::Code(_) = script {
+            self.ir.builtin(Builtin::Release, &[start]);
+        }
+        address
+    }
+
+    /// The run ends here, so the code may overwrite any memory.
+    pub(super) fn exit_with_code(&mut self, program: &Program) {
+        let code = self.nested_code(program);
+        let zero = self.number(0);
+        self.ir.builtin(Builtin::CodeCopy, &[zero, code.start, code.size]);
+        self.ir.builtin(Builtin::Return, &[zero, code.size]);
+        self.ir.terminate(Terminator::Abort);
+    }
+
+    /// Makes a nested module of a code block, and gives its place within the running code.
+    fn nested_code(&mut self, program: &Program) -> Area {
+        let module = super::lower(program, self.shared.source);
+        let nested = &mut self.ir.module().nested;
+        let id = nested.push(NestedModule { name: format!("code.{}", nested.len() + 1), module });
+        let start = self.ir.push(Op::ModuleOffset(id), &[], Type::I256);
+        let size = self.ir.push(Op::ModuleSize(id), &[], Type::I256);
+        Area { start, size }
+    }
+
+    fn bytes_in_scratch(&mut self, bytes: &[u8]) -> Area {
+        let mut words = Vec::new();
+        for chunk in bytes.chunks(WORD_BYTES as usize) {
+            let padding = 8 * (WORD_BYTES as usize - chunk.len());
+            words.push(self.ir.word(U256::from_be_slice(chunk) << padding));
+        }
+        Area { start: self.in_scratch(&words), size: self.number(bytes.len() as u64) }
     }
 
     /// The length of a word without its leading zero bytes.
     fn significant_bytes(&mut self, word: Value) -> Value {
-        let (count, zero) = (self.ir.new_variable(Type::I256), self.number(0));
+        let count = self.ir.new_variable(Type::I256);
+        let zero = self.number(0);
         self.ir.set(count, zero);
         self.repeat(
             |this, again, done| {

@@ -2,58 +2,81 @@
 //!
 //! | Memory | Holds |
 //! |---|---|
-//! | From address 0 | Small arrays; or every variable, if the program has assembly |
-//! | Next | Scratch space for what `call` and `create` pass |
-//! | Next | Whatever the back end spills |
-//! | The heap | Large arrays, since a run pays for all memory below the highest that it touches |
+//! | From address 0 | Small global arrays; or every global, if the program has assembly |
+//! | Next | Scratch space for what the built-ins pass |
+//! | Next | The globals that functions use, and whatever the back end spills |
+//! | The heap | Large global arrays, since a run pays for all memory below the highest that it touches |
+//! | Above those | A stack: the local arrays of each call, and the code that `create` passes |
 
-use ct_ir::{Builder, Variable};
-use ct_source::Span;
-use rustc_hash::FxHashMap;
+use ct_ir::{Global, GlobalId, Module, Type};
+use index_vec::{IndexVec, index_vec};
 
-use crate::ast::{Declaration, Survey, WORD_BYTES};
+use super::UniqueNames;
+use crate::ast::WORD_BYTES;
+use crate::program::{FunctionId, Program, VariableId};
 
 /// How far from address 0 arrays go. Memory of this size costs about 800 gas.
 const LOW_ARRAY_BYTES: u64 = 256 * WORD_BYTES;
 
+/// The room above the variables in which assembly cannot harm the calls that are under way.
+const ASSEMBLY_SCRATCH_BYTES: u64 = 32 * WORD_BYTES;
+
 #[derive(Clone, Copy)]
 pub(super) enum Home {
-    Value(Variable),
+    /// In SSA values of the one function that uses it.
+    Value,
+    Global(GlobalId),
     /// At this address.
     Fixed(u64),
     /// This many bytes into the heap.
     Heap(u64),
+    /// This many bytes into the frame of its function.
+    Frame(u64),
 }
 
-pub(super) struct Layout<'a> {
-    /// By the span of the name in the declaration.
-    pub variables: FxHashMap<Span, (Declaration<'a>, Home)>,
-    /// Whether assembly may have put any word into any variable.
-    pub is_exposed: bool,
+pub(super) struct Layout {
+    pub homes: IndexVec<VariableId, Home>,
+    pub frame_bytes: IndexVec<FunctionId, u64>,
+    /// What the large arrays take.
+    pub heap_bytes: u64,
     scratch: u64,
     scratch_bytes: u64,
 }
 
-impl<'a> Layout<'a> {
-    pub fn new(Survey { mut declarations, has_assembly }: Survey<'a>, ir: &mut Builder) -> Self {
-        if !has_assembly {
-            declarations.sort_by_key(Declaration::words);
+impl Layout {
+    /// Declares in `module` the globals that are needed.
+    pub fn new(program: &Program, module: &mut Module) -> Self {
+        let mut order: Vec<VariableId> = program.variables.indices().collect();
+        if !program.has_assembly {
+            order.sort_by_key(|&id| program.variables[id].words());
         }
-        let (mut fixed, mut heap) = (0, 0);
-        let place = |declaration: Declaration<'a>| {
-            let bytes = declaration.words() * WORD_BYTES;
-            let take = |end: &mut u64| std::mem::replace(end, *end + bytes);
-            let home = if !has_assembly && declaration.length.is_none() {
-                Home::Value(ir.new_variable(ct_ir::Type::I256))
-            } else if has_assembly || fixed + bytes <= LOW_ARRAY_BYTES {
-                Home::Fixed(take(&mut fixed))
-            } else {
-                Home::Heap(take(&mut heap))
+        let mut homes = index_vec![Home::Value; order.len()];
+        let mut frame_bytes: IndexVec<FunctionId, u64> = index_vec![0; program.functions.len()];
+        let mut fixed_bytes = 0;
+        let mut heap_bytes = 0;
+        let mut names = UniqueNames::default();
+        for id in order {
+            let variable = &program.variables[id];
+            let bytes = variable.bytes();
+            let is_array = variable.length.is_some();
+            homes[id] = match variable.owner {
+                Some(function) if is_array => Home::Frame(take(&mut frame_bytes[function], bytes)),
+                Some(_) => Home::Value,
+                None if program.has_assembly => Home::Fixed(take(&mut fixed_bytes, bytes)),
+                None if is_array && fixed_bytes + bytes <= LOW_ARRAY_BYTES => {
+                    Home::Fixed(take(&mut fixed_bytes, bytes))
+                }
+                None if is_array => Home::Heap(take(&mut heap_bytes, bytes)),
+                None if variable.is_used_in_function => {
+                    let name = names.take(variable.name);
+                    Home::Global(module.globals.push(Global { name, ty: Type::I256 }))
+                }
+                None => Home::Value,
             };
-            (declaration.name.span, (declaration, home))
-        };
-        let variables = declarations.into_iter().map(place).collect();
-        Self { variables, is_exposed: has_assembly, scratch: fixed, scratch_bytes: 0 }
+        }
+        let guards_stack = program.has_assembly && uses_stack(program);
+        let scratch_bytes = if guards_stack { ASSEMBLY_SCRATCH_BYTES } else { 0 };
+        Self { homes, frame_bytes, heap_bytes, scratch: fixed_bytes, scratch_bytes }
     }
 
     /// The address of this many words, which are good until the next use of scratch space.
@@ -66,4 +89,16 @@ impl<'a> Layout<'a> {
         let end = self.scratch + self.scratch_bytes;
         end.try_into().expect("the sizes of variables and of a file are limited")
     }
+}
+
+/// Whether anything may go on the stack in the heap. The back end saves frames there too.
+pub(super) fn uses_stack(program: &Program) -> bool {
+    !program.functions.is_empty() || program.creates_from_code
+}
+
+/// Moves the end of an area up, and gives where it was.
+fn take(end: &mut u64, bytes: u64) -> u64 {
+    let start = *end;
+    *end += bytes;
+    start
 }

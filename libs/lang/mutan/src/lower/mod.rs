@@ -1,60 +1,184 @@
-//! A checked program to IR: one entry function. A value is an `i256`, or a `bool` until a word is
-//! needed.
+//! A checked program to IR: an entry, a function for each `func`, and a nested module for each code
+//! block. A value is an `i256`, or a `bool` until a word is needed.
 
 mod calls;
+mod expression;
 mod layout;
 mod places;
 
+use ct_ir::text::Library;
 use ct_ir::{
-    Binary, Builder, Builtin, Comparison, Conversion, FileId, Function, Junction, Linkage, Module,
-    Op, ShortCircuit, Signature, Terminator, Type, U256, Value,
+    Binary, Builder, Builtin, FileId, Linkage, Module, Op, ShortCircuit, Signature, Terminator,
+    Type, U256, Value,
 };
-use ct_source::symbols::SymbolIndex;
 use ct_source::{SourceFile, Span};
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
-use self::layout::Layout;
-use crate::ast::{
-    Arm, Expression, ExpressionKind, Link, Loop, Operation, Place, Program, Statement, Survey,
-    WORD_BYTES,
-};
+use self::layout::{Home, Layout, uses_stack};
+use crate::program::{Arm, FunctionId, Program, Statement, VariableId};
 
 /// Lowers a program for which [`crate::check`] found no error.
-pub fn lower(program: &Program, index: &SymbolIndex, source: &SourceFile) -> Module {
+pub fn lower(program: &Program, source: &SourceFile) -> Module {
     let mut module = Module::default();
     let file = module.locations.add_file(source.name());
-    let signature = Signature { params: Vec::new(), result: Type::Void };
-    let main = module.functions.push(Function::new("main".into(), signature, Linkage::Entry));
-    let mut ir = Builder::new(&mut module, main);
-    let layout = Layout::new(Survey::of(program), &mut ir);
-    let mut lowering = Lowering { ir, index, source, file, layout };
-    lowering.statements(&program.body);
-    let Lowering { mut ir, layout, .. } = lowering;
-    ir.terminate(Terminator::Halt(None));
-    ir.finish();
+    let mut names = UniqueNames::default();
+    let entry = declare(&mut module, names.take("main"), Linkage::Entry, 0);
+    let mut functions = IndexVec::new();
+    for function in &program.functions {
+        let name = names.take(function.name);
+        functions.push(declare(&mut module, name, Linkage::Internal, function.param_count));
+    }
+    let print = program
+        .prints
+        .then(|| Library::add(&mut module, "mutan", include_str!("print.ir")).function("print"));
+    let shared = Shared { program, source, file, functions, print };
+
+    let mut layout = Layout::new(program, &mut module);
+    Lowering::new(&mut module, entry, &shared, &mut layout).entry();
+    for (id, &declared) in shared.functions.iter_enumerated() {
+        Lowering::new(&mut module, declared, &shared, &mut layout).function(id);
+    }
     module.reserved_memory = layout.reserved_bytes();
+    module.is_creation_code = program.outputs_code;
     module
 }
 
-struct Lowering<'l> {
-    ir: Builder<'l>,
-    index: &'l SymbolIndex,
-    source: &'l SourceFile,
-    file: FileId,
-    layout: Layout<'l>,
+fn declare(
+    module: &mut Module,
+    name: String,
+    linkage: Linkage,
+    params: usize,
+) -> ct_ir::FunctionId {
+    let result = if linkage == Linkage::Entry { Type::Void } else { Type::I256 };
+    let signature = Signature { params: vec![Type::I256; params], result };
+    module.functions.push(ct_ir::Function::new(name, signature, linkage))
 }
 
-impl Lowering<'_> {
+/// Scopes let a program use one name for several things, while IR text does not.
+#[derive(Default)]
+struct UniqueNames<'n>(FxHashMap<&'n str, usize>);
+
+impl<'n> UniqueNames<'n> {
+    /// `name` the first time, then `name.2` and so on.
+    fn take(&mut self, name: &'n str) -> String {
+        let uses = self.0.entry(name).or_default();
+        *uses += 1;
+        if *uses == 1 { name.into() } else { format!("{name}.{uses}") }
+    }
+}
+
+/// What all the functions of a program are lowered with.
+struct Shared<'l> {
+    program: &'l Program<'l>,
+    source: &'l SourceFile,
+    file: FileId,
+    functions: IndexVec<FunctionId, ct_ir::FunctionId>,
+    /// The routine, if the program prints.
+    print: Option<ct_ir::FunctionId>,
+}
+
+/// The lowering of one function, or of the entry.
+struct Lowering<'l> {
+    ir: Builder<'l>,
+    shared: &'l Shared<'l>,
+    layout: &'l mut Layout,
+    /// For the variables whose home is [`Home::Value`].
+    values: FxHashMap<VariableId, ct_ir::Variable>,
+    /// The address of the local arrays, if there are any.
+    frame: Option<Value>,
+    /// What the function keeps of the value that it returns.
+    result: crate::ast::Type,
+}
+
+impl<'l> Lowering<'l> {
+    fn new(
+        module: &'l mut Module,
+        id: ct_ir::FunctionId,
+        shared: &'l Shared<'l>,
+        layout: &'l mut Layout,
+    ) -> Self {
+        let ir = Builder::new(module, id);
+        let result = crate::ast::Type::VAR;
+        Self { ir, shared, layout, values: FxHashMap::default(), frame: None, result }
+    }
+
+    fn entry(mut self) {
+        let program = self.shared.program;
+        for (id, variable) in program.variables.iter_enumerated() {
+            if variable.owner.is_none() {
+                self.make_value(id);
+            }
+        }
+        // The stack must start above the large arrays. Nothing has been allocated yet, so this
+        // allocation is the start of the heap, where they lie.
+        if uses_stack(program) && self.layout.heap_bytes > 0 {
+            let bytes = self.number(self.layout.heap_bytes);
+            self.ir.builtin(Builtin::Allocate, &[bytes]);
+        }
+        self.statements(&program.body);
+        self.ir.terminate(Terminator::Halt(None));
+        self.ir.finish();
+    }
+
+    fn function(mut self, id: FunctionId) {
+        let function = &self.shared.program.functions[id];
+        self.result = function.result;
+        self.at(function.span);
+        for &local in &function.locals {
+            self.make_value(local);
+        }
+        for (&param, argument) in function.locals.iter().zip(self.ir.params()) {
+            let slot = self.first_slot(param);
+            self.store(slot, argument);
+        }
+        if self.layout.frame_bytes[id] > 0 {
+            self.frame = Some(self.zeroed_frame(self.layout.frame_bytes[id]));
+        }
+        self.statements(&function.body);
+        let zero = self.number(0);
+        self.leave(zero);
+        self.ir.finish();
+    }
+
+    fn make_value(&mut self, id: VariableId) {
+        if let Home::Value = self.layout.homes[id] {
+            self.values.insert(id, self.ir.new_variable(Type::I256));
+        }
+    }
+
+    fn zeroed_frame(&mut self, bytes: u64) -> Value {
+        let bytes = self.number(bytes);
+        let frame = self.ir.builtin(Builtin::Allocate, &[bytes]);
+        // What lies past the end of the call data reads as zeros.
+        let end_of_data = self.ir.builtin(Builtin::DataSize, &[]);
+        self.ir.builtin(Builtin::DataCopy, &[frame, end_of_data, bytes]);
+        frame
+    }
+
+    /// Returns from a function.
+    fn leave(&mut self, result: Value) {
+        let result = self.narrowed(result, self.result);
+        if let Some(frame) = self.frame {
+            self.ir.builtin(Builtin::Release, &[frame]);
+        }
+        self.ir.terminate(Terminator::Return(Some(result)));
+    }
+
     fn statements(&mut self, statements: &[Statement]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Statement) {
         match statement {
-            Statement::Declare(_, None) => {}
-            Statement::Declare(declaration, Some(value)) => {
-                self.assign(&Place::Variable(declaration.name), value)
+            Statement::Assign(place, value) => {
+                self.at(value.span);
+                let slot = self.slot(place);
+                let value = self.word(value);
+                self.store(slot, value);
             }
-            Statement::Assign(place, value) => self.assign(place, value),
             Statement::Step(place, step, sign) => {
                 self.at(*sign);
                 let slot = self.slot(place);
@@ -62,13 +186,13 @@ impl Lowering<'_> {
                 let new = self.with_number(*step, old, 1);
                 self.store(slot, new);
             }
-            Statement::Expression(expression) => _ = self.value(expression),
-            Statement::Block(body) => self.statements(body),
+            Statement::Evaluate(expression) => _ = self.value(expression),
             Statement::If { arms, otherwise } => {
                 let end = self.ir.new_block();
                 for Arm { setup, condition, body } in arms {
-                    self.statements(setup.as_slice());
-                    let (taken, next) = (self.ir.new_block(), self.ir.new_block());
+                    self.statements(setup);
+                    let taken = self.ir.new_block();
+                    let next = self.ir.new_block();
                     self.condition(condition, taken, next);
                     self.ir.enter(taken);
                     self.statements(body);
@@ -78,130 +202,54 @@ impl Lowering<'_> {
                 self.statements(otherwise);
                 self.ir.enter(end);
             }
-            Statement::For(repeated) => {
-                let Loop { keyword, setup, condition, step, body } = &**repeated;
-                self.statements(setup.as_slice());
+            Statement::While { keyword, condition, body } => {
                 self.at(*keyword);
                 self.repeat(
                     |this, again, end| {
-                        condition.iter().for_each(|test| this.condition(test, again, end))
+                        if let Some(condition) = condition {
+                            this.condition(condition, again, end);
+                        }
                     },
-                    |this| {
-                        this.statements(body);
-                        this.statements(step.as_slice());
-                    },
+                    |this| this.statements(body),
                 );
             }
             Statement::Return(value) => {
-                let output = self.word(value);
-                self.ir.terminate(Terminator::Halt(Some(output)));
+                let result = self.word(value);
+                self.leave(result);
             }
-            Statement::Exit(span) => {
+            Statement::Exit(span, output) => {
                 self.at(*span);
-                self.ir.terminate(Terminator::Halt(None));
+                let output = output.as_ref().map(|output| self.word(output));
+                self.ir.terminate(Terminator::Halt(output));
             }
-            Statement::Asm(block) => {
-                self.at(block.span());
-                let text = self.ir.intern(&block.balanced());
+            Statement::ExitWithCode(span, program) => {
+                self.at(*span);
+                self.exit_with_code(program);
+            }
+            Statement::Asm(span, text) => {
+                self.at(*span);
+                let text = self.ir.intern(text);
                 self.ir.push(Op::Asm(text), &[], Type::Void);
             }
         }
     }
 
-    /// A loop. `test` goes to the first block that it is given for another round, or to the second.
+    /// A loop. `test` goes to the first block that it is given for another iteration, or to the
+    /// second.
     fn repeat(
         &mut self,
         test: impl FnOnce(&mut Self, ct_ir::Block, ct_ir::Block),
         body: impl FnOnce(&mut Self),
     ) {
-        let [top, again, end] = [(); 3].map(|()| self.ir.new_block());
+        let top = self.ir.new_block();
+        let again = self.ir.new_block();
+        let end = self.ir.new_block();
         self.ir.enter(top);
         test(self, again, end);
         self.ir.enter(again);
         body(self);
         self.ir.jump(top);
         self.ir.enter(end);
-    }
-
-    fn assign(&mut self, place: &Place, value: &Expression) {
-        self.at(value.span);
-        let slot = self.slot(place);
-        let value = self.word(value);
-        self.store(slot, value);
-    }
-
-    fn word(&mut self, expression: &Expression) -> Value {
-        let value = self.value(expression);
-        self.widened(value)
-    }
-
-    fn widened(&mut self, value: Value) -> Value {
-        match self.ir.type_of(value) {
-            Type::Bool => self.ir.convert(Conversion::ZeroExtend, value, Type::I256),
-            _ => value,
-        }
-    }
-
-    fn value(&mut self, expression: &Expression) -> Value {
-        self.at(expression.span);
-        match &expression.kind {
-            ExpressionKind::Literal(number, _) => self.ir.word(*number),
-            ExpressionKind::Read(place) => {
-                let slot = self.slot(place);
-                self.load(slot)
-            }
-            ExpressionKind::Data(index) => self.data(index),
-            ExpressionKind::Method(method) if method.reads == Builtin::BlockHash => {
-                let number = self.ir.builtin(Builtin::BlockNumber, &[]);
-                let parent = self.with_number(Binary::Sub, number, 1);
-                self.ir.builtin(Builtin::BlockHash, &[parent])
-            }
-            ExpressionKind::Method(method) => self.ir.builtin(method.reads, &[]),
-            ExpressionKind::SizeOf(name) => {
-                self.number(self.variable(*name).0.words() * WORD_BYTES)
-            }
-            ExpressionKind::Not(signs, operand) => {
-                let operand = self.value(operand);
-                let test = if signs % 2 == 1 { Comparison::Eq } else { Comparison::Ne };
-                self.ir.compare_with_zero(test, operand)
-            }
-            ExpressionKind::Power(operands) => {
-                let operands: Vec<_> = operands.iter().map(|operand| self.word(operand)).collect();
-                let raise = |exponent, base| self.ir.binary(Binary::UPow, base, exponent);
-                operands.into_iter().rev().reduce(raise).expect("an operator has operands")
-            }
-            ExpressionKind::Chain(first, links) => {
-                let first = self.value(first);
-                links.iter().fold(first, |left, link| self.link(left, link))
-            }
-            ExpressionKind::Junction(..) => self.junction_value(expression),
-            ExpressionKind::Call(call) => self.call(call),
-            ExpressionKind::Create(value, script) => self.create(value, script),
-        }
-    }
-
-    fn link(&mut self, left: Value, link: &Link) -> Value {
-        let (left, right) = (self.widened(left), self.word(&link.operand));
-        match link.operator.operation {
-            Operation::Compute(op) => self.ir.binary(op, left, right),
-            Operation::Compare(op) => self.ir.compare(op, left, right),
-        }
-    }
-
-    /// A word of the call data. The offset of a vast index wraps, yet that word too must read as 0.
-    fn data(&mut self, index: &Expression) -> Value {
-        let index = self.word(index);
-        let offset = self.with_number(Binary::Mul, index, WORD_BYTES);
-        let word = self.ir.builtin(Builtin::DataLoad, &[offset]);
-        let beyond_any_data = self.number(u32::MAX.into());
-        let is_near = self.ir.compare(Comparison::ULt, index, beyond_any_data);
-        self.or_zero(is_near, word)
-    }
-
-    /// `value` if `condition` holds, and 0 if not.
-    fn or_zero(&mut self, condition: Value, value: Value) -> Value {
-        let factor = self.widened(condition);
-        self.ir.binary(Binary::Mul, value, factor)
     }
 
     fn number(&mut self, number: u64) -> Value {
@@ -214,22 +262,6 @@ impl Lowering<'_> {
     }
 
     fn at(&mut self, span: Span) {
-        self.ir.set_line(self.file, self.source.line_number(span));
-    }
-}
-
-impl<'l, 'a> ShortCircuit<'l, Expression<'a>> for Lowering<'l> {
-    fn builder(&mut self) -> &mut Builder<'l> {
-        &mut self.ir
-    }
-
-    fn junction<'e>(expression: &'e Expression<'a>) -> Option<(Junction, &'e [Expression<'a>])> {
-        let ExpressionKind::Junction(junction, operands) = &expression.kind else { return None };
-        Some((*junction, operands))
-    }
-
-    fn truth(&mut self, expression: &Expression) -> Value {
-        let value = self.value(expression);
-        self.ir.to_bool(value)
+        self.ir.set_line(self.shared.file, self.shared.source.line_number(span));
     }
 }

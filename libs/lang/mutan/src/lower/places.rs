@@ -1,11 +1,11 @@
 //! Reading and writing variables, elements and storage.
 
-use ct_ir::{Binary, Builtin, Comparison, Terminator, Value, Variable};
-use ct_source::parse::Name;
+use ct_ir::{Binary, Builtin, Comparison, GlobalId, Op, Terminator, Value};
 
 use super::Lowering;
 use super::layout::Home;
-use crate::ast::{Declaration, Place, Type, WORD_BITS, WORD_BYTES};
+use crate::ast::{Type, WORD_BITS, WORD_BYTES};
+use crate::program::{Place, Variable, VariableId};
 
 /// Solidity's panic code for an index out of range.
 const OUT_OF_RANGE: u64 = 0x32;
@@ -13,32 +13,37 @@ const OUT_OF_RANGE: u64 = 0x32;
 /// A place whose index or key has been evaluated and checked.
 #[derive(Clone, Copy)]
 pub(super) enum Slot {
-    Value(Variable, Type),
+    Value(ct_ir::Variable, Type),
+    Global(GlobalId, Type),
     Memory(Value, Type),
     Storage(Value),
 }
 
 impl<'l> Lowering<'l> {
-    pub(super) fn variable(&self, name: Name) -> (Declaration<'l>, Home) {
-        let symbol = self.index.meaning(name.span).expect("every variable was resolved");
-        self.layout.variables[&self.index[symbol].span]
+    pub(super) fn variable(&self, id: VariableId) -> Variable<'l> {
+        self.shared.program.variables[id]
     }
 
     /// The slot of a variable, or of the first element of an array.
-    pub(super) fn first_slot(&mut self, name: Name) -> Slot {
-        let (Declaration { ty, .. }, home) = self.variable(name);
-        match home {
-            Home::Value(variable) => Slot::Value(variable, ty),
+    pub(super) fn first_slot(&mut self, id: VariableId) -> Slot {
+        let ty = self.variable(id).ty;
+        match self.layout.homes[id] {
+            Home::Value => Slot::Value(self.values[&id], ty),
+            Home::Global(global) => Slot::Global(global, ty),
             Home::Fixed(address) => Slot::Memory(self.number(address), ty),
             Home::Heap(offset) => {
                 let heap = self.ir.builtin(Builtin::Heap, &[]);
                 Slot::Memory(self.with_number(Binary::Add, heap, offset), ty)
             }
+            Home::Frame(offset) => {
+                let frame = self.frame.expect("a function with arrays has a frame");
+                Slot::Memory(self.with_number(Binary::Add, frame, offset), ty)
+            }
         }
     }
 
     /// The address of an array.
-    pub(super) fn start_of(&mut self, array: Name) -> Value {
+    pub(super) fn start_of(&mut self, array: VariableId) -> Value {
         let Slot::Memory(start, _) = self.first_slot(array) else {
             unreachable!("an array lives in memory")
         };
@@ -47,22 +52,25 @@ impl<'l> Lowering<'l> {
 
     pub(super) fn slot(&mut self, place: &Place) -> Slot {
         match place {
-            Place::Variable(name) => self.first_slot(*name),
+            Place::Variable(id) => self.first_slot(*id),
             Place::Storage(key) => Slot::Storage(self.word(key)),
-            Place::Element(name, index) => {
-                let (index, (array, _)) = (self.word(index), self.variable(*name));
-                self.check_index(index, array.words());
+            Place::Element(id, index) => {
+                let array = self.variable(*id);
+                let index = self.word(index);
+                self.check_below(index, array.words());
                 let offset = self.with_number(Binary::Mul, index, WORD_BYTES);
-                let start = self.start_of(*name);
+                let start = self.start_of(*id);
                 Slot::Memory(self.ir.binary(Binary::Add, offset, start), array.ty)
             }
         }
     }
 
-    fn check_index(&mut self, index: Value, length: u64) {
-        let length = self.number(length);
-        let is_outside = self.ir.compare(Comparison::UGe, index, length);
-        let (outside, within) = (self.ir.new_block(), self.ir.new_block());
+    /// Reverts unless `value` is less than `limit`.
+    pub(super) fn check_below(&mut self, value: Value, limit: u64) {
+        let limit = self.number(limit);
+        let is_outside = self.ir.compare(Comparison::UGe, value, limit);
+        let outside = self.ir.new_block();
+        let within = self.ir.new_block();
         self.ir.branch(is_outside, outside, within);
         self.ir.enter(outside);
         let code = self.number(OUT_OF_RANGE);
@@ -74,10 +82,12 @@ impl<'l> Lowering<'l> {
     pub(super) fn load(&mut self, slot: Slot) -> Value {
         match slot {
             Slot::Value(variable, _) => self.ir.get(variable),
+            Slot::Global(global, _) => self.ir.push(Op::GlobalGet(global), &[], ct_ir::Type::I256),
             Slot::Storage(key) => self.ir.builtin(Builtin::StorageLoad, &[key]),
             Slot::Memory(address, ty) => {
                 let word = self.ir.builtin(Builtin::MemoryLoad, &[address]);
-                if self.layout.is_exposed { self.narrowed(word, ty) } else { word }
+                // Assembly may have put any word there.
+                if self.shared.program.has_assembly { self.narrowed(word, ty) } else { word }
             }
         }
     }
@@ -88,6 +98,10 @@ impl<'l> Lowering<'l> {
                 let value = self.narrowed(value, ty);
                 self.ir.set(variable, value);
             }
+            Slot::Global(global, ty) => {
+                let value = self.narrowed(value, ty);
+                self.ir.push(Op::GlobalSet(global), &[value], ct_ir::Type::Void);
+            }
             Slot::Memory(address, ty) => {
                 let value = self.narrowed(value, ty);
                 self.ir.builtin(Builtin::MemoryStore, &[address, value]);
@@ -96,7 +110,7 @@ impl<'l> Lowering<'l> {
         }
     }
 
-    fn narrowed(&mut self, value: Value, ty: Type) -> Value {
+    pub(super) fn narrowed(&mut self, value: Value, ty: Type) -> Value {
         if ty.bits == WORD_BITS {
             return value;
         }

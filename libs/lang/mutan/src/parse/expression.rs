@@ -3,40 +3,99 @@
 use ct_ir::{Junction, U256};
 use ct_source::Diagnostic;
 use ct_source::lex::Kind;
-use ct_source::parse::{self, Cursor, Input, Name, Operators, Parsed, bracketed, expect, name};
+use ct_source::parse::{self, Cursor, Input, Name, Operators, Parsed, bracketed, expect};
 use ct_source::text::count;
 use winnow::prelude::*;
 
-use super::hints;
+use super::{block, hints};
 use crate::ast::*;
+use crate::builtins::{Meaning, OBJECTS};
+
+type Rule<'a> = fn(&mut Input<'a, '_>) -> Parsed<Expression<'a>>;
+
+/// output = code | expression
+pub(super) fn output<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
+    if at_code(input) { code(input) } else { expression(input) }
+}
+
+/// script = code | hex | expression
+fn script<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
+    if at_code(input) { code(input) } else { hex_or_expression(input) }
+}
+
+/// The `{` must be on the same line. On the next, it opens a bare block after a variable's name.
+fn at_code(input: &Input) -> bool {
+    matches!(input.text(), "compile" | "lambda") && input.text_ahead(1) == "{"
+}
+
+/// code = ('compile' | 'lambda') block
+fn code<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
+    let span = input.bump().span;
+    Ok(Expression { kind: ExpressionKind::Code(block(input)?), span })
+}
+
+/// A hex literal that stands alone may have any length.
+pub(super) fn hex_or_expression<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
+    let text = input.text();
+    let is_alone = matches!(input.text_ahead(1), ")" | "," | ";" | "}" | "\n" | "");
+    if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X"))
+        && !digits.is_empty()
+        && is_alone
+        && let Ok(bytes) = hex::decode("0".repeat(digits.len() % 2) + digits)
+    {
+        return Ok(Expression { kind: ExpressionKind::Hex(bytes, text), span: input.bump().span });
+    }
+    expression(input)
+}
 
 /// expression = conjunction ('||' conjunction)*
 pub(super) fn expression<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
-    run(input, &["||"], conjunction, |operands| ExpressionKind::Junction(Junction::Any, operands))
+    junction(input, Junction::Any, "||", conjunction)
 }
 
 /// conjunction = chain ('&&' chain)*, where chain = power (operator power)*
 fn conjunction<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
-    let chain = |input: &mut Input<'a, '_>| parse::climb::<Grammar>(input, 0);
-    run(input, &["&&"], chain, |operands| ExpressionKind::Junction(Junction::All, operands))
+    junction(input, Junction::All, "&&", |input| parse::climb::<Grammar>(input, 0))
 }
 
-/// One operand, or several with any of `signs` between them.
-fn run<'a>(
+/// One operand, or several with `sign` between them.
+fn junction<'a>(
     input: &mut Input<'a, '_>,
-    signs: &[&str],
-    operand: fn(&mut Input<'a, '_>) -> Parsed<Expression<'a>>,
-    join: fn(Vec<Expression<'a>>) -> ExpressionKind<'a>,
+    junction: Junction,
+    sign: &str,
+    operand: Rule<'a>,
 ) -> Parsed<Expression<'a>> {
     let first = operand(input)?;
-    if !signs.contains(&input.text()) {
+    if !input.at(sign) {
         return Ok(first);
     }
-    let (start, mut operands) = (first.span, vec![first]);
-    while signs.iter().any(|sign| input.eat(sign)) {
+    let start = first.span;
+    let mut operands = vec![first];
+    while input.eat(sign) {
         operands.push(operand(input)?);
     }
-    Ok(Expression { kind: join(operands), span: start.to(input.previous()) })
+    let kind = ExpressionKind::Junction(junction, operands);
+    Ok(Expression { kind, span: start.to(input.previous()) })
+}
+
+/// power = negation (('^' | '**') negation)*
+fn power<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
+    let first = negation(input)?;
+    if !matches!(input.text(), "^" | "**") {
+        return Ok(first);
+    }
+    let start = first.span;
+    let mut operands = vec![first];
+    let mut first_caret = None;
+    while matches!(input.text(), "^" | "**") {
+        if input.at("^") {
+            first_caret.get_or_insert(input.next().span);
+        }
+        input.bump();
+        operands.push(negation(input)?);
+    }
+    let kind = ExpressionKind::Power(operands, first_caret);
+    Ok(Expression { kind, span: start.to(input.previous()) })
 }
 
 struct Grammar;
@@ -49,9 +108,8 @@ impl<'a> Operators<'a> for Grammar {
         Operator::spelled(text).map(|operator| (operator, operator.precedence))
     }
 
-    /// power = negation (('^' | '**') negation)*
     fn operand(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
-        run(input, &["^", "**"], negation, ExpressionKind::Power)
+        power(input)
     }
 
     fn chain(first: Expression<'a>, links: Vec<Link<'a>>) -> Expression<'a> {
@@ -74,8 +132,7 @@ fn negation<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
     })
 }
 
-/// primary = literal | '(' expression ')' | name index? | 'sizeof' '(' name ')' | member
-///         | call | transact | create
+/// primary = literal | '(' expression ')' | member | call | name index?
 fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
     let (start, text) = (input.next().span, input.text());
     let kind = match (input.next().kind, text) {
@@ -87,23 +144,13 @@ fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
         }
         (_, "(") => bracketed(input, ["(", ")"], expression)?.kind,
         (_, "this") => member(input)?,
-        (_, "call") => call(input)?,
-        (_, "transact") => transact(input)?,
-        (_, "create") => create(input)?,
-        (Kind::Word, "sizeof") if input.text_ahead(1) == "(" => {
-            let variable = |input: &mut Input<'a, '_>| name("a variable").parse_next(input);
-            ExpressionKind::SizeOf(arguments(input, &["variable"], variable)?)
-        }
-        (Kind::Word, _) if matches!(input.text_ahead(1), "(" | ".") => {
-            return Err(input.fail(hints::unknown_function(input)));
-        }
+        (Kind::Word, _) if input.text_ahead(1) == "." => member(input)?,
+        (_, "call" | "transact" | "create") => call(input)?,
+        (Kind::Word, _) if input.text_ahead(1) == "(" => call(input)?,
         (Kind::Word, _) => {
-            let variable = Name { text, span: input.bump().span };
-            ExpressionKind::Read(if input.at("[") {
-                Place::Element(variable, index(input)?)
-            } else {
-                Place::Variable(variable)
-            })
+            input.bump();
+            let name = ExpressionKind::Name(Name { text, span: start });
+            indexed(input, Expression { kind: name, span: start })?
         }
         _ => return Err(input.fail(hints::missing_operand(input))),
     };
@@ -122,120 +169,79 @@ fn string(input: &mut Input) -> Parsed<U256> {
     Ok(U256::ZERO)
 }
 
-/// index = '[' expression ']'
-fn index<'a>(input: &mut Input<'a, '_>) -> Parsed<Box<Expression<'a>>> {
-    bracketed(input, ["[", "]"], expression).map(Box::new)
+/// `base`, with the index that follows it, if one does. index = '[' expression ']'
+fn indexed<'a>(input: &mut Input<'a, '_>, base: Expression<'a>) -> Parsed<ExpressionKind<'a>> {
+    if !input.at("[") {
+        return Ok(base.kind);
+    }
+    let index = bracketed(input, ["[", "]"], expression)?;
+    Ok(ExpressionKind::Index(base.into(), index.into()))
 }
 
-/// member = 'this' '.' (('store' | 'data') index | ('data' | 'dataLoad') '(' expression ')'
-///        | method '(' ')')
+/// member = object '.' name (index | arguments)?
 fn member<'a>(input: &mut Input<'a, '_>) -> Parsed<ExpressionKind<'a>> {
-    (expect("this"), expect(".")).parse_next(input)?;
+    let object = input.text();
+    if !OBJECTS.contains(&object) {
+        return Err(input.fail(hints::unknown_object(input)));
+    }
+    let start = input.bump().span;
+    expect(".").parse_next(input)?;
     if input.next().kind != Kind::Word {
         return Err(input.unexpected("the name of a method"));
     }
-    let has_index = input.text_ahead(1) == "[";
-    match input.text().to_ascii_lowercase().as_str() {
-        "store" => {
-            input.bump();
-            if !has_index {
-                return Err(input.fail(input.expected("`[`").help("write `this.store[key]`")));
-            }
-            Ok(ExpressionKind::Read(Place::Storage(index(input)?)))
+    let Some(member) = Member::all_named(input.text()).find(|it| it.object == object) else {
+        return Err(input.fail(hints::unknown_member(input, start)));
+    };
+    let name = input.bump().span;
+    let base = Expression { kind: ExpressionKind::Member(member), span: start.to(name) };
+    let usage = || format!("write `{}`", member.usage());
+
+    let takes = match (member.meaning, input.text()) {
+        (Meaning::Storage, "(") => return Err(input.fail(input.expected("`[`").help(usage()))),
+        (Meaning::Fact(_), "(") => 0,
+        (Meaning::Data, "(") => 1,
+        (Meaning::Storage | Meaning::Data, _) if !member.is_data_load() => {
+            return indexed(input, base);
         }
-        "data" if has_index => {
-            input.bump();
-            index(input).map(ExpressionKind::Data)
-        }
-        "data" | "dataload" => {
-            Ok(ExpressionKind::Data(arguments(input, &["index"], expression)?.into()))
-        }
-        other => match Method::named(other) {
-            Some(method) => arguments(input, &[], |_| Ok(ExpressionKind::Method(method))),
-            None => Err(input.fail(hints::unknown_method(input))),
-        },
+        // The later dialect's grammar lets the parentheses be left out.
+        (Meaning::Fact(_), next) if member.is_later() && next != "[" => return Ok(base.kind),
+        _ => return Err(input.fail(input.expected("`(`").help(usage()))),
+    };
+    let mut args = arguments(input, expression)?;
+    if args.len() != takes {
+        let error = Diagnostic::wrong_argument_count(name, member.name, takes, args.len());
+        return Err(input.fail(error.help(usage())));
     }
+    Ok(match args.pop() {
+        Some(index) => ExpressionKind::Index(base.into(), index.into()),
+        None => base.kind,
+    })
 }
 
-/// call = 'call' '(' expression ',' expression ',' expression ',' buffer ',' buffer ')'
+/// call = name arguments
 fn call<'a>(input: &mut Input<'a, '_>) -> Parsed<ExpressionKind<'a>> {
-    arguments(input, &["address", "value", "gas", "input", "output"], |input| {
-        let (to, value) = (expression(input)?, after_comma(input, expression)?);
-        let gas = Some(after_comma(input, expression)?);
-        let (sent, output) = (after_comma(input, buffer)?, after_comma(input, buffer)?);
-        Ok(ExpressionKind::Call(Call { to, value, gas, input: sent, output }.into()))
-    })
-}
-
-/// transact = 'transact' '(' expression ',' expression ',' buffer ')'
-fn transact<'a>(input: &mut Input<'a, '_>) -> Parsed<ExpressionKind<'a>> {
-    arguments(input, &["address", "value", "data"], |input| {
-        let (to, value) = (expression(input)?, after_comma(input, expression)?);
-        let sent = after_comma(input, buffer)?;
-        Ok(ExpressionKind::Call(Call { to, value, gas: None, input: sent, output: None }.into()))
-    })
-}
-
-/// create = 'create' '(' expression ',' script ')'
-fn create<'a>(input: &mut Input<'a, '_>) -> Parsed<ExpressionKind<'a>> {
-    arguments(input, &["value", "script"], |input| {
-        Ok(ExpressionKind::Create(expression(input)?.into(), after_comma(input, script)?))
-    })
-}
-
-/// script = hex | expression
-fn script<'a>(input: &mut Input<'a, '_>) -> Parsed<Script<'a>> {
-    let text = input.text();
-    if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X"))
-        && !digits.is_empty()
-        && input.text_ahead(1) == ")"
-        && let Ok(bytes) = hex::decode("0".repeat(digits.len() % 2) + digits)
-    {
-        input.bump();
-        return Ok(Script::Bytes(bytes));
-    }
-    Ok(Script::Value(expression(input)?.into()))
-}
-
-/// buffer = 'nil' | name
-fn buffer<'a>(input: &mut Input<'a, '_>) -> Parsed<Option<Name<'a>>> {
-    match expression(input)? {
-        Expression { kind: ExpressionKind::Literal(_, "nil"), .. } => Ok(None),
-        Expression { kind: ExpressionKind::Read(Place::Variable(name)), .. } => Ok(Some(name)),
-        Expression { span, .. } => {
-            let error =
-                Diagnostic::error(span, "expected a whole variable, a whole array or `nil`");
-            input.report(error.help("declare a variable for it, and name that here"));
-            Ok(None)
-        }
-    }
-}
-
-fn after_comma<'a, 'b, T>(
-    input: &mut Input<'a, 'b>,
-    argument: fn(&mut Input<'a, 'b>) -> Parsed<T>,
-) -> Parsed<T> {
-    expect(",").parse_next(input)?;
-    argument(input)
-}
-
-/// The name of a built-in function that has `params`, and then what `inner` takes, in parentheses.
-pub(super) fn arguments<'a, 'b, T>(
-    input: &mut Input<'a, 'b>,
-    params: &[&str],
-    inner: impl FnOnce(&mut Input<'a, 'b>) -> Parsed<T>,
-) -> Parsed<T> {
-    let owner = if input.file().slice(input.previous()) == "." { "this." } else { "" };
-    let (callee, span) = (input.text(), input.bump().span);
-    let usage = || format!("write `{owner}{callee}({})`", params.join(", "));
+    let callee = Name { text: input.text(), span: input.bump().span };
     if !input.at("(") {
-        return Err(input.fail(input.expected("`(`").help(usage())));
+        return Err(input.fail(input.expected("`(`").help(hints::usage(callee.text))));
     }
-    match hints::argument_count(input) {
-        Some(given) if given != params.len() => {
-            let error = Diagnostic::wrong_argument_count(span, callee, params.len(), given);
-            Err(input.fail(error.help(usage())))
+    let second = if callee.text == "create" { script } else { expression };
+    Ok(ExpressionKind::Call(callee, arguments(input, second)?))
+}
+
+/// arguments = '(' (expression ','?)* ')', where the second has a rule of its own
+fn arguments<'a>(input: &mut Input<'a, '_>, second: Rule<'a>) -> Parsed<Vec<Expression<'a>>> {
+    bracketed(input, ["(", ")"], |input| {
+        let mut args = Vec::new();
+        let mut has_more = !input.at(")");
+        while has_more {
+            args.push(if args.len() == 1 { second(input)? } else { expression(input)? });
+            has_more = if input.eat(",") { !input.at(")") } else { at_operand(input) };
         }
-        _ => bracketed(input, ["(", ")"], inner),
-    }
+        Ok(args)
+    })
+}
+
+fn at_operand(input: &Input) -> bool {
+    matches!(input.next().kind, Kind::Word | Kind::Keyword | Kind::Number | Kind::String)
+        || matches!(input.text(), "(" | "!")
 }

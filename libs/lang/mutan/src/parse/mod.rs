@@ -1,5 +1,8 @@
 //! Tokens to a syntax tree. Each function is named for the grammar rule in its comment.
+//!
+//! The later dialect reserves no word, so its forms are told by the token after their first.
 
+mod declaration;
 mod expression;
 pub(crate) mod hints;
 pub(crate) mod tokens;
@@ -7,141 +10,156 @@ pub(crate) mod tokens;
 use ct_ir::Binary;
 use ct_source::lex::Kind;
 use ct_source::parse::{
-    self, Cursor, Input, Parsed, REPORTED, at_end_of_line, blank_lines, bracketed, expect, name,
-    nested, skip_until,
+    self, Cursor, Input, Parsed, at_end_of_line, blank_lines, nested, skip_until,
 };
 use ct_source::{Diagnostic, Diagnostics, SourceFile};
-use winnow::prelude::*;
 
-use self::expression::{arguments, expression};
-use self::tokens::{AsmBlocks, LEXICON};
+use self::expression::{expression, output};
+use self::tokens::{ASM_BRACKETS, DEFINE, LEXICON, Lexed};
 use crate::ast::*;
+use crate::builtins::Meaning;
 
-/// program = statements
-pub fn parse<'a>(file: &'a SourceFile, diagnostics: &mut Diagnostics) -> Program<'a> {
-    let (tokens, asm_blocks) = tokens::read(file, diagnostics);
-    let input = &mut parse::input(&tokens, file, &LEXICON, diagnostics);
-    let mut parser = Statements { asm_blocks };
-    let mut body = parser.statements(input);
+/// file = statements
+pub fn parse<'a>(source: &'a SourceFile, diagnostics: &mut Diagnostics) -> File<'a> {
+    let Lexed { tokens, asm_blocks, first_hash } = tokens::read(source, diagnostics);
+    let input = &mut parse::input(&tokens, source, &LEXICON, diagnostics);
+    let mut body = statements(input);
     while !input.at_end() {
         let stray = input.bump().span;
         parse::misplaced(input, Diagnostic::error(stray, "this `}` closes nothing"));
-        body.extend(parser.statements(input));
+        body.extend(statements(input));
     }
-    Program { body }
+    File { source, body, asm_blocks, first_hash }
 }
 
-struct Statements<'a> {
-    asm_blocks: AsmBlocks<'a>,
-}
-
-impl<'a> Statements<'a> {
-    /// statements = (statement? ('\n' | ';'))* statement?
-    fn statements(&mut self, input: &mut Input<'a, '_>) -> Block<'a> {
-        let mut block = Block::new();
-        while !input.at_end() && !input.at("}") {
-            if at_end_of_statement(input) {
-                input.bump();
-                continue;
-            }
-            let first = input.text();
-            let ended = self.statement(input).and_then(|statement| {
-                block.push(statement);
-                if at_end_of_statement(input) {
-                    return Ok(());
-                }
-                Err(input.fail(hints::overlong_statement(input, first)))
-            });
-            if ended.is_err() {
-                skip_statement(input);
-            }
-        }
-        block
-    }
-
-    /// statement = block | if | for | 'return' expression | 'exit' '(' ')' | 'asm' '(' code ')'
-    ///           | simple
-    fn statement(&mut self, input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
-        let start = input.next().span;
-        match input.text() {
-            "{" => self.block(input).map(Statement::Block),
-            "if" => self.if_statement(input),
-            "for" => self.for_statement(input),
-            "else" => Err(input.fail(Diagnostic::error(start, "this `else` follows no `if`"))),
-            "return" => {
-                input.bump();
-                if at_end_of_statement(input) {
-                    let help = "to end the run with no output, write `exit()`";
-                    return Err(input.fail(input.expected("a value to return").help(help)));
-                }
-                expression(input).map(Statement::Return)
-            }
-            "exit" => arguments(input, &[], |_| Ok(Statement::Exit(start))),
-            "asm" => {
-                input.bump();
-                let Some(block) = self.asm_blocks.remove(&input.next().span) else {
-                    return Err(input.fail(input.expected("`(`").help("write `asm ( … )`")));
-                };
-                input.bump();
-                Ok(Statement::Asm(block))
-            }
-            _ => simple(input),
-        }
-    }
-
-    /// block = '{' statements '}'. What was read is kept even if the `}` is missing.
-    fn block(&mut self, input: &mut Input<'a, '_>) -> Parsed<Block<'a>> {
-        if !next_after_lines(input, "{") {
-            return Err(input.fail(hints::missing_body(input)));
-        }
-        nested(input, |input| {
-            let opening = input.bump().span;
-            let body = self.statements(input);
-            if !input.eat("}") {
-                parse::misplaced(input, input.expected("`}`").related(opening, "to close this"));
-            }
-            Ok(body)
-        })
-    }
-
-    /// if = 'if' (simple ';')? expression block ('else' (if | block))?
-    fn if_statement(&mut self, input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
-        let mut arms = Vec::new();
-        while input.eat("if") {
-            let first = clause(input)?;
-            let (setup, condition) = if input.eat(";") {
-                (first, expression(input)?)
-            } else {
-                let help =
-                    "to compare, write `==`; a statement here is followed by `;` and the condition";
-                let condition = condition(input, first, help)?;
-                (None, condition.ok_or_else(|| input.unexpected("a condition"))?)
-            };
-            arms.push(Arm { setup, condition, body: self.block(input)? });
-            if !next_after_lines(input, "else") {
-                return Ok(Statement::If { arms, otherwise: Block::new() });
-            }
+/// statements = (statement? ('\n' | ';'))* statement?
+fn statements<'a>(input: &mut Input<'a, '_>) -> Block<'a> {
+    let mut block = Block::new();
+    while !input.at_end() && !input.at("}") {
+        if at_end_of_statement(input) {
             input.bump();
+            continue;
         }
-        Ok(Statement::If { arms, otherwise: self.block(input)? })
+        let first = input.text();
+        let ended = statement(input).and_then(|statement| {
+            block.push(statement);
+            if at_end_of_statement(input) {
+                return Ok(());
+            }
+            Err(input.fail(hints::overlong_statement(input, first)))
+        });
+        if ended.is_err() {
+            skip_statement(input);
+        }
     }
+    block
+}
 
-    /// for = 'for' (expression? (';' simple?)? | simple? ';' expression? ';' simple?) block
-    fn for_statement(&mut self, input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
-        let keyword = input.bump().span;
-        if let Some(error) = hints::parenthesised_header(input) {
-            return Err(input.fail(error));
+/// statement = block | if | for | 'return' output | exit | asm | function | constant | simple
+fn statement<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
+    let start = input.next().span;
+    match (input.text(), input.ahead(1).kind) {
+        ("{", _) => block(input).map(Statement::Block),
+        ("if", _) => if_statement(input),
+        ("for", _) => for_statement(input),
+        ("else", _) => Err(input.fail(Diagnostic::error(start, "this `else` follows no `if`"))),
+        ("return", _) => {
+            input.bump();
+            if at_end_of_statement(input) {
+                let help = "write `return 0`; or `stop()`, to end the run with no output";
+                return Err(input.fail(input.expected("a value to return").help(help)));
+            }
+            output(input).map(Statement::Return)
         }
-        let first = clause(input)?;
-        let second = if input.eat(";") { clause(input)? } else { None };
-        let (setup, test, step) =
-            if input.eat(";") { (first, second, clause(input)?) } else { (None, first, second) };
-        let help =
-            "the forms are `for CONDITION`, `for CONDITION; STEP` and `for START; CONDITION; STEP`";
-        let condition = condition(input, test, help)?;
-        let body = self.block(input)?;
-        Ok(Statement::For(Loop { keyword, setup, condition, step, body }.into()))
+        ("exit", _) => exit(input),
+        ("asm", _) => asm(input),
+        ("func", Kind::Word | Kind::Keyword) => declaration::function(input),
+        ("const", Kind::Word | Kind::Keyword) | (DEFINE, _) => declaration::constant(input),
+        ("import", Kind::String) => Err(input.fail(hints::import(start))),
+        _ if hints::at_lll(input) => Err(input.fail(hints::lll(start))),
+        _ => simple(input),
     }
+}
+
+/// exit = 'exit' ('(' ')' | output)
+fn exit<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
+    let keyword = input.bump().span;
+    if at_end_of_statement(input) {
+        let help = "to end the run with no output, write `exit()` or `stop()`";
+        return Err(input.fail(input.expected("a value or `()`").help(help)));
+    }
+    if input.at("(") && input.text_ahead(1) == ")" {
+        input.bump();
+        input.bump();
+        return Ok(Statement::Exit(keyword, None));
+    }
+    Ok(Statement::Exit(keyword, Some(output(input)?)))
+}
+
+/// asm = 'asm' ('(' code ')' | '{' code '}')
+fn asm<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
+    input.bump();
+    if input.next().kind != Kind::Symbol || !input.text().starts_with(ASM_BRACKETS) {
+        return Err(input.fail(input.expected("`(`").help("write `asm ( … )`")));
+    }
+    Ok(Statement::Asm(input.bump().span))
+}
+
+/// block = '{' statements '}'. What was read is kept even if the `}` is missing.
+fn block<'a>(input: &mut Input<'a, '_>) -> Parsed<Scoped<'a>> {
+    if !next_after_lines(input, "{") {
+        return Err(input.fail(hints::missing_body(input)));
+    }
+    nested(input, |input| {
+        let opening = input.bump().span;
+        let statements = statements(input);
+        if !input.eat("}") {
+            parse::misplaced(input, input.expected("`}`").related(opening, "to close this"));
+        }
+        Ok(Scoped { statements, opening, closing: input.previous() })
+    })
+}
+
+/// if = 'if' (simple ';')? expression block ('else' (if | block))?
+fn if_statement<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
+    let mut arms = Vec::new();
+    while input.eat("if") {
+        let first = clause(input)?;
+        let (setup, condition) = if input.eat(";") {
+            (first, expression(input)?)
+        } else {
+            let help =
+                "to compare, write `==`; a statement here is followed by `;` and the condition";
+            let condition = condition(input, first, help)?;
+            (None, condition.ok_or_else(|| input.unexpected("a condition"))?)
+        };
+        arms.push(Arm { setup, condition, body: block(input)?.statements });
+        if !next_after_lines(input, "else") {
+            return Ok(Statement::If { arms, otherwise: Block::new() });
+        }
+        input.bump();
+    }
+    if let Some(error) = hints::else_with_test(input) {
+        return Err(input.fail(error));
+    }
+    Ok(Statement::If { arms, otherwise: block(input)?.statements })
+}
+
+/// for = 'for' (expression? (';' simple?)? | simple? ';' expression? ';' simple?) block
+fn for_statement<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
+    let keyword = input.bump().span;
+    if let Some(error) = hints::parenthesised_header(input) {
+        return Err(input.fail(error));
+    }
+    let first = clause(input)?;
+    let second = if input.eat(";") { clause(input)? } else { None };
+    let (setup, test, step) =
+        if input.eat(";") { (first, second, clause(input)?) } else { (None, first, second) };
+    let help =
+        "the forms are `for CONDITION`, `for CONDITION; STEP` and `for START; CONDITION; STEP`";
+    let condition = condition(input, test, help)?;
+    let body = block(input)?.statements;
+    Ok(Statement::For(Loop { keyword, setup, condition, step, body }.into()))
 }
 
 fn at_end_of_statement(input: &Input) -> bool {
@@ -188,10 +206,10 @@ fn condition<'a>(
     Err(input.fail(error.help(help)))
 }
 
-/// simple = declaration | place '=' expression | place ('++' | '--') | expression
+/// simple = variable | place '=' expression | place ('++' | '--') | expression
 fn simple<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
-    if at_declaration(input) {
-        return declaration(input);
+    if declaration::at_variable(input) {
+        return declaration::variable(input);
     }
     let target = expression(input)?;
     let step = match input.text() {
@@ -200,47 +218,24 @@ fn simple<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
         "--" => Some(Binary::Sub),
         _ => return Ok(Statement::Expression(target)),
     };
-    let ExpressionKind::Read(place) = target.kind else {
-        let error = Diagnostic::error(target.span, "this cannot be assigned to");
-        return Err(input.fail(error.help("a variable, an element or `this.store[key]` can be")));
-    };
+    if !may_be_place(&target) {
+        return Err(input.fail(hints::not_assignable(&target)));
+    }
     let sign = input.bump().span;
     Ok(match step {
-        Some(step) => Statement::Step(place, step, sign),
-        None => Statement::Assign(place, expression(input)?),
+        Some(step) => Statement::Step(target, step, sign),
+        None => Statement::Assign(target, expression(input)?),
     })
 }
 
-/// The names of types are not reserved, so it takes the name of the variable to tell.
-fn at_declaration(input: &Input) -> bool {
-    let is_type = Type::named(input.text()).is_some();
-    let is_name = |distance| match input.ahead(distance).kind {
-        Kind::Keyword => is_type,
-        kind => kind == Kind::Word,
-    };
-    let has_brackets = |close| input.text_ahead(1) == "[" && input.text_ahead(close) == "]";
-    input.next().kind == Kind::Word
-        && (is_name(1) || has_brackets(2) && is_name(3) || has_brackets(3) && is_name(4))
-}
-
-/// declaration = type name ('=' expression)? | type '[' number ']' name
-fn declaration<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
-    let written = name("a type").parse_next(input)?;
-    let Some(ty) = Type::named(written.text) else {
-        input.report(hints::unknown_type(written));
-        return Err(REPORTED);
-    };
-    let length = input.at("[").then(|| bracketed(input, ["[", "]"], length)).transpose()?;
-    let name = name("the variable's name").parse_next(input)?;
-    let declaration = Declaration { name, ty, length, span: written.span.to(name.span) };
-    let has_value = length.is_none() && input.at("=");
-    let value = has_value.then(|| (expect("="), expression).parse_next(input)).transpose()?;
-    Ok(Statement::Declare(declaration, value.map(|(_, value)| value)))
-}
-
-fn length(input: &mut Input) -> Parsed<u64> {
-    if input.next().kind != Kind::Number {
-        return Err(input.fail(input.expected("a number").help("an array has a fixed length")));
+/// A name may yet turn out to be a constant, which is for the checker to say.
+fn may_be_place(target: &Expression) -> bool {
+    match &target.kind {
+        ExpressionKind::Name(_) => true,
+        ExpressionKind::Index(base, _) => match base.kind {
+            ExpressionKind::Member(member) => member.meaning == Meaning::Storage,
+            _ => true,
+        },
+        _ => false,
     }
-    Ok(parse::word(input)?.saturating_to())
 }
