@@ -3,7 +3,9 @@
 use std::io::{Cursor, empty, sink};
 use std::path::Path;
 
-use ct_chain::{Action, Block, Console, Payload, Signature, Transaction, U256, Watch, World};
+use ct_chain::{
+    Action, Block, Console, Outcome, Payload, Signature, Transaction, U256, Watch, World,
+};
 use ct_cil::Verified;
 use ct_driver::{Emit, IntWidth, Options, Target};
 use ct_source::files::{Disk, Search};
@@ -30,6 +32,7 @@ pub fn execute(job: &Job, mut reply: impl FnMut(Reply)) {
             let observed = object.clone().and_then(|object| match route.engine {
                 Engine::Interpreter => on_vm(job, &object, ct_vm::Engine::Interpreter),
                 Engine::Jit => on_vm(job, &object, ct_vm::Engine::Jit),
+                Engine::Evm if job.is_creation_code => on_chain(job, output_of(object)?),
                 Engine::Evm => on_chain(job, object),
             });
             reply(observed.map_err(Breakdown::Refused));
@@ -94,6 +97,28 @@ fn on_vm(job: &Job, object: &[u8], engine: ct_vm::Engine) -> Result<Vec<Observat
         Ok(Observation { output: String::from_utf8_lossy(printed).into(), ..seen })
     };
     job.runs.iter().map(run).collect()
+}
+
+/// The code that creation code gives.
+fn output_of(creation_code: Vec<u8>) -> Result<Vec<u8>, String> {
+    let install = Some(creation_code.into());
+    let transaction = Transaction {
+        sender: Transaction::DEFAULT_SENDER,
+        action: Action::Call { target: Transaction::DEFAULT_TARGET, install },
+        payload: payload(Language::Mutan, &[])?,
+        value: U256::ZERO,
+        gas: Some(GAS),
+    };
+    let (mut output, mut error) = (sink(), sink());
+    let mut console = Console::new(&mut output, &mut error, false);
+    let block = Block::new(Default::default(), &[]);
+    let (receipt, _) =
+        ct_chain::execute(World::default(), &block, &transaction, Watch::default(), &mut console)
+            .map_err(|error| format!("{error:?}"))?;
+    match receipt.outcome {
+        Outcome::Returned(code) => Ok(code.into()),
+        _ => Err("the creation code failed".into()),
+    }
 }
 
 fn on_chain(job: &Job, code: Vec<u8>) -> Result<Vec<Observation>, String> {

@@ -97,7 +97,8 @@ impl Judge {
             _ => args.iter().map(ToString::to_string).collect(),
         });
         let (source, runs) = (source(program), runs.collect());
-        let job = Job { language, source, runs, stresses_collector, routes };
+        let is_creation_code = program.is_creation_code();
+        let job = Job { language, source, runs, stresses_collector, is_creation_code, routes };
         // After a failure it is not put back: it may be damaged, and it may owe replies.
         let mut worker = self.worker.take().unwrap_or_else(|| Worker::start(&self.executable));
         worker.assign(&job);

@@ -83,9 +83,14 @@ impl Language {
         matches!(self, Self::Little | Self::LittleBig)
     }
 
-    /// Such a language has storage, but neither functions nor printing.
+    /// Such a language has storage, and takes its arguments from the call data.
     pub fn is_for_chain(self) -> bool {
         matches!(self, Self::Ecll | Self::Mutan)
+    }
+
+    /// How many ways of spelling its printer has.
+    pub fn dialects(self) -> u8 {
+        if self.is_for_chain() { 6 } else { 3 }
     }
 
     /// The types in which it computes. The first is that of `main`.

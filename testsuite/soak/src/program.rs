@@ -74,6 +74,8 @@ pub enum Statement {
     Break(usize),
     Continue(usize),
     Return(Option<Expression>),
+    /// Ends the run from any depth of calls.
+    Exit(Option<Expression>),
     Abort,
 }
 
@@ -101,7 +103,9 @@ pub enum Operation {
     Choose,
     Convert,
     Call(usize),
-    /// Size.
+    /// Of two words.
+    BuiltIn(BuiltIn),
+    /// Size; and in Mutan, values for the first elements.
     NewArray,
     /// Array, index.
     Element,
@@ -114,6 +118,23 @@ pub enum Operation {
     Holds(&'static Field),
     /// Key.
     Storage,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BuiltIn {
+    Min,
+    Max,
+    Byte,
+}
+
+impl BuiltIn {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Min => "min",
+            Self::Max => "max",
+            Self::Byte => "byte",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,6 +179,11 @@ impl Binary {
 }
 
 impl Program {
+    /// Whether it is Mutan that sets itself up as `return compile { … }`.
+    pub fn is_creation_code(&self) -> bool {
+        self.language == Language::Mutan && self.dialect >= 4
+    }
+
     pub fn main(&self) -> &Function {
         self.functions.last().expect("a program has a `main`")
     }
@@ -190,9 +216,11 @@ macro_rules! parts {
     ($statement:expr) => {{
         use Statement::*;
         match $statement {
-            Declare(_, value) | Evaluate(value) | Print(value) | Return(Some(value)) => {
-                (vec![value], vec![])
-            }
+            Declare(_, value)
+            | Evaluate(value)
+            | Print(value)
+            | Return(Some(value))
+            | Exit(Some(value)) => (vec![value], vec![]),
             Assign { target, value } | Append { array: target, value } => {
                 (vec![target, value], vec![])
             }
@@ -203,7 +231,7 @@ macro_rules! parts {
             While { condition: head, body } | For { over: head, body, .. } => {
                 (vec![head], vec![body])
             }
-            Break(_) | Continue(_) | Return(None) | Abort => (vec![], vec![]),
+            Break(_) | Continue(_) | Return(None) | Exit(None) | Abort => (vec![], vec![]),
         }
     }};
 }

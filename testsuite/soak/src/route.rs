@@ -54,6 +54,8 @@ pub struct Job {
     /// The arguments of each run.
     pub runs: Vec<Vec<String>>,
     pub stresses_collector: bool,
+    /// Whether the code must first be run for the code that it outputs.
+    pub is_creation_code: bool,
     pub routes: Vec<Route>,
 }
 

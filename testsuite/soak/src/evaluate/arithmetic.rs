@@ -6,7 +6,7 @@ use num_bigint::{BigInt, Sign};
 
 use super::{Fault, Flow, Stop, Value};
 use crate::language::Language;
-use crate::program::{Binary, Unary};
+use crate::program::{Binary, BuiltIn, Unary};
 use crate::types::{Type, WORD};
 
 /// Larger unbounded integers only cost time.
@@ -78,6 +78,17 @@ fn whole(language: Language, operator: Binary, ty: Type, a: BigInt, b: BigInt) -
         Shr => a >> places(),
         _ => unreachable!("{operator:?} is no arithmetic"),
     })
+}
+
+pub(super) fn built_in(function: BuiltIn, first: BigInt, second: BigInt) -> BigInt {
+    match function {
+        BuiltIn::Min => first.min(second),
+        BuiltIn::Max => first.max(second),
+        BuiltIn::Byte => match u8::try_from(second) {
+            Ok(index @ ..32) => (first >> (8 * (31 - index))) % 256,
+            _ => BigInt::ZERO,
+        },
+    }
 }
 
 fn power(ty: Type, base: BigInt, exponent: BigInt) -> Flow<BigInt> {

@@ -59,8 +59,10 @@ pub fn evaluate_watching(
         let mut evaluator = Evaluator::new(program, storage.clone(), watch);
         let args = args.iter().cloned().map(Value::Int).collect();
         let ending = match evaluator.call(program.main(), args) {
-            Ok(None) => Ending::Returned(None),
-            Ok(Some(Value::Int(int))) => Ending::Returned(Some(int)),
+            Ok(None) | Err(Stop::Exit(None)) => Ending::Returned(None),
+            Ok(Some(Value::Int(int))) | Err(Stop::Exit(Some(Value::Int(int)))) => {
+                Ending::Returned(Some(int))
+            }
             Err(Stop::Fault(fault)) => Ending::Failed(fault, evaluator.statement),
             Err(Stop::OutOfFuel) => return Err(Undecided::OutOfFuel),
             _ => return Err(Undecided::Unspecified(evaluator.statement)),
@@ -208,6 +210,9 @@ impl<'p> Evaluator<'p> {
             Statement::Return(result) => {
                 return Err(Stop::Return(result.as_ref().map(|it| self.value(it)).transpose()?));
             }
+            Statement::Exit(output) => {
+                return Err(Stop::Exit(output.as_ref().map(|it| self.value(it)).transpose()?));
+            }
             Statement::Abort => return Err(Fault::Aborted.into()),
         }
         Ok(())
@@ -276,9 +281,24 @@ impl<'p> Evaluator<'p> {
                 let args = args.iter().map(|arg| self.value(arg)).collect::<Flow<_>>()?;
                 self.call(callee.ok_or(Stop::Unspecified)?, args)?.unwrap_or(Value::ZERO)
             }
-            (Operation::NewArray, [size]) => {
+            (Operation::BuiltIn(function), [first, second]) => {
+                let first = self.value(first)?.int()?;
+                let second = self.value(second)?.int()?;
+                Value::Int(arithmetic::built_in(*function, first, second))
+            }
+            (Operation::NewArray, [size, list @ ..]) => {
+                let element = ty.element().ok_or(Stop::Unspecified)?;
                 let size = self.value(size)?;
-                self.new_array(ty.element().ok_or(Stop::Unspecified)?, size)?
+                let array = self.new_array(element, size)?;
+                for (position, value) in list.iter().enumerate() {
+                    let object = array.clone().object()?;
+                    if position >= self.arrays[object].len() {
+                        return Err(Stop::Unspecified);
+                    }
+                    let index = Value::Int(position.into());
+                    self.store(Place::Element { array: object, index }, element, value)?;
+                }
+                array
             }
             (Operation::Length, [array]) => {
                 let array = self.value(array)?.object()?;

@@ -39,6 +39,7 @@ pub(super) enum Stop {
     Break(usize),
     Continue(usize),
     Return(Option<Value>),
+    Exit(Option<Value>),
     Fault(Fault),
     /// The manual leaves the result open, or it is too large to bother with.
     Unspecified,

@@ -38,7 +38,8 @@ impl Generator {
             let mixed = mix(sum.into(), Expression::int(ty, 1));
             block.push(Statement::when(truth, vec![Statement::assign(sum, mixed)]));
         }
-        for array in arrays.into_iter().filter(|_| is_main) {
+        let shows_arrays = is_main || self.language == Language::Mutan;
+        for array in arrays.into_iter().filter(|_| shows_arrays) {
             block.extend(self.each_element(array, |_, element, _| {
                 Statement::assign(sum, mix(sum.into(), summary(element, ty)))
             }));

@@ -2,7 +2,7 @@
 
 use super::Generator;
 use crate::language::Language;
-use crate::program::{Binary, Expression, Operation};
+use crate::program::{Binary, BuiltIn, Expression, Operation};
 use crate::types::{FIELDS, Type};
 
 type Form = fn(&mut Generator, Type, u8) -> Option<Expression>;
@@ -174,11 +174,23 @@ impl Generator {
     }
 
     fn choice(&mut self, ty: Type, depth: u8) -> Option<Expression> {
+        if self.language.is_for_chain() {
+            return Some(self.built_in(ty, depth));
+        }
         self.language.is_little().then(|| {
             let operands =
                 [self.condition(depth), self.expression(ty, depth), self.expression(ty, depth)];
             Expression::new(ty, Operation::Choose, operands)
         })
+    }
+
+    fn built_in(&mut self, ty: Type, depth: u8) -> Expression {
+        let first = self.expression(ty, depth);
+        let (function, second) = match self.language {
+            Language::Mutan => (BuiltIn::Byte, self.count(ty, 33)),
+            _ => (self.pick(&[BuiltIn::Min, BuiltIn::Max]), self.expression(ty, depth)),
+        };
+        Expression::new(ty, Operation::BuiltIn(function), [first, second])
     }
 
     fn conversion(&mut self, ty: Type, depth: u8) -> Option<Expression> {

@@ -139,7 +139,7 @@ impl Generator {
             has_nodes: is_easy_c && random.bool(),
             has_strings: language == Language::Contract && random.u8(..3) == 0,
             // Easy-C prints through its library, which is much for the JIT to compile each time.
-            prints: !language.is_for_chain() && random.u8(..20) < if is_easy_c { 1 } else { 14 },
+            prints: language != Language::Ecll && random.u8(..20) < if is_easy_c { 1 } else { 14 },
             is_crowded: random.usize(..if language.is_for_chain() { 40 } else { 200 })
                 < size.min(20),
         };
@@ -149,11 +149,12 @@ impl Generator {
 
     fn program(mut self) -> Program {
         let (language, int) = (self.language, self.language.int());
-        if language == Language::EasyC {
+        if matches!(language, Language::EasyC | Language::Mutan) {
             let count = self.random.usize(..3);
             self.globals = (0..count).map(|id| Variable { id, ty: self.value_type() }).collect();
         }
-        let most_helpers = if language.is_for_chain() { 0 } else { self.size.div_ceil(4).min(5) };
+        let most_helpers =
+            if language == Language::Ecll { 0 } else { self.size.div_ceil(4).min(5) };
         let helpers = self.random.usize(..=most_helpers);
         self.signatures = (0..helpers).map(|_| self.signature()).collect();
         self.signatures.push(Signature { params: vec![int; 3], result: int, is_recursive: false });
@@ -162,7 +163,8 @@ impl Generator {
             .map(|_| vec![self.random.u8(..14).into(), self.any_int(int), self.any_int(int)])
             .collect();
         let has_heap = matches!(language, Language::EasyC | Language::LittleBig);
-        let (dialect, stresses_collector) = (self.random.u8(..3), has_heap && self.chance(50));
+        let dialect = self.random.u8(..language.dialects());
+        let stresses_collector = has_heap && self.chance(50);
         Program { language, globals: self.globals, functions, runs, dialect, stresses_collector }
     }
 
@@ -171,7 +173,7 @@ impl Generator {
         let others =
             if self.taste.is_crowded { self.random.usize(5..20) } else { self.random.usize(..3) };
         params.extend((0..others).map(|_| self.value_type()));
-        if self.taste.has_arrays {
+        if self.taste.has_arrays && self.language != Language::Mutan {
             let array = self.array_type();
             params.extend(vec![array; self.random.usize(..3)]);
         }
@@ -181,7 +183,7 @@ impl Generator {
 
     fn function(&mut self, id: usize, is_main: bool) -> Function {
         let Signature { params, result, is_recursive } = self.signatures[id].clone();
-        let budget = match self.language.is_for_chain() {
+        let budget = match is_main && self.language.is_for_chain() {
             true => self.size / 3 + self.random.usize(1..=self.size),
             false if is_recursive => self.random.usize(..=self.size / 4),
             false => self.random.usize(1..=self.size.div_ceil(self.signatures.len())),
@@ -205,6 +207,11 @@ impl Generator {
             types.dedup();
             types.extend((self.random.usize(..30) < self.size).then_some(types[0]));
             types.into_iter().for_each(|ty| body.extend(self.array_declaration(ty)));
+        }
+        // No array can be passed in Mutan, so each call has one of its own.
+        if !is_main && self.taste.has_arrays && self.language == Language::Mutan {
+            let ty = self.array_type();
+            body.extend(self.array_declaration(ty));
         }
         let callees = if is_main { 0..id } else { id..id + usize::from(is_recursive) };
         for callee in callees {

@@ -168,7 +168,11 @@ impl Generator {
             _ if self.scope.function + 1 == self.signatures.len() && self.chance(65) => {
                 return None;
             }
-            9 if self.language.is_for_chain() => Statement::Return(None),
+            7 if self.language == Language::Mutan => {
+                Statement::Exit(Some(self.expression(WORD, 1)))
+            }
+            9 if self.language == Language::Mutan => Statement::Exit(None),
+            9 if self.language == Language::Ecll => Statement::Return(None),
             _ => self.return_statement(),
         };
         Some(vec![Statement::when(self.condition(1), vec![exit])])
@@ -207,6 +211,9 @@ impl Generator {
 
     /// A statement that lets the value be seen from outside.
     pub(super) fn shown(&mut self, value: Expression) -> Option<Statement> {
+        if self.language == Language::Mutan && self.taste.prints && self.chance(40) {
+            return Some(Statement::Print(value));
+        }
         Some(match self.language {
             Language::Ecll | Language::Mutan => Statement::assign(self.slot(), value),
             _ if !self.taste.prints => return None,
@@ -247,9 +254,19 @@ impl Generator {
             2..6 => self.parameter().convert(index).apply_int(Binary::Add, self.random.u8(1..6)),
             _ => Expression::int(index, self.random.u8(4..15)),
         };
+        let mut operands = vec![size];
+        if self.language == Language::Mutan && self.chance(30) {
+            for position in 1..=self.random.u8(1..4) {
+                let is_last = operands[0].is_int(position);
+                operands.push(self.expression(WORD, 1));
+                if is_last {
+                    break;
+                }
+            }
+        }
         let array = self.new_local(ty, false);
         let mut block =
-            vec![Statement::Declare(array, Expression::new(ty, Operation::NewArray, [size]))];
+            vec![Statement::Declare(array, Expression::new(ty, Operation::NewArray, operands))];
         if self.scope.depth == 0 && self.chance(65) {
             block.extend(self.filling(array.into()));
         }

@@ -157,7 +157,7 @@ fn statement(page: &mut Page, it: &Statement) {
         Statement::Return(Some(value)) => page.line(format_args!("return {}", expression(value))),
         Statement::Return(None) => page.line("return"),
         Statement::Abort => page.line("assert 0f"),
-        Statement::For { .. } => unreachable!("Easy-C has no `for`"),
+        Statement::For { .. } | Statement::Exit(_) => unreachable!("Easy-C has no {it:?}"),
     }
 }
 

@@ -2,18 +2,32 @@ use super::{Page, StatementPrinter, arms, infix, prefix, update};
 use crate::language::Language;
 use crate::program::{Binary, Block, Expression, Operation, Statement};
 
+/// A dialect is one of the three syntaxes; from this one on, with the spellings of March 2014.
+const FIRST_LATER_DIALECT: u8 = 3;
+
 pub(super) fn program(page: &mut Page) {
     page.runs("# ctvm: --data", ",");
-    let (main, dialect) = (page.program.main(), usize::from(page.program.dialect));
+    let main = page.program.main();
+    let syntax = usize::from(page.program.dialect % FIRST_LATER_DIALECT);
     for (position, param) in main.params.iter().enumerate() {
-        page.line(match dialect {
-            0 => format!("{param} = tx.data[{position}]"),
-            1 => format!("{param} = tx.data[{position}];"),
-            _ => format!("(set {param} (pseudo tx.data {position}))"),
+        let object = if is_later(page) { ["msg", "call", "tx"][position % 3] } else { "tx" };
+        page.line(match syntax {
+            0 => format!("{param} = {object}.data[{position}]"),
+            1 => format!("{param} = {object}.data[{position}];"),
+            _ => format!("(set {param} (pseudo {object}.data {position}))"),
         });
     }
     let syntaxes: [StatementPrinter; 3] = [indented, braces, lisp];
-    main.body.iter().for_each(|statement| syntaxes[dialect](page, statement));
+    for statement in &main.body {
+        syntaxes[syntax](page, statement);
+    }
+    if is_later(page) {
+        page.text = page.text.replace("array()", "array(4)").replace("(array)", "(array 4)");
+    }
+}
+
+fn is_later(page: &Page) -> bool {
+    page.program.dialect >= FIRST_LATER_DIALECT
 }
 
 fn indented(page: &mut Page, it: &Statement) {
@@ -28,7 +42,10 @@ fn indented(page: &mut Page, it: &Statement) {
         Statement::While { condition, body } => {
             indented_body(page, &format!("while {}", expression(condition)), body);
         }
-        _ => page.line(simple(it)),
+        _ => return page.line(simple(it)),
+    }
+    if is_later(page) {
+        page.line("end");
     }
 }
 
@@ -115,6 +132,7 @@ fn form(it: &Expression) -> String {
     let head = match &it.operation {
         Operation::Unary(operator) => prefix(*operator).to_string(),
         Operation::Binary(operator) => Language::Ecll.spelling(*operator).0.into(),
+        Operation::BuiltIn(function) => function.name().into(),
         Operation::Element => "arr".into(),
         Operation::Storage => "pseudo contract.storage".into(),
         Operation::NewArray => return "(array)".into(),

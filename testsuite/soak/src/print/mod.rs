@@ -120,6 +120,9 @@ fn infix(language: Language, expression: &Expression, print: fn(&Expression) -> 
         }
         (Operation::Element, [array, index]) => format!("{}[{}]", print(array), print(index)),
         (Operation::Call(id), args) => format!("f{id}({})", list(args, print)),
+        (Operation::BuiltIn(function), args) => {
+            format!("{}({})", function.name(), list(args, print))
+        }
         (other, _) => unreachable!("{language} has no {other:?}"),
     }
 }

@@ -1,52 +1,122 @@
-use super::{Page, infix, update};
+//! Real files mix the two dialects of Mutan, so functions, lists and `print` appear in all of these:
+//!
+//! | Dialect | Spellings |
+//! |---|---|
+//! | 0 | The earlier ones |
+//! | 1 | The same, with `for test; step` |
+//! | 2, 4 | The later ones, with `:=` and `#define`. Functions come last, so their locals hide globals |
+//! | 3, 5 | The later ones, with `const`. Each branch is a bare block |
+//!
+//! In 4 and 5 the program is the body of `return compile { … }`.
+
+use super::{Page, arms, infix, list, update};
 use crate::language::Language;
-use crate::program::{Binary, Expression, Operation, Statement};
+use crate::program::{Binary, Expression, Function, Operation, Statement, Variable};
 use crate::types::Type;
+
+const FIRST_LATER_DIALECT: u8 = 2;
+
+/// The numbers that the later dialects write as constants, such as `N3`.
+const NAMED_NUMBERS: std::ops::Range<u8> = 2..6;
 
 pub(super) fn program(page: &mut Page) {
     page.runs("// ctvm: --data", ",");
-    let main = page.program.main();
-    for (position, param) in main.params.iter().enumerate() {
-        page.line(format_args!("big {param} = this.data[{position}]"));
+    if is_later(page) {
+        for number in NAMED_NUMBERS {
+            let value = format!("{} + 1", number - 1);
+            page.line(match uses_bare_blocks(page) {
+                true => format!("const N{number} = {value}"),
+                false => format!("#define N{number} {value}"),
+            });
+        }
     }
-    main.body.iter().for_each(|it| statement(page, it));
+    if page.program.is_creation_code() {
+        page.under("return compile {", body);
+        page.line("}");
+    } else {
+        body(page);
+    }
 }
 
-fn type_name(ty: Type) -> String {
+fn is_later(page: &Page) -> bool {
+    page.program.dialect >= FIRST_LATER_DIALECT
+}
+
+fn uses_bare_blocks(page: &Page) -> bool {
+    is_later(page) && page.program.dialect % 2 == 1
+}
+
+fn body(page: &mut Page) {
+    let (main, helpers) = page.program.functions.split_last().expect("a program has a `main`");
+    let helpers_come_last = is_later(page) && !uses_bare_blocks(page);
+    for global in &page.program.globals {
+        page.line(format_args!("{} g{}", type_name(page, global.ty), global.id));
+    }
+    if !helpers_come_last {
+        functions(page, helpers);
+    }
+    let data = if is_later(page) { "message.data" } else { "this.data" };
+    for (position, param) in main.params.iter().enumerate() {
+        page.line(format_args!("{} {param} = {data}[{position}]", type_name(page, param.ty)));
+    }
+    for it in &main.body {
+        statement(page, it);
+    }
+    if helpers_come_last {
+        functions(page, helpers);
+    }
+}
+
+fn functions(page: &mut Page, functions: &[Function]) {
+    for Function { id, params, result, body } in functions {
+        let params = list(params, |param| format!("{} {param}", type_name(page, param.ty)));
+        let marker = if *result == Type::Void { "" } else { " var" };
+        page.braced(format_args!("func f{id}({params}){marker}"), body, statement);
+    }
+}
+
+fn type_name(page: &Page, ty: Type) -> String {
     match ty.element().unwrap_or(ty).bits() {
         Some(1) => "bool".into(),
         Some(160) => "addr".into(),
         Some(bits @ ..256) => format!("int{bits}"),
+        _ if is_later(page) => "var".into(),
         _ => "big".into(),
     }
 }
 
 fn statement(page: &mut Page, it: &Statement) {
+    let print = printer(page);
     match it {
-        Statement::Declare(array, Expression { operation: Operation::NewArray, operands, .. }) => {
-            page.line(format_args!(
-                "{}[{}] {array}",
-                type_name(array.ty),
-                expression(&operands[0])
-            ));
+        Statement::Declare(variable, value) => page.line(declaration(page, *variable, value)),
+        Statement::Assign { target, value } => page.line(assignment(page, target, value)),
+        Statement::Evaluate(call) => page.line(print(call)),
+        Statement::Print(value) => page.line(format_args!("print({})", print(value))),
+        Statement::If { .. } if uses_bare_blocks(page) => {
+            for (position, (condition, block)) in arms(it).into_iter().enumerate() {
+                let before = if position == 0 { "" } else { "}} else " };
+                let test = condition.map_or(String::new(), |it| format!("if {} ", print(it)));
+                page.block(format_args!("{before}{test}{{{{"), block, statement);
+            }
+            page.line("}}");
         }
-        Statement::Declare(variable, value) => {
-            let (ty, value) = (type_name(variable.ty), stored(variable.ty, value));
-            page.line(format_args!("{ty} {variable} = {value}"));
-        }
-        Statement::Assign { target, value } => page.line(assignment(target, value)),
-        Statement::If { .. } => page.braced_if(it, expression, statement),
+        Statement::If { .. } => page.braced_if(it, print, statement),
         Statement::While { condition, body } => match body.split_last() {
             Some((Statement::Assign { target, value }, body))
                 if page.program.dialect > 0 && !body.iter().any(declares) =>
             {
-                let (test, step) = (expression(condition), assignment(target, value));
-                page.braced(format_args!("for {test}; {step}"), body, statement);
+                let start = if is_later(page) { "; " } else { "" };
+                let test = print(condition);
+                let step = assignment(page, target, value);
+                page.braced(format_args!("for {start}{test}; {step}"), body, statement);
             }
-            _ => page.braced(format_args!("for {}", expression(condition)), body, statement),
+            _ => page.braced(format_args!("for {}", print(condition)), body, statement),
         },
-        Statement::Return(Some(value)) => page.line(format_args!("return {}", expression(value))),
-        Statement::Return(None) => page.line("exit()"),
+        Statement::Return(Some(value)) => page.line(format_args!("return {}", print(value))),
+        // Only a function without a result has this, and its caller drops the value.
+        Statement::Return(None) => page.line("return 0"),
+        Statement::Exit(Some(output)) => page.line(format_args!("exit {}", print(output))),
+        Statement::Exit(None) => page.line(if is_later(page) { "stop()" } else { "exit()" }),
         Statement::Abort => page.line("asm ( PUSH 0 PUSH 0 REVERT )"),
         _ => unreachable!("Mutan has no {it:?}"),
     }
@@ -57,27 +127,65 @@ fn declares(statement: &Statement) -> bool {
     matches!(statement, Statement::Declare(..))
 }
 
-fn assignment(target: &Expression, value: &Expression) -> String {
-    let place = expression(target);
+fn declaration(page: &Page, variable: Variable, value: &Expression) -> String {
+    let ty = type_name(page, variable.ty);
+    if let (Some(element), [length, values @ ..]) = (variable.ty.element(), &value.operands[..]) {
+        let array = format!("{ty}[{}] {variable}", printer(page)(length));
+        return match values {
+            [] => array,
+            _ => format!("{array} = {{ {} }}", list(values, |it| stored(page, element, it))),
+        };
+    }
+    let value = stored(page, variable.ty, value);
+    if ty == "var" && !uses_bare_blocks(page) {
+        return format!("{variable} := {value}");
+    }
+    format!("{ty} {variable} = {value}")
+}
+
+fn assignment(page: &Page, target: &Expression, value: &Expression) -> String {
+    let place = printer(page)(target);
     match update(target, value) {
         Some((Binary::Add, step)) if step.is_int(1) => place + "++",
         Some((Binary::Sub, step)) if step.is_int(1) => place + "--",
-        _ => format!("{place} = {}", stored(target.stored_type(), value)),
+        _ => format!("{place} = {}", stored(page, target.stored_type(), value)),
     }
 }
 
 /// A literal has to fit the place that it is stored in.
-fn stored(ty: Type, value: &Expression) -> String {
+fn stored(page: &Page, ty: Type, value: &Expression) -> String {
     match &value.operation {
         Operation::Int(int) => ty.wrap(int.clone()).to_string(),
-        _ => expression(value),
+        _ => printer(page)(value),
     }
 }
 
-fn expression(it: &Expression) -> String {
+fn printer(page: &Page) -> fn(&Expression) -> String {
+    if is_later(page) { later } else { earlier }
+}
+
+fn earlier(it: &Expression) -> String {
     match (&it.operation, &it.operands[..]) {
-        (Operation::Length, [array]) => format!("(sizeof({}) / 32)", expression(array)),
-        (Operation::Storage, [key]) => format!("this.store[{}]", expression(key)),
-        _ => infix(Language::Mutan, it, expression),
+        (Operation::Storage, [key]) => format!("this.store[{}]", earlier(key)),
+        _ => either(it, earlier),
+    }
+}
+
+fn later(it: &Expression) -> String {
+    match (&it.operation, &it.operands[..]) {
+        (Operation::Storage, [key]) => format!("contract.storage[{}]", later(key)),
+        (Operation::Int(int), _) if NAMED_NUMBERS.into_iter().any(|named| it.is_int(named)) => {
+            format!("N{int}")
+        }
+        (Operation::Binary(Binary::Pow), _) => either(it, later).replace('^', "**"),
+        _ => either(it, later),
+    }
+}
+
+fn either(it: &Expression, print: fn(&Expression) -> String) -> String {
+    match (&it.operation, &it.operands[..]) {
+        (Operation::Global(global), _) => format!("g{}", global.id),
+        (Operation::Length, [array]) => format!("(sizeof({}) / 32)", print(array)),
+        _ => infix(Language::Mutan, it, print),
     }
 }
