@@ -92,9 +92,11 @@ pub fn compile(
         Product::Module(module) => {
             // The only recursion after the front end is that into nested modules.
             let outcome = if module.nested.is_empty() {
-                back_end(*module, sources, options)
+                back_end(*module, sources, options, diagnostics)
             } else {
-                limits::with_deep_stack(diagnostics, |_| back_end(*module, sources, options))?
+                limits::with_deep_stack(diagnostics, |diagnostics| {
+                    back_end(*module, sources, options, diagnostics)
+                })?
             };
             outcome.map_err(|error| diagnostics.push(*error)).ok()?
         }
@@ -126,13 +128,16 @@ fn back_end(
     mut module: Module,
     sources: &Sources,
     options: Options,
+    diagnostics: &mut Diagnostics,
 ) -> Result<String, Box<Diagnostic>> {
     if options.emit == Emit::Abi {
         return Ok(printable_json(format!("{:#}\n", ct_codegen_evm::abi(&module)?)));
     }
     match (options.target, options.emit) {
         (Target::Evm, _) => ct_codegen_evm::prepare(&mut module)?,
-        (Target::Cil, Emit::Nothing) => ct_codegen_cil::check_externals(&module, sources)?,
+        (Target::Cil, Emit::Nothing) => {
+            ct_codegen_cil::check_externals(&module, sources, diagnostics)
+        }
         (Target::Cil, _) => {}
     }
     if options.emit == Emit::Nothing {
@@ -149,7 +154,13 @@ fn back_end(
     options.passes.iter().for_each(|pass| pass.run(&mut module));
     match options.target {
         _ if options.emit == Emit::Ir => Ok(module.to_string()),
-        Target::Cil => ct_codegen_cil::generate(&module, sources),
+        Target::Cil => {
+            ct_codegen_cil::check_externals(&module, sources, diagnostics);
+            if diagnostics.has_errors() {
+                return Ok(String::new());
+            }
+            ct_codegen_cil::generate(&module, sources)
+        }
         Target::Evm => ct_codegen_evm::generate(&module, sources),
     }
 }

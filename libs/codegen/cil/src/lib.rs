@@ -6,6 +6,7 @@
 //! 4. [`emit`] lays out the blocks, and turns block arguments into stores.
 
 mod emit;
+mod externals;
 mod select;
 mod slots;
 mod trees;
@@ -14,11 +15,12 @@ mod types;
 
 use ct_cil::asm::{Name, Operand, Writer};
 use ct_cil::{Frame, MethodType, Version};
-use ct_ir::{Function, Linkage, Location, Module, Op};
+use ct_ir::{Function, Linkage, Location, Module};
 use ct_source::text::{code, echoed};
 use ct_source::{Diagnostic, SourceFile, Sources};
 
 use crate::emit::Item;
+pub use crate::externals::check_externals;
 use crate::select::Selector;
 use crate::slots::Slots;
 use crate::trees::Trees;
@@ -29,14 +31,6 @@ use crate::types::Types;
 pub fn generate(module: &Module, sources: &Sources) -> Result<String, Box<Diagnostic>> {
     let in_version = |version| generate_as(module, sources, version);
     in_version(Version::V1).or_else(|_| in_version(Version::V2))
-}
-
-/// Refuses a call of an external function that the VM does not supply, as [`generate`] would.
-pub fn check_externals(module: &Module, sources: &Sources) -> Result<(), Box<Diagnostic>> {
-    let types = Types::new(module, Version::V2).map_err(|why| refusal("this program", why))?;
-    let files = source_files(module, sources);
-    let error = module.functions.iter().find_map(|it| unbound_call(module, it, &types, &files));
-    error.map_or(Ok(()), |error| Err(error.into()))
 }
 
 fn generate_as(
@@ -51,10 +45,7 @@ fn generate_as(
     writer.reserve(2 * module.functions.iter().map(Function::size).sum::<usize>());
     module.locations.files().take(1).for_each(|name| writer.file(name));
     for function in module.functions.iter().filter(|it| it.linkage != Linkage::External) {
-        let failure = |why| {
-            unbound_call(module, function, &types, &files)
-                .unwrap_or_else(|| refusal(&code(&function.name), why))
-        };
+        let failure = |why| refusal(&code(&function.name), why);
         let method = Method::compile(module, function, &types).map_err(failure)?;
         method.write(module, &files, &mut writer);
     }
@@ -68,32 +59,6 @@ fn refusal(what: &str, why: Unfit) -> Diagnostic {
 /// The text of each file that the module names, if it is at hand.
 fn source_files<'s>(module: &Module, sources: &'s Sources) -> Vec<Option<&'s SourceFile>> {
     module.locations.files().map(|name| sources.files().find(|file| file.name() == name)).collect()
-}
-
-/// The error for the first call of an external function that the VM does not supply.
-fn unbound_call(
-    module: &Module,
-    function: &Function,
-    types: &Types,
-    files: &[Option<&SourceFile>],
-) -> Option<Diagnostic> {
-    function.instructions().find_map(|value| {
-        let Op::Call(callee) = function[value].op else { return None };
-        let callee =
-            Some(&module.functions[callee]).filter(|it| it.linkage == Linkage::External)?;
-        let why = select::bind(callee, types).err()?;
-        let source = module.locations.place(function[value].location).and_then(|place| {
-            let file = files[place.file.index()].filter(|file| file.line(place.line).is_some())?;
-            Some((file, file.line_range(place.line)))
-        });
-        let Some((file, line)) = source else { return Some(refusal(&code(&function.name), why)) };
-        let text = &file.text()[line.clone()];
-        let start = line.start + text.len() - text.trim_start().len();
-        let error = Diagnostic::error(file.span(start..start + text.trim().len()), why);
-        Some(
-            error.help("there is no C here; the manual of CIL lists the functions that the VM has"),
-        )
-    })
 }
 
 /// Why a function does not fit a version.
