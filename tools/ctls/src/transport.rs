@@ -1,9 +1,9 @@
 //! Messages over standard input and output.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::sync::mpsc::{self, Receiver};
 
-use ct_cli::{Failure, MAX_INPUT_BYTES};
+use ct_cli::{Blocking, Failure, MAX_INPUT_BYTES};
 use ct_source::text::code;
 use lsp_server::{ErrorCode, Message, Response};
 use serde_json::json;
@@ -24,7 +24,7 @@ pub enum Incoming {
 pub fn listen() -> Receiver<Incoming> {
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || {
-        let mut input = io::stdin().lock();
+        let mut input = BufReader::new(ct_cli::stdin());
         loop {
             let incoming = match read_content(&mut input) {
                 Ok(Some(content)) => {
@@ -94,14 +94,14 @@ pub fn send(message: impl Into<Message>) -> Result<(), Failure> {
         }
         _ => {}
     }
-    message.write(&mut io::stdout().lock()).map_err(|error| failure(&error))
+    message.write(&mut Blocking(io::stdout().lock())).map_err(|error| failure(&error))
 }
 
 /// The answer to a message that could not be parsed. It has no id, which [`Message`] cannot say.
 pub fn send_parse_error(error: &serde_json::Error) -> Result<(), Failure> {
     let error = json!({ "code": ErrorCode::ParseError as i32, "message": error.to_string() });
     let content = json!({ "jsonrpc": "2.0", "id": null, "error": error }).to_string();
-    let mut output = io::stdout().lock();
+    let mut output = Blocking(io::stdout().lock());
     write!(output, "Content-Length: {}\r\n\r\n{content}", content.len())
         .and_then(|()| output.flush())
         .map_err(|error| failure(&error))

@@ -47,7 +47,8 @@ fn little_offers_the_variables_that_are_alive() {
 #[test]
 fn ecll_offers_its_dotted_names_whole() {
     assert_eq!(own("a.cll", "total = 1\nx = to‸\nlater = 2"), ["later", "total", "x"]);
-    let names = ["tx.datan", "tx.value", "tx.sender", "tx.basefee", "tx.data"];
+    let names =
+        ["tx.datan", "tx.value", "tx.sender", "tx.basefee", "tx.gas", "tx.gasprice", "tx.data"];
     assert_eq!(all("a.cll", "x = tx.‸"), names);
     let items = Editor::new().ask("completion", "a.cll", "x = tx.da‸");
     assert_eq!(
