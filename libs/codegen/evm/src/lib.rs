@@ -40,7 +40,7 @@ type Unfit = String;
 
 /// Assembly for a module that has been through [`prepare`]. `sources` supplies the text of lines.
 pub fn generate(module: &Module, sources: &Sources) -> Result<String, Box<Diagnostic>> {
-    let mut text = String::from(".evm\n");
+    let mut text = String::from(if module.is_creation_code { ".evm creation\n" } else { ".evm\n" });
     append_program(&mut text, module, sources, 0)?;
     Ok(text + "\n.end\n")
 }

@@ -14,6 +14,8 @@ pub(super) struct File {
     pub has_header: bool,
     /// False if its header says `unchecked`.
     pub is_checked: bool,
+    /// Whether its header says `creation`.
+    pub is_creation_code: bool,
 }
 
 pub(super) struct Statement {

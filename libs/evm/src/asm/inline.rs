@@ -1,4 +1,4 @@
-//! Assembly in parentheses within the file of another language. Every diagnostic points into that file.
+//! Assembly in brackets within the file of another language. Every diagnostic points into that file.
 
 use ct_source::lex::{Kind, Lexer, Token};
 use ct_source::text::count;
@@ -12,13 +12,13 @@ pub struct InlineBlock<'a> {
     file: &'a SourceFile,
     /// `None` after a syntax error.
     unit: Option<Unit>,
-    /// With both parentheses.
+    /// With both brackets.
     span: Span,
     code: &'a str,
 }
 
 impl<'a> InlineBlock<'a> {
-    /// Reads from the `(` at `opening` to its `)`. `None` means that it has none, which has been
+    /// Reads from the `(` or `{` at `opening` to its partner. `None` means that it has none, which has been
     /// reported.
     pub fn parse(
         file: &'a SourceFile,
@@ -26,15 +26,19 @@ impl<'a> InlineBlock<'a> {
         diagnostics: &mut Diagnostics,
     ) -> Option<Self> {
         let mut found = Diagnostics::default();
+        let [opener, closer] = brackets(file, opening);
         let Some(mut tokens) = tokens_after(file, opening, &mut found) else {
-            let error = Diagnostic::error(opening, "this `(` is never closed");
-            diagnostics
-                .push(error.help("in assembly `;` starts a comment, which may hide the `)`"));
+            let error = Diagnostic::error(opening, format!("this `{opener}` is never closed"));
+            diagnostics.push(
+                error.help(format!(
+                    "in assembly `;` starts a comment, which may hide the `{closer}`"
+                )),
+            );
             return None;
         };
         let closing = tokens.last()?.span;
         tokens.push(Token { kind: Kind::End, span: closing.after() });
-        let (main, includes) = parse::inline(&tokens, file, &mut found);
+        let (main, includes) = parse::inline(&tokens, closer, file, &mut found);
         for (span, _) in includes {
             let error = Diagnostic::error(span, "an inline block cannot include a file");
             found.push(error.help("write the file's statements here"));
@@ -49,12 +53,12 @@ impl<'a> InlineBlock<'a> {
         self.span
     }
 
-    /// What stands between the parentheses.
+    /// What stands between the brackets.
     pub fn code(&self) -> &'a str {
         self.code
     }
 
-    /// What follows the `(`, for an editor. Mnemonics and directives are keywords.
+    /// What follows the opening bracket, for an editor. Mnemonics and directives are keywords.
     pub fn tokens(&self) -> impl Iterator<Item = Token> {
         let start = self.file.range(self.span).start;
         let opening = self.file.span(start..start + 1);
@@ -106,12 +110,18 @@ impl<'a> InlineBlock<'a> {
     }
 }
 
-/// The tokens up to and with the `)` that closes `opening`.
+/// The bracket at `opening`, and the one that closes it.
+fn brackets(file: &SourceFile, opening: Span) -> [&'static str; 2] {
+    if file.slice(opening) == "{" { ["{", "}"] } else { ["(", ")"] }
+}
+
+/// The tokens up to and with the bracket that closes `opening`.
 fn tokens_after(
     file: &SourceFile,
     opening: Span,
     diagnostics: &mut Diagnostics,
 ) -> Option<Vec<Token>> {
+    let [opener, closer] = brackets(file, opening);
     let mut lexer = Lexer::new(file, &parse::LEXICON);
     lexer.seek(file.range(opening).end);
     let (mut tokens, mut depth) = (Vec::new(), 1_usize);
@@ -119,8 +129,8 @@ fn tokens_after(
         let token = lexer.token(diagnostics);
         match file.slice(token.span) {
             _ if token.kind == Kind::End => return None,
-            "(" => depth += 1,
-            ")" => depth -= 1,
+            text if text == opener => depth += 1,
+            text if text == closer => depth -= 1,
             _ => {}
         }
         tokens.push(token);

@@ -32,7 +32,8 @@ use crate::{Fork, MAX_CODE_BYTES, MAX_CREATION_BYTES, Opcode};
 pub struct Options {
     /// Newer opcodes are errors.
     pub fork: Fork,
-    /// Give code that creates a contract with the assembled code.
+    /// Give code that creates a contract with the assembled code, unless the text says that it is
+    /// creation code already.
     pub deploy: bool,
 }
 
@@ -45,24 +46,26 @@ pub fn assemble(
     options: Options,
     diagnostics: &mut Diagnostics,
 ) -> Option<Vec<u8>> {
-    let (code, holds_program) = limits::with_deep_stack(diagnostics, |diagnostics| {
-        let unit = load::load(sources, file, folder, diagnostics)?;
-        let text_of = |span| sources.file_of(span).slice(span);
-        let size = sources.files().map(|file| file.text().len()).sum();
-        let (laid_out, holds_program) =
-            expand::expand(&unit, &text_of, size, options.fork, diagnostics)?;
-        stack::check(&laid_out, diagnostics);
-        Some((laid_out.code, holds_program))
-    })??;
-    let is_creation = holds_program && !options.deploy;
+    let (code, holds_program, says_creation) =
+        limits::with_deep_stack(diagnostics, |diagnostics| {
+            let unit = load::load(sources, file, folder, diagnostics)?;
+            let text_of = |span| sources.file_of(span).slice(span);
+            let size = sources.files().map(|file| file.text().len()).sum();
+            let (laid_out, holds_program) =
+                expand::expand(&unit, &text_of, size, options.fork, diagnostics)?;
+            stack::check(&laid_out, diagnostics);
+            Some((laid_out.code, holds_program, unit.main.is_creation_code))
+        })??;
+    let needs_constructor = options.deploy && !says_creation;
+    let is_creation = says_creation || holds_program && !options.deploy;
     if let Some(message) = size_warning(code.len(), is_creation) {
         diagnostics.push(Diagnostic::unplaced_warning(message));
     }
-    if options.deploy && options.fork >= Fork::London && code.first() == Some(&0xef) {
+    if needs_constructor && options.fork >= Fork::London && code.first() == Some(&0xef) {
         let message = "a chain refuses to deploy code that starts with the byte 0xef";
         diagnostics.push(Diagnostic::unplaced_warning(message));
     }
-    Some(if options.deploy { creation_code(&code, options.fork) } else { code })
+    Some(if needs_constructor { creation_code(&code, options.fork) } else { code })
 }
 
 fn size_warning(size: usize, is_creation: bool) -> Option<String> {

@@ -34,7 +34,7 @@ const DIRECTIVES: [&str; 9] =
 /// The place of each `.include`, with the path that it names.
 pub(super) type Includes = Vec<(Span, String)>;
 
-/// file = '.evm' 'unchecked'? statement* '.end' | 'asm' '(' statement* ')' | statement+
+/// file = '.evm' 'creation'? 'unchecked'? statement* '.end' | 'asm' '(' statement* ')' | statement+
 pub(super) fn parse(source: &SourceFile, diagnostics: &mut Diagnostics) -> (File, Includes) {
     let tokens = foreign::tokens(Lexer::new(source, &LEXICON), source, diagnostics);
     let input = &mut parse::input(&tokens, source, &LEXICON, diagnostics);
@@ -47,6 +47,7 @@ pub(super) fn parse(source: &SourceFile, diagnostics: &mut Diagnostics) -> (File
     } else {
         ""
     };
+    let is_creation_code = closer == ".end" && input.eat("creation");
     let is_checked = !(closer == ".end" && input.eat("unchecked"));
     let mut statements = Statements::default();
     let body = statements.until(input, closer);
@@ -58,18 +59,23 @@ pub(super) fn parse(source: &SourceFile, diagnostics: &mut Diagnostics) -> (File
             input.unexpected(&format!("nothing after `{closer}`"));
         }
     }
-    (File { statements: body, has_header: closer == ".end", is_checked }, statements.includes)
+    let has_header = closer == ".end";
+    (File { statements: body, has_header, is_checked, is_creation_code }, statements.includes)
 }
 
-/// inline = statement* ')'
+/// inline = statement* closer
 pub(super) fn inline(
     tokens: &[Token],
+    closer: &str,
     source: &SourceFile,
     diagnostics: &mut Diagnostics,
 ) -> (File, Includes) {
     let mut statements = Statements { is_inline: true, ..Statements::default() };
-    let body = statements.until(&mut parse::input(tokens, source, &LEXICON, diagnostics), ")");
-    (File { statements: body, has_header: false, is_checked: true }, statements.includes)
+    let body = statements.until(&mut parse::input(tokens, source, &LEXICON, diagnostics), closer);
+    (
+        File { statements: body, has_header: false, is_checked: true, is_creation_code: false },
+        statements.includes,
+    )
 }
 
 #[derive(Default)]

@@ -100,7 +100,9 @@ fn exit<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
 fn asm<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
     input.bump();
     if input.next().kind != Kind::Symbol || !input.text().starts_with(ASM_BRACKETS) {
-        return Err(input.fail(input.expected("`(`").help("write `asm ( … )`")));
+        return Err(
+            input.fail(input.expected("`(` or `{`").help("write `asm ( … )` or `asm { … }`"))
+        );
     }
     Ok(Statement::Asm(input.bump().span))
 }
