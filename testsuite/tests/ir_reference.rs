@@ -18,7 +18,7 @@ fn every_operation_is_listed_once_with_its_effect() {
     for op in Op::all() {
         let effects: Vec<&str> =
             rows_of("Operations", op.name()).iter().map(|cells| cells[1]).collect();
-        assert_eq!(effects, [format!("{:?}", op.effect())], "{}", op.name());
+        assert_eq!(effects, [format!("{:?}", op.effects())], "{}", op.name());
     }
 }
 

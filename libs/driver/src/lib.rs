@@ -1,18 +1,17 @@
 //! The table of languages, and the pipeline from source text to assembly.
 
+mod back_end;
 mod languages;
 
 use std::sync::{Arc, LazyLock};
 
 pub use ct_easy_c::NAMING_ALL_SUPPLIED;
 pub use ct_ecll::{Definition, Settings as EcllSettings};
-use ct_ir::Module;
 pub use ct_little::IntWidth;
 pub use ct_opt::{PASSES, Pass};
 use ct_source::files::{Disk, Search};
 use ct_source::symbols::SymbolIndex;
-use ct_source::text::printable_json;
-use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, limits};
+use ct_source::{Diagnostics, SourceFile, Sources, limits};
 
 use crate::languages::{Goal, Job, Product};
 pub use crate::languages::{LANGUAGES, Language, Target};
@@ -66,9 +65,9 @@ pub enum Emit {
 /// The passes of `-O2`, or else of `-O0`.
 pub fn passes(target: Target, is_optimised: bool) -> &'static [Pass] {
     match target {
-        _ if !is_optimised => ct_opt::O0,
-        Target::Cil => ct_opt::O2,
-        Target::Evm => ct_opt::O2_CHAIN,
+        _ if !is_optimised => ct_opt::pipelines::UNOPTIMISED,
+        Target::Cil => ct_opt::pipelines::CIL,
+        Target::Evm => ct_opt::pipelines::EVM,
     }
 }
 
@@ -91,14 +90,13 @@ pub fn compile(
         Product::Symbols(_) => String::new(),
         Product::Module(module) => {
             // The only recursion after the front end is that into nested modules.
-            let outcome = if module.nested.is_empty() {
-                back_end(*module, sources, options, diagnostics)
+            let is_nested = !module.nested.is_empty();
+            let work = |diagnostics: &mut _| back_end::run(*module, sources, options, diagnostics);
+            if is_nested {
+                limits::with_deep_stack(diagnostics, work)??
             } else {
-                limits::with_deep_stack(diagnostics, |diagnostics| {
-                    back_end(*module, sources, options, diagnostics)
-                })?
-            };
-            outcome.map_err(|error| diagnostics.push(*error)).ok()?
+                work(diagnostics)?
+            }
         }
     };
     (!diagnostics.has_errors()).then_some(text)
@@ -122,45 +120,4 @@ pub fn analyse(
 
 fn run_front_end(language: &Language, job: Job, diagnostics: &mut Diagnostics) -> Option<Product> {
     limits::with_deep_stack(diagnostics, |diagnostics| (language.front_end)(job, diagnostics))
-}
-
-fn back_end(
-    mut module: Module,
-    sources: &Sources,
-    options: Options,
-    diagnostics: &mut Diagnostics,
-) -> Result<String, Box<Diagnostic>> {
-    if options.emit == Emit::Abi {
-        return Ok(printable_json(format!("{:#}\n", ct_codegen_evm::abi(&module)?)));
-    }
-    match (options.target, options.emit) {
-        (Target::Evm, _) => ct_codegen_evm::prepare(&mut module)?,
-        (Target::Cil, Emit::Nothing) => {
-            ct_codegen_cil::check_externals(&module, sources, diagnostics)
-        }
-        (Target::Cil, _) => {}
-    }
-    if options.emit == Emit::Nothing {
-        return Ok(String::new());
-    }
-    debug_assert!(ct_ir::verify(&module).is_ok(), "{:?}\n{module}", ct_ir::verify(&module));
-    if options.emit == Emit::EachPass {
-        let first = format!("; as lowered\n{module}");
-        return Ok(options.passes.iter().fold(first, |text, pass| {
-            pass.run(&mut module);
-            text + &format!("\n; after {}\n{module}", pass.name)
-        }));
-    }
-    options.passes.iter().for_each(|pass| pass.run(&mut module));
-    match options.target {
-        _ if options.emit == Emit::Ir => Ok(module.to_string()),
-        Target::Cil => {
-            ct_codegen_cil::check_externals(&module, sources, diagnostics);
-            if diagnostics.has_errors() {
-                return Ok(String::new());
-            }
-            ct_codegen_cil::generate(&module, sources)
-        }
-        Target::Evm => ct_codegen_evm::generate(&module, sources),
-    }
 }

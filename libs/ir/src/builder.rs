@@ -4,12 +4,9 @@ use index_vec::IndexVec;
 
 use crate::ssa::{self, Accesses};
 use crate::{
-    Args, Binary, Block, BlockData, Builtin, Comparison, Constant, Conversion, Edge, FileId,
-    Function, FunctionId, Int, Location, Module, Node, Op, Place, StringId, Terminator, Type, U256,
-    Value,
+    Binary, Block, Comparison, Constant, Conversion, Edge, FileId, Function, FunctionId, Location,
+    Module, Node, Op, SourcePosition, StringId, Terminator, Type, Value, Variable,
 };
-
-index_vec::define_index_type! { pub struct Variable = u32; }
 
 /// Appends code to one block at a time. After a terminator, code goes to a block that nothing
 /// reaches, so a front end need not ask whether it is past a `return`.
@@ -26,14 +23,20 @@ pub struct Builder<'m> {
 }
 
 impl<'m> Builder<'m> {
-    /// Starts the body of a declared function, in its entry block.
+    /// Starts the body of a function that has none yet, in its entry block.
     pub fn new(module: &'m mut Module, id: FunctionId) -> Self {
-        let Function { name, signature, linkage, param_names, .. } = &mut module.functions[id];
-        let mut function = Function::new(name.clone(), signature.clone(), *linkage);
-        function.param_names = std::mem::take(param_names);
-        let (location, types, latest, accesses) = Default::default();
-        let mut builder =
-            Self { module, id, function, current: None, location, types, latest, accesses };
+        // The declaration stays in the module, so that the body can call it.
+        let function = module.functions[id].clone();
+        let mut builder = Self {
+            module,
+            id,
+            function,
+            current: None,
+            location: Location::UNKNOWN,
+            types: IndexVec::new(),
+            latest: IndexVec::new(),
+            accesses: IndexVec::new(),
+        };
         builder.current = Some(builder.new_block());
         for ty in builder.function.signature.params.clone() {
             builder.function.add_param(Block::ENTRY, ty);
@@ -63,12 +66,15 @@ impl<'m> Builder<'m> {
         self.function[value].ty
     }
 
-    /// Sets the source line of the code that follows.
+    /// Sets the source line of the code that follows. The first is also that of the function.
     #[inline]
     pub fn set_line(&mut self, file: FileId, line: u32) {
-        let place = Place { file, line, inlined: None };
-        if self.module.locations.place(self.location) != Some(place) {
-            self.location = self.module.locations.add(place);
+        let position = SourcePosition { file, line, inlined: None };
+        if self.module.locations.position(self.location) != Some(position) {
+            self.location = self.module.locations.add(position);
+            if self.function.location == Location::UNKNOWN {
+                self.function.location = self.location;
+            }
         }
     }
 
@@ -80,7 +86,9 @@ impl<'m> Builder<'m> {
 
     pub fn get(&mut self, variable: Variable) -> Value {
         let block = self.block();
-        if let Some((_, value)) = self.latest[variable].filter(|(known_in, _)| *known_in == block) {
+        if let Some((known_in, value)) = self.latest[variable]
+            && known_in == block
+        {
             return value;
         }
         let placeholder = self.function.add(Node::param(self.types[variable]));
@@ -103,10 +111,6 @@ impl<'m> Builder<'m> {
         self.constant(Constant::int(ty, value))
     }
 
-    pub fn word(&mut self, bits: U256) -> Value {
-        self.constant(Constant::Int(Int::wrap(Type::I256, bits)))
-    }
-
     pub fn intern(&mut self, text: &str) -> StringId {
         self.module.intern(text)
     }
@@ -118,12 +122,7 @@ impl<'m> Builder<'m> {
 
     /// Appends any instruction.
     pub fn push(&mut self, op: Op, args: &[Value], ty: Type) -> Value {
-        let value = self.function.add(Node {
-            op,
-            args: Args::from_slice(args),
-            ty,
-            location: self.location,
-        });
+        let value = self.function.add(Node::new(op, args, ty, self.location));
         let block = self.block();
         self.function[block].instructions.push(value);
         value
@@ -184,8 +183,11 @@ impl<'m> Builder<'m> {
         }
     }
 
-    pub fn builtin(&mut self, op: Builtin, args: &[Value]) -> Value {
-        self.push(Op::Builtin(op), args, op.result())
+    /// Appends an operation that has a [fixed signature](Op::fixed_signature).
+    pub fn apply(&mut self, op: impl Into<Op>, args: &[Value]) -> Value {
+        let op = op.into();
+        let (_, result) = op.fixed_signature().expect("the operation has a fixed signature");
+        self.push(op, args, result)
     }
 
     pub fn call(&mut self, callee: FunctionId, args: &[Value]) -> Value {
@@ -195,7 +197,7 @@ impl<'m> Builder<'m> {
     /// Makes a block to fill later. Where there is a choice, older blocks are laid out first.
     pub fn new_block(&mut self) -> Block {
         self.accesses.push(Accesses::default());
-        self.function.blocks.push(BlockData::default())
+        self.function.new_block()
     }
 
     /// Goes on in `block`, which is filled once. If the present block is open, it jumps there.
@@ -220,8 +222,10 @@ impl<'m> Builder<'m> {
         }
     }
 
+    /// The open block. If there is none, this opens one that nothing reaches.
     fn block(&mut self) -> Block {
         let block = self.current.unwrap_or_else(|| self.new_block());
-        *self.current.insert(block)
+        self.current = Some(block);
+        block
     }
 }

@@ -41,6 +41,11 @@ impl Constant {
         Self::Int(Int::new(ty, value))
     }
 
+    /// An `i256`.
+    pub fn word(bits: U256) -> Self {
+        Self::Int(Int::wrap(Type::I256, bits))
+    }
+
     pub fn bool(value: bool) -> Self {
         Self::int(Type::Bool, value.into())
     }

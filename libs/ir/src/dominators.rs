@@ -1,21 +1,33 @@
-//! The dominator tree, by the Semi-NCA algorithm of Georgiadis. The simpler iterative algorithm
-//! is quadratic on a long `else if` chain.
+//! The dominator tree. A block *dominates* another if every path from the entry to the other passes it.
+//!
+//! The tree is built by the Semi-NCA algorithm of Georgiadis, since the simpler iterative algorithm is
+//! quadratic on a long `else if` chain. Blocks are numbered by a depth-first walk. The *semidominator*
+//! of a block is the lowest-numbered one with a path to it whose inner blocks all have higher numbers
+//! than it has. Those are found from the last block to the first. A block's immediate dominator is then
+//! the nearest common ancestor, in the tree so far, of its semidominator and its parent in the walk.
+
+use std::ops::Range;
 
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 
-use crate::{Block, Function};
+use crate::{Block, Function, Predecessors};
 
 pub struct Dominators {
-    /// The entry is its own.
+    /// The immediate dominator of each block. The entry is its own.
     parents: IndexVec<Block, Block>,
     /// Each block's subtree is a range of positions in a preorder walk of the tree.
-    subtrees: IndexVec<Block, std::ops::Range<u32>>,
+    subtrees: IndexVec<Block, Range<u32>>,
 }
 
 impl Dominators {
     pub fn new(function: &Function) -> Self {
-        let parents = immediate_dominators(function);
+        Self::with_predecessors(function, &function.predecessors())
+    }
+
+    /// For a caller that has the predecessors at hand.
+    pub fn with_predecessors(function: &Function, predecessors: &Predecessors) -> Self {
+        let parents = immediate_dominators(function, predecessors);
         // A dominator comes before the blocks that it dominates, so no walk of the tree is needed.
         let mut sizes = function.per_block(1);
         for (block, &parent) in parents.iter_enumerated().skip(1).rev() {
@@ -51,11 +63,16 @@ impl Dominators {
         order
     }
 
-    /// For each block, the joins at which its dominance ends.
-    pub fn frontiers(&self, function: &Function) -> IndexVec<Block, SmallVec<[Block; 4]>> {
+    /// The dominance frontier of each block: the joins at which its dominance ends.
+    pub(crate) fn frontiers(
+        &self,
+        function: &Function,
+        predecessors: &Predecessors,
+    ) -> IndexVec<Block, SmallVec<[Block; 4]>> {
         let mut frontiers = function.lists_per_block();
-        for (join, predecessors) in function.predecessors().into_iter_enumerated() {
-            for mut block in predecessors {
+        for (join, sources) in predecessors.iter_enumerated() {
+            for &source in sources {
+                let mut block = source;
                 while block != self.parent(join) && frontiers[block].last() != Some(&join) {
                     frontiers[block].push(join);
                     block = self.parent(block);
@@ -66,40 +83,64 @@ impl Dominators {
     }
 }
 
-fn immediate_dominators(function: &Function) -> IndexVec<Block, Block> {
-    // From here on, a block goes by its number in a depth-first walk.
-    let mut numbers = function.per_block(usize::MAX);
-    let (mut blocks, mut dominators) =
-        (Vec::with_capacity(numbers.len()), Vec::with_capacity(numbers.len()));
-    let mut pending = vec![(Block::ENTRY, 0)];
-    while let Some((block, parent)) = pending.pop() {
-        if numbers[block] == usize::MAX {
-            numbers[block] = blocks.len();
-            pending.extend(function.successors(block).map(|next| (next, blocks.len())));
-            blocks.push(block);
-            dominators.push(parent);
+fn immediate_dominators(
+    function: &Function,
+    predecessors: &Predecessors,
+) -> IndexVec<Block, Block> {
+    let walk = DepthFirstWalk::new(function);
+    let semidominators = semidominators(&walk, predecessors);
+    let mut dominators = walk.parents;
+    let mut tree = function.per_block(Block::ENTRY);
+    for number in 1..walk.blocks.len() {
+        while dominators[number] > semidominators[number] {
+            dominators[number] = dominators[dominators[number]];
         }
+        tree[walk.blocks[number]] = walk.blocks[dominators[number]];
     }
+    tree
+}
 
-    let predecessors = function.predecessors();
-    let mut semidominators: Vec<usize> = (0..blocks.len()).collect();
+/// The blocks, numbered in the order in which a depth-first walk enters them.
+struct DepthFirstWalk {
+    numbers: IndexVec<Block, usize>,
+    /// By number, the block and the number of the one that it was entered from.
+    blocks: Vec<Block>,
+    parents: Vec<usize>,
+}
+
+impl DepthFirstWalk {
+    const UNSEEN: usize = usize::MAX;
+
+    fn new(function: &Function) -> Self {
+        let mut numbers = function.per_block(Self::UNSEEN);
+        let mut blocks = Vec::with_capacity(numbers.len());
+        let mut parents = Vec::with_capacity(numbers.len());
+        let mut pending = vec![(Block::ENTRY, 0)];
+        while let Some((block, parent)) = pending.pop() {
+            if numbers[block] == Self::UNSEEN {
+                let number = blocks.len();
+                numbers[block] = number;
+                blocks.push(block);
+                parents.push(parent);
+                pending.extend(function.successors(block).map(|next| (next, number)));
+            }
+        }
+        Self { numbers, blocks, parents }
+    }
+}
+
+/// By number, the number of each block's semidominator.
+fn semidominators(walk: &DepthFirstWalk, predecessors: &Predecessors) -> Vec<usize> {
+    let mut semidominators: Vec<usize> = (0..walk.blocks.len()).collect();
     let mut forest =
-        Forest { ancestors: dominators.clone(), least: semidominators.clone(), path: Vec::new() };
-    for number in (1..blocks.len()).rev() {
-        let sources = predecessors[blocks[number]].iter().map(|&source| numbers[source]);
+        Forest { ancestors: walk.parents.clone(), least: semidominators.clone(), path: Vec::new() };
+    for number in (1..walk.blocks.len()).rev() {
+        let sources = predecessors[walk.blocks[number]].iter().map(|&source| walk.numbers[source]);
         let least = sources.map(|source| forest.least_above(source, number)).min();
         semidominators[number] = least.expect("every block is reachable");
         forest.least[number] = semidominators[number];
     }
-
-    let mut parents = function.per_block(Block::ENTRY);
-    for number in 1..blocks.len() {
-        while dominators[number] > semidominators[number] {
-            dominators[number] = dominators[dominators[number]];
-        }
-        parents[blocks[number]] = blocks[dominators[number]];
-    }
-    parents
+    semidominators
 }
 
 /// The part of the depth-first tree that has been processed, with its paths compressed.

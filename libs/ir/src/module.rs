@@ -1,10 +1,10 @@
 //! A whole program.
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Function, Locations, NamedShape, ShapeId, Type};
+use crate::{Function, HeapType, HeapTypeId, Locations, NamedHeapType, Type};
 
 index_vec::define_index_type! { pub struct FunctionId = u32; }
 index_vec::define_index_type! { pub struct GlobalId = u32; }
@@ -21,7 +21,7 @@ impl StringId {
 #[derive(Clone, Debug)]
 pub struct Module {
     pub functions: IndexVec<FunctionId, Function>,
-    pub shapes: IndexVec<ShapeId, NamedShape>,
+    pub heap_types: IndexVec<HeapTypeId, NamedHeapType>,
     pub globals: IndexVec<GlobalId, Global>,
     pub locations: Locations,
     /// On a chain: how many bytes of memory, from address 0, the program lays out itself.
@@ -51,7 +51,7 @@ impl Default for Module {
     fn default() -> Self {
         Self {
             functions: IndexVec::new(),
-            shapes: IndexVec::new(),
+            heap_types: IndexVec::new(),
             globals: IndexVec::new(),
             locations: Locations::default(),
             reserved_memory: 0,
@@ -72,32 +72,20 @@ impl Module {
         &self.strings[id.index()]
     }
 
-    /// A postorder of the call graph.
-    pub fn callees_first(&self) -> Vec<FunctionId> {
-        let mut is_seen: IndexVec<FunctionId, bool> = index_vec![false; self.functions.len()];
-        let (mut path, mut order) = (Vec::new(), Vec::new());
-        let mut roots = self.functions.indices();
-        loop {
-            let next = match path.last_mut() {
-                Some((_, callees)) => Iterator::next(callees),
-                None => roots.next(),
-            };
-            match next {
-                Some(id) if std::mem::replace(&mut is_seen[id], true) => {}
-                Some(id) => path.push((id, self.functions[id].references())),
-                None => match path.pop() {
-                    Some((finished, _)) => order.push(finished),
-                    None => return order,
-                },
-            }
-        }
+    /// What a reference type points to.
+    pub fn heap_type(&self, ty: Type) -> Option<&HeapType> {
+        let Type::Ref(id) = ty else { return None };
+        Some(&self.heap_types[id].definition)
     }
 
     /// A type as IR text writes it.
     pub fn type_name(&self, ty: Type) -> &str {
         match ty {
-            Type::Ref(shape) => &self.shapes[shape].name,
-            _ => Type::PRIMITIVES.iter().find(|row| row.0 == ty).expect("all are listed").1,
+            Type::Ref(id) => &self.heap_types[id].name,
+            _ => {
+                let row = Type::PRIMITIVES.iter().find(|(primitive, _)| *primitive == ty);
+                row.expect("every other type is a primitive").1
+            }
         }
     }
 }

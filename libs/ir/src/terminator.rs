@@ -65,6 +65,23 @@ impl Terminator {
         operand.into_iter().chain(edges.iter_mut().flat_map(|edge| &mut edge.args))
     }
 
+    /// Makes every edge that leads to `old` lead to `new`.
+    pub fn retarget(&mut self, old: Block, new: Block) {
+        for edge in self.edges_mut() {
+            if edge.target == old {
+                edge.target = new;
+            }
+        }
+    }
+
+    /// Changes what a branch tests.
+    pub fn set_condition(&mut self, new: Value) {
+        let Self::Branch(condition, _) = self else {
+            unreachable!("only a branch has a condition")
+        };
+        *condition = new;
+    }
+
     #[inline]
     fn parts_mut(&mut self) -> (Option<&mut Value>, &mut [Edge]) {
         match self {

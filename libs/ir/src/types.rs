@@ -1,6 +1,6 @@
 //! The types of values.
 
-index_vec::define_index_type! { pub struct ShapeId = u32; }
+index_vec::define_index_type! { pub struct HeapTypeId = u32; }
 
 /// Integers have no sign of their own: an operation says how it reads them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,8 +23,8 @@ pub enum Type {
     Array,
     /// An integer of any size.
     Big,
-    /// A reference to something of the given [`Shape`] on the collected heap, or null.
-    Ref(ShapeId),
+    /// A reference to something of the given [`HeapType`] on the collected heap, or null.
+    Ref(HeapTypeId),
 }
 
 impl Type {
@@ -74,9 +74,9 @@ pub struct Signature {
     pub result: Type,
 }
 
-/// What a reference points to. Shapes are told apart by name, so they may refer to themselves.
+/// What a reference points to. Heap types are told apart by name, so they may refer to themselves.
 #[derive(Clone, Debug)]
-pub enum Shape {
+pub enum HeapType {
     Record(Vec<Type>),
     /// A run of elements whose length is fixed when it is made.
     Vector(Type),
@@ -84,7 +84,7 @@ pub enum Shape {
 }
 
 #[derive(Clone, Debug)]
-pub struct NamedShape {
+pub struct NamedHeapType {
     pub name: String,
-    pub shape: Shape,
+    pub definition: HeapType,
 }

@@ -1,67 +1,118 @@
 //! The typing rule of each operation.
 
 use crate::{
-    Binary, Comparison, Conversion, FloatOp, Module, Op, Shape, Signature, Type, VectorOp,
+    Binary, Comparison, Conversion, FloatOp, HeapType, Module, NativeOp, Op, Signature, Type,
+    VectorOp,
 };
 
 /// Whether `op` takes operands of the types `args` and gives a `result`.
 pub(crate) fn is_well_typed(module: &Module, op: Op, args: &[Type], result: Type) -> bool {
-    use Type::{Bool, I64, Void};
-    let is = |params: &[Type], gives: Type| args == params && result == gives;
-    let shape = |ty: Type| match ty {
-        Type::Ref(shape) => Some(&module.shapes[shape].shape),
-        _ => None,
-    };
-    let first = args.first().copied().unwrap_or(Void);
-    let field = |index: u32| match shape(first) {
-        Some(Shape::Record(fields)) => fields.get(index as usize).copied(),
-        _ => None,
-    };
+    let found = Found { module, args, result };
+    let first = found.first();
     match op {
         Op::Const(_) | Op::Param => false,
         Op::Binary(op) => {
-            let is_logic = result == Bool && matches!(op, Binary::And | Binary::Or | Binary::Xor);
+            let is_logic =
+                result == Type::Bool && matches!(op, Binary::And | Binary::Or | Binary::Xor);
             args == [result, result] && (result.is_integer() || is_logic)
         }
         Op::Float(FloatOp::Neg) => args == [result] && result.is_float(),
         Op::Float(_) => args == [result, result] && result.is_float(),
-        Op::Compare(op) => is(&[first, first], Bool) && compares(op, first),
-        Op::Convert(op) => args.len() == 1 && converts(op, first, result),
-        Op::Select => args == [Bool, result, result],
+        Op::Compare(op) => found.is(&[first, first], Type::Bool) && can_compare(op, first),
+        Op::Convert(op) => args.len() == 1 && can_convert(op, first, result),
+        Op::Select => args == [Type::Bool, result, result],
         Op::Call(callee) => {
-            let Signature { params, result } = &module.functions[callee].signature;
-            is(params, *result)
+            let signature = &module.functions[callee].signature;
+            found.is(&signature.params, signature.result)
         }
-        Op::CallIndirect => matches!(shape(first),
-            Some(Shape::Function(callee)) if args[1..] == callee.params && result == callee.result),
-        Op::FunctionRef(function) => matches!(shape(result),
-            Some(Shape::Function(signature))
-                if args.is_empty() && *signature == module.functions[function].signature),
-        Op::GlobalGet(global) => is(&[], module.globals[global].ty),
-        Op::GlobalSet(global) => is(&[module.globals[global].ty], Void),
-        Op::RecordNew => matches!(shape(result), Some(Shape::Record(fields)) if args == fields),
-        Op::RecordGet(index) => field(index).is_some_and(|field| is(&[first], field)),
-        Op::RecordSet(index) => field(index).is_some_and(|field| is(&[first, field], Void)),
-        Op::Vector(op) => match (op, shape(if op == VectorOp::New { result } else { first })) {
-            (VectorOp::New, Some(Shape::Vector(_))) => args == [I64],
-            (VectorOp::Len | VectorOp::Size, Some(Shape::Vector(_))) => is(&[first], I64),
-            (VectorOp::Get | VectorOp::Load, Some(&Shape::Vector(element))) => {
-                is(&[first, I64], element)
-            }
-            (VectorOp::Set | VectorOp::Store, Some(&Shape::Vector(element))) => {
-                is(&[first, I64, element], Void)
-            }
-            (VectorOp::Skip, Some(Shape::Vector(_))) => is(&[first, I64], first),
-            _ => false,
-        },
-        Op::Builtin(op) => is(op.params(), op.result()),
-        Op::Native(op) => is(op.params(), op.result()),
-        Op::ModuleOffset(_) | Op::ModuleSize(_) => is(&[], Type::I256),
-        Op::Asm(_) => is(&[], Void),
+        Op::CallIndirect => found
+            .signature_of(first)
+            .is_some_and(|callee| args[1..] == callee.params && result == callee.result),
+        Op::FunctionRef(function) => {
+            let signature = &module.functions[function].signature;
+            args.is_empty() && found.signature_of(result) == Some(signature)
+        }
+        Op::GlobalGet(global) => found.is(&[], module.globals[global].ty),
+        Op::GlobalSet(global) => found.is(&[module.globals[global].ty], Type::Void),
+        Op::RecordNew => found.fields_of(result) == Some(args),
+        Op::RecordGet(index) => found.field(index).is_some_and(|ty| found.is(&[first], ty)),
+        Op::RecordSet(index) => {
+            found.field(index).is_some_and(|ty| found.is(&[first, ty], Type::Void))
+        }
+        Op::Vector(op) => found.fits_vector_op(op),
+        Op::Native(op) => found.fits_native_op(op),
+        _ => op.fixed_signature().is_some_and(|(params, gives)| found.is(params, gives)),
     }
 }
 
-fn compares(op: Comparison, ty: Type) -> bool {
+/// The types that an instruction has.
+struct Found<'a> {
+    module: &'a Module,
+    args: &'a [Type],
+    result: Type,
+}
+
+impl Found<'_> {
+    fn is(&self, params: &[Type], result: Type) -> bool {
+        self.args == params && self.result == result
+    }
+
+    fn first(&self) -> Type {
+        self.args.first().copied().unwrap_or(Type::Void)
+    }
+
+    fn fits_vector_op(&self, op: VectorOp) -> bool {
+        let vector = if op == VectorOp::New { self.result } else { self.first() };
+        let Some(element) = self.element_of(vector) else { return false };
+        match op {
+            VectorOp::New => self.is(&[Type::I64], vector),
+            VectorOp::Len => self.is(&[vector], Type::I64),
+            VectorOp::Get => self.is(&[vector, Type::I64], element),
+            VectorOp::Set => self.is(&[vector, Type::I64, element], Type::Void),
+        }
+    }
+
+    fn fits_native_op(&self, op: NativeOp) -> bool {
+        use NativeOp::*;
+        use Type::{Array, Big, Bool, I64, Void};
+        let first = self.first();
+        match op {
+            CheckIndex | Store => self.is(&[I64, I64], Void),
+            ArrayAddress => self.is(&[Array], I64),
+            Load => self.is(&[I64], I64),
+            VectorSize => self.fits_vector_op(VectorOp::Len),
+            VectorLoad => self.fits_vector_op(VectorOp::Get),
+            VectorStore => self.fits_vector_op(VectorOp::Set),
+            VectorSkip => self.element_of(first).is_some() && self.is(&[first, I64], first),
+            AddOverflows | SubOverflows | MulOverflows => self.is(&[I64, I64], Bool),
+            IsLarge => self.is(&[Big], Bool),
+            Unpack => self.is(&[Big], I64),
+            Pack => self.is(&[I64], Big),
+        }
+    }
+
+    /// The type of a field of the first operand.
+    fn field(&self, index: u32) -> Option<Type> {
+        self.fields_of(self.first())?.get(index as usize).copied()
+    }
+
+    fn fields_of(&self, ty: Type) -> Option<&[Type]> {
+        let HeapType::Record(fields) = self.module.heap_type(ty)? else { return None };
+        Some(fields)
+    }
+
+    fn element_of(&self, ty: Type) -> Option<Type> {
+        let HeapType::Vector(element) = self.module.heap_type(ty)? else { return None };
+        Some(*element)
+    }
+
+    fn signature_of(&self, ty: Type) -> Option<&Signature> {
+        let HeapType::Function(signature) = self.module.heap_type(ty)? else { return None };
+        Some(signature)
+    }
+}
+
+fn can_compare(op: Comparison, ty: Type) -> bool {
     use Comparison::*;
     match op {
         Eq | Ne => ty != Type::Array,
@@ -70,22 +121,21 @@ fn compares(op: Comparison, ty: Type) -> bool {
     }
 }
 
-fn converts(op: Conversion, from: Type, to: Type) -> bool {
+fn can_convert(op: Conversion, from: Type, to: Type) -> bool {
     use Conversion::*;
-    let is_machine_integer = |ty: Type| ty.is_integer() && ty != Type::I256;
+    let fits_a_register = |ty: Type| ty.is_integer() && ty != Type::I256;
+    let is_held_in_a_word =
+        |ty: Type| matches!(ty, Type::I32 | Type::I64 | Type::Str | Type::Any | Type::Array);
     match op {
         ZeroExtend => from.width().is_some() && from.width() < to.width(),
         SignExtend => from.is_integer() && from.width() < to.width(),
         Truncate => to.is_integer() && to.width() < from.width(),
-        IntToFloat | UIntToFloat => is_machine_integer(from) && to.is_float(),
-        FloatToInt | FloatToUInt => from.is_float() && is_machine_integer(to),
+        IntToFloat | UIntToFloat => fits_a_register(from) && to.is_float(),
+        FloatToInt | FloatToUInt => from.is_float() && fits_a_register(to),
         FloatResize => from.is_float() && to.is_float() && from != to,
         Box => matches!(from, Type::I32 | Type::Str) && to == Type::Any,
-        Bits => {
-            let is_held =
-                |ty| matches!(ty, Type::I32 | Type::I64 | Type::Str | Type::Any | Type::Array);
-            from == Type::I256 && is_held(to) || is_held(from) && to == Type::I256
-        }
         Unbox => from == Type::Any && to == Type::I32,
+        Bits if from == Type::I256 => is_held_in_a_word(to),
+        Bits => is_held_in_a_word(from) && to == Type::I256,
     }
 }

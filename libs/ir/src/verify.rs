@@ -44,43 +44,31 @@ pub fn verify(module: &Module) -> Result<(), VerifyError> {
 }
 
 pub fn verify_function(module: &Module, id: FunctionId) -> Result<(), VerifyError> {
-    match &module.functions[id] {
-        function if function.blocks.is_empty() => Ok(()),
-        function => verify_body(module, function).map_err(|(site, message)| VerifyError {
-            function: id,
-            site,
-            message,
-        }),
+    let function = &module.functions[id];
+    if !function.has_body() {
+        return Ok(());
     }
-}
-
-fn verify_body(module: &Module, function: &Function) -> Result<(), (Site, String)> {
+    let fault_at = |site| move |message| VerifyError { function: id, site, message };
     if let Some(block) = function.first_misplaced_block() {
-        return Err((Site::Terminator(block), "no earlier block leads to this one".into()));
+        let message = "no earlier block leads to this one".to_string();
+        return Err(fault_at(Site::Terminator(block))(message));
     }
-    let (dominators, homes) = (Dominators::new(function), function.per_value(None));
-    let mut verifier = Verifier { module, function, dominators, homes };
+    let mut verifier = Verifier {
+        module,
+        function,
+        dominators: Dominators::new(function),
+        defining_blocks: function.per_value(None),
+    };
     for (block, data) in function.blocks.iter_enumerated() {
         for &param in &data.params {
-            verifier.param(block, param).map_err(|message| (Site::Definition(param), message))?;
+            verifier.param(block, param).map_err(fault_at(Site::Definition(param)))?;
         }
         for &value in &data.instructions {
-            verifier
-                .instruction(block, value)
-                .map_err(|message| (Site::Definition(value), message))?;
+            verifier.instruction(block, value).map_err(fault_at(Site::Definition(value)))?;
         }
-        verifier.terminator(block).map_err(|message| (Site::Terminator(block), message))?;
+        verifier.terminator(block).map_err(fault_at(Site::Terminator(block)))?;
     }
-    let is_plain = function.signature.params.is_empty() && function.signature.result == Type::Void;
-    if function.linkage == Linkage::Entry && !is_plain {
-        return Err((
-            Site::Terminator(Block::ENTRY),
-            "an entry takes nothing and gives nothing".into(),
-        ));
-    }
-    let entry = verifier.types(&function[Block::ENTRY].params);
-    (verifier.agree("the signature", &function.signature.params, &entry))
-        .map_err(|message| (Site::Terminator(Block::ENTRY), message))
+    verifier.signature().map_err(fault_at(Site::Terminator(Block::ENTRY)))
 }
 
 struct Verifier<'a> {
@@ -88,10 +76,20 @@ struct Verifier<'a> {
     function: &'a Function,
     dominators: Dominators,
     /// The block of each definition passed so far.
-    homes: IndexVec<Value, Option<Block>>,
+    defining_blocks: IndexVec<Value, Option<Block>>,
 }
 
 impl Verifier<'_> {
+    fn signature(&self) -> Result<(), String> {
+        let signature = &self.function.signature;
+        let is_plain = signature.params.is_empty() && signature.result == Type::Void;
+        if self.function.linkage == Linkage::Entry && !is_plain {
+            return Err("an entry takes nothing and gives nothing".into());
+        }
+        let entry_params = self.types(&self.function[Block::ENTRY].params);
+        self.agree("the signature", &signature.params, &entry_params)
+    }
+
     fn param(&mut self, block: Block, param: Value) -> Result<(), String> {
         if self.function[param].ty == Type::Void {
             return Err("a parameter cannot be `void`".into());
@@ -104,7 +102,8 @@ impl Verifier<'_> {
         node.args.iter().try_for_each(|&arg| self.usable(block, arg))?;
         let args = self.types(&node.args);
         if !is_well_typed(self.module, node.op, &args, node.ty) {
-            let (op, result) = (code(node.op.name()), self.module.type_name(node.ty));
+            let op = code(node.op.name());
+            let result = self.module.type_name(node.ty);
             return Err(format!("{op} cannot take ({}) and give {result}", self.names(&args)));
         }
         self.define(block, value)
@@ -131,7 +130,7 @@ impl Verifier<'_> {
     }
 
     fn define(&mut self, block: Block, value: Value) -> Result<(), String> {
-        match self.homes[value].replace(block) {
+        match self.defining_blocks[value].replace(block) {
             Some(_) => Err("this value is defined twice".into()),
             None => Ok(()),
         }
@@ -139,7 +138,7 @@ impl Verifier<'_> {
 
     fn usable(&self, block: Block, value: Value) -> Result<(), String> {
         let is_defined = self.function.is_constant(value)
-            || self.homes[value].is_some_and(|home| self.dominators.dominates(home, block));
+            || self.defining_blocks[value].is_some_and(|it| self.dominators.dominates(it, block));
         match self.function[value].ty {
             _ if !is_defined => Err("an operand is not defined on every path to here".into()),
             Type::Void => Err("an operand cannot be `void`".into()),

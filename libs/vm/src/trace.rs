@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use ct_cil::{MethodId, Object};
-use ct_ir::Place;
+use ct_ir::SourcePosition;
 use ct_source::text::{count, echoed, printable};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -76,7 +76,7 @@ fn describe(object: &Object, Site { method, offset }: Site) -> Vec<String> {
         return vec![format!("\n  at {} (code offset {offset})", name(None))];
     }
     let mut frames = Vec::new();
-    for frame in object.frames(offset).filter(|frame| frame.line != Place::INTERNAL_LINE) {
+    for frame in object.frames(offset).filter(|frame| frame.line != SourcePosition::INTERNAL_LINE) {
         let mut text =
             format!("\n  at {} ({}:{})", name(frame.inlined), printable(frame.file), frame.line);
         if !frame.text.is_empty() {

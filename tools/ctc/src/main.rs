@@ -5,7 +5,7 @@ mod libraries;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum};
 use ct_cli::{DepfileOptions, ErrorFormat, Failure, Input, Output};
 use ct_driver::{
@@ -109,8 +109,10 @@ fn language_parser() -> impl TypedValueParser<Value = &'static Language> {
 }
 
 fn pass_parser() -> impl TypedValueParser<Value = Pass> {
-    PossibleValuesParser::new(PASSES.iter().map(|pass| pass.name))
-        .try_map(|name| Pass::named(&name).ok_or("no such pass"))
+    PossibleValuesParser::new(
+        PASSES.iter().map(|pass| PossibleValue::new(pass.name).aliases(pass.alias)),
+    )
+    .try_map(|name| Pass::named(&name).ok_or("no such pass"))
 }
 
 #[global_allocator]

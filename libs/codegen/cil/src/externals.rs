@@ -44,7 +44,7 @@ pub fn check_externals(module: &Module, sources: &Sources, diagnostics: &mut Dia
 
 /// The source line of an instruction, without the blanks around it.
 fn line_of(location: Location, module: &Module, files: &[Option<&SourceFile>]) -> Option<Span> {
-    let place = module.locations.place(location)?;
+    let place = module.locations.position(location)?;
     let file = files[place.file.index()]?;
     let text = file.line(place.line)?;
     let start = file.line_range(place.line).start + text.len() - text.trim_start().len();

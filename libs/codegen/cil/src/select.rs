@@ -3,8 +3,8 @@
 use ct_cil::asm::{Name, Operand};
 use ct_cil::{Host, Opcode, Version};
 use ct_ir::{
-    Binary, Builtin, Comparison, Constant, Conversion, Function, FunctionId, Linkage, Module, Node,
-    Op, Type, Value, VectorOp,
+    BigOp, Binary, Comparison, ConsoleOp, Constant, Conversion, Function, FunctionId, Linkage,
+    Module, Node, Op, Type, Value, VectorOp,
 };
 use ct_source::text::code;
 use index_vec::IndexVec;
@@ -140,7 +140,7 @@ impl<'m> Selector<'m> {
                 }
             }
             (Op::Convert(Conversion::Unbox), _) => steps.extend([push(0), zero, run(O::Add)]),
-            (Op::Builtin(Builtin::Cold), _) => steps.extend([run(O::Nop)]),
+            (Op::Cold, _) => steps.extend([run(O::Nop)]),
             _ => {
                 let (op, ty) = (code(op.name()), code(self.module.type_name(ty)));
                 return Err(format!("there is no {op} on {ty}"));
@@ -158,11 +158,11 @@ impl<'m> Selector<'m> {
         let plain = |opcode| (opcode, Operand::None);
         Ok(Some(match (node.op, ty) {
             (Op::Call(callee), _) => self.call(callee)?,
-            (Op::Builtin(builtin), _) if let Some(host) = host(builtin) => call_host(host),
-            (Op::Builtin(Builtin::Print), _) if self.is_boxed_integer(node.args[0]) => {
+            (op, _) if let Some(host) = host(op) => call_host(host),
+            (Op::Console(ConsoleOp::Print), _) if self.is_boxed_integer(node.args[0]) => {
                 plain(O::PrintInt)
             }
-            (Op::Builtin(Builtin::Print), _) => plain(O::PrintConst),
+            (Op::Console(ConsoleOp::Print), _) => plain(O::PrintConst),
             (Op::Compare(Eq), Type::Any | Type::Str | Type::Bool) => plain(O::Eq),
             (op, Type::I32) if self.version == Version::V1 => plain(match op {
                 Op::Binary(Binary::Add) => O::Add,
@@ -232,17 +232,17 @@ pub(crate) fn bind(
     Err(format!("the host function {} is {real}, not {declared}", code(name)))
 }
 
-fn host(builtin: Builtin) -> Option<Host> {
-    match builtin {
-        Builtin::WriteStr => Some(Host::Write),
-        Builtin::WriteInt => Some(Host::WriteI64),
-        Builtin::WriteBig => Some(Host::WriteBig),
-        Builtin::ErrorStr => Some(Host::Error),
-        Builtin::ErrorInt => Some(Host::ErrorI64),
-        Builtin::ErrorBig => Some(Host::ErrorBig),
-        Builtin::ReadInt => Some(Host::ReadI64),
-        Builtin::ReadBig => Some(Host::ReadBig),
-        Builtin::BigParse => Some(Host::BigOf),
+fn host(op: Op) -> Option<Host> {
+    match op {
+        Op::Console(ConsoleOp::WriteStr) => Some(Host::Write),
+        Op::Console(ConsoleOp::WriteInt) => Some(Host::WriteI64),
+        Op::Console(ConsoleOp::WriteBig) => Some(Host::WriteBig),
+        Op::Console(ConsoleOp::ErrorStr) => Some(Host::Error),
+        Op::Console(ConsoleOp::ErrorInt) => Some(Host::ErrorI64),
+        Op::Console(ConsoleOp::ErrorBig) => Some(Host::ErrorBig),
+        Op::Console(ConsoleOp::ReadInt) => Some(Host::ReadI64),
+        Op::Console(ConsoleOp::ReadBig) => Some(Host::ReadBig),
+        Op::Big(BigOp::Parse) => Some(Host::BigOf),
         _ => None,
     }
 }

@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use ct_cil::{Opcode, StackEffect, Type};
-use ct_ir::{Binary, Builtin, Comparison, Conversion, FloatOp, Op};
+use ct_ir::{ArrayOp, BigOp, Binary, Comparison, Conversion, FloatOp, Op};
 use rustc_hash::FxHashMap;
 
 pub fn operation(opcode: Opcode) -> Option<Op> {
@@ -35,11 +35,11 @@ pub fn operation(opcode: Opcode) -> Option<Op> {
         UgtI64 | UgtI32 => Op::Compare(Comparison::UGt),
         UgeI64 | UgeI32 => Op::Compare(Comparison::UGe),
         BoolToI64 | BoolToI32 | U32ToI64 => Op::Convert(Conversion::ZeroExtend),
-        ArrayNew => Op::Builtin(Builtin::ArrayNew),
-        ArrayFree => Op::Builtin(Builtin::ArrayFree),
-        ArrayLen => Op::Builtin(Builtin::ArrayLen),
-        ArrayGet => Op::Builtin(Builtin::ArrayGet),
-        ArraySet => Op::Builtin(Builtin::ArraySet),
+        ArrayNew => Op::Array(ArrayOp::New),
+        ArrayFree => Op::Array(ArrayOp::Free),
+        ArrayLen => Op::Array(ArrayOp::Len),
+        ArrayGet => Op::Array(ArrayOp::Get),
+        ArraySet => Op::Array(ArrayOp::Set),
         AddF32 | AddF64 => Op::Float(FloatOp::Add),
         SubF32 | SubF64 => Op::Float(FloatOp::Sub),
         MulF32 | MulF64 => Op::Float(FloatOp::Mul),
@@ -55,16 +55,16 @@ pub fn operation(opcode: Opcode) -> Option<Op> {
         U32ToF32 | U64ToF32 | U32ToF64 | U64ToF64 => Op::Convert(Conversion::UIntToFloat),
         F32ToI32 | F32ToI64 | F64ToI32 | F64ToI64 => Op::Convert(Conversion::FloatToInt),
         F32ToU32 | F32ToU64 | F64ToU32 | F64ToU64 => Op::Convert(Conversion::FloatToUInt),
-        I64ToBig => Op::Builtin(Builtin::BigFromInt),
-        BigToI64 => Op::Builtin(Builtin::BigToInt),
-        AddBig => Op::Builtin(Builtin::BigAdd),
-        SubBig => Op::Builtin(Builtin::BigSub),
-        MulBig => Op::Builtin(Builtin::BigMul),
-        DivBig => Op::Builtin(Builtin::BigDiv),
-        RemBig => Op::Builtin(Builtin::BigRem),
-        PowBig => Op::Builtin(Builtin::BigPow),
-        AndBig => Op::Builtin(Builtin::BigAnd),
-        OrBig => Op::Builtin(Builtin::BigOr),
+        I64ToBig => Op::Big(BigOp::FromInt),
+        BigToI64 => Op::Big(BigOp::ToInt),
+        AddBig => Op::Big(BigOp::Add),
+        SubBig => Op::Big(BigOp::Sub),
+        MulBig => Op::Big(BigOp::Mul),
+        DivBig => Op::Big(BigOp::Div),
+        RemBig => Op::Big(BigOp::Rem),
+        PowBig => Op::Big(BigOp::Pow),
+        AndBig => Op::Big(BigOp::And),
+        OrBig => Op::Big(BigOp::Or),
         _ => return None,
     })
 }

@@ -1,7 +1,7 @@
 //! The IR's types, shapes and globals as those of a CIL version.
 
 use ct_cil::{Declarations, Shape, Type, Version};
-use ct_ir::{Module, ShapeId};
+use ct_ir::{HeapTypeId, Module};
 use ct_source::text::code;
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
@@ -12,14 +12,14 @@ pub(crate) struct Types<'m> {
     module: &'m Module,
     pub version: Version,
     pub declarations: Declarations,
-    shapes: IndexVec<ShapeId, Type>,
+    shapes: IndexVec<HeapTypeId, Type>,
 }
 
 impl<'m> Types<'m> {
     pub fn new(module: &'m Module, version: Version) -> Result<Self, Unfit> {
         let mut count = 0;
-        let shapes = module.shapes.iter().map(|named| match named.shape {
-            ct_ir::Shape::Vector(ct_ir::Type::I32) => Type::TEXT,
+        let shapes = module.heap_types.iter().map(|named| match named.definition {
+            ct_ir::HeapType::Vector(ct_ir::Type::I32) => Type::TEXT,
             _ => {
                 count += 1;
                 Type::Ref(count)
@@ -28,9 +28,9 @@ impl<'m> Types<'m> {
         let (shapes, declarations) = (shapes.collect(), Declarations::default());
         let mut types = Self { module, version, declarations, shapes };
         let mut names = Type::BUILT_IN.iter().map(|row| row.1.to_string()).collect();
-        for (id, named) in module.shapes.iter_enumerated() {
+        for (id, named) in module.heap_types.iter_enumerated() {
             if types.shapes[id] != Type::TEXT {
-                let shape = types.shape(&named.shape)?;
+                let shape = types.shape(&named.definition)?;
                 types.declarations.shapes.push((unique(&named.name, &mut names), shape));
             }
         }
@@ -78,11 +78,11 @@ impl<'m> Types<'m> {
         Ok(self.declarations.name(self.of(ty)?).0)
     }
 
-    fn shape(&self, shape: &ct_ir::Shape) -> Result<Shape, Unfit> {
+    fn shape(&self, shape: &ct_ir::HeapType) -> Result<Shape, Unfit> {
         Ok(match shape {
-            ct_ir::Shape::Record(fields) => Shape::Record(self.all(fields)?),
-            ct_ir::Shape::Vector(element) => Shape::Vector(self.of(*element)?),
-            ct_ir::Shape::Function(signature) => Shape::Function {
+            ct_ir::HeapType::Record(fields) => Shape::Record(self.all(fields)?),
+            ct_ir::HeapType::Vector(element) => Shape::Vector(self.of(*element)?),
+            ct_ir::HeapType::Function(signature) => Shape::Function {
                 params: self.all(&signature.params)?,
                 result: self.result(signature.result)?,
             },

@@ -23,7 +23,7 @@ impl Calls {
             function.references().for_each(|callee| callers[callee].push(id));
         }
         let (mut cycles, mut callers_first) = (index_vec![None; count], Vec::new());
-        for leader in module.callees_first().into_iter().rev() {
+        for leader in ct_ir::call_graph::callees_first(module).into_iter().rev() {
             let mut pending = vec![leader];
             while let Some(id) = pending.pop() {
                 if Option::is_none(&cycles[id]) {

@@ -1,4 +1,4 @@
-//! The EVM back end. Before the optimiser runs, [`prepare`] makes a module a contract. Then
+//! The EVM back end. Before the optimiser runs, [`prepare`] rewrites what the EVM cannot do directly. Then
 //! [`generate`] takes each function through these steps:
 //!
 //! 1. [`select`] gives each instruction its opcodes;
@@ -7,10 +7,8 @@
 //! 4. [`schedule`] plays the blocks on a model of the [`stack`];
 //! 5. [`write`] makes text of it all.
 
-mod abi;
 mod calls;
 mod code;
-mod dispatch;
 mod liveness;
 mod memory;
 mod prepare;
@@ -19,17 +17,17 @@ mod select;
 mod shuffle;
 mod spill;
 mod stack;
+mod support;
 mod trees;
 mod write;
 
-use ct_ir::{Linkage, Module};
-use ct_source::text::code;
-use ct_source::{Diagnostic, Sources};
+use ct_ir::{Linkage, Module, Refusal};
+use ct_source::Sources;
 
-pub use crate::abi::abi;
 use crate::calls::Calls;
 use crate::memory::Memory;
 pub use crate::prepare::prepare;
+use crate::support::SUPPORT;
 use crate::write::Written;
 
 /// Indentation stops growing at this depth, which keeps the text proportional to the module.
@@ -39,7 +37,7 @@ const DEEPEST_INDENTED: usize = 8;
 type Unfit = String;
 
 /// Assembly for a module that has been through [`prepare`]. `sources` supplies the text of lines.
-pub fn generate(module: &Module, sources: &Sources) -> Result<String, Box<Diagnostic>> {
+pub fn generate(module: &Module, sources: &Sources) -> Result<String, Vec<Refusal>> {
     let mut text = String::from(if module.is_creation_code { ".evm creation\n" } else { ".evm\n" });
     append_program(&mut text, module, sources, 0)?;
     Ok(text + "\n.end\n")
@@ -52,7 +50,7 @@ fn append_program(
     module: &Module,
     sources: &Sources,
     depth: usize,
-) -> Result<(), Box<Diagnostic>> {
+) -> Result<(), Vec<Refusal>> {
     let margin = "    ".repeat(depth.min(DEEPEST_INDENTED));
     let written = own_code(module, sources)?;
     let code = if depth == 0 { &written.text } else { written.text.trim_start_matches('\n') };
@@ -70,7 +68,11 @@ fn append_program(
     Ok(())
 }
 
-fn own_code(module: &Module, sources: &Sources) -> Result<Written, Box<Diagnostic>> {
+fn own_code(module: &Module, sources: &Sources) -> Result<Written, Vec<Refusal>> {
+    let refusals = SUPPORT.check(module);
+    if !refusals.is_empty() {
+        return Err(refusals);
+    }
     let (calls, mut memory) = (Calls::new(module), Memory::new(module));
     let mut ids = Vec::from_iter(
         module.functions.indices().filter(|&id| !module.functions[id].blocks.is_empty()),
@@ -79,12 +81,10 @@ fn own_code(module: &Module, sources: &Sources) -> Result<Written, Box<Diagnosti
     ids.sort_by_key(|&id| module.functions[id].linkage != Linkage::Entry);
     let compile = |id| {
         let lines = schedule::schedule(module, id, &calls, &mut memory);
-        lines.map(|lines| (id, lines)).map_err(|why| unfit(&module.functions[id].name, &why))
+        lines.map(|lines| (id, lines)).map_err(|why| {
+            vec![SUPPORT.refuse(module, &module.functions[id], module.functions[id].location, &why)]
+        })
     };
     let functions = ids.into_iter().map(compile).collect::<Result<Vec<_>, _>>()?;
     Ok(write::write(module, sources, &functions, memory.end()))
-}
-
-fn unfit(function: &str, why: &str) -> Box<Diagnostic> {
-    Diagnostic::unplaced(format!("{} cannot be compiled for the EVM: {why}", code(function))).into()
 }

@@ -3,7 +3,8 @@
 
 use ct_evm::{Opcode as O, U256};
 use ct_ir::{
-    Binary, Builtin, Comparison, Constant, Conversion, Function, Int, Module, Node, Op, Type, Value,
+    ArrayOp, Binary, ChainOp, Comparison, Constant, Conversion, Function, Int, Module, Node, Op,
+    Type, Value,
 };
 use ct_source::text::code as quoted;
 
@@ -28,9 +29,9 @@ pub(crate) fn keeps_bits(function: &Function, value: Value) -> bool {
 
 /// The value of an instruction that needs no code, because the assembler can work it out.
 pub(crate) fn known_to_assembler(function: &Function, value: Value) -> Option<Immediate> {
-    let is_heap = |value: Value| function[value].op == Op::Builtin(Builtin::Heap);
+    let is_heap = |value: Value| function[value].op == Op::Chain(ChainOp::Heap);
     match (function[value].op, &function[value].args[..]) {
-        (Op::Builtin(Builtin::Heap), _) => Some(Immediate::Heap(0)),
+        (Op::Chain(ChainOp::Heap), _) => Some(Immediate::Heap(0)),
         (Op::Binary(Binary::Add), &[start, offset]) if is_heap(start) => {
             let offset = function.as_int(offset)?.unsigned().try_into().ok()?;
             Some(Immediate::Heap(offset))
@@ -72,7 +73,7 @@ pub(crate) fn select(
             if matches!(op, Binary::Shl | Binary::Shr | Binary::UShr) {
                 operands.reverse();
             }
-            binary(op, ty, !function.effect(value).is_removable())
+            binary(op, ty, !function.effects(value).is_removable())
         }
         Op::Compare(op @ (Comparison::Eq | Comparison::Ne)) if is_zero(args[1]) => {
             operands.pop();
@@ -94,14 +95,16 @@ pub(crate) fn select(
         Op::Select => Some(code![O::swap(1), O::dup(3), O::XOR, O::MUL, O::XOR]),
         Op::GlobalGet(global) => Some(code![memory.global(global), O::MLOAD]),
         Op::GlobalSet(global) => Some(code![memory.global(global), O::MSTORE]),
-        Op::Builtin(Builtin::Panic) => function
+        Op::Chain(ChainOp::Panic) => function
             .as_int(args[0])
             .and_then(|int| u8::try_from(int.unsigned()).ok())
             .map(|number| {
                 operands.clear();
                 code![Label::Panic(number), O::JUMP]
             }),
-        Op::Builtin(op) => builtin(op),
+        Op::Array(op) => array(op),
+        Op::Chain(op) => chain(op),
+        Op::Cold => Some(code![]),
         Op::Asm(text) => Some(vec![Code::Asm(text)]),
         _ => None,
     };
@@ -168,8 +171,7 @@ fn compare(op: Comparison) -> Vec<Code> {
     }
 }
 
-fn builtin(op: Builtin) -> Option<Vec<Code>> {
-    use Builtin::*;
+fn array(op: ArrayOp) -> Option<Vec<Code>> {
     // From an array on top of an index, to the address of the element.
     let element = code![
         O::dup(1),
@@ -187,12 +189,18 @@ fn builtin(op: Builtin) -> Option<Vec<Code>> {
         O::SHL,
         O::ADD,
     ];
+    match op {
+        ArrayOp::Len => Some(code![32, O::SHR]),
+        ArrayOp::Get => Some([element, code![O::MLOAD]].concat()),
+        ArrayOp::Set => Some([element, code![O::MSTORE]].concat()),
+        ArrayOp::New | ArrayOp::Free => None,
+    }
+}
+
+fn chain(op: ChainOp) -> Option<Vec<Code>> {
+    use ChainOp::*;
     let opcode = match op {
-        ArrayLen => return Some(code![32, O::SHR]),
-        ArrayGet => return Some([element, code![O::MLOAD]].concat()),
-        ArraySet => return Some([element, code![O::MSTORE]].concat()),
         Heap => return Some(code![Immediate::Heap(0)]),
-        Cold => return Some(code![]),
         AddMod => O::ADDMOD,
         MulMod => O::MULMOD,
         Byte => O::BYTE,
@@ -231,10 +239,7 @@ fn builtin(op: Builtin) -> Option<Vec<Code>> {
         Revert => O::REVERT,
         SelfDestruct => O::SELFDESTRUCT,
         // `prepare` has made calls of these, and a panic needs a constant.
-        Print | WriteStr | WriteInt | ErrorStr | ErrorInt | ReadInt | ArrayNew | ArrayFree
-        | Allocate | Release | Panic => return None,
-        BigAdd | BigSub | BigMul | BigDiv | BigRem | BigPow | BigAnd | BigOr | BigFromInt
-        | BigToInt | BigParse | WriteBig | ErrorBig | ReadBig => return None,
+        Allocate | Release | Scratch | StrSize | StrCopy | DataSeek | Panic => return None,
     };
     Some(code![opcode])
 }

@@ -2,7 +2,7 @@
 //! it can wait that long, so that it never takes a place of its own on the stack.
 
 use ct_evm::{Opcode, U256};
-use ct_ir::{Block, Edge, Effect, Function, FunctionId, Location, Module, Op, Type, Value};
+use ct_ir::{Block, Edge, Function, FunctionId, Location, Module, Op, Type, Value};
 use index_vec::IndexVec;
 
 use crate::Unfit;
@@ -160,7 +160,7 @@ impl Planter<'_> {
         for value in Vec::from_iter(data.instructions.iter().copied().filter(|&it| needs_code(it)))
         {
             self.waiting[value] = Some(actions);
-            actions += usize::from(function.effect(value) == Effect::Acts);
+            actions += usize::from(!function.effects(value).writes.is_empty());
         }
         self.nodes_left = INNER_NODES;
         let operand = data
@@ -219,12 +219,9 @@ impl Planter<'_> {
 
     fn operand(&mut self, operand: Value, actions: usize, room: usize) -> Result<Tree, Unfit> {
         let value = self.source(operand);
-        let can_wait =
-            self.waiting[value].is_some_and(|before| match self.function.effect(value) {
-                Effect::Pure => true,
-                Effect::Reads => before == actions,
-                Effect::Checked | Effect::Acts => false,
-            });
+        let effects = self.function.effects(value);
+        let can_wait = self.waiting[value]
+            .is_some_and(|before| effects.is_pure() || effects.is_removable() && before == actions);
         if can_wait
             && self.uses[value] == 1
             && self.nodes_left > 0

@@ -136,7 +136,7 @@ impl Writer<'_> {
                     pending = self
                         .module
                         .locations
-                        .place(*location)
+                        .position(*location)
                         .map(|place| (place.file, place.line))
                         .or(pending)
                 }

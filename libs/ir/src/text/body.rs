@@ -12,7 +12,7 @@ use super::literal::literal;
 use super::parse::Declarations;
 use crate::{
     Block, BlockData, Edge, FileId, Function, FunctionId, InlinedCall, Linkage, Location, Node, Op,
-    Place, Site, Terminator, Type, Value,
+    Site, SourcePosition, Terminator, Type, Value,
 };
 
 pub(super) struct Body<'a, 'd> {
@@ -142,10 +142,10 @@ impl<'a, 'd> Body<'a, 'd> {
             self.function.add(Node::param(Type::Void))
         };
         let name = parse::name("an operation").parse_next(input)?;
-        let Some(plain) = Op::all().find(|op| op.name() == name.text) else {
+        let Some(plain) = Op::all().into_iter().find(|op| op.name() == name.text) else {
             let error =
                 Diagnostic::error(name.span, format!("there is no operation {}", code(name.text)));
-            input.report(error.suggest(name.text, Op::all().map(Op::name)));
+            input.report(error.suggest(name.text, Op::all().into_iter().map(Op::name)));
             return Err(REPORTED);
         };
         let op = match plain {
@@ -225,7 +225,7 @@ impl<'a, 'd> Body<'a, 'd> {
         }
         Ok(frames.into_iter().rev().fold(Location::UNKNOWN, |call, (file, line, callee)| {
             let inlined = callee.map(|callee| InlinedCall { callee, call });
-            module.locations.add(Place { file, line, inlined })
+            module.locations.add(SourcePosition { file, line, inlined })
         }))
     }
 

@@ -12,8 +12,8 @@ use winnow::prelude::*;
 use super::body::Body;
 use super::nested;
 use crate::{
-    Function, FunctionId, Global, GlobalId, Linkage, Module, ModuleId, NamedShape, NestedModule,
-    Shape, ShapeId, Signature, Site, Type, verify,
+    Function, FunctionId, Global, GlobalId, HeapType, HeapTypeId, Linkage, Module, ModuleId,
+    NamedHeapType, NestedModule, Signature, Site, Type, verify,
 };
 
 const LEXICON: Lexicon = Lexicon {
@@ -110,8 +110,8 @@ impl Declarations {
             let key = (word, name.clone());
             let number = match word {
                 "type" => module
-                    .shapes
-                    .push(NamedShape { name, shape: Shape::Function(signature) })
+                    .heap_types
+                    .push(NamedHeapType { name, definition: HeapType::Function(signature) })
                     .index(),
                 "global" => module.globals.push(Global { name, ty: Type::Void }).index(),
                 "module" => {
@@ -141,9 +141,9 @@ impl Declarations {
         if input.eat("source") {
             self.module.locations.add_file(&parse::string(input)?);
         } else if input.eat("type") {
-            let id = ShapeId::new(self.number(input, "type")?);
+            let id = HeapTypeId::new(self.number(input, "type")?);
             expect("=").parse_next(input)?;
-            self.module.shapes[id].shape = self.shape(input)?;
+            self.module.heap_types[id].definition = self.shape(input)?;
         } else if input.eat("global") {
             let id = self.global(input)?;
             expect(":").parse_next(input)?;
@@ -177,13 +177,13 @@ impl Declarations {
     }
 
     /// shape = 'record' '(' types ')' | 'vector' '(' type ')' | 'fn' signature
-    fn shape(&self, input: &mut Input) -> Parsed<Shape> {
+    fn shape(&self, input: &mut Input) -> Parsed<HeapType> {
         if input.eat("record") {
-            parenthesised_list(input, |input: &mut Input| self.ty(input)).map(Shape::Record)
+            parenthesised_list(input, |input: &mut Input| self.ty(input)).map(HeapType::Record)
         } else if input.eat("vector") {
-            parse::bracketed(input, ["(", ")"], |input| self.ty(input)).map(Shape::Vector)
+            parse::bracketed(input, ["(", ")"], |input| self.ty(input)).map(HeapType::Vector)
         } else if input.eat("fn") {
-            self.signature(input).map(Shape::Function)
+            self.signature(input).map(HeapType::Function)
         } else {
             Err(input.unexpected("`record`, `vector` or `fn`"))
         }
@@ -204,7 +204,7 @@ impl Declarations {
     pub fn ty(&self, input: &mut Input) -> Parsed<Type> {
         match Type::PRIMITIVES.iter().find(|&&(ty, name)| ty != Type::Void && input.eat(name)) {
             Some(&(ty, _)) => Ok(ty),
-            None => Ok(Type::Ref(ShapeId::new(self.number(input, "type")?))),
+            None => Ok(Type::Ref(HeapTypeId::new(self.number(input, "type")?))),
         }
     }
 

@@ -6,7 +6,9 @@ use ct_source::text::{BareOrQuoted, Quoted, joined};
 use index_vec::IndexVec;
 
 use super::literal::Literal;
-use crate::{Block, Edge, Function, Linkage, Location, Module, Op, Shape, Terminator, Type, Value};
+use crate::{
+    Block, Edge, Function, HeapType, Linkage, Location, Module, Op, Terminator, Type, Value,
+};
 
 /// Locations line up in this column.
 const LOCATION_COLUMN: usize = 44;
@@ -48,11 +50,11 @@ impl Module {
         if self.reserved_memory > 0 {
             writeln!(header, "memory {}", self.reserved_memory)?;
         }
-        for named in &self.shapes {
-            let shape = match &named.shape {
-                Shape::Record(fields) => format!("record({})", self.types(fields)),
-                Shape::Vector(element) => format!("vector({})", self.types(&[*element])),
-                Shape::Function(of) => {
+        for named in &self.heap_types {
+            let shape = match &named.definition {
+                HeapType::Record(fields) => format!("record({})", self.types(fields)),
+                HeapType::Vector(element) => format!("vector({})", self.types(&[*element])),
+                HeapType::Function(of) => {
                     format!("fn({}){}", self.types(&of.params), self.arrow(of.result))
                 }
             };

@@ -2,8 +2,8 @@
 //! the narrowest type that it is known to have.
 
 use ct_ir::{
-    Binary, Builder, Builtin, Comparison, Constant, FileId, FunctionId, Junction, Linkage, Module,
-    ShortCircuit, Signature, Terminator, Type, Value, Variable,
+    Binary, Builder, Comparison, ConsoleOp, Constant, FileId, FunctionId, Junction, Linkage,
+    Module, ShortCircuit, Signature, Terminator, Type, Value, Variable,
 };
 use ct_source::parse::Name;
 use ct_source::symbols::{SymbolId, SymbolIndex};
@@ -171,7 +171,7 @@ impl Lowering<'_> {
         if let Some(symbol) = self.index.meaning(function.span) {
             return self.ir.call(self.functions[&symbol], &args);
         }
-        self.ir.builtin(Builtin::Print, &args);
+        self.ir.apply(ConsoleOp::Print, &args);
         self.ir.int(Type::I32, 0)
     }
 

@@ -1,7 +1,8 @@
 //! How `int` and `array` are held, which is all that `--int` changes.
 
 use ct_ir::{
-    Binary, Builder, Builtin, Constant, Module, NamedShape, Op, Shape, Type, Value, VectorOp,
+    ArrayOp, BigOp, Binary, Builder, ConsoleOp, Constant, HeapType, Module, NamedHeapType, Op,
+    Type, Value, VectorOp,
 };
 
 use crate::IntWidth;
@@ -16,11 +17,12 @@ pub(crate) enum Integers {
 
 impl Integers {
     pub fn new(width: IntWidth, module: &mut Module) -> Self {
-        let array = || NamedShape { name: "Array".into(), shape: Shape::Vector(Type::Big) };
+        let array =
+            || NamedHeapType { name: "Array".into(), definition: HeapType::Vector(Type::Big) };
         match width {
             IntWidth::Bits64 => Self::Machine,
             IntWidth::Unbounded => {
-                Self::Unbounded { array: Type::Ref(module.shapes.push(array())) }
+                Self::Unbounded { array: Type::Ref(module.heap_types.push(array())) }
             }
         }
     }
@@ -38,19 +40,19 @@ impl Integers {
     }
 
     pub fn frees_arrays(self) -> bool {
-        self.choose(true, false)
+        matches!(self, Self::Machine)
     }
 
-    pub fn input(self) -> Builtin {
-        self.choose(Builtin::ReadInt, Builtin::ReadBig)
+    pub fn input(self) -> ConsoleOp {
+        self.choose(ConsoleOp::ReadInt, ConsoleOp::ReadBig)
     }
 
-    pub fn output(self) -> Builtin {
-        self.choose(Builtin::WriteInt, Builtin::WriteBig)
+    pub fn output(self) -> ConsoleOp {
+        self.choose(ConsoleOp::WriteInt, ConsoleOp::WriteBig)
     }
 
-    pub fn error_output(self) -> Builtin {
-        self.choose(Builtin::ErrorInt, Builtin::ErrorBig)
+    pub fn error_output(self) -> ConsoleOp {
+        self.choose(ConsoleOp::ErrorInt, ConsoleOp::ErrorBig)
     }
 
     pub fn literal(self, ir: &mut Builder, value: i64) -> Value {
@@ -65,40 +67,45 @@ impl Integers {
 
     /// An `i64` as an `int`.
     pub fn widen(self, ir: &mut Builder, value: Value) -> Value {
-        self.choose(None, Some(Builtin::BigFromInt)).map_or(value, |op| ir.builtin(op, &[value]))
+        match self {
+            Self::Machine => value,
+            Self::Unbounded { .. } => ir.apply(BigOp::FromInt, &[value]),
+        }
     }
 
     /// An `int` as an `i64`, for an index or a size.
     pub fn narrow(self, ir: &mut Builder, value: Value) -> Value {
-        self.choose(None, Some(Builtin::BigToInt)).map_or(value, |op| ir.builtin(op, &[value]))
+        match self {
+            Self::Machine => value,
+            Self::Unbounded { .. } => ir.apply(BigOp::ToInt, &[value]),
+        }
     }
 
     /// On two values of `int`, or for `And` and `Or` also of `bool`.
     pub fn arithmetic(self, ir: &mut Builder, op: Binary, left: Value, right: Value) -> Value {
         let exact = match op {
             _ if ir.type_of(left) != Type::Big => return ir.binary(op, left, right),
-            Binary::Add => Builtin::BigAdd,
-            Binary::Sub => Builtin::BigSub,
-            Binary::Mul => Builtin::BigMul,
-            Binary::Div => Builtin::BigDiv,
-            Binary::Rem => Builtin::BigRem,
-            Binary::Pow => Builtin::BigPow,
-            Binary::And => Builtin::BigAnd,
-            Binary::Or => Builtin::BigOr,
+            Binary::Add => BigOp::Add,
+            Binary::Sub => BigOp::Sub,
+            Binary::Mul => BigOp::Mul,
+            Binary::Div => BigOp::Div,
+            Binary::Rem => BigOp::Rem,
+            Binary::Pow => BigOp::Pow,
+            Binary::And => BigOp::And,
+            Binary::Or => BigOp::Or,
             _ => unreachable!("Little has no `{}`", op.name()),
         };
-        ir.builtin(exact, &[left, right])
+        ir.apply(exact, &[left, right])
     }
 
     /// Sizes and indexes here are `i64`.
     pub fn on_array(self, ir: &mut Builder, op: VectorOp, args: &[Value]) -> Value {
         let (in_arena, result) = match op {
-            VectorOp::New => (Builtin::ArrayNew, self.array()),
-            VectorOp::Len => (Builtin::ArrayLen, Type::I64),
-            VectorOp::Get => (Builtin::ArrayGet, self.int()),
-            VectorOp::Set => (Builtin::ArraySet, Type::Void),
-            _ => unreachable!("a front end uses only checked operations"),
+            VectorOp::New => (ArrayOp::New, self.array()),
+            VectorOp::Len => (ArrayOp::Len, Type::I64),
+            VectorOp::Get => (ArrayOp::Get, self.int()),
+            VectorOp::Set => (ArrayOp::Set, Type::Void),
         };
-        ir.push(self.choose(Op::Builtin(in_arena), Op::Vector(op)), args, result)
+        ir.push(self.choose(Op::Array(in_arena), Op::Vector(op)), args, result)
     }
 }

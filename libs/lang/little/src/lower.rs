@@ -1,8 +1,8 @@
 //! A checked program to IR.
 
 use ct_ir::{
-    Binary, Builder, Builtin, Comparison, Constant, Conversion, FileId, FunctionId, Linkage,
-    Module, Signature, Terminator, Value, Variable, VectorOp,
+    ArrayOp, BigOp, Binary, Builder, Comparison, ConsoleOp, Constant, Conversion, FileId,
+    FunctionId, Linkage, Module, Signature, Terminator, Value, Variable, VectorOp,
 };
 use ct_source::parse::Name;
 use ct_source::symbols::{SymbolId, SymbolIndex};
@@ -95,7 +95,7 @@ impl Lowering<'_> {
     fn free_arrays(&mut self, kept: usize, span: Span) {
         if let Some(&oldest) = self.arrays.get(kept).filter(|_| self.ints.frees_arrays()) {
             self.at(span);
-            self.ir.builtin(Builtin::ArrayFree, &[oldest]);
+            self.ir.apply(ArrayOp::Free, &[oldest]);
         }
     }
 
@@ -116,9 +116,9 @@ impl Lowering<'_> {
                     self.arrays.push(array);
                 }
             }
-            Statement::Print(items) => self.print(items, Builtin::WriteStr, self.ints.output()),
+            Statement::Print(items) => self.print(items, ConsoleOp::WriteStr, self.ints.output()),
             Statement::Abort(span, items) => {
-                self.print(items, Builtin::ErrorStr, self.ints.error_output());
+                self.print(items, ConsoleOp::ErrorStr, self.ints.error_output());
                 self.at(*span);
                 self.ir.terminate(Terminator::Abort);
             }
@@ -195,7 +195,7 @@ impl Lowering<'_> {
         self.ir.enter(end);
     }
 
-    fn print(&mut self, items: &[PrintItem], write_text: Builtin, write_int: Builtin) {
+    fn print(&mut self, items: &[PrintItem], write_text: ConsoleOp, write_int: ConsoleOp) {
         for item in items {
             let (write, value) = match item {
                 PrintItem::Text(text, span) => {
@@ -211,7 +211,7 @@ impl Lowering<'_> {
                     }
                 },
             };
-            self.ir.builtin(write, &[value]);
+            self.ir.apply(write, &[value]);
         }
     }
 
@@ -222,10 +222,10 @@ impl Lowering<'_> {
             ExpressionKind::Int(int) => self.ints.literal(&mut self.ir, *int),
             ExpressionKind::HugeInt(digits) => {
                 let digits = self.ir.string(digits);
-                self.ir.builtin(Builtin::BigParse, &[digits])
+                self.ir.apply(BigOp::Parse, &[digits])
             }
             ExpressionKind::Variable(name) => self.read(*name),
-            ExpressionKind::Input => self.ir.builtin(self.ints.input(), &[]),
+            ExpressionKind::Input => self.ir.apply(self.ints.input(), &[]),
             ExpressionKind::SizeOf(array) => {
                 let array = self.read(*array);
                 let length = self.on_array(VectorOp::Len, &[array]);

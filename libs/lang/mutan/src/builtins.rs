@@ -1,6 +1,6 @@
 //! The names that the language provides: one table row for each spelling.
 
-use ct_ir::Builtin;
+use ct_ir::ChainOp;
 
 /// Something that is written `object.name`.
 pub struct Member {
@@ -20,28 +20,28 @@ pub(crate) enum Meaning {
 /// Something that a run can ask about itself, its transaction or its block.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Fact {
-    /// For [`Builtin::BlockHash`], the block is the one before.
-    pub reads: Builtin,
+    /// For [`ChainOp::BlockHash`], the block is the one before.
+    pub reads: ChainOp,
     pub about: &'static str,
 }
 
-const fn fact(reads: Builtin, about: &'static str) -> Meaning {
+const fn fact(reads: ChainOp, about: &'static str) -> Meaning {
     Meaning::Fact(Fact { reads, about })
 }
 
-const ADDRESS: Meaning = fact(Builtin::Address, "This contract's own account.");
-const BALANCE: Meaning = fact(Builtin::OwnBalance, "All the wei that this contract has.");
-const CALLER: Meaning = fact(Builtin::Caller, "Who made this call.");
-const COINBASE: Meaning = fact(Builtin::BlockCoinbase, "The beneficiary of the block.");
-const DATA_SIZE: Meaning = fact(Builtin::DataSize, "The size of the call data in bytes.");
-const DIFFICULTY: Meaning = fact(Builtin::BlockRandom, "The block's `PREVRANDAO`.");
-const GAS: Meaning = fact(Builtin::Gas, "The gas that is left.");
-const GAS_PRICE: Meaning = fact(Builtin::GasPrice, "The price of a unit of gas.");
-const NUMBER: Meaning = fact(Builtin::BlockNumber, "The number of the block.");
-const ORIGIN: Meaning = fact(Builtin::Origin, "Who sent the transaction.");
-const PREVIOUS_HASH: Meaning = fact(Builtin::BlockHash, "The hash of the block before.");
-const TIME: Meaning = fact(Builtin::BlockTime, "The time of the block, in seconds.");
-const VALUE: Meaning = fact(Builtin::CallValue, "The wei that came with this call.");
+const ADDRESS: Meaning = fact(ChainOp::Address, "This contract's own account.");
+const BALANCE: Meaning = fact(ChainOp::OwnBalance, "All the wei that this contract has.");
+const CALLER: Meaning = fact(ChainOp::Caller, "Who made this call.");
+const COINBASE: Meaning = fact(ChainOp::BlockCoinbase, "The beneficiary of the block.");
+const DATA_SIZE: Meaning = fact(ChainOp::DataSize, "The size of the call data in bytes.");
+const DIFFICULTY: Meaning = fact(ChainOp::BlockRandom, "The block's `PREVRANDAO`.");
+const GAS: Meaning = fact(ChainOp::Gas, "The gas that is left.");
+const GAS_PRICE: Meaning = fact(ChainOp::GasPrice, "The price of a unit of gas.");
+const NUMBER: Meaning = fact(ChainOp::BlockNumber, "The number of the block.");
+const ORIGIN: Meaning = fact(ChainOp::Origin, "Who sent the transaction.");
+const PREVIOUS_HASH: Meaning = fact(ChainOp::BlockHash, "The hash of the block before.");
+const TIME: Meaning = fact(ChainOp::BlockTime, "The time of the block, in seconds.");
+const VALUE: Meaning = fact(ChainOp::CallValue, "The wei that came with this call.");
 
 pub(crate) const OBJECTS: [&str; 5] = ["this", "contract", "message", "tx", "block"];
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use ct_ir::{Binary, Builtin, Junction, U256};
+use ct_ir::{Binary, ChainOp, Junction, U256};
 use ct_source::Span;
 use index_vec::IndexVec;
 
@@ -117,7 +117,7 @@ pub(crate) enum ExpressionKind<'a> {
     /// A word of the call data.
     Data(Box<Expression<'a>>),
     /// See [`crate::builtins::Fact`].
-    Fact(Builtin),
+    Fact(ChainOp),
     /// An operand after this many `!`.
     Not(usize, Box<Expression<'a>>),
     Power(Vec<Expression<'a>>),

@@ -115,7 +115,9 @@ impl<'a> Compiler<'a> {
     fn define_native(&mut self, method: MethodId, runtime: &mut Runtime) -> Result<usize, Trap> {
         let id = FunctionId::new(method);
         lift::lift(runtime, self.proof, method, &mut self.module, &mut self.strings);
-        ct_opt::NATIVE.iter().for_each(|pass| pass.run_on(&mut self.module, id));
+        for pass in ct_opt::pipelines::NATIVE {
+            pass.run_on(&mut self.module, id, &ct_opt::Summaries::default());
+        }
         debug_assert!(ct_ir::verify_function(&self.module, id).is_ok(), "{}", self.module);
 
         let function = &self.module.functions[id];

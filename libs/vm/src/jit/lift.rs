@@ -2,9 +2,9 @@
 
 use ct_cil::{Host, Instruction, MethodId, Object, Opcode, Proof, Shape, StackEffect, Type};
 use ct_ir::{
-    Binary, Block, Builder, Builtin, Comparison, Constant, FileId, Function, FunctionId, Global,
-    GlobalId, Linkage, Module, NamedShape, Op, ShapeId, Signature, StringId, Terminator, Value,
-    Variable, VectorOp,
+    Binary, Block, Builder, Comparison, ConsoleOp, Constant, FileId, Function, FunctionId, Global,
+    GlobalId, HeapTypeId, Linkage, Module, NamedHeapType, Op, Signature, StringId, Terminator,
+    Value, Variable, VectorOp,
 };
 use rustc_hash::FxHashMap;
 
@@ -24,13 +24,13 @@ pub(super) fn declare(object: &Object, proof: &Proof) -> Module {
     }
     for (name, shape) in &object.declarations().shapes {
         let shape = match shape {
-            Shape::Record(fields) => ct_ir::Shape::Record(signature(fields, None).params),
-            Shape::Vector(element) => ct_ir::Shape::Vector(ir_type(*element)),
+            Shape::Record(fields) => ct_ir::HeapType::Record(signature(fields, None).params),
+            Shape::Vector(element) => ct_ir::HeapType::Vector(ir_type(*element)),
             Shape::Function { params, result } => {
-                ct_ir::Shape::Function(signature(params, *result))
+                ct_ir::HeapType::Function(signature(params, *result))
             }
         };
-        module.shapes.push(NamedShape { name: name.clone(), shape });
+        module.heap_types.push(NamedHeapType { name: name.clone(), definition: shape });
     }
     for (name, ty) in &object.declarations().globals {
         module.globals.push(Global { name: name.clone(), ty: ir_type(*ty) });
@@ -106,7 +106,7 @@ fn ir_type(ty: Type) -> ct_ir::Type {
         Type::F32 => ct_ir::Type::F32,
         Type::F64 => ct_ir::Type::F64,
         Type::Big => ct_ir::Type::Big,
-        Type::Ref(shape) => ct_ir::Type::Ref(ShapeId::from_raw(shape)),
+        Type::Ref(shape) => ct_ir::Type::Ref(HeapTypeId::from_raw(shape)),
     }
 }
 
@@ -160,7 +160,7 @@ impl Lifter<'_> {
                 let [value] = self.pop();
                 let value = if opcode == PrintInt { self.ir.to_i32(value) } else { value };
                 let value = self.ir.to_any(value);
-                self.ir.builtin(Builtin::Print, &[value]);
+                self.ir.apply(ConsoleOp::Print, &[value]);
             }
 
             Add => self.on_integers(Op::Binary(Binary::Add), Type::I32),

@@ -9,7 +9,7 @@ mod frames;
 
 use ct_evm::Opcode;
 use ct_ir::{
-    Block, Builtin, Dominators, Function, FunctionId, Linkage, Location, Module, Node, Op,
+    Block, ChainOp, Dominators, Function, FunctionId, Linkage, Location, Module, Node, Op,
     Terminator, Type, Value,
 };
 use index_vec::IndexVec;
@@ -120,10 +120,7 @@ impl Scheduler<'_> {
         let (function, dominators) = (self.function, Dominators::new(self.function));
         let mut is_cold = function.per_block(false);
         for (block, data) in function.blocks.iter_enumerated().skip(1) {
-            let is_hinted = data
-                .instructions
-                .iter()
-                .any(|&value| function[value].op == Op::Builtin(Builtin::Cold));
+            let is_hinted = data.instructions.iter().any(|&value| function[value].op == Op::Cold);
             is_cold[block] = is_hinted
                 || data.terminator == Terminator::Abort
                 || is_cold[dominators.parent(block)];
@@ -292,8 +289,8 @@ impl Scheduler<'_> {
         let ends_the_run = |&value: &Value| {
             matches!(
                 self.function[value].op,
-                Op::Builtin(
-                    Builtin::Return | Builtin::Revert | Builtin::SelfDestruct | Builtin::Panic
+                Op::Chain(
+                    ChainOp::Return | ChainOp::Revert | ChainOp::SelfDestruct | ChainOp::Panic
                 )
             )
         };

@@ -8,7 +8,7 @@ mod output;
 mod scalar;
 mod startup;
 
-use ct_ir::{Builder, FunctionId, Module, Place, Variable};
+use ct_ir::{Builder, FunctionId, Module, SourcePosition, Variable};
 use ct_source::{Diagnostic, Diagnostics, Sources, Span};
 use index_vec::IndexVec;
 
@@ -78,7 +78,8 @@ impl<'f, 'p, 'a> Lowering<'f, 'p, 'a> {
         self.output.place = span;
         let source = self.output.sources.file_of(span);
         let file = self.ir.module().locations.add_file(source.name());
-        let line = if self.is_internal { Place::INTERNAL_LINE } else { source.line_number(span) };
+        let line =
+            if self.is_internal { SourcePosition::INTERNAL_LINE } else { source.line_number(span) };
         self.ir.set_line(file, line);
     }
 

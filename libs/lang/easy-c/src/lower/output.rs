@@ -1,7 +1,7 @@
 //! The functions, shapes and globals of the module, each declared when it is first needed.
 
 use ct_ir::{
-    Function, FunctionId, Global, GlobalId, Linkage, Module, NamedShape, Shape, Signature,
+    Function, FunctionId, Global, GlobalId, HeapType, Linkage, Module, NamedHeapType, Signature,
 };
 use ct_source::text::code;
 use ct_source::{Diagnostic, Diagnostics, Sources, Span};
@@ -42,7 +42,7 @@ pub(super) struct Output<'p, 'a> {
     /// Each with the place that first needed it.
     functions: Queue<Instance, (FunctionId, Span)>,
     pub statics: Queue<Static, GlobalId>,
-    shapes: Queue<TypeId, ct_ir::ShapeId>,
+    shapes: Queue<TypeId, ct_ir::HeapTypeId>,
     externals: FxHashMap<String, FunctionId>,
     /// How often each name has been asked for.
     names: FxHashMap<String, usize>,
@@ -93,7 +93,7 @@ impl<'p, 'a> Output<'p, 'a> {
                 );
                 return self.report(message);
             } else if let Some((&ty, &id)) = self.shapes.get_index(shapes) {
-                module.shapes[id].shape = self.shape(module, ty);
+                module.heap_types[id].definition = self.shape(module, ty);
                 shapes += 1;
             } else if let Some((instance, &(id, span))) = self.functions.get_index(functions) {
                 let instance = instance.clone();
@@ -123,21 +123,23 @@ impl<'p, 'a> Output<'p, 'a> {
             let name = self.unique(self.types.name(ty));
             self.shapes.insert(
                 ty,
-                module.shapes.push(NamedShape { name, shape: Shape::Record(Vec::new()) }),
+                module
+                    .heap_types
+                    .push(NamedHeapType { name, definition: HeapType::Record(Vec::new()) }),
             );
         }
         ct_ir::Type::Ref(self.shapes[&ty])
     }
 
-    fn shape(&mut self, module: &mut Module, ty: TypeId) -> Shape {
+    fn shape(&mut self, module: &mut Module, ty: TypeId) -> HeapType {
         match (self.types[ty].clone(), self.types.kind(ty)) {
             (Type::Routine { takes, result }, _) => {
-                Shape::Function(self.signature(module, &takes, result))
+                HeapType::Function(self.signature(module, &takes, result))
             }
             (Type::Named(_, element), Some(DefinitionKind::Slots)) => {
-                Shape::Vector(self.ir_type(module, element[0]))
+                HeapType::Vector(self.ir_type(module, element[0]))
             }
-            _ => Shape::Record(Vec::from_iter((0..self.types.fields(ty).len()).map(|number| {
+            _ => HeapType::Record(Vec::from_iter((0..self.types.fields(ty).len()).map(|number| {
                 let field = self.types.field_type(ty, number);
                 self.ir_type(module, field)
             }))),

@@ -1,7 +1,7 @@
 //! The variables. They are plain values, and if an index might reach them, they also have cells in
 //! memory. A loop brings those up to date only on its slow paths and at its end.
 
-use ct_ir::{Builder, Builtin, U256, Value, Variable};
+use ct_ir::{Builder, ChainOp, Emit, U256, Value, Variable};
 use ct_source::Span;
 
 use super::{Lowering, WORD};
@@ -81,11 +81,11 @@ impl Lowering<'_> {
 
     fn load_cell(&mut self, cell: usize) -> Value {
         let address = self.ir.word(U256::from(cell_start(cell)));
-        self.ir.builtin(Builtin::MemoryLoad, &[address])
+        self.ir.apply(ChainOp::MemoryLoad, &[address])
     }
 
     fn store_cell(&mut self, cell: usize, value: Value) {
         let address = self.ir.word(U256::from(cell_start(cell)));
-        self.ir.builtin(Builtin::MemoryStore, &[address, value]);
+        self.ir.apply(ChainOp::MemoryStore, &[address, value]);
     }
 }

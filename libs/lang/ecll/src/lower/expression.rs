@@ -1,6 +1,6 @@
 //! Expressions. A truth value stays a `bool` until a word is needed.
 
-use ct_ir::{Binary, Builtin, Comparison, Conversion, Op, Type, U256, Value};
+use ct_ir::{Binary, ChainOp, Comparison, Conversion, Emit, Op, Type, U256, Value};
 
 use super::{Lowering, WORD};
 use crate::ast::*;
@@ -89,20 +89,20 @@ impl Lowering<'_> {
 
     fn special(&mut self, special: Special) -> Value {
         let source = match special {
-            Special::DataCount => Builtin::DataSize,
-            Special::Value => Builtin::CallValue,
-            Special::Sender => Builtin::Caller,
-            Special::Address => Builtin::Address,
-            Special::Number | Special::ParentHash => Builtin::BlockNumber,
-            Special::Difficulty => Builtin::BlockRandom,
-            Special::Timestamp => Builtin::BlockTime,
-            Special::BaseFee => Builtin::BlockBaseFee,
-            Special::Coinbase => Builtin::BlockCoinbase,
-            Special::Gas => Builtin::Gas,
-            Special::GasPrice => Builtin::GasPrice,
-            Special::Balance => Builtin::OwnBalance,
+            Special::DataCount => ChainOp::DataSize,
+            Special::Value => ChainOp::CallValue,
+            Special::Sender => ChainOp::Caller,
+            Special::Address => ChainOp::Address,
+            Special::Number | Special::ParentHash => ChainOp::BlockNumber,
+            Special::Difficulty => ChainOp::BlockRandom,
+            Special::Timestamp => ChainOp::BlockTime,
+            Special::BaseFee => ChainOp::BlockBaseFee,
+            Special::Coinbase => ChainOp::BlockCoinbase,
+            Special::Gas => ChainOp::Gas,
+            Special::GasPrice => ChainOp::GasPrice,
+            Special::Balance => ChainOp::OwnBalance,
         };
-        let value = self.ir.builtin(source, &[]);
+        let value = self.ir.apply(source, &[]);
         match special {
             Special::DataCount => {
                 let rounded_up = self.with_number(Binary::Add, value, 31);
@@ -110,7 +110,7 @@ impl Lowering<'_> {
             }
             Special::ParentHash => {
                 let parent = self.with_number(Binary::Sub, value, 1);
-                self.ir.builtin(Builtin::BlockHash, &[parent])
+                self.ir.apply(ChainOp::BlockHash, &[parent])
             }
             _ => value,
         }
@@ -118,7 +118,7 @@ impl Lowering<'_> {
 
     pub(super) fn data_word(&mut self, index: Value) -> Value {
         let offset = self.with_number(Binary::Shl, index, 5);
-        let word = self.ir.builtin(Builtin::DataLoad, &[offset]);
+        let word = self.ir.apply(ChainOp::DataLoad, &[offset]);
         // The offset of a huge index wraps round to the start of the data.
         let limit = self.ir.word(U256::from(u32::MAX));
         let is_sane = self.ir.compare(Comparison::ULt, index, limit);
@@ -136,7 +136,7 @@ impl Lowering<'_> {
         let mut values = self.values(args);
         match Function::of(call).expect("calls have been checked") {
             Function::Array => self.new_array(),
-            Function::Balance => self.ir.builtin(Builtin::Balance, &values),
+            Function::Balance => self.ir.apply(ChainOp::Balance, &values),
             Function::Min => self.choose(Comparison::ULt, values[0], values[1]),
             Function::Max => self.choose(Comparison::UGt, values[0], values[1]),
             Function::HashWord => self.routine("sha3_of_word", &values),

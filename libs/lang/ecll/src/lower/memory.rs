@@ -1,6 +1,6 @@
 //! Reading and writing: the inline paths. `runtime.ir` describes the layout, and has the rest.
 
-use ct_ir::{Binary, Builtin, Comparison, Op, Type, U256, Value};
+use ct_ir::{Binary, ChainOp, Comparison, Emit, Op, Type, U256, Value};
 
 use super::{Lowering, WORD};
 use crate::ast::{Expression, ExpressionKind};
@@ -111,7 +111,7 @@ impl Lowering<'_> {
     }
 
     fn window_word(&mut self, word: i64) -> Value {
-        let window = self.ir.builtin(Builtin::Heap, &[]);
+        let window = self.ir.apply(ChainOp::Heap, &[]);
         self.with_number(Binary::Add, window, 32 * word)
     }
 
@@ -129,8 +129,8 @@ impl Lowering<'_> {
                 });
                 self.ir.get(result)
             }
-            Place::Word(address) => self.ir.builtin(Builtin::MemoryLoad, &[address]),
-            Place::Storage(key) => self.ir.builtin(Builtin::StorageLoad, &[key]),
+            Place::Word(address) => self.ir.apply(ChainOp::MemoryLoad, &[address]),
+            Place::Storage(key) => self.ir.apply(ChainOp::StorageLoad, &[key]),
             Place::Data(index) => self.data_word(index),
             Place::ForeignStorage(operands) => self.routine("foreign_storage", &operands),
         }
@@ -148,8 +148,8 @@ impl Lowering<'_> {
                     }
                 }
             }),
-            Place::Word(address) => _ = self.ir.builtin(Builtin::MemoryStore, &[address, value]),
-            Place::Storage(key) => _ = self.ir.builtin(Builtin::StorageStore, &[key, value]),
+            Place::Word(address) => _ = self.ir.apply(ChainOp::MemoryStore, &[address, value]),
+            Place::Storage(key) => _ = self.ir.apply(ChainOp::StorageStore, &[key, value]),
             Place::Data(_) | Place::ForeignStorage(_) => unreachable!("targets have been checked"),
         }
     }
@@ -189,7 +189,7 @@ impl Lowering<'_> {
         self.ir.jump(end);
 
         self.ir.enter(outside);
-        self.ir.builtin(Builtin::Cold, &[]);
+        self.ir.apply(Op::Cold, &[]);
         slowly(self);
         self.ir.enter(end);
     }

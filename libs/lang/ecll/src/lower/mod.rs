@@ -6,7 +6,7 @@ mod memory;
 
 use ct_ir::text::Library;
 use ct_ir::{
-    Binary, Builder, Builtin, Comparison, FileId, Linkage, Module, Op, Signature, Terminator, Type,
+    Binary, Builder, ChainOp, Comparison, FileId, Linkage, Module, Op, Signature, Terminator, Type,
     Value,
 };
 use ct_source::symbols::SymbolIndex;
@@ -67,21 +67,21 @@ struct Lowering<'l> {
 impl Lowering<'_> {
     fn answer_extsload(&mut self) {
         let [sized, answer, program] = [(); 3].map(|()| self.ir.new_block());
-        let (size, expected) = (self.ir.builtin(Builtin::DataSize, &[]), self.number(36));
+        let (size, expected) = (self.ir.apply(ChainOp::DataSize, &[]), self.number(36));
         let has_size = self.ir.compare(Comparison::Eq, size, expected);
         self.ir.branch(has_size, sized, program);
 
         self.ir.enter(sized);
-        self.ir.builtin(Builtin::Cold, &[]);
+        self.ir.apply(Op::Cold, &[]);
         let [start, key_start, expected] = [0, 4, EXTSLOAD].map(|number| self.number(number));
-        let first = self.ir.builtin(Builtin::DataLoad, &[start]);
+        let first = self.ir.apply(ChainOp::DataLoad, &[start]);
         let selector = self.with_number(Binary::UShr, first, 224);
         let has_selector = self.ir.compare(Comparison::Eq, selector, expected);
         self.ir.branch(has_selector, answer, program);
 
         self.ir.enter(answer);
-        let key = self.ir.builtin(Builtin::DataLoad, &[key_start]);
-        let stored = self.ir.builtin(Builtin::StorageLoad, &[key]);
+        let key = self.ir.apply(ChainOp::DataLoad, &[key_start]);
+        let stored = self.ir.apply(ChainOp::StorageLoad, &[key]);
         self.ir.terminate(Terminator::Halt(Some(stored)));
         self.ir.enter(program);
     }

@@ -1,6 +1,6 @@
 //! Expressions and places.
 
-use ct_ir::{Builtin, U256};
+use ct_ir::{ChainOp, U256};
 use ct_source::parse::{Name, word_value};
 use ct_source::text::{code, count};
 use ct_source::{Diagnostic, Span};
@@ -87,7 +87,7 @@ impl<'a> Checker<'a, '_> {
         }
         match member.meaning {
             Meaning::Fact(fact) => Some(ExpressionKind::Fact(fact.reads)),
-            Meaning::Data => Some(ExpressionKind::Fact(Builtin::DataSize)),
+            Meaning::Data => Some(ExpressionKind::Fact(ChainOp::DataSize)),
             Meaning::Storage => {
                 let error = Diagnostic::error(span, format!("`{}` needs a key", member.path()));
                 self.fail(error.help(format!("write `{}`", member.usage())))

@@ -1,6 +1,6 @@
 //! The built-ins whose data goes through memory, and code blocks.
 
-use ct_ir::{Binary, Builtin, Comparison, NestedModule, Op, Terminator, Type, U256, Value};
+use ct_ir::{Binary, ChainOp, Comparison, Emit, NestedModule, Op, Terminator, Type, U256, Value};
 
 use super::Lowering;
 use crate::ast::WORD_BYTES;
@@ -32,9 +32,9 @@ impl Lowering<'_> {
             Some(input) => self.in_memory(input),
             None => Area { start: zero, size: zero },
         };
-        let gas = gas.unwrap_or_else(|| self.ir.builtin(Builtin::Gas, &[]));
+        let gas = gas.unwrap_or_else(|| self.ir.apply(ChainOp::Gas, &[]));
         // The EVM would put the data of a revert into an output area too, so none is given.
-        let succeeded = self.ir.builtin(Builtin::Call, &[gas, to, value, start, size, zero, zero]);
+        let succeeded = self.ir.apply(ChainOp::Call, &[gas, to, value, start, size, zero, zero]);
         if let Some(output) = message.output {
             let receive = self.ir.new_block();
             let end = self.ir.new_block();
@@ -66,15 +66,15 @@ impl Lowering<'_> {
     fn receive(&mut self, id: VariableId) {
         let room = self.in_memory(id);
         let zero = self.number(0);
-        let returned = self.ir.builtin(Builtin::ReturnedSize, &[]);
+        let returned = self.ir.apply(ChainOp::ReturnedSize, &[]);
         let is_short = self.ir.compare(Comparison::ULt, returned, room.size);
         let size = self.ir.push(Op::Select, &[is_short, returned, room.size], Type::I256);
-        self.ir.builtin(Builtin::ReturnedCopy, &[room.start, zero, size]);
+        self.ir.apply(ChainOp::ReturnedCopy, &[room.start, zero, size]);
         let variable = self.variable(id);
         if variable.length.is_some() {
             return self.narrow_in_place(room.start, size, variable.ty);
         }
-        let word = self.ir.builtin(Builtin::MemoryLoad, &[room.start]);
+        let word = self.ir.apply(ChainOp::MemoryLoad, &[room.start]);
         let slot = self.first_slot(id);
         self.store(slot, word);
     }
@@ -83,7 +83,7 @@ impl Lowering<'_> {
         let length = self.word(length);
         self.check_below(length, self.variable(hashed).bytes() + 1);
         let start = self.in_memory(hashed).start;
-        self.ir.builtin(Builtin::Keccak, &[start, length])
+        self.ir.apply(ChainOp::Keccak, &[start, length])
     }
 
     pub(super) fn print(&mut self, value: &Expression) -> Value {
@@ -107,14 +107,14 @@ impl Lowering<'_> {
             Script::Code(program) => {
                 // Only the assembler knows the size, so scratch space cannot be set aside for it.
                 let code = self.nested_code(program);
-                let start = self.ir.builtin(Builtin::Allocate, &[code.size]);
-                self.ir.builtin(Builtin::CodeCopy, &[start, code.start, code.size]);
+                let start = self.ir.apply(ChainOp::Allocate, &[code.size]);
+                self.ir.apply(ChainOp::CodeCopy, &[start, code.start, code.size]);
                 Area { start, size: code.size }
             }
         };
-        let address = self.ir.builtin(Builtin::Create, &[value, start, size]);
+        let address = self.ir.apply(ChainOp::Create, &[value, start, size]);
         if let Script::Code(_) = script {
-            self.ir.builtin(Builtin::Release, &[start]);
+            self.ir.apply(ChainOp::Release, &[start]);
         }
         address
     }
@@ -123,8 +123,8 @@ impl Lowering<'_> {
     pub(super) fn exit_with_code(&mut self, program: &Program) {
         let code = self.nested_code(program);
         let zero = self.number(0);
-        self.ir.builtin(Builtin::CodeCopy, &[zero, code.start, code.size]);
-        self.ir.builtin(Builtin::Return, &[zero, code.size]);
+        self.ir.apply(ChainOp::CodeCopy, &[zero, code.start, code.size]);
+        self.ir.apply(ChainOp::Return, &[zero, code.size]);
         self.ir.terminate(Terminator::Abort);
     }
 
@@ -174,7 +174,7 @@ impl Lowering<'_> {
         let start = self.layout.scratch(words.len() as u64);
         for (address, &word) in (start..).step_by(WORD_BYTES as usize).zip(words) {
             let address = self.number(address);
-            self.ir.builtin(Builtin::MemoryStore, &[address, word]);
+            self.ir.apply(ChainOp::MemoryStore, &[address, word]);
         }
         self.number(start)
     }

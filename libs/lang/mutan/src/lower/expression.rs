@@ -1,8 +1,8 @@
 //! Expressions.
 
 use ct_ir::{
-    Binary, Builder, Builtin, Comparison, Conversion, Junction, ShortCircuit, Terminator, Type,
-    Value,
+    Binary, Builder, ChainOp, Comparison, Conversion, Emit, Junction, ShortCircuit, Terminator,
+    Type, Value,
 };
 
 use super::Lowering;
@@ -35,12 +35,12 @@ impl Lowering<'_> {
                 self.load(slot)
             }
             ExpressionKind::Data(index) => self.data(index),
-            ExpressionKind::Fact(Builtin::BlockHash) => {
-                let number = self.ir.builtin(Builtin::BlockNumber, &[]);
+            ExpressionKind::Fact(ChainOp::BlockHash) => {
+                let number = self.ir.apply(ChainOp::BlockNumber, &[]);
                 let parent = self.with_number(Binary::Sub, number, 1);
-                self.ir.builtin(Builtin::BlockHash, &[parent])
+                self.ir.apply(ChainOp::BlockHash, &[parent])
             }
-            ExpressionKind::Fact(reads) => self.ir.builtin(*reads, &[]),
+            ExpressionKind::Fact(reads) => self.ir.apply(*reads, &[]),
             ExpressionKind::Not(signs, operand) => {
                 let operand = self.value(operand);
                 let test = if signs % 2 == 1 { Comparison::Eq } else { Comparison::Ne };
@@ -72,17 +72,17 @@ impl Lowering<'_> {
             ExpressionKind::Print(value) => self.print(value),
             ExpressionKind::Balance(account) => {
                 let account = self.word(account);
-                self.ir.builtin(Builtin::Balance, &[account])
+                self.ir.apply(ChainOp::Balance, &[account])
             }
             ExpressionKind::Byte(word, index) => {
                 let word = self.word(word);
                 let index = self.word(index);
-                self.ir.builtin(Builtin::Byte, &[index, word])
+                self.ir.apply(ChainOp::Byte, &[index, word])
             }
             ExpressionKind::Stop => self.end_run(Terminator::Halt(None)),
             ExpressionKind::Suicide(heir) => {
                 let heir = self.word(heir);
-                self.ir.builtin(Builtin::SelfDestruct, &[heir]);
+                self.ir.apply(ChainOp::SelfDestruct, &[heir]);
                 self.end_run(Terminator::Abort)
             }
         }
@@ -107,7 +107,7 @@ impl Lowering<'_> {
     fn data(&mut self, index: &Expression) -> Value {
         let index = self.word(index);
         let offset = self.with_number(Binary::Mul, index, WORD_BYTES);
-        let word = self.ir.builtin(Builtin::DataLoad, &[offset]);
+        let word = self.ir.apply(ChainOp::DataLoad, &[offset]);
         let beyond_any_data = self.number(u32::MAX.into());
         let is_near = self.ir.compare(Comparison::ULt, index, beyond_any_data);
         let one_if_near = self.widened(is_near);

@@ -8,8 +8,8 @@ mod places;
 
 use ct_ir::text::Library;
 use ct_ir::{
-    Binary, Builder, Builtin, FileId, Linkage, Module, Op, ShortCircuit, Signature, Terminator,
-    Type, U256, Value,
+    Binary, Builder, ChainOp, Emit, FileId, Linkage, Module, Op, ShortCircuit, Signature,
+    Terminator, Type, U256, Value,
 };
 use ct_source::{SourceFile, Span};
 use index_vec::IndexVec;
@@ -114,7 +114,7 @@ impl<'l> Lowering<'l> {
         // allocation is the start of the heap, where they lie.
         if uses_stack(program) && self.layout.heap_bytes > 0 {
             let bytes = self.number(self.layout.heap_bytes);
-            self.ir.builtin(Builtin::Allocate, &[bytes]);
+            self.ir.apply(ChainOp::Allocate, &[bytes]);
         }
         self.statements(&program.body);
         self.ir.terminate(Terminator::Halt(None));
@@ -149,10 +149,10 @@ impl<'l> Lowering<'l> {
 
     fn zeroed_frame(&mut self, bytes: u64) -> Value {
         let bytes = self.number(bytes);
-        let frame = self.ir.builtin(Builtin::Allocate, &[bytes]);
+        let frame = self.ir.apply(ChainOp::Allocate, &[bytes]);
         // What lies past the end of the call data reads as zeros.
-        let end_of_data = self.ir.builtin(Builtin::DataSize, &[]);
-        self.ir.builtin(Builtin::DataCopy, &[frame, end_of_data, bytes]);
+        let end_of_data = self.ir.apply(ChainOp::DataSize, &[]);
+        self.ir.apply(ChainOp::DataCopy, &[frame, end_of_data, bytes]);
         frame
     }
 
@@ -160,7 +160,7 @@ impl<'l> Lowering<'l> {
     fn leave(&mut self, result: Value) {
         let result = self.narrowed(result, self.result);
         if let Some(frame) = self.frame {
-            self.ir.builtin(Builtin::Release, &[frame]);
+            self.ir.apply(ChainOp::Release, &[frame]);
         }
         self.ir.terminate(Terminator::Return(Some(result)));
     }

@@ -1,6 +1,6 @@
 //! Reading and writing variables, elements and storage.
 
-use ct_ir::{Binary, Builtin, Comparison, GlobalId, Op, Terminator, Value};
+use ct_ir::{Binary, ChainOp, Comparison, Emit, GlobalId, Op, Terminator, Value};
 
 use super::Lowering;
 use super::layout::Home;
@@ -32,7 +32,7 @@ impl<'l> Lowering<'l> {
             Home::Global(global) => Slot::Global(global, ty),
             Home::Fixed(address) => Slot::Memory(self.number(address), ty),
             Home::Heap(offset) => {
-                let heap = self.ir.builtin(Builtin::Heap, &[]);
+                let heap = self.ir.apply(ChainOp::Heap, &[]);
                 Slot::Memory(self.with_number(Binary::Add, heap, offset), ty)
             }
             Home::Frame(offset) => {
@@ -74,7 +74,7 @@ impl<'l> Lowering<'l> {
         self.ir.branch(is_outside, outside, within);
         self.ir.enter(outside);
         let code = self.number(OUT_OF_RANGE);
-        self.ir.builtin(Builtin::Panic, &[code]);
+        self.ir.apply(ChainOp::Panic, &[code]);
         self.ir.terminate(Terminator::Abort);
         self.ir.enter(within);
     }
@@ -83,9 +83,9 @@ impl<'l> Lowering<'l> {
         match slot {
             Slot::Value(variable, _) => self.ir.get(variable),
             Slot::Global(global, _) => self.ir.push(Op::GlobalGet(global), &[], ct_ir::Type::I256),
-            Slot::Storage(key) => self.ir.builtin(Builtin::StorageLoad, &[key]),
+            Slot::Storage(key) => self.ir.apply(ChainOp::StorageLoad, &[key]),
             Slot::Memory(address, ty) => {
-                let word = self.ir.builtin(Builtin::MemoryLoad, &[address]);
+                let word = self.ir.apply(ChainOp::MemoryLoad, &[address]);
                 // Assembly may have put any word there.
                 if self.shared.program.has_assembly { self.narrowed(word, ty) } else { word }
             }
@@ -104,9 +104,9 @@ impl<'l> Lowering<'l> {
             }
             Slot::Memory(address, ty) => {
                 let value = self.narrowed(value, ty);
-                self.ir.builtin(Builtin::MemoryStore, &[address, value]);
+                self.ir.apply(ChainOp::MemoryStore, &[address, value]);
             }
-            Slot::Storage(key) => _ = self.ir.builtin(Builtin::StorageStore, &[key, value]),
+            Slot::Storage(key) => _ = self.ir.apply(ChainOp::StorageStore, &[key, value]),
         }
     }
 
@@ -134,7 +134,7 @@ impl<'l> Lowering<'l> {
             },
             |this| {
                 let address = this.ir.get(cursor);
-                let word = this.ir.builtin(Builtin::MemoryLoad, &[address]);
+                let word = this.ir.apply(ChainOp::MemoryLoad, &[address]);
                 this.store(Slot::Memory(address, ty), word);
                 let next = this.with_number(Binary::Add, address, WORD_BYTES);
                 this.ir.set(cursor, next);

@@ -4,7 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use ct_cil::Opcode;
-use ct_ir::{Binary, Builtin, Comparison, Constant, Int, NativeOp, Node, Op, Type, Value};
+use ct_ir::{BigOp, Binary, Comparison, Constant, Int, NativeOp, Node, Op, Type, Value};
 
 use super::Lowering;
 use super::division::divide;
@@ -16,7 +16,7 @@ use crate::word::POINTER_TAG;
 pub(super) fn opcode(op: Op, first: Type) -> Option<Opcode> {
     let is_big = |opcode: &Opcode| opcode.mnemonic().contains("big");
     let mut opcodes = Opcode::ALL.iter().copied().filter(is_big);
-    (first == Type::Big || op == Op::Builtin(Builtin::BigFromInt))
+    (first == Type::Big || op == Op::Big(BigOp::FromInt))
         .then(|| opcodes.find(|&opcode| ct_codegen_cil::operation(opcode) == Some(op)))?
 }
 
@@ -36,18 +36,18 @@ impl Lowering<'_, '_> {
             Op::Compare(op @ (Comparison::Eq | Comparison::Ne)) if unknown.len() < 2 => {
                 return self.compare(op, a, b, Type::I64);
             }
-            Op::Builtin(Builtin::BigPow) => return self.exact(opcode, node, args),
+            Op::Big(BigOp::Pow) => return self.exact(opcode, node, args),
             _ => {}
         }
 
         let (slow, join) = (self.code.create_block(), self.code.create_block());
         let mut quick = Quick { code: &mut self.code, slow };
-        if node.op != Op::Builtin(Builtin::BigFromInt) {
+        if node.op != Op::Big(BigOp::FromInt) {
             quick.require_small(&unknown);
         }
         let result = match node.op {
             Op::Compare(op) => self.compare(op, a, b, Type::I64),
-            Op::Builtin(op) => quick.compute(op, a, b, known),
+            Op::Big(op) => quick.compute(op, a, b, known),
             _ => unreachable!("`{}` takes no `big`", node.op.name()),
         };
         self.code.ins().jump(join, &[result.into()]);
@@ -120,32 +120,32 @@ impl Quick<'_, '_, '_> {
     /// `known` is the value of `b`, if that is a constant.
     fn compute(
         &mut self,
-        op: Builtin,
+        op: BigOp,
         a: clif::Value,
         b: clif::Value,
         known: Option<i64>,
     ) -> clif::Value {
         let one = self.code.word(1);
         let [half_a, half_b] = [a, b].map(|double| self.code.ins().sshr(double, one));
-        if matches!(op, Builtin::BigDiv | Builtin::BigRem) && known.is_none_or(|it| it <= 0) {
+        if matches!(op, BigOp::Div | BigOp::Rem) && known.is_none_or(|it| it <= 0) {
             // With a positive divisor, nothing can fail or overflow.
             let is_unusual = self.code.compare_with(IntCC::SignedLessThanOrEqual, b, 0);
             self.give_up_if(is_unusual);
         }
         let (code, doubled) = (&mut *self.code, known.map(|int| Int::new(Type::I64, 2 * int)));
         let (result, overflows) = match op {
-            Builtin::BigToInt => return half_a,
-            Builtin::BigAnd => return code.ins().band(a, b),
-            Builtin::BigOr => return code.ins().bor(a, b),
-            Builtin::BigRem => return divide(code, Binary::Rem, a, b, doubled),
-            Builtin::BigDiv => {
+            BigOp::ToInt => return half_a,
+            BigOp::And => return code.ins().band(a, b),
+            BigOp::Or => return code.ins().bor(a, b),
+            BigOp::Rem => return divide(code, Binary::Rem, a, b, doubled),
+            BigOp::Div => {
                 let quotient = divide(code, Binary::Div, a, b, doubled);
                 return code.ins().iadd(quotient, quotient);
             }
-            Builtin::BigFromInt => code.ins().sadd_overflow(a, a),
-            Builtin::BigAdd => code.ins().sadd_overflow(a, b),
-            Builtin::BigSub => code.ins().ssub_overflow(a, b),
-            Builtin::BigMul => code.ins().smul_overflow(a, half_b),
+            BigOp::FromInt => code.ins().sadd_overflow(a, a),
+            BigOp::Add => code.ins().sadd_overflow(a, b),
+            BigOp::Sub => code.ins().ssub_overflow(a, b),
+            BigOp::Mul => code.ins().smul_overflow(a, half_b),
             _ => unreachable!("`{}` has no quick path", op.name()),
         };
         self.give_up_if(overflows);

@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
-use ct_ir::{Binary, Builtin, NativeOp, Node, Op, Shape, Type, Value, VectorOp};
+use ct_ir::{ArrayOp, Binary, HeapType, NativeOp, Node, Op, Type, Value, VectorOp};
 
 use super::Lowering;
 use crate::heap::{Room, layout};
@@ -30,13 +30,13 @@ impl Lowering<'_, '_> {
         let shape =
             || if let Type::Ref(shape) = node.ty { shape.raw() } else { unreachable!("it is new") };
         let (address, offset) = match (node.op, args) {
-            (Op::Builtin(Builtin::ArrayNew), _) => {
+            (Op::Array(ArrayOp::New), _) => {
                 return self.serve(Service::ArrayNew, args, node.ty);
             }
-            (Op::Builtin(Builtin::ArrayFree), _) => {
+            (Op::Array(ArrayOp::Free), _) => {
                 return self.serve(Service::ArrayFree, args, node.ty);
             }
-            (Op::Builtin(Builtin::ArrayLen), &[array]) => return Some(self.array_length(array)),
+            (Op::Array(ArrayOp::Len), &[array]) => return Some(self.array_length(array)),
             (Op::Native(NativeOp::ArrayAddress), &[array]) => {
                 return Some(self.array_address(array));
             }
@@ -72,18 +72,23 @@ impl Lowering<'_, '_> {
                 self.check_null(vector);
                 return Some(self.vector_length(vector));
             }
-            (Op::Vector(VectorOp::Size), &[vector]) => {
+            (Op::Native(NativeOp::VectorSize), &[vector]) => {
                 static EMPTY: Word = 0;
                 let empty = self.code.word(std::ptr::from_ref(&EMPTY) as Word | POINTER_TAG);
                 let vector = self.code.ins().select(vector, vector, empty);
                 return Some(self.vector_length(vector));
             }
-            (Op::Vector(op), &[vector, ..]) => {
+            (
+                Op::Native(
+                    op @ (NativeOp::VectorLoad | NativeOp::VectorStore | NativeOp::VectorSkip),
+                ),
+                &[vector, ..],
+            ) => {
                 let is_narrow =
-                    matches!(self.shape(subject), Some(Shape::Vector(Type::I32 | Type::F32)));
+                    matches!(self.shape(subject), Some(HeapType::Vector(Type::I32 | Type::F32)));
                 let (address, rest) =
                     self.element(vector, node.args[1], if is_narrow { 4 } else { WORD_BYTES });
-                if op == VectorOp::Skip {
+                if op == NativeOp::VectorSkip {
                     let rest = self.code.word(rest as Word);
                     return Some(self.code.ins().iadd(address, rest));
                 }

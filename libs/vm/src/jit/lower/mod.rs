@@ -10,8 +10,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData};
 use ct_ir::{
-    Binary, Block, Builtin, Constant, Dominators, Edge, Function, FunctionId, Module, NativeOp,
-    Node, Op, Shape, Terminator, Type, Value, VectorOp,
+    Binary, Block, ConsoleOp, Constant, Dominators, Edge, Function, FunctionId, HeapType, Module,
+    NativeOp, Node, Op, Terminator, Type, Value,
 };
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -95,17 +95,19 @@ impl<'a> Lowering<'a, '_> {
     /// A value that may point into the heap is shown to the collector at every call that it outlives.
     fn define(&mut self, value: Value, native: clif::Value) {
         let Node { op, ty, .. } = self.function[value];
-        let is_collected =
-            ty == Type::Big || matches!(self.shape(ty), Some(Shape::Record(_) | Shape::Vector(_)));
-        if is_collected && !matches!(op, Op::Native(NativeOp::Pack) | Op::Vector(VectorOp::Skip)) {
+        let is_collected = ty == Type::Big
+            || matches!(self.shape(ty), Some(HeapType::Record(_) | HeapType::Vector(_)));
+        if is_collected
+            && !matches!(op, Op::Native(NativeOp::Pack) | Op::Native(NativeOp::VectorSkip))
+        {
             self.code.declare_value_needs_stack_map(native);
         }
         self.values[value] = Some(native);
     }
 
-    fn shape(&self, ty: Type) -> Option<&'a Shape> {
+    fn shape(&self, ty: Type) -> Option<&'a HeapType> {
         let Type::Ref(shape) = ty else { return None };
-        Some(&self.outside.module.shapes[shape].shape)
+        Some(&self.outside.module.heap_types[shape].definition)
     }
 
     fn calls_method(&self, op: Op) -> bool {
@@ -128,9 +130,11 @@ impl<'a> Lowering<'a, '_> {
             (Op::Compare(op), &[a, b]) => self.compare(op, a, b, first),
             (Op::Convert(op), &[value]) => self.convert(op, value, first, node.ty),
             (Op::Native(op), _) if let Some(result) = self.speculative(op, node, &args) => result,
-            (Op::Builtin(Builtin::Cold), _) => return None,
+            (Op::Cold, _) => return None,
             (Op::Select, &[condition, a, b]) => self.code.ins().select(condition, a, b),
-            (Op::Builtin(Builtin::Print), _) => return self.serve(Service::Print, &args, node.ty),
+            (Op::Console(ConsoleOp::Print), _) => {
+                return self.serve(Service::Print, &args, node.ty);
+            }
             (Op::FunctionRef(method), _) => self.code.word(u64::from(method.raw()) + 1),
             (Op::Call(callee), _) => return self.call(callee, &args, node.ty),
             (Op::CallIndirect, _) => return self.call_indirect(first, &args),
@@ -176,7 +180,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn call_indirect(&mut self, ty: Type, args: &[clif::Value]) -> Option<clif::Value> {
-        let (Some(Shape::Function(signature)), [function, args @ ..]) = (self.shape(ty), args)
+        let (Some(HeapType::Function(signature)), [function, args @ ..]) = (self.shape(ty), args)
         else {
             unreachable!("the verifier saw a function");
         };

@@ -1,0 +1,19 @@
+//! Input and output. On a chain, output is logged and input comes from the call data.
+
+use super::table::operations;
+
+operations! {
+    ConsoleOp {
+        /// Writes the value and ends the line.
+        Print "print" [writes(OUTPUT) fails] (Any) -> Void;
+        WriteStr "write.str" [writes(OUTPUT) fails] (Str) -> Void;
+        WriteInt "write.int" [writes(OUTPUT) fails] (I64) -> Void;
+        WriteBig "write.big" [writes(OUTPUT) fails] (Big) -> Void;
+        /// These write to standard error.
+        ErrorStr "error.str" [writes(OUTPUT) fails] (Str) -> Void;
+        ErrorInt "error.int" [writes(OUTPUT) fails] (I64) -> Void;
+        ErrorBig "error.big" [writes(OUTPUT) fails] (Big) -> Void;
+        ReadInt "read.int" [reads(INPUT) writes(INPUT) fails] () -> I64;
+        ReadBig "read.big" [reads(INPUT) writes(INPUT) allocates] () -> Big;
+    }
+}

@@ -1,0 +1,92 @@
+//! Redundant load elimination, also known as store-to-load forwarding. A load is replaced by the
+//! value that was last loaded from its address or stored there.
+//!
+//! ```text
+//! record.set 0, %point, %x                record.set 0, %point, %x
+//! call log(%x)                      =>    call log(%x)
+//! %again: i64 = record.get 0, %point      return %x
+//! return %again
+//! ```
+//!
+//! The pass walks forwards, and keeps the addresses whose contents are known. It forgets one as soon
+//! as the alias analysis says that an instruction may write there. A block starts with what all its
+//! predecessors agree on. If the load could have failed, the earlier access would have failed first.
+
+use ct_ir::{Block, Function, Op, Substitution, Value};
+use index_vec::IndexVec;
+
+use crate::Summaries;
+use crate::analysis::aliases::{Access, Address, Aliases};
+
+/// How many addresses are remembered, which bounds the time that the pass takes.
+const MOST_KNOWN: usize = 16;
+
+/// Addresses with the values that they hold, the oldest first.
+#[derive(Clone, Default)]
+struct Contents(Vec<(Address, Value)>);
+
+pub(super) fn run(function: &mut Function, summaries: &Summaries) {
+    if function.instructions().all(|value| function.region(value).is_none()) {
+        return;
+    }
+    let predecessors = function.predecessors();
+    // The end of a loop is visited after its start, so along a back edge nothing is known.
+    let mut at_ends = function.per_block(Contents::default());
+    let mut substitution = Substitution::default();
+    for block in function.blocks.indices() {
+        let mut contents = Contents::agreed(&predecessors[block], &at_ends);
+        for value in function[block].instructions.clone() {
+            substitution.update(function, value);
+            if let Some(known) = contents.step(Aliases { function, summaries }, value) {
+                substitution.replace(value, known);
+            }
+        }
+        at_ends[block] = contents;
+    }
+    substitution.apply(function);
+}
+
+impl Contents {
+    /// What is known at the end of every one of `sources`.
+    fn agreed(sources: &[Block], at_ends: &IndexVec<Block, Self>) -> Self {
+        let Some((&first, others)) = sources.split_first() else { return Self::default() };
+        let mut agreed = at_ends[first].clone();
+        for &other in others {
+            agreed.0.retain(|entry| at_ends[other].0.contains(entry));
+        }
+        agreed
+    }
+
+    /// Takes in the next instruction. If it is a load whose result is known, gives that.
+    fn step(&mut self, aliases: Aliases, instruction: Value) -> Option<Value> {
+        let function = aliases.function;
+        let node = &function[instruction];
+        if !node.op.effects().writes.is_empty() {
+            self.0.retain(|&(address, _)| !aliases.may_write(instruction, address));
+        }
+        if node.op == Op::RecordNew {
+            for (field, &value) in (0..).zip(&node.args) {
+                self.remember(Address::of_field(function, instruction, field), value);
+            }
+        }
+        let access = Access::of(function, instruction)?;
+        if access.stored.is_none()
+            && let Some(known) = self.get(access.address)
+        {
+            return Some(known);
+        }
+        self.remember(access.address, access.stored.unwrap_or(instruction));
+        None
+    }
+
+    fn get(&self, address: Address) -> Option<Value> {
+        self.0.iter().find(|entry| entry.0 == address).map(|entry| entry.1)
+    }
+
+    fn remember(&mut self, address: Address, value: Value) {
+        if self.0.len() == MOST_KNOWN {
+            self.0.remove(0);
+        }
+        self.0.push((address, value));
+    }
+}

@@ -1,0 +1,170 @@
+//! The tests before a loop which prove that its checks will pass.
+//!
+//! A linear value moves in one direction. So if it is within a range in the first iteration and in the
+//! last, it is within that range in all of them, provided that it does not wrap round on the way. To
+//! rule that out, the guard demands that the counter stays within `0..LIMIT` and that each slope is
+//! within `-LIMIT..LIMIT`. A value then moves by less than 2^62 over the whole loop.
+
+use ct_ir::{Binary, Block, Comparison, Constant, NativeOp, Node, Op, Type, Value, VectorOp};
+use rustc_hash::FxHashMap;
+
+use super::plan::Plan;
+use crate::analysis::fold::fold;
+use crate::analysis::induction::Counter;
+use crate::analysis::loops::Loop;
+use crate::edit::Cursor;
+
+const LIMIT: i64 = 1 << 30;
+/// A sum or a difference of two values nearer to 0 than this cannot overflow.
+const SUMMAND_LIMIT: i64 = 1 << 61;
+
+/// A value as a linear function of the counter. For an invariant value, the slope is 0.
+#[derive(Clone, Copy)]
+pub(super) struct Line {
+    /// The value in the first iteration.
+    pub first: Value,
+    /// The value at the furthest that the counter can get within the loop's body.
+    pub last: Value,
+    /// How much the value grows when the counter grows by 1.
+    pub slope: Value,
+}
+
+pub(super) struct Guard<'f> {
+    /// The end of the tests so far.
+    pub code: Cursor<'f>,
+    /// Where to go when a test fails.
+    slow_path: Block,
+    lines: FxHashMap<Value, Line>,
+}
+
+impl<'f> Guard<'f> {
+    /// Tests the counter, and computes the line of each linear value of the plan.
+    pub fn new(code: Cursor<'f>, slow_path: Block, plan: &Plan) -> Self {
+        let mut guard = Self { code, slow_path, lines: FxHashMap::default() };
+        let counter_line = guard.add_counter(&plan.counter);
+        let params = guard.code.function[plan.found.header()].params.clone();
+        guard.add_other_inductions(&plan.counter, counter_line, &params);
+        for &value in &plan.linear_values {
+            guard.add_instruction(value);
+        }
+        guard
+    }
+
+    /// Appends the tests which show that one check of the plan passes in every iteration.
+    pub fn prove(&mut self, check: Value, found: &Loop) {
+        let Node { op, args, .. } = self.code.function[check].clone();
+        match op {
+            Op::Native(NativeOp::CheckIndex) => self.require_within(args[0], 0, args[1]),
+            Op::Vector(VectorOp::Len) => {
+                let null = Constant::Null(self.code.function[args[0]].ty);
+                let null = self.code.function.constant(null);
+                self.require(Comparison::Ne, args[0], null);
+            }
+            // A test for overflow that is computed before the loop has its answer already.
+            _ if !found.defines(check) => self.code.jump_if(check, self.slow_path),
+            _ => {
+                let is_product = op == Op::Native(NativeOp::MulOverflows);
+                let limit = if is_product { LIMIT } else { SUMMAND_LIMIT };
+                let span = self.code.int(2 * limit);
+                for operand in args {
+                    self.require_within(operand, limit, span);
+                }
+            }
+        }
+    }
+
+    /// The line of a value that is linear or invariant.
+    pub fn line(&mut self, value: Value) -> Line {
+        let zero = self.code.int(0);
+        self.lines.get(&value).copied().unwrap_or(Line { first: value, last: value, slope: zero })
+    }
+
+    /// Appends an operation. Constants are folded at once, so that a constant slope shows as one.
+    pub fn compute(&mut self, op: Binary, a: Value, b: Value) -> Value {
+        let function = &mut *self.code.function;
+        if let (Some(a), Some(b)) = (function.as_constant(a), function.as_constant(b))
+            && let Some(result) = fold(Op::Binary(op), &[a, b], Type::I64)
+        {
+            return function.constant(result);
+        }
+        self.code.binary(op, a, b)
+    }
+
+    fn add_counter(&mut self, counter: &Counter) -> Line {
+        let induction = counter.induction();
+        let first = induction.start;
+        let one = self.code.int(1);
+        let limit = self.code.int(LIMIT);
+        let last = match counter.comparison {
+            Comparison::Lt => self.compute(Binary::Sub, counter.bound, one),
+            Comparison::Gt => self.compute(Binary::Add, counter.bound, one),
+            _ => counter.bound,
+        };
+        // The loop must run at least once, or there would be no last iteration.
+        self.require(counter.comparison, first, counter.bound);
+        for value in [first, last, induction.step.amount] {
+            self.require(Comparison::ULt, value, limit);
+        }
+        let line = Line { first, last, slope: one };
+        self.lines.insert(counter.value, line);
+        line
+    }
+
+    /// There are others only if the counter moves by 1, so the slope of each is plus or minus its step.
+    fn add_other_inductions(&mut self, counter: &Counter, counter_line: Line, params: &[Value]) {
+        let zero = self.code.int(0);
+        let distance = self.compute(Binary::Sub, counter_line.last, counter_line.first);
+        for &param in params {
+            if param == counter.value {
+                continue;
+            }
+            let Some(other) = counter.inductions.get(&param) else { continue };
+            let moves_with_counter = other.step.op == counter.induction().step.op;
+            let sign = if moves_with_counter { Binary::Add } else { Binary::Sub };
+            let slope = self.compute(sign, zero, other.step.amount);
+            let change = self.compute(Binary::Mul, slope, distance);
+            let last = self.compute(Binary::Add, other.start, change);
+            self.lines.insert(param, Line { first: other.start, last, slope });
+        }
+    }
+
+    /// Computes the line of a sum, difference or product from the lines of its operands.
+    fn add_instruction(&mut self, value: Value) {
+        let node = &self.code.function[value];
+        let (Op::Binary(op), &[a, b]) = (node.op, &node.args[..]) else { return };
+        let left = self.line(a);
+        let right = self.line(b);
+        let slope = match op {
+            // One factor of a linear product is invariant.
+            Binary::Mul if self.lines.contains_key(&a) => self.compute(op, left.slope, b),
+            Binary::Mul => self.compute(op, a, right.slope),
+            _ => self.compute(op, left.slope, right.slope),
+        };
+        let first = self.compute(op, left.first, right.first);
+        let last = self.compute(op, left.last, right.last);
+        self.lines.insert(value, Line { first, last, slope });
+    }
+
+    /// Demands that `value + shift` is in `0..end` in every iteration. `end` is at most 2^62.
+    fn require_within(&mut self, value: Value, shift: i64, end: Value) {
+        let line = self.line(value);
+        let shift = self.code.int(shift);
+        let limit = self.code.int(LIMIT);
+        let slope_span = self.code.int(2 * LIMIT);
+        let slope = self.compute(Binary::Add, line.slope, limit);
+        self.require(Comparison::ULt, slope, slope_span);
+
+        // If the last value is below the end, then so is a first value of 0.
+        let first = self.compute(Binary::Add, line.first, shift);
+        if !self.code.function.as_int(first).is_some_and(|int| int.is_zero()) {
+            self.require(Comparison::ULt, first, end);
+        }
+        let last = self.compute(Binary::Add, line.last, shift);
+        self.require(Comparison::ULt, last, end);
+    }
+
+    fn require(&mut self, comparison: Comparison, a: Value, b: Value) {
+        let holds = self.code.compare(comparison, a, b);
+        self.code.jump_unless(holds, self.slow_path);
+    }
+}

@@ -1,0 +1,115 @@
+//! The lists of passes. Most passes leave work for `simplify`, `dead-code` and `simplify-cfg`, which
+//! is why those recur.
+
+use crate::Pass;
+use crate::passes::*;
+
+/// What `-O0` runs.
+pub const UNOPTIMISED: &[Pass] = &[DEAD_FUNCTIONS];
+
+/// What `-O2` runs for CIL. Loops and loads are left to the JIT.
+pub const CIL: &[Pass] = &[
+    // Shrink each function first, so that the inliner sees its true size.
+    NO_RETURN,
+    UNBOX,
+    SIMPLIFY,
+    DEAD_CODE,
+    SIMPLIFY_CFG,
+    INLINE,
+    DEAD_FUNCTIONS,
+    // Use what inlining has brought together.
+    CONSTANT_PROPAGATION,
+    SIMPLIFY_CFG,
+    UNBOX,
+    SIMPLIFY,
+    VALUE_NUMBERING,
+    DEAD_CODE,
+    SIMPLIFY_CFG,
+];
+
+/// What `-O2` runs for the EVM, where the size of code is limited and nothing optimises it later.
+pub const EVM: &[Pass] = &[
+    // Shrink each function first, so that the inliner sees its true size.
+    DEAD_FUNCTIONS,
+    UNBOX,
+    SIMPLIFY,
+    DEAD_CODE,
+    SIMPLIFY_CFG,
+    INLINE_SMALL,
+    DEAD_FUNCTIONS,
+    // Use what inlining has brought together.
+    CONSTANT_PROPAGATION,
+    SIMPLIFY_CFG,
+    SIMPLIFY,
+    REDUCE_STRENGTH,
+    VALUE_NUMBERING,
+    // Ranges come before rotation, while each loop still tests the counter that its body uses.
+    VALUE_RANGES,
+    SIMPLIFY_CFG,
+    ROTATE_LOOPS,
+    SIMPLIFY_CFG,
+    UNBOX,
+    SIMPLIFY,
+    REDUCE_STRENGTH,
+    VALUE_NUMBERING,
+    REDUNDANT_BRANCHES,
+    // Hoisting comes after rotation, so that a loop which does not run pays for no load.
+    HOIST_STORAGE,
+    SIMPLIFY_CFG,
+    FORWARD_LOADS,
+    DEAD_STORES,
+    SIMPLIFY,
+    DEAD_CODE,
+    SIMPLIFY_CFG,
+];
+
+/// What the JIT runs on a function that it has lifted from bytecode. The passes that trade size for
+/// speed are only here, so that objects stay small.
+pub const NATIVE: &[Pass] = &[
+    // Clean up after lifting.
+    UNBOX,
+    SIMPLIFY,
+    DEAD_CODE,
+    SIMPLIFY_CFG,
+    // Make calls, big integers and accesses of elements cheaper.
+    INLINE_RECURSION,
+    SIMPLIFY_CFG,
+    PARTIAL_INLINING,
+    SPECULATE_BIG,
+    SPLIT_ACCESSES,
+    SIMPLIFY_CFG,
+    // Remove what is done twice, or need not be done.
+    UNBOX,
+    SIMPLIFY,
+    VALUE_NUMBERING,
+    REDUNDANT_BRANCHES,
+    SIMPLIFY_CFG,
+    FORWARD_LOADS,
+    VALUE_NUMBERING,
+    EXACT_DIVISION,
+    VALUE_RANGES,
+    DEAD_CODE,
+    IF_CONVERSION,
+    SPLIT_CONDITIONS,
+    SIMPLIFY_CFG,
+    // Take invariants and checks out of loops.
+    HOIST_INVARIANTS,
+    VERSION_LOOPS,
+    SIMPLIFY,
+    VALUE_NUMBERING,
+    REDUNDANT_BRANCHES,
+    DEAD_CODE,
+    SIMPLIFY_CFG,
+    // Make loops branch less, and clean up after that.
+    UNROLL_LOOPS,
+    SIMPLIFY_CFG,
+    ROTATE_LOOPS,
+    SIMPLIFY_CFG,
+    SIMPLIFY,
+    VALUE_NUMBERING,
+    REDUNDANT_BRANCHES,
+    FORWARD_LOADS,
+    DEAD_STORES,
+    DEAD_CODE,
+    SIMPLIFY_CFG,
+];
