@@ -1,53 +1,75 @@
-//! Decides which calls save their caller's frame to memory. The EVM's stack holds 1,024 values, so
-//! a recursive call must, and so must one that starts a very long chain.
+//! Decides which calls must save their caller's frame to memory.
+//!
+//! A function's frame is its part of the EVM's stack. An ordinary call leaves the caller's frame where
+//! it is, under that of the callee. That is cheap, but the stack holds only 1,024 values. So a call that
+//! could pile up too many frames first moves the caller's frame to memory (`schedule/frames.rs`).
+//!
+//! The height of a function is the most frames that a call of it can have on the stack at once. Functions
+//! that can call one another form a strongly connected component of the call graph, and share a height.
+//! A call saves its frame if it stays within a component, or if the callee's height is at the limit.
+//!
+//! ```text
+//! The call           Saves    Frames on the stack in the callee    Height of the caller
+//! main calls even    no       [main, even]                         3
+//! even calls odd     yes      [main, odd]                          2
+//! odd calls even     yes      [main, even]                         2
+//! odd calls half     no       [main, odd, half]                    2
+//! ```
+//!
+//! This is sound because a call that saves adds no frame: the callee's takes the place of the caller's.
+//! Any other call adds one frame to a height below the limit. So no height exceeds the limit.
 
-use ct_ir::{FunctionId, Module};
+use ct_ir::{FunctionId, Module, call_graph};
 use index_vec::{IndexVec, index_vec};
 
-/// A frame and a call's operands take under 32 places, so this many frames always fit.
-const FRAMES_ON_STACK: usize = 30;
+/// A frame and the operands of a call take fewer than 32 slots, so this many frames always fit.
+const MAX_HEIGHT: usize = 30;
 
 pub(crate) struct Calls {
-    /// Functions that can call one another share a number.
-    cycles: IndexVec<FunctionId, FunctionId>,
-    /// By that number: how many frames a call of it can put on the stack.
-    heights: IndexVec<FunctionId, usize>,
+    /// The number of each function's strongly connected component.
+    components: IndexVec<FunctionId, usize>,
+    /// The height of each component.
+    heights: Vec<usize>,
 }
 
 impl Calls {
-    /// Finds the strongly connected components by Kosaraju's method.
     pub fn new(module: &Module) -> Self {
-        let count = module.functions.len();
-        let mut callers: IndexVec<FunctionId, Vec<FunctionId>> = index_vec![Vec::new(); count];
-        for (id, function) in module.functions.iter_enumerated() {
-            function.references().for_each(|callee| callers[callee].push(id));
-        }
-        let (mut cycles, mut callers_first) = (index_vec![None; count], Vec::new());
-        for leader in ct_ir::call_graph::callees_first(module).into_iter().rev() {
-            let mut pending = vec![leader];
-            while let Some(id) = pending.pop() {
-                if Option::is_none(&cycles[id]) {
-                    cycles[id] = Some(leader);
-                    callers_first.push(id);
-                    pending.extend(&callers[id]);
-                }
-            }
-        }
         let mut calls =
-            Self { cycles: cycles.into_iter().flatten().collect(), heights: index_vec![1; count] };
-        for id in callers_first.into_iter().rev() {
-            for callee in module.functions[id].references() {
-                let height = calls.heights[calls.cycles[callee]]
-                    + usize::from(!calls.saves_frame(id, callee));
-                let own = &mut calls.heights[calls.cycles[id]];
-                *own = height.max(*own);
+            Self { components: index_vec![0; module.functions.len()], heights: Vec::new() };
+        // Callees come first, so their heights are known when their callers need them.
+        for members in call_graph::components(module, module.functions.indices(), |_| true) {
+            for &member in &members {
+                calls.components[member] = calls.heights.len();
             }
+            let height = calls.height_of_component(module, &members);
+            calls.heights.push(height);
         }
         calls
     }
 
     pub fn saves_frame(&self, caller: FunctionId, callee: FunctionId) -> bool {
-        self.cycles[caller] == self.cycles[callee]
-            || self.heights[self.cycles[callee]] >= FRAMES_ON_STACK
+        self.is_recursive(caller, callee) || self.height(callee) >= MAX_HEIGHT
+    }
+
+    fn height_of_component(&self, module: &Module, members: &[FunctionId]) -> usize {
+        let mut height = 1;
+        for &caller in members {
+            for callee in module.functions[caller].references() {
+                if self.is_recursive(caller, callee) {
+                    continue;
+                }
+                let own_frames = if self.saves_frame(caller, callee) { 0 } else { 1 };
+                height = height.max(own_frames + self.height(callee));
+            }
+        }
+        height
+    }
+
+    fn is_recursive(&self, caller: FunctionId, callee: FunctionId) -> bool {
+        self.components[caller] == self.components[callee]
+    }
+
+    fn height(&self, function: FunctionId) -> usize {
+        self.heights[self.components[function]]
     }
 }

@@ -1,7 +1,7 @@
-//! Assembly before it is text.
+//! Instructions of the EVM before they are text.
 
 use ct_evm::{Opcode, U256};
-use ct_ir::{FunctionId, Location, ModuleId, StringId, Value};
+use ct_ir::{FunctionId, ModuleId, StringId};
 
 use crate::memory::Cell;
 
@@ -9,15 +9,18 @@ use crate::memory::Cell;
 pub(crate) enum Code {
     Op(Opcode),
     Push(Immediate),
+    /// Inline assembly, which is passed through.
     Asm(StringId),
 }
 
+/// A word that the assembler knows, so that a `PUSH` can supply it.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Immediate {
     Word(U256),
     Label(Label),
+    /// The word that stands for a string. `prepare/runtime.ir` describes it.
     Text(StringId),
-    /// This many bytes into the heap.
+    /// The address that lies this many bytes into the heap.
     Heap(u64),
     ModuleOffset(ModuleId),
     ModuleSize(ModuleId),
@@ -26,48 +29,28 @@ pub(crate) enum Immediate {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Label {
     Function(FunctionId),
-    /// Within the function: the number of a block, or a later one.
+    /// A label within a function. The blocks have their own numbers, and other labels get higher ones.
     Local(usize),
-    /// Shared code that reverts with this code of Solidity's.
+    /// The shared code that reverts with Solidity's `Panic(uint256)` of this code.
     Panic(u8),
 }
 
-/// Solidity's codes for run-time errors.
-pub(crate) mod panic {
-    pub const ASSERTION: u8 = 0x01;
-    pub const ARITHMETIC: u8 = 0x11;
-    pub const DIVISION_BY_ZERO: u8 = 0x12;
-    pub const OUT_OF_BOUNDS: u8 = 0x32;
-}
-
-/// What a place on the stack holds, or is to hold.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Operand {
-    /// A value that lives on the stack.
-    Value(Value),
-    /// A copy of a value that lives in memory.
-    Cell(Cell),
-    Immediate(Immediate),
-    /// A result that is about to be used.
-    Temporary,
-}
-
-pub(crate) enum Line {
-    /// With the stack there, and whether more may lie below that.
-    Label(Label, Vec<Operand>, bool),
-    /// With the stack after it, if that is worth showing.
-    Code(Vec<Code>, Option<Vec<Operand>>),
-    Source(Location),
+impl Label {
+    pub const ASSERTION_FAILED: Self = Self::Panic(0x01);
+    pub const ARITHMETIC_ERROR: Self = Self::Panic(0x11);
+    pub const DIVISION_BY_ZERO: Self = Self::Panic(0x12);
+    pub const OUT_OF_BOUNDS: Self = Self::Panic(0x32);
 }
 
 impl Code {
-    /// The least that it costs.
+    /// The least gas that the instruction costs.
     pub fn gas(self) -> u32 {
-        match self {
-            Self::Op(opcode) => opcode.info().map_or(0, |info| info.gas),
-            Self::Push(Immediate::Word(U256::ZERO)) => Self::Op(Opcode::PUSH0).gas(),
-            Self::Push(_) | Self::Asm(_) => Self::Op(Opcode::push(1)).gas(),
-        }
+        let opcode = match self {
+            Self::Op(opcode) => opcode,
+            Self::Push(Immediate::Word(U256::ZERO)) => Opcode::PUSH0,
+            Self::Push(_) | Self::Asm(_) => Opcode::push(1),
+        };
+        opcode.info().map_or(0, |info| info.gas)
     }
 }
 
@@ -83,6 +66,12 @@ impl From<u64> for Code {
     }
 }
 
+impl From<Cell> for Code {
+    fn from(cell: Cell) -> Self {
+        Self::from(cell.address())
+    }
+}
+
 impl From<Label> for Code {
     fn from(label: Label) -> Self {
         Self::Push(Immediate::Label(label))
@@ -95,8 +84,11 @@ impl From<Immediate> for Code {
     }
 }
 
-/// A vector of code, in which a number, a label or an immediate stands for its push.
+/// Makes a vector of [`Code`]. A number, a label or an immediate stands for its push, and a cell for
+/// the push of its address.
 macro_rules! code {
-    ($($item:expr),* $(,)?) => { Vec::<$crate::code::Code>::from([$($crate::code::Code::from($item)),*]) };
+    ($($item:expr),* $(,)?) => {
+        Vec::<$crate::code::Code>::from([$($crate::code::Code::from($item)),*])
+    };
 }
 pub(crate) use code;

@@ -1,63 +1,73 @@
-//! Which values each block needs from before it.
+//! Liveness analysis: which values each block needs from the blocks before it.
+//!
+//! It works by path exploration, one value at a time. From each block that uses the value it walks
+//! back along the edges, and marks the value as live on entry, until it meets the definition. In SSA form
+//! the definition dominates every use, so each such walk does end there.
 
-use ct_ir::{Block, Function, Terminator, Value};
+use ct_ir::{Block, Function, Value};
 use index_vec::IndexVec;
 
-use crate::trees::Body;
+use crate::trees::{Bodies, Body};
 
 pub(crate) struct Liveness {
-    /// Sorted, and without the block's own parameters.
-    pub live_in: IndexVec<Block, Vec<Value>>,
-    return_address: Option<Value>,
+    live_in: IndexVec<Block, Vec<Value>>,
 }
 
 impl Liveness {
-    /// Walks back from the uses of each value to its definition.
-    pub fn new(
-        function: &Function,
-        bodies: &IndexVec<Block, Body>,
-        return_address: Option<Value>,
-    ) -> Self {
-        let mut liveness = Self { live_in: function.per_block(Vec::new()), return_address };
-        let (mut homes, mut users) =
-            (function.per_value(Block::ENTRY), function.per_value(Vec::new()));
-        for (block, body) in bodies.iter_enumerated() {
-            let results = body.statements.iter().filter_map(|statement| statement.result);
-            function[block]
-                .params
-                .iter()
-                .copied()
-                .chain(results)
-                .for_each(|value| homes[value] = block);
-            let in_statements =
-                body.statements.iter().flat_map(|statement| statement.action.values());
-            in_statements
-                .chain(liveness.ending_uses(function, block, body))
-                .for_each(|value| users[value].push(block));
-        }
+    pub fn new(function: &Function, bodies: &Bodies) -> Self {
+        let defining_blocks = defining_blocks(function, bodies);
         let predecessors = function.predecessors();
-        for (value, mut pending) in users.into_iter_enumerated() {
+        let mut live_in: IndexVec<Block, Vec<Value>> = function.per_block(Vec::new());
+        for (value, mut pending) in using_blocks(function, bodies).into_iter_enumerated() {
             while let Some(block) = pending.pop() {
-                if block != homes[value] && liveness.live_in[block].last() != Some(&value) {
-                    liveness.live_in[block].push(value);
+                // Values are added in order, so this one can only be the last of a list.
+                let is_marked = live_in[block].last() == Some(&value);
+                if block != defining_blocks[value] && !is_marked {
+                    live_in[block].push(value);
                     pending.extend(&predecessors[block]);
                 }
             }
         }
-        liveness
+        Self { live_in }
     }
 
-    /// What must outlast the statements of a block, with a repeat for each use by its terminator.
-    pub fn needed_at_end(&self, function: &Function, block: Block, body: &Body) -> Vec<Value> {
-        let live_out =
-            function.successors(block).flat_map(|next| self.live_in[next].iter().copied());
-        self.ending_uses(function, block, body).into_iter().chain(live_out).collect()
+    /// The values that are live on entry to a block, in order. Its own parameters are not among them.
+    pub fn live_in(&self, block: Block) -> &[Value] {
+        &self.live_in[block]
     }
 
-    fn ending_uses(&self, function: &Function, block: Block, body: &Body) -> Vec<Value> {
-        let returns = matches!(function[block].terminator, Terminator::Return(_));
-        let args = body.moves.iter().flatten().filter_map(|(_, arg)| arg.value());
-        let operands = body.operand.iter().flat_map(|operand| operand.values());
-        operands.chain(args).chain(self.return_address.filter(|_| returns)).collect()
+    /// The values that must outlast the statements of a block. A value is listed once for each use by
+    /// the terminator, and once for each successor that needs it.
+    pub fn needed_at_end(&self, body: &Body) -> Vec<Value> {
+        let mut needed = body.terminator_uses();
+        for transfer in &body.transfers {
+            needed.extend(self.live_in(transfer.target));
+        }
+        needed
     }
+}
+
+/// The block that defines each value. The return address, which no block lists, belongs to the entry.
+fn defining_blocks(function: &Function, bodies: &Bodies) -> IndexVec<Value, Block> {
+    let mut blocks = function.per_value(Block::ENTRY);
+    for (block, body) in bodies.iter_enumerated() {
+        for &param in &function[block].params {
+            blocks[param] = block;
+        }
+        for result in body.results() {
+            blocks[result] = block;
+        }
+    }
+    blocks
+}
+
+/// The blocks that use each value, with repeats.
+fn using_blocks(function: &Function, bodies: &Bodies) -> IndexVec<Value, Vec<Block>> {
+    let mut blocks = function.per_value(Vec::new());
+    for (block, body) in bodies.iter_enumerated() {
+        for value in body.statement_uses().chain(body.terminator_uses()) {
+            blocks[value].push(block);
+        }
+    }
+    blocks
 }

@@ -1,51 +1,72 @@
-//! The fixed part of memory: what the program has reserved, then a word for each global and each
-//! spilled value. The heap starts after it.
+//! The fixed part of memory. It starts with what the program has reserved, and goes on with a word for
+//! each global and each spilled value, in the order in which they are asked for. The heap follows it.
 
 use ct_ir::{GlobalId, Module};
 use rustc_hash::FxHashMap;
 
-/// The address of a word.
-pub(crate) type Cell = u64;
+pub(crate) const WORD_BYTES: u64 = 32;
 
-/// The global of the runtime that says how much of the heap is in use.
-const TOP: &str = "evm:top";
+/// The global of `prepare/runtime.ir` that says how many bytes of the heap are in use.
+const HEAP_TOP_GLOBAL: &str = "evm:top";
+
+/// A word of memory at a fixed address.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cell(u64);
+
+impl Cell {
+    pub fn address(self) -> u64 {
+        self.0
+    }
+}
 
 pub(crate) struct Memory {
+    /// The first address that has not been handed out.
     end: u64,
-    globals: FxHashMap<Option<GlobalId>, Cell>,
-    top: Option<GlobalId>,
+    globals: FxHashMap<GlobalId, Cell>,
+    /// The global named [`HEAP_TOP_GLOBAL`], if the module includes the runtime.
+    heap_top_global: Option<GlobalId>,
+    heap_top: Option<Cell>,
 }
 
 impl Memory {
     pub fn new(module: &Module) -> Self {
-        let top = module.globals.position(|global| global.name == TOP);
         Self {
-            end: u64::from(module.reserved_memory).next_multiple_of(32),
+            end: u64::from(module.reserved_memory).next_multiple_of(WORD_BYTES),
             globals: FxHashMap::default(),
-            top,
+            heap_top_global: module.globals.position(|global| global.name == HEAP_TOP_GLOBAL),
+            heap_top: None,
         }
     }
 
     pub fn new_cell(&mut self) -> Cell {
-        self.end += 32;
-        self.end - 32
+        let cell = Cell(self.end);
+        self.end += WORD_BYTES;
+        cell
     }
 
     pub fn global(&mut self, global: GlobalId) -> Cell {
-        self.cell_for(Some(global))
+        if let Some(&cell) = self.globals.get(&global) {
+            return cell;
+        }
+        let cell = self.new_cell();
+        self.globals.insert(global, cell);
+        cell
     }
 
-    /// Saved frames share the runtime's stack in the heap, if there is a runtime.
-    pub fn top(&mut self) -> Cell {
-        self.cell_for(self.top)
+    /// The cell that says how many bytes of the heap are in use. Saved frames share it with the
+    /// runtime's allocations, if there is a runtime.
+    pub fn heap_top(&mut self) -> Cell {
+        let cell = match (self.heap_top, self.heap_top_global) {
+            (Some(cell), _) => cell,
+            (None, Some(global)) => self.global(global),
+            (None, None) => self.new_cell(),
+        };
+        self.heap_top = Some(cell);
+        cell
     }
 
-    pub fn end(&self) -> u64 {
+    /// Where the heap starts. This is final only when all functions have been compiled.
+    pub fn heap_start(&self) -> u64 {
         self.end
-    }
-
-    fn cell_for(&mut self, global: Option<GlobalId>) -> Cell {
-        let cell = self.globals.get(&global).copied().unwrap_or_else(|| self.new_cell());
-        *self.globals.entry(global).or_insert(cell)
     }
 }

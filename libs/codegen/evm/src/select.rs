@@ -1,206 +1,242 @@
-//! Instruction selection. Every value is one word: a narrower integer has its sign extended, a
-//! `bool` is 0 or 1, and `runtime.ir` says what an array and a string are.
+//! Instruction selection: the opcodes for each instruction of the IR.
+//!
+//! Every value is one word. A narrower integer has its sign extended, a `bool` is 0 or 1, and
+//! `prepare/runtime.ir` says what an array and a string are. The code for an instruction finds its first
+//! operand on top of the stack, takes all its operands off, and leaves its result.
+//!
+//! The stacks in the comments have their top on the right.
 
 use ct_evm::{Opcode as O, U256};
 use ct_ir::{
-    ArrayOp, Binary, ChainOp, Comparison, Constant, Conversion, Function, Int, Module, Node, Op,
-    Type, Value,
+    ArrayOp, Binary, ChainOp, Comparison, Constant, Conversion, Function, Int, Node, Op, Type,
+    Value,
 };
-use ct_source::text::code as quoted;
 
-use crate::Unfit;
-use crate::code::{Code, Immediate, Label, code, panic};
+use crate::code::{Code, Immediate, Label, code};
 use crate::memory::Memory;
+use crate::support::panic_code;
 
-pub(crate) struct Recipe {
-    /// The first ends up on top, as the EVM has it.
+/// The code for one instruction.
+pub(crate) struct Selection {
+    /// What the code expects on the stack. The first is on top.
     pub operands: Vec<Value>,
     pub code: Vec<Code>,
-    /// What can replace the first opcode when the two operands come in the other order.
-    pub mirrored: Option<O>,
 }
 
-/// Whether a conversion leaves the word as it is.
-pub(crate) fn keeps_bits(function: &Function, value: Value) -> bool {
-    let Node { op: Op::Convert(conversion), args, .. } = &function[value] else { return false };
-    matches!(conversion, Conversion::Box | Conversion::Bits | Conversion::SignExtend)
-        || *conversion == Conversion::ZeroExtend && function[args[0]].ty == Type::Bool
+/// Whether an instruction is a conversion that leaves the word as it is, and so needs no code.
+pub(crate) fn is_free_conversion(function: &Function, value: Value) -> bool {
+    let node = &function[value];
+    match node.op {
+        Op::Convert(Conversion::Box | Conversion::Bits | Conversion::SignExtend) => true,
+        Op::Convert(Conversion::ZeroExtend) => function[node.args[0]].ty == Type::Bool,
+        _ => false,
+    }
 }
 
-/// The value of an instruction that needs no code, because the assembler can work it out.
-pub(crate) fn known_to_assembler(function: &Function, value: Value) -> Option<Immediate> {
-    let is_heap = |value: Value| function[value].op == Op::Chain(ChainOp::Heap);
-    match (function[value].op, &function[value].args[..]) {
-        (Op::Chain(ChainOp::Heap), _) => Some(Immediate::Heap(0)),
-        (Op::Binary(Binary::Add), &[start, offset]) if is_heap(start) => {
-            let offset = function.as_int(offset)?.unsigned().try_into().ok()?;
-            Some(Immediate::Heap(offset))
+/// The word of a constant, or of an instruction that needs no code because the assembler works it out.
+pub(crate) fn as_immediate(function: &Function, value: Value) -> Option<Immediate> {
+    const HEAP: Op = Op::Chain(ChainOp::Heap);
+    let node = &function[value];
+    match node.op {
+        Op::Const(_) => function.as_constant(value).map(constant_word),
+        HEAP => Some(Immediate::Heap(0)),
+        Op::Binary(Binary::Add) if function[node.args[0]].op == HEAP => {
+            let offset = function.as_int(node.args[1])?;
+            u64::try_from(offset.unsigned()).ok().map(Immediate::Heap)
         }
-        (Op::ModuleOffset(nested), _) => Some(Immediate::ModuleOffset(nested)),
-        (Op::ModuleSize(nested), _) => Some(Immediate::ModuleSize(nested)),
+        Op::ModuleOffset(nested) => Some(Immediate::ModuleOffset(nested)),
+        Op::ModuleSize(nested) => Some(Immediate::ModuleSize(nested)),
         _ => None,
     }
 }
 
-pub(crate) fn immediate(constant: Constant) -> Result<Immediate, Unfit> {
-    Ok(match constant {
-        Constant::Int(int) => {
-            Immediate::Word(if int.is_negative() { int.signed() } else { int.unsigned() })
-        }
+fn constant_word(constant: Constant) -> Immediate {
+    match constant {
+        Constant::Int(int) if int.is_negative() => Immediate::Word(int.signed()),
+        Constant::Int(int) => Immediate::Word(int.unsigned()),
         Constant::AnyInt(int) => Immediate::Word(Int::new(Type::I256, int.into()).unsigned()),
         Constant::Str(id) | Constant::AnyStr(id) => Immediate::Text(id),
-        Constant::Null(Type::Array) => Immediate::Word(U256::ZERO),
-        _ => return Err("there are no floats and no references".into()),
-    })
+        Constant::Null(_) => Immediate::Word(U256::ZERO),
+        Constant::F32 { .. } | Constant::F64 { .. } | Constant::Big(_) => {
+            unreachable!("`support::check` refuses every use of {constant:?}")
+        }
+    }
 }
 
-/// The recipe of anything but a call.
-pub(crate) fn select(
-    module: &Module,
-    function: &Function,
-    value: Value,
-    memory: &mut Memory,
-) -> Result<Recipe, Unfit> {
-    let Node { op, args, ty: result, .. } = &function[value];
-    let ty = args.first().map_or(*result, |&first| function[first].ty);
-    let mut operands = args.to_vec();
-    let is_zero =
-        |value| function.as_constant(value) == Some(Constant::zero(ty)) && ty != Type::Str;
-    let code = match *op {
-        _ if ty.is_float() => None,
+/// Selects the code for an instruction that is no call, no free conversion and no immediate.
+pub(crate) fn select(function: &Function, value: Value, memory: &mut Memory) -> Selection {
+    let node = &function[value];
+    let mut operands = node.args.to_vec();
+    let code = match node.op {
         Op::Binary(op) => {
-            // A shift takes its count on top.
+            // The EVM takes the count of a shift on top.
             if matches!(op, Binary::Shl | Binary::Shr | Binary::UShr) {
                 operands.reverse();
             }
-            binary(op, ty, !function.effects(value).is_removable())
+            binary(op, node.ty, function.effects(value).may_fail)
         }
-        Op::Compare(op @ (Comparison::Eq | Comparison::Ne)) if is_zero(args[1]) => {
+        Op::Compare(op) if op.is_equality() && is_zero_word(function, node.args[1]) => {
             operands.pop();
-            Some(if op == Comparison::Eq { code![O::ISZERO] } else { code![O::ISZERO, O::ISZERO] })
+            compare_with_zero(op)
         }
-        Op::Compare(op) => Some(compare(op)),
-        Op::Convert(Conversion::Truncate) => Some(wrap(*result)),
-        Op::Convert(Conversion::ZeroExtend) => {
-            ty.width().map(|bits| code![u64::MAX >> (64 - bits), O::AND])
+        Op::Compare(op) => compare(op),
+        Op::Convert(op) => convert(op, function, node),
+        // `[b, a, condition]` becomes `b ^ (a ^ b) * condition`, which needs no branch.
+        Op::Select => code![O::swap(1), O::dup(3), O::XOR, O::MUL, O::XOR],
+        Op::GlobalGet(global) => code![memory.global(global), O::MLOAD],
+        Op::GlobalSet(global) => code![memory.global(global), O::MSTORE],
+        Op::Chain(ChainOp::Panic) => {
+            let number = panic_code(function, value).expect("`support::check` saw the code");
+            operands.clear();
+            code![Label::Panic(number), O::JUMP]
         }
-        Op::Convert(Conversion::Unbox) => Some(code![
-            O::dup(1),
-            i32::MAX as u64,
-            O::SLT,
-            Label::Panic(panic::ASSERTION),
-            O::JUMPI
-        ]),
-        // With no branch: `b ^ (a ^ b) * condition`.
-        Op::Select => Some(code![O::swap(1), O::dup(3), O::XOR, O::MUL, O::XOR]),
-        Op::GlobalGet(global) => Some(code![memory.global(global), O::MLOAD]),
-        Op::GlobalSet(global) => Some(code![memory.global(global), O::MSTORE]),
-        Op::Chain(ChainOp::Panic) => function
-            .as_int(args[0])
-            .and_then(|int| u8::try_from(int.unsigned()).ok())
-            .map(|number| {
-                operands.clear();
-                code![Label::Panic(number), O::JUMP]
-            }),
+        Op::Chain(op) => code![chain_opcode(op)],
         Op::Array(op) => array(op),
-        Op::Chain(op) => chain(op),
-        Op::Cold => Some(code![]),
-        Op::Asm(text) => Some(vec![Code::Asm(text)]),
-        _ => None,
+        Op::Cold => code![],
+        Op::Asm(text) => vec![Code::Asm(text)],
+        op => never_selected(op),
     };
-    let code = code.ok_or_else(|| {
-        format!("there is no {} on {}", quoted(op.name()), quoted(module.type_name(ty)))
-    })?;
-    let mirrored = match code.first() {
-        Some(&Code::Op(opcode @ (O::ADD | O::MUL | O::AND | O::OR | O::XOR | O::EQ))) => {
-            Some(opcode)
-        }
-        Some(Code::Op(O::LT)) => Some(O::GT),
-        Some(Code::Op(O::GT)) => Some(O::LT),
-        Some(Code::Op(O::SLT)) => Some(O::SGT),
-        Some(Code::Op(O::SGT)) => Some(O::SLT),
-        _ => None,
-    };
-    Ok(Recipe { operands, code, mirrored })
+    Selection { operands, code }
 }
 
-fn binary(op: Binary, ty: Type, may_fail: bool) -> Option<Vec<Code>> {
+/// The opcode that gives the same result as `opcode` when its two operands are exchanged.
+pub(crate) fn mirror(opcode: O) -> Option<O> {
+    match opcode {
+        O::ADD | O::MUL | O::AND | O::OR | O::XOR | O::EQ => Some(opcode),
+        O::LT => Some(O::GT),
+        O::GT => Some(O::LT),
+        O::SLT => Some(O::SGT),
+        O::SGT => Some(O::SLT),
+        _ => None,
+    }
+}
+
+/// The test in `tests/operations.rs` shows that no operation gets here.
+fn never_selected(op: Op) -> ! {
+    unreachable!("`{}` is refused, replaced by `prepare`, or needs no code", op.name())
+}
+
+/// `may_fail` is false if a constant operand rules out the operation's error.
+fn binary(op: Binary, ty: Type, may_fail: bool) -> Vec<Code> {
     use Binary::*;
-    let (opcode, may_overflow) = match op {
-        Add => (O::ADD, true),
-        Sub => (O::SUB, true),
-        Mul => (O::MUL, true),
-        Div | DivOrZero => (O::SDIV, true),
-        Rem | RemOrZero => (O::SMOD, false),
-        Pow | UPow => (O::EXP, true),
-        And => (O::AND, false),
-        Or => (O::OR, false),
-        Xor => (O::XOR, false),
-        Shl => (O::SHL, true),
-        Shr => (O::SAR, false),
-        // These would read the extended sign as digits.
-        _ if ty != Type::I256 => return None,
-        UDiv | UDivOrZero => (O::DIV, false),
-        URem | URemOrZero => (O::MOD, false),
-        UShr => (O::SHR, false),
-    };
-    let check = match op {
+    let mut code = match op {
         _ if !may_fail => code![],
-        Pow => code![0, O::dup(3), O::SLT, Label::Panic(panic::ARITHMETIC), O::JUMPI],
-        _ => code![O::dup(2), O::ISZERO, Label::Panic(panic::DIVISION_BY_ZERO), O::JUMPI],
+        // `[exponent, base]`
+        Pow => code![0, O::dup(3), O::SLT, Label::ARITHMETIC_ERROR, O::JUMPI],
+        // `[divisor, dividend]`
+        _ => code![O::dup(2), O::ISZERO, Label::DIVISION_BY_ZERO, O::JUMPI],
     };
-    Some([check, code![opcode], if may_overflow { wrap(ty) } else { code![] }].concat())
+    code.push(binary_opcode(op).into());
+    let may_overflow = matches!(op, Add | Sub | Mul | Div | DivOrZero | Pow | UPow | Shl);
+    if may_overflow {
+        code.extend(wrap(ty));
+    }
+    code
 }
 
+fn binary_opcode(op: Binary) -> O {
+    use Binary::*;
+    match op {
+        Add => O::ADD,
+        Sub => O::SUB,
+        Mul => O::MUL,
+        Div | DivOrZero => O::SDIV,
+        Rem | RemOrZero => O::SMOD,
+        UDiv | UDivOrZero => O::DIV,
+        URem | URemOrZero => O::MOD,
+        Pow | UPow => O::EXP,
+        And => O::AND,
+        Or => O::OR,
+        Xor => O::XOR,
+        Shl => O::SHL,
+        Shr => O::SAR,
+        UShr => O::SHR,
+    }
+}
+
+/// Keeps the low bits of a word that fit `ty`, and extends their sign.
 fn wrap(ty: Type) -> Vec<Code> {
     match ty.width() {
-        Some(bits @ 8..256) => code![bits as u64 / 8 - 1, O::SIGNEXTEND],
+        Some(bits @ 8..256) => {
+            let sign_byte = bits as u64 / 8 - 1;
+            code![sign_byte, O::SIGNEXTEND]
+        }
         _ => code![],
     }
 }
 
-/// Extending the sign keeps the unsigned order too.
+/// Whether a value is a constant whose word is 0. That of a string never is.
+fn is_zero_word(function: &Function, value: Value) -> bool {
+    let ty = function[value].ty;
+    ty != Type::Str && function.as_constant(value) == Some(Constant::zero(ty))
+}
+
+fn compare_with_zero(op: Comparison) -> Vec<Code> {
+    if op == Comparison::Eq { code![O::ISZERO] } else { code![O::ISZERO, O::ISZERO] }
+}
+
+/// Extending the sign keeps the unsigned order too, so the width does not matter.
 fn compare(op: Comparison) -> Vec<Code> {
     match op {
         Comparison::Eq => code![O::EQ],
+        Comparison::Ne => code![O::EQ, O::ISZERO],
         Comparison::Lt => code![O::SLT],
+        Comparison::Ge => code![O::SLT, O::ISZERO],
         Comparison::Gt => code![O::SGT],
+        Comparison::Le => code![O::SGT, O::ISZERO],
         Comparison::ULt => code![O::LT],
+        Comparison::UGe => code![O::LT, O::ISZERO],
         Comparison::UGt => code![O::GT],
-        _ => [compare(op.negated()), code![O::ISZERO]].concat(),
+        Comparison::ULe => code![O::GT, O::ISZERO],
     }
 }
 
-fn array(op: ArrayOp) -> Option<Vec<Code>> {
-    // From an array on top of an index, to the address of the element.
-    let element = code![
-        O::dup(1),
-        32,
-        O::SHR,
-        O::dup(3),
-        O::LT,
-        O::ISZERO,
-        Label::Panic(panic::OUT_OF_BOUNDS),
-        O::JUMPI,
-        u64::from(u32::MAX),
-        O::AND,
-        O::swap(1),
-        5,
-        O::SHL,
-        O::ADD,
-    ];
+fn convert(op: Conversion, function: &Function, node: &Node) -> Vec<Code> {
     match op {
-        ArrayOp::Len => Some(code![32, O::SHR]),
-        ArrayOp::Get => Some([element, code![O::MLOAD]].concat()),
-        ArrayOp::Set => Some([element, code![O::MSTORE]].concat()),
-        ArrayOp::New | ArrayOp::Free => None,
+        Conversion::Truncate => wrap(node.ty),
+        Conversion::ZeroExtend => {
+            let bits = function[node.args[0]].ty.width().expect("only integers are extended");
+            let mask = u64::MAX >> (64 - bits);
+            code![mask, O::AND]
+        }
+        // The word of a string is greater than every `i32`.
+        Conversion::Unbox => {
+            code![O::dup(1), i32::MAX as u64, O::SLT, Label::ASSERTION_FAILED, O::JUMPI]
+        }
+        _ => never_selected(node.op),
     }
 }
 
-fn chain(op: ChainOp) -> Option<Vec<Code>> {
+fn array(op: ArrayOp) -> Vec<Code> {
+    match op {
+        ArrayOp::Len => array_length(),
+        ArrayOp::Get => [element_address(), code![O::MLOAD]].concat(),
+        ArrayOp::Set => [element_address(), code![O::MSTORE]].concat(),
+        ArrayOp::New | ArrayOp::Free => never_selected(op.into()),
+    }
+}
+
+/// Turns `[array]` into `[length]`.
+fn array_length() -> Vec<Code> {
+    code![32, O::SHR]
+}
+
+/// Turns `[index, array]` into the address of the element, or panics if there is no such element.
+fn element_address() -> Vec<Code> {
+    let mut code = code![O::dup(1)];
+    code.extend(array_length());
+    // `[index, array, length]`. A negative index is huge when it is read as unsigned.
+    code.extend(code![O::dup(3), O::LT, O::ISZERO, Label::OUT_OF_BOUNDS, O::JUMPI]);
+    // `[index, array]`
+    code.extend(code![u64::from(u32::MAX), O::AND]);
+    // `[index, start]`, and an element takes 2^5 bytes.
+    code.extend(code![O::swap(1), 5, O::SHL, O::ADD]);
+    code
+}
+
+fn chain_opcode(op: ChainOp) -> O {
     use ChainOp::*;
-    let opcode = match op {
-        Heap => return Some(code![Immediate::Heap(0)]),
+    match op {
         AddMod => O::ADDMOD,
         MulMod => O::MULMOD,
         Byte => O::BYTE,
@@ -238,8 +274,8 @@ fn chain(op: ChainOp) -> Option<Vec<Code>> {
         Return => O::RETURN,
         Revert => O::REVERT,
         SelfDestruct => O::SELFDESTRUCT,
-        // `prepare` has made calls of these, and a panic needs a constant.
-        Allocate | Release | Scratch | StrSize | StrCopy | DataSeek | Panic => return None,
-    };
-    Some(code![opcode])
+        Heap | Panic | Allocate | Release | Scratch | StrSize | StrCopy | DataSeek => {
+            never_selected(op.into())
+        }
+    }
 }

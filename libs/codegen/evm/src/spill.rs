@@ -1,5 +1,22 @@
-//! Chooses the values that live in memory. `DUP` and `SWAP` reach 16 deep, so wherever more than
-//! that are needed at once, those that are used least leave the stack for good.
+//! Spilling: chooses the values that live in memory instead of on the stack.
+//!
+//! `DUP` and `SWAP` reach only 16 slots deep. So each block is walked backwards with the set of values
+//! that are live on the stack. Wherever those and the temporaries of a statement need more than 16 slots,
+//! the value with the least weight is spilled. A weight counts uses, and those in loops count for more.
+//!
+//! A spilled value has a cell of memory for its whole life. It is stored there where it is defined, and
+//! loaded at each use. If the reach were 4, and `a` had the least weight:
+//!
+//! ```text
+//! d = b + c      On the stack     Temporaries    Slots
+//! before         [a, b, c]        2              5, which is too many
+//! after          [b, c]           2              4, and each use of `a` is `PUSH cell MLOAD`
+//! ```
+//!
+//! This is sound because spilling a value never takes more slots anywhere: the copy that is loaded is one
+//! of the temporaries, which are counted anyway. So a statement that fits goes on fitting, and one walk is
+//! enough. The scheduler drops dead values before they could put a live one out of reach. A recursive
+//! call would overwrite the cells of its caller, so it saves them with the rest of the frame.
 
 use std::collections::BTreeSet;
 
@@ -9,71 +26,151 @@ use index_vec::IndexVec;
 
 use crate::liveness::Liveness;
 use crate::memory::{Cell, Memory};
-use crate::trees::{Body, Tree};
+use crate::operand::Operand;
+use crate::trees::{Bodies, Body, Leaf};
 
-/// A use in a loop counts this many times one outside it.
-const ROUNDS: u64 = 8;
+/// How many iterations a loop is assumed to make.
+const ASSUMED_ITERATIONS: u64 = 8;
 
-pub(crate) fn spill(
-    function: &Function,
-    bodies: &IndexVec<Block, Body>,
-    liveness: &Liveness,
-    memory: &mut Memory,
-) -> IndexVec<Value, Option<Cell>> {
-    let (weights, mut cells) = (weights(function, bodies), function.per_value(None));
-    for (block, body) in bodies.iter_enumerated() {
-        let mut on_stack = BTreeSet::new();
-        let ending = (
-            None,
-            liveness.needed_at_end(function, block, body),
-            body.operand.as_ref().map_or(1, Tree::temporaries),
-        );
-        let statements = body
-            .statements
-            .iter()
-            .map(|it| (it.result, it.action.values(), it.action.temporaries()));
-        // An edge may set a parameter that the block then has no use for.
-        let start = (None, function[block].params.clone(), 1);
-        for (defined, used, temporaries) in
-            [start].into_iter().chain(statements).chain([ending]).rev()
-        {
-            defined.inspect(|&value| _ = on_stack.remove(&(weights[value], value)));
-            let resident = used.into_iter().filter(|&value| Option::is_none(&cells[value]));
-            on_stack.extend(resident.map(|value| (weights[value], value)));
-            while on_stack.len() + temporaries > Opcode::REACH {
-                let (_, lightest) = on_stack.pop_first().expect("no tree needs the whole reach");
-                cells[lightest] = Some(memory.new_cell());
+/// Where each value of a function lives.
+pub(crate) struct Spills {
+    cells: IndexVec<Value, Option<Cell>>,
+}
+
+impl Spills {
+    pub fn new(
+        function: &Function,
+        bodies: &Bodies,
+        liveness: &Liveness,
+        memory: &mut Memory,
+    ) -> Self {
+        let mut spiller = Spiller {
+            memory,
+            weights: weights(function, bodies),
+            cells: function.per_value(None),
+            on_stack: BTreeSet::new(),
+        };
+        for (block, body) in bodies.iter_enumerated() {
+            spiller.walk_block(&function[block].params, body, liveness);
+        }
+        Self { cells: spiller.cells }
+    }
+
+    /// The cell of a value, if it is spilled.
+    pub fn cell(&self, value: Value) -> Option<Cell> {
+        self.cells[value]
+    }
+
+    pub fn is_spilled(&self, value: Value) -> bool {
+        self.cells[value].is_some()
+    }
+
+    /// Where to find the word of a leaf.
+    pub fn locate(&self, leaf: Leaf) -> Operand {
+        match leaf {
+            Leaf::Value(value) => self.cells[value].map_or(Operand::Value(value), Operand::Cell),
+            Leaf::Immediate(immediate) => Operand::Immediate(immediate),
+        }
+    }
+}
+
+struct Spiller<'a> {
+    memory: &'a mut Memory,
+    weights: IndexVec<Value, u64>,
+    cells: IndexVec<Value, Option<Cell>>,
+    /// The values that are live and not spilled, at the point that the walk has reached.
+    on_stack: BTreeSet<Candidate>,
+}
+
+/// A value that could be spilled. Candidates sort by weight, so the first is the cheapest to spill.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    weight: u64,
+    value: Value,
+}
+
+impl Spiller<'_> {
+    fn walk_block(&mut self, params: &[Value], body: &Body, liveness: &Liveness) {
+        self.on_stack.clear();
+        self.make_live(&liveness.needed_at_end(body));
+        self.make_room(body.terminator_temporaries());
+        for statement in body.statements.iter().rev() {
+            if let Some(result) = statement.result {
+                self.on_stack.remove(&self.candidate(result));
+            }
+            self.make_live(&statement.action.values());
+            self.make_room(statement.action.temporaries());
+        }
+        // An edge may set a parameter that the block then has no use for. The condition of a branch may
+        // lie on top of them all.
+        self.make_live(params);
+        self.make_room(1);
+    }
+
+    fn make_live(&mut self, values: &[Value]) {
+        for &value in values {
+            if self.cells[value].is_none() {
+                self.on_stack.insert(self.candidate(value));
             }
         }
     }
-    cells
+
+    fn make_room(&mut self, temporaries: usize) {
+        while self.on_stack.len() + temporaries > Opcode::REACH {
+            let cheapest = self.on_stack.pop_first().expect("no statement needs the whole reach");
+            self.cells[cheapest.value] = Some(self.memory.new_cell());
+        }
+    }
+
+    fn candidate(&self, value: Value) -> Candidate {
+        Candidate { weight: self.weights[value], value }
+    }
 }
 
-fn weights(function: &Function, bodies: &IndexVec<Block, Body>) -> IndexVec<Value, u64> {
-    // The blocks of a loop lie between its header and its last backward edge.
-    let mut loop_ends = function.per_block(None);
-    for block in function.blocks.indices() {
-        function
-            .successors(block)
-            .filter(|&next| next <= block)
-            .for_each(|header| loop_ends[header] = Some(block));
-    }
-    let (mut weights, mut open_loops) = (function.per_value(0_u64), Vec::new());
+/// An estimate of how many loads and stores it would cost to spill each value.
+fn weights(function: &Function, bodies: &Bodies) -> IndexVec<Value, u64> {
+    let depths = loop_depths(function);
+    let mut weights = function.per_value(0_u64);
     for (block, body) in bodies.iter_enumerated() {
-        open_loops.retain(|&end| end >= block);
-        open_loops.extend(loop_ends[block]);
-        let weight = ROUNDS.saturating_pow(open_loops.len() as u32);
-        let in_statements =
-            body.statements.iter().flat_map(|it| it.action.values().into_iter().chain(it.result));
-        let on_edges = body
-            .moves
-            .iter()
-            .flatten()
-            .flat_map(|&(param, arg)| arg.value().into_iter().chain([param]));
-        for value in in_statements.chain(on_edges).chain(body.operand.iter().flat_map(Tree::values))
-        {
-            weights[value] = weights[value].saturating_add(weight);
+        let frequency = ASSUMED_ITERATIONS.saturating_pow(depths[block]);
+        let mut count = |value: Value| weights[value] = weights[value].saturating_add(frequency);
+        for value in body.statement_uses().chain(body.results()) {
+            count(value);
+        }
+        for assignment in body.moves() {
+            count(assignment.param);
+            if let Some(arg) = assignment.arg.value() {
+                count(arg);
+            }
+        }
+        if let Some(operand) = &body.operand {
+            for value in operand.values() {
+                count(value);
+            }
         }
     }
     weights
+}
+
+/// An estimate of how many loops each block is in. A loop is taken to be all the blocks from its header
+/// to the last block that jumps back there.
+fn loop_depths(function: &Function) -> IndexVec<Block, u32> {
+    let mut loop_ends = function.per_block(None);
+    for block in function.blocks.indices() {
+        for successor in function.successors(block) {
+            if successor <= block {
+                loop_ends[successor] = Some(block);
+            }
+        }
+    }
+    let mut depths = function.per_block(0);
+    let mut open_loop_ends: Vec<Block> = Vec::new();
+    for block in function.blocks.indices() {
+        open_loop_ends.retain(|&end| end >= block);
+        if let Some(end) = loop_ends[block] {
+            open_loop_ends.push(end);
+        }
+        depths[block] = open_loop_ends.len() as u32;
+    }
+    depths
 }

@@ -1,0 +1,86 @@
+//! Block placement: which blocks get code of their own, and in what order.
+//!
+//! A block that does nothing but panic gets none, since a jump can go straight to the shared code for
+//! that panic. The others keep their order, except that cold blocks move to the end. The usual path
+//! then falls from one block into the next without a jump.
+
+use ct_ir::{Block, Dominators, Function, Op, Terminator};
+use index_vec::IndexVec;
+
+use crate::code::{Code, Immediate, Label};
+use crate::trees::{Action, Bodies, Body, Tree};
+
+pub(crate) struct Placement {
+    /// For a block without code of its own, the shared code that stands for it.
+    shared_labels: IndexVec<Block, Option<Label>>,
+    order: Vec<Block>,
+    next_blocks: IndexVec<Block, Option<Block>>,
+}
+
+impl Placement {
+    pub fn new(function: &Function, bodies: &Bodies) -> Self {
+        let mut shared_labels = function.per_block(None);
+        let mut order = Vec::new();
+        for (block, body) in bodies.iter_enumerated() {
+            if block != Block::ENTRY && function[block].terminator == Terminator::Abort {
+                shared_labels[block] = shared_panic(body);
+            }
+            if shared_labels[block].is_none() {
+                order.push(block);
+            }
+        }
+        let is_cold = cold_blocks(function);
+        order.sort_by_key(|&block| is_cold[block]);
+
+        let mut next_blocks = function.per_block(None);
+        for &[block, next] in order.array_windows() {
+            next_blocks[block] = Some(next);
+        }
+        Self { shared_labels, order, next_blocks }
+    }
+
+    /// The blocks that have code, in the order of that code.
+    pub fn order(&self) -> &[Block] {
+        &self.order
+    }
+
+    pub fn has_code(&self, block: Block) -> bool {
+        self.shared_labels[block].is_none()
+    }
+
+    /// Where a jump to a block goes.
+    pub fn label(&self, block: Block) -> Label {
+        self.shared_labels[block].unwrap_or(Label::Local(block.index()))
+    }
+
+    /// The block that the code of `block` falls into, if it does not jump.
+    pub fn next(&self, block: Block) -> Option<Block> {
+        self.next_blocks[block]
+    }
+}
+
+/// For the body of a block that aborts, the label of its panic if it does nothing else.
+fn shared_panic(body: &Body) -> Option<Label> {
+    let statement = match &body.statements[..] {
+        [] => return Some(Label::ASSERTION_FAILED),
+        [statement] => statement,
+        _ => return None,
+    };
+    let Action::Compute(Tree::Operation(operation)) = &statement.action else { return None };
+    match operation.code[..] {
+        [Code::Push(Immediate::Label(label @ Label::Panic(_))), _jump] => Some(label),
+        _ => None,
+    }
+}
+
+/// A block is cold if it aborts, if it is marked as cold, or if a cold block dominates it.
+fn cold_blocks(function: &Function) -> IndexVec<Block, bool> {
+    let dominators = Dominators::new(function);
+    let mut is_cold = function.per_block(false);
+    for (block, data) in function.blocks.iter_enumerated().skip(1) {
+        let is_marked = data.instructions.iter().any(|&value| function[value].op == Op::Cold);
+        let aborts = data.terminator == Terminator::Abort;
+        is_cold[block] = is_marked || aborts || is_cold[dominators.parent(block)];
+    }
+    is_cold
+}

@@ -1,0 +1,54 @@
+//! The whole file of assembly: its header and end, and the `.program`s that hold nested modules.
+
+use ct_ir::ModuleId;
+
+use super::symbols::program_name;
+
+/// Indentation stops growing at this depth, which keeps the text proportional to the module.
+const MAX_INDENTED_DEPTH: usize = 8;
+
+pub(crate) struct Document {
+    text: String,
+    /// How many `.program`s are open.
+    depth: usize,
+}
+
+impl Document {
+    pub fn new(is_creation_code: bool) -> Self {
+        let header = if is_creation_code { ".evm creation\n" } else { ".evm\n" };
+        Self { text: header.to_string(), depth: 0 }
+    }
+
+    /// Appends the text of a module. A `.program` does not start with an empty line.
+    pub fn append(&mut self, text: &str) {
+        if self.depth == 0 {
+            self.text.push_str(text);
+        } else {
+            self.append_indented(text.trim_start_matches('\n'));
+        }
+    }
+
+    pub fn open_program(&mut self, nested: ModuleId) {
+        self.append_indented(&format!("\n.program {} {{\n", program_name(nested)));
+        self.depth += 1;
+    }
+
+    pub fn close_program(&mut self) {
+        self.depth -= 1;
+        self.append_indented("}\n");
+    }
+
+    pub fn finish(self) -> String {
+        self.text + "\n.end\n"
+    }
+
+    fn append_indented(&mut self, text: &str) {
+        let margin = "    ".repeat(self.depth.min(MAX_INDENTED_DEPTH));
+        for line in text.split_inclusive('\n') {
+            if line != "\n" {
+                self.text.push_str(&margin);
+            }
+            self.text.push_str(line);
+        }
+    }
+}
