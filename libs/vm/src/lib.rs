@@ -1,4 +1,8 @@
-//! The CIL virtual machine: one runtime under two engines, which behave alike.
+//! The CIL virtual machine. [`run`] takes a verified object file, and runs one call of it.
+//!
+//! There are two engines, the `interpreter` and the `jit`. They share one `runtime`, which has the
+//! heap, the streams and the host functions, and one form of values, the `word`. So a program
+//! prints the same, and fails with the same stack trace, on either.
 
 mod arrays;
 mod big;
@@ -20,16 +24,20 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use ct_cil::{Type, Verified};
+use ct_cil::{MethodId, Type, Verified};
 
+use crate::console::Channel;
 pub use crate::console::Streams;
 pub use crate::entry::{Call, EntryError};
 pub use crate::error::{RunError, Trap};
 pub use crate::host::Access;
+pub use crate::jit::Dump;
 use crate::runtime::Runtime;
 pub use crate::supervisor::{Supervisor, is_signal_ignored};
 pub use crate::word::Value;
+use crate::word::Word;
 
+/// How to run a program. The default uses the JIT, and grants no access to files or commands.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub engine: Engine,
@@ -57,8 +65,8 @@ pub struct Limits {
     pub memory: usize,
     /// Bytes of call stack. The default is enough for [`Limits::FRAMES`] of the largest method.
     pub stack: Option<usize>,
-    /// Checked as the program runs, though not while it waits for input or output. When it is up,
-    /// the commands that the program has started are killed.
+    /// How long the run may take. It is checked as the program runs, though not while that waits for
+    /// input or output. When it is up, the commands that the program has started are killed.
     pub time: Option<Duration>,
 }
 
@@ -69,26 +77,31 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// How deep calls can nest on the default stack, at the least.
     pub const FRAMES: usize = 100_000;
     /// An array's start and length count elements in 32 bits each, so more cannot be used.
     pub const MOST_MEMORY: usize = 31 << 30;
 
+    /// The bytes of call stack for a run of `module`.
     fn stack_for(self, module: &Verified) -> usize {
-        self.stack.unwrap_or_else(|| {
-            let locals = module.object().methods().iter().map(|method| method.local_count).max();
-            let words = usize::from(locals.unwrap_or(0))
-                + module.proof().map_or(0, |proof| proof.greatest_depth());
-            // Twice the words and a margin, since native frames also hold temporaries.
-            (Self::FRAMES * (2 * 8 * words + 256)).clamp(64 << 20, 4 << 30)
-        })
+        if let Some(bytes) = self.stack {
+            return bytes;
+        }
+        let methods = module.object().methods();
+        let most_locals = methods.iter().map(|method| method.local_count).max().unwrap_or(0);
+        let most_operands = module.proof().map_or(0, |proof| proof.greatest_depth());
+        let words = usize::from(most_locals) + most_operands;
+        // A native frame also holds temporaries, so it gets twice the words and a margin.
+        let frame_bytes = 2 * words * size_of::<Word>() + 256;
+        (Self::FRAMES * frame_bytes).clamp(64 << 20, 4 << 30)
     }
 }
 
-/// How a run ended well.
+/// How a run ended, if it did not fail.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ending {
     Returned(Option<Value>),
-    /// Through the host function `exit`.
+    /// The program called the host function `exit`.
     Exited(i32),
 }
 
@@ -121,29 +134,70 @@ pub fn run_supervised(
     streams: Streams,
     supervisor: &Supervisor,
 ) -> Result<Ending, RunError> {
+    run_with_dump(module, call, settings, streams, supervisor, None)
+}
+
+/// Like [`run_supervised`], but the JIT shows its work on the error stream, if `dump` says what to
+/// show. If the file is interpreted, one line says why.
+pub fn run_with_dump(
+    module: &Verified,
+    call: &Call,
+    settings: &Settings,
+    streams: Streams,
+    supervisor: &Supervisor,
+    dump: Option<Dump>,
+) -> Result<Ending, RunError> {
     with_alarm(settings.limits.time, supervisor, |alarm| {
         let mut runtime = Runtime::new(module, call, settings, streams, supervisor, alarm);
-        let (method, args) = (call.method, call.words(&mut runtime)?);
-        let is_traced = settings.engine == Engine::Tracer;
-        let outcome = match module.proof() {
-            Ok(proof) => (settings.engine == Engine::Jit)
-                .then(|| jit::run(&mut runtime, proof, method, &args))
-                .flatten()
-                .unwrap_or_else(|| interpreter::run(&mut runtime, proof, method, &args, is_traced)),
-            Err(_) => interpreter::run_unproven(&mut runtime, method, args, is_traced),
-        };
-        let ty = module.object().method_type(method).result.unwrap_or(Type::Any);
+        let args = call.words(&mut runtime)?;
+        let outcome = execute(&mut runtime, module, call.method, args, settings.engine, dump);
+        let result_type = module.object().method_type(call.method).result.unwrap_or(Type::Any);
         let ending = match outcome {
-            Ok(result) => Ok(Ending::Returned(result.map(|word| runtime.value(word, ty)))),
+            Ok(result) => Ok(Ending::Returned(result.map(|word| runtime.value(word, result_type)))),
             Err(RunError { trap: Trap::Exit(status), .. }) => Ok(Ending::Exited(status)),
             Err(error) => Err(error),
         };
-        let flushed = runtime.streams.flush().and(runtime.console.finish(ending.is_err()));
-        ending.and_then(|ending| Ok(flushed.map(|()| ending)?))
+
+        // Everything is flushed before any error is returned, and the program's own error comes first.
+        let files_flushed = runtime.streams.flush();
+        let console_flushed = runtime.console.finish(ending.is_err());
+        let ending = ending?;
+        files_flushed?;
+        console_flushed?;
+        Ok(ending)
     })
 }
 
-/// Calls `work` with a flag that is set once `time` has passed.
+/// Runs a method on the JIT if that is wanted and possible, and otherwise on the interpreter.
+fn execute(
+    runtime: &mut Runtime,
+    module: &Verified,
+    method: MethodId,
+    args: Vec<Word>,
+    engine: Engine,
+    dump: Option<Dump>,
+) -> Result<Option<Word>, RunError> {
+    let reason = match (engine, module.proof()) {
+        (Engine::Jit, Ok(proof)) => match jit::run(runtime, proof, method, &args, dump) {
+            jit::Outcome::Ran(outcome) => return outcome,
+            jit::Outcome::Declined(reason) => reason,
+        },
+        (Engine::Jit, Err(_)) => "the verifier has no proof for it",
+        (Engine::Interpreter | Engine::Tracer, _) => "the interpreter was asked for",
+    };
+    if dump.is_some() {
+        let note = format!("; the file is interpreted: {reason}\n");
+        runtime.console.write(Channel::Error, note)?;
+        runtime.console.flush()?;
+    }
+    let is_traced = engine == Engine::Tracer;
+    match module.proof() {
+        Ok(proof) => interpreter::run(runtime, proof, method, &args, is_traced),
+        Err(_) => interpreter::run_unproven(runtime, method, args, is_traced),
+    }
+}
+
+/// Calls `work` with a flag that another thread sets once `time` has passed.
 fn with_alarm<T>(
     time: Option<Duration>,
     supervisor: &Supervisor,
@@ -152,9 +206,10 @@ fn with_alarm<T>(
     let Some(time) = time else { return work(None) };
     let alarm = &AtomicBool::new(false);
     std::thread::scope(|scope| {
-        let (_working, finished) = mpsc::channel::<()>();
+        // Nothing is ever sent. The sender is dropped when the work ends, which wakes the thread.
+        let (_sender, receiver) = mpsc::channel::<()>();
         scope.spawn(move || {
-            if finished.recv_timeout(time) == Err(RecvTimeoutError::Timeout) {
+            if receiver.recv_timeout(time) == Err(RecvTimeoutError::Timeout) {
                 alarm.store(true, Ordering::Relaxed);
                 supervisor.kill_commands();
             }

@@ -14,7 +14,8 @@ use clap::{Args, ValueEnum};
 use ct_cil::{Object, Verified};
 use ct_cli::{Failure, Input, Output, parse_size};
 use ct_vm::{
-    Access, Call, Ending, Engine, EntryError, Limits, RunError, Settings, Streams, Supervisor, Trap,
+    Access, Call, Dump, Ending, Engine, EntryError, Limits, RunError, Settings, Streams,
+    Supervisor, Trap,
 };
 
 use self::signals::SignalWatch;
@@ -29,6 +30,9 @@ pub struct CilOptions {
     /// How to run the code
     #[arg(long, default_value = "jit")]
     engine: EngineName,
+    /// Show each method on standard error as the JIT compiles it
+    #[arg(long, value_name = "STAGE")]
+    dump: Option<DumpName>,
     /// The most memory for arrays and objects, such as 512M [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
     max_memory: Option<usize>,
@@ -59,6 +63,29 @@ enum EngineName {
     Interp,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum DumpName {
+    /// The optimised IR
+    Ir,
+    /// The IR as lifted from bytecode, and after each pass that changes it
+    Passes,
+    /// Cranelift's IR
+    Clif,
+    /// The machine code
+    Asm,
+}
+
+impl From<DumpName> for Dump {
+    fn from(name: DumpName) -> Self {
+        match name {
+            DumpName::Ir => Self::Ir,
+            DumpName::Passes => Self::Passes,
+            DumpName::Clif => Self::Clif,
+            DumpName::Asm => Self::Assembly,
+        }
+    }
+}
+
 #[derive(Clone)]
 struct Variable {
     name: OsString,
@@ -67,8 +94,11 @@ struct Variable {
 }
 
 fn parse_memory(text: &str) -> Result<usize, String> {
-    let too_much = || format!("the VM can use at most {}G", Limits::MOST_MEMORY >> 30);
-    Some(parse_size(text)?).filter(|&bytes| bytes <= Limits::MOST_MEMORY).ok_or_else(too_much)
+    let bytes = parse_size(text)?;
+    if bytes > Limits::MOST_MEMORY {
+        return Err(format!("the VM can use at most {}G", Limits::MOST_MEMORY >> 30));
+    }
+    Ok(bytes)
 }
 
 fn check_directory(path: PathBuf) -> Result<PathBuf, &'static str> {
@@ -105,7 +135,9 @@ pub fn run(options: &Options, input: &Input, bytes: &[u8]) -> Result<(), Failure
     let signals = SignalWatch::start(Arc::clone(&supervisor));
     let _watchdog =
         options.timeout.map(|time| Watchdog::supervising(time, Arc::clone(&supervisor)));
-    let outcome = ct_vm::run_supervised(&module, &call, &settings(options), streams, &supervisor);
+    let settings = settings(options);
+    let dump = options.cil.dump.map(Dump::from);
+    let outcome = ct_vm::run_with_dump(&module, &call, &settings, streams, &supervisor, dump);
     signals.yield_to_signal();
 
     match outcome {

@@ -1,5 +1,6 @@
-//! The conventions of native code: its types and signatures, its checks, and its ways out.
+//! The conventions of native code: its types and signatures, its checks, and how it calls the VM.
 
+use std::fmt::Display;
 use std::ops::{Deref, DerefMut};
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -15,21 +16,52 @@ use rustc_hash::FxHashMap;
 use super::request::{Request, Requests};
 use crate::word::Word;
 
+/// The gate takes the number of a request and three operands.
+pub(super) const GATE_PARAMETERS: usize = 4;
+
 /// Code is compiled for one run, so it holds these as constants and needs no context register.
 #[derive(Clone, Copy)]
 pub(super) struct Addresses {
-    /// Takes the number of a request and three operands.
+    /// The function through which requests go.
     pub gate: usize,
     pub stack_limit: usize,
+    /// The start of the arena of arrays.
     pub arrays: usize,
-    /// Of the heap's [`crate::heap::Room`].
+    /// The bounds between which code may allocate on the heap by itself.
     pub room: usize,
     pub globals: usize,
-    /// Of the table that gives the code for each value of a function.
+    /// The table that gives the code for each function value.
     pub functions: usize,
+    /// The flag that is set when the time is up, if the run has a time limit.
     pub alarm: Option<usize>,
-    /// That of the helpers, which are C functions.
-    pub helper_convention: CallConv,
+}
+
+/// What all the native functions of a run share.
+pub(super) struct Environment {
+    pub addresses: Addresses,
+    pub requests: Requests,
+    /// A name for each address in the code. They are collected only for a dump.
+    pub address_names: Option<FxHashMap<usize, String>>,
+    c_convention: CallConv,
+}
+
+impl Environment {
+    pub fn new(addresses: Addresses, c_convention: CallConv) -> Self {
+        Self { addresses, requests: Requests::default(), address_names: None, c_convention }
+    }
+
+    /// The signature of a C function from some words to one.
+    pub fn c_signature(&self, param_count: usize) -> clif::Signature {
+        clif::Signature {
+            params: vec![AbiParam::new(I64); param_count],
+            returns: vec![AbiParam::new(I64)],
+            call_conv: self.c_convention,
+        }
+    }
+
+    pub fn name_of(&self, address: usize) -> Option<&str> {
+        self.address_names.as_ref()?.get(&address).map(String::as_str)
+    }
 }
 
 pub(super) fn native_type(ty: Type) -> clif::Type {
@@ -42,45 +74,45 @@ pub(super) fn native_type(ty: Type) -> clif::Type {
     }
 }
 
-/// The convention allows the tail call with which a stub steps out of the way.
+/// The signature of a method. Its convention allows the tail call with which a stub ends.
 pub(super) fn native_signature(signature: &ct_ir::Signature) -> clif::Signature {
-    let param = |&ty: &Type| AbiParam::new(native_type(ty));
-    let returns = [signature.result].iter().filter(|&&ty| ty != Type::Void).map(param).collect();
-    clif::Signature {
-        params: signature.params.iter().map(param).collect(),
-        returns,
-        call_conv: CallConv::Tail,
+    let mut native = clif::Signature::new(CallConv::Tail);
+    native.params.extend(signature.params.iter().map(|&ty| AbiParam::new(native_type(ty))));
+    if signature.result != Type::Void {
+        native.returns.push(AbiParam::new(native_type(signature.result)));
     }
+    native
 }
 
-/// A C function from some words to one.
-pub(super) fn helper_signature(arg_count: usize, call_conv: CallConv) -> clif::Signature {
-    clif::Signature {
-        params: vec![AbiParam::new(I64); arg_count],
-        returns: vec![AbiParam::new(I64)],
-        call_conv,
-    }
-}
-
-/// Cranelift's builder, with our conventions added.
+/// Cranelift's builder of one function, with our conventions added.
 pub(super) struct Emitter<'a, 'b> {
     builder: &'a mut FunctionBuilder<'b>,
-    pub addresses: Addresses,
-    /// Whether the blocks that are entered from now on seldom run.
+    environment: &'a mut Environment,
+    /// The function that is being built, for recursive calls.
+    pub itself: clif::FuncRef,
+    /// Whether the blocks that are entered from here on seldom run.
     pub is_cold: bool,
-    requests: &'a mut Requests,
     signatures: FxHashMap<clif::Signature, clif::SigRef>,
 }
 
 impl<'a, 'b> Emitter<'a, 'b> {
     pub fn new(
         builder: &'a mut FunctionBuilder<'b>,
-        addresses: Addresses,
-        requests: &'a mut Requests,
+        environment: &'a mut Environment,
+        itself: clif::FuncRef,
     ) -> Self {
-        // Cranelift stores each location relative to the first, and takes -1 there for none.
+        // Cranelift stores each location as its distance from a base, and reads a distance of -1 as
+        // "no location". With the least location as the base, no distance is negative.
         builder.func.params.ensure_base_srcloc(SourceLoc::new(Location::UNKNOWN.bits()));
-        Self { builder, addresses, is_cold: false, requests, signatures: FxHashMap::default() }
+        Self { builder, environment, itself, is_cold: false, signatures: FxHashMap::default() }
+    }
+
+    pub fn addresses(&self) -> Addresses {
+        self.environment.addresses
+    }
+
+    pub fn type_of(&self, value: clif::Value) -> clif::Type {
+        self.func.dfg.value_type(value)
     }
 
     /// Enters the first block, and gives the function's parameters.
@@ -106,6 +138,14 @@ impl<'a, 'b> Emitter<'a, 'b> {
         self.ins().iconst(I64, bits as i64)
     }
 
+    /// An address of this process. A dump shows `name` in its place.
+    pub fn address(&mut self, address: usize, name: impl Display) -> clif::Value {
+        if let Some(names) = &mut self.environment.address_names {
+            names.insert(address, name.to_string());
+        }
+        self.word(address as u64)
+    }
+
     pub fn constant(&mut self, ty: Type, bits: Word) -> clif::Value {
         match native_type(ty) {
             F32 => self.ins().f32const(clif::immediates::Ieee32::with_bits(bits as u32)),
@@ -114,9 +154,9 @@ impl<'a, 'b> Emitter<'a, 'b> {
         }
     }
 
-    /// Any value as a word.
+    /// Any value as a word: its bits, and then zeros.
     pub fn widen(&mut self, value: clif::Value) -> clif::Value {
-        match self.func.dfg.value_type(value) {
+        match self.type_of(value) {
             I64 => value,
             float @ (F32 | F64) => {
                 let bits = self.ins().bitcast(float.as_int(), MemFlagsData::new(), value);
@@ -126,17 +166,25 @@ impl<'a, 'b> Emitter<'a, 'b> {
         }
     }
 
-    /// The value in a word.
+    /// The value of type `ty` that a word holds.
     pub fn narrow(&mut self, word: clif::Value, ty: Type) -> clif::Value {
-        let (ty, integer) = (native_type(ty), native_type(ty).as_int());
-        let bits = if integer == I64 { word } else { self.ins().ireduce(integer, word) };
-        if ty == integer { bits } else { self.ins().bitcast(ty, MemFlagsData::new(), bits) }
+        let ty = native_type(ty);
+        let mut value = word;
+        if ty.as_int() != I64 {
+            value = self.ins().ireduce(ty.as_int(), value);
+        }
+        if ty.is_float() {
+            value = self.ins().bitcast(ty, MemFlagsData::new(), value);
+        }
+        value
     }
 
-    /// A constant of the same type as `other`.
-    pub fn like(&mut self, other: clif::Value, number: i64) -> clif::Value {
-        let ty = self.func.dfg.value_type(other);
-        self.ins().iconst(ty, number & (u64::MAX >> (64 - ty.bits())) as i64)
+    /// An integer constant of the same type as `other`.
+    pub fn constant_like(&mut self, other: clif::Value, number: i64) -> clif::Value {
+        let ty = self.type_of(other);
+        // Cranelift wants the bits beyond the type to be zero, even in a negative number.
+        let mask = u64::MAX >> (64 - ty.bits());
+        self.ins().iconst(ty, number & mask as i64)
     }
 
     pub fn compare_with(
@@ -145,18 +193,21 @@ impl<'a, 'b> Emitter<'a, 'b> {
         value: clif::Value,
         number: i64,
     ) -> clif::Value {
-        let number = self.like(value, number);
+        let number = self.constant_like(value, number);
         self.ins().icmp(condition, value, number)
     }
 
+    /// Imports a signature into the function, once.
     pub fn signature(&mut self, signature: &clif::Signature) -> clif::SigRef {
-        *self
-            .signatures
-            .entry(signature.clone())
-            .or_insert_with(|| self.builder.import_signature(signature.clone()))
+        if let Some(&imported) = self.signatures.get(signature) {
+            return imported;
+        }
+        let imported = self.builder.import_signature(signature.clone());
+        self.signatures.insert(signature.clone(), imported);
+        imported
     }
 
-    pub fn call_method(
+    pub fn call_address(
         &mut self,
         signature: &clif::Signature,
         address: clif::Value,
@@ -167,29 +218,32 @@ impl<'a, 'b> Emitter<'a, 'b> {
         self.inst_results(call).first().copied()
     }
 
-    /// Calls a C function whose result has the type of its first operand.
-    pub fn call_helper(&mut self, address: usize, args: &[clif::Value]) -> clif::Value {
-        let params =
-            Vec::from_iter(args.iter().map(|&it| AbiParam::new(self.func.dfg.value_type(it))));
-        let (returns, call_conv) = (vec![params[0]], self.addresses.helper_convention);
-        let address = self.word(address as u64);
-        let result =
-            self.call_method(&clif::Signature { params, returns, call_conv }, address, args);
-        result.expect("a helper has a result")
+    /// Calls a C function whose result has the type of its first argument.
+    pub fn call_helper(&mut self, address: usize, name: &str, args: &[clif::Value]) -> clif::Value {
+        let mut signature = clif::Signature::new(self.environment.c_convention);
+        signature.params.extend(args.iter().map(|&arg| AbiParam::new(self.type_of(arg))));
+        signature.returns.push(signature.params[0]);
+        let address = self.address(address, name);
+        self.call_address(&signature, address, args).expect("a helper has a result")
     }
 
-    /// Gives a word. If there are fewer than three operands, the last is repeated.
+    /// Suspends with a request, and gives the answer, which is a word.
     pub fn request(&mut self, request: Request, operands: &[clif::Value]) -> clif::Value {
-        let number = self.requests.insert_full(request).0;
+        let (number, _) = self.environment.requests.insert_full(request);
         let mut args = vec![self.word(number as u64)];
-        args.extend(operands.iter().map(|&operand| self.widen(operand)));
-        args.resize(4, args[args.len() - 1]);
-        self.call_helper(self.addresses.gate, &args)
+        for &operand in operands {
+            args.push(self.widen(operand));
+        }
+        // The operands that a request does not take may be anything, so a value at hand will do.
+        let filler = args[args.len() - 1];
+        args.resize(GATE_PARAMETERS, filler);
+        self.call_helper(self.addresses().gate, "gate", &args)
     }
 
-    /// Ends the block with a request that is never answered.
+    /// Ends the block with a run-time error.
     pub fn fail(&mut self, request: Request, operands: &[clif::Value]) {
         self.request(request, operands);
+        // The fiber is not resumed, so this is never reached. But a block needs a terminator.
         self.ins().trap(TrapCode::unwrap_user(1));
     }
 
@@ -199,44 +253,63 @@ impl<'a, 'b> Emitter<'a, 'b> {
         self.switch_to_block(success);
     }
 
-    /// Goes on in a cold block for when the condition holds, and gives the block for when not.
+    /// Branches on a condition that seldom holds, and enters the cold block for when it does. Gives
+    /// the block for when it does not.
     pub fn branch_seldom(&mut self, condition: clif::Value) -> clif::Block {
-        let (seldom, usual) = (self.create_block(), self.create_block());
+        let seldom = self.create_block();
+        let usual = self.create_block();
         self.set_cold_block(seldom);
         self.ins().brif(condition, seldom, &[], usual, &[]);
         self.switch_to_block(seldom);
         usual
     }
 
-    /// The result of one of two pieces of code. The first is cold.
+    /// Emits `if condition { seldom } else { usual }`, and gives its value.
     pub fn choose_seldom(
         &mut self,
         condition: clif::Value,
         seldom: impl FnOnce(&mut Self) -> clif::Value,
         usual: impl FnOnce(&mut Self) -> clif::Value,
     ) -> clif::Value {
-        let (otherwise, join) = (self.branch_seldom(condition), self.create_block());
-        let result = seldom(self);
-        self.ins().jump(join, &[result.into()]);
-        self.switch_to_block(otherwise);
-        let result = usual(self);
-        self.ins().jump(join, &[result.into()]);
+        let usual_block = self.branch_seldom(condition);
+        let join = self.create_block();
+        let seldom_result = seldom(self);
+        self.ins().jump(join, &[seldom_result.into()]);
+
+        self.switch_to_block(usual_block);
+        let usual_result = usual(self);
+        self.ins().jump(join, &[usual_result.into()]);
+
         self.switch_to_block(join);
-        let ty = self.func.dfg.value_type(result);
+        let ty = self.type_of(usual_result);
         self.append_block_param(join, ty)
     }
 
-    /// `known` is `b`, if that is a constant. Shifts and sums are quicker, and fit in an address.
+    pub fn shift_left(&mut self, value: clif::Value, places: u32) -> clif::Value {
+        let count = self.word(places.into());
+        self.ins().ishl(value, count)
+    }
+
+    /// Shifts right, and fills with the sign.
+    pub fn shift_signed(&mut self, value: clif::Value, places: u32) -> clif::Value {
+        let count = self.word(places.into());
+        self.ins().sshr(value, count)
+    }
+
+    /// Shifts right, and fills with zeros.
+    pub fn shift_unsigned(&mut self, value: clif::Value, places: u32) -> clif::Value {
+        let count = self.word(places.into());
+        self.ins().ushr(value, count)
+    }
+
+    /// `known` is the value of `b`, if that is a constant. For some constants a shift and a sum will
+    /// do, which are quicker, and which a processor can compute as part of an address.
     pub fn multiply(&mut self, a: clif::Value, b: clif::Value, known: Option<Int>) -> clif::Value {
-        let mut shifted = |factor: u64| {
-            let places = self.word(factor.ilog2().into());
-            self.ins().ishl(a, places)
-        };
         match known.map(|int| int.unsigned().to::<u64>()) {
-            Some(factor) if factor.is_power_of_two() => shifted(factor),
+            Some(factor) if factor.is_power_of_two() => self.shift_left(a, factor.ilog2()),
             Some(factor @ (3 | 5 | 9)) => {
-                let most = shifted(factor - 1);
-                self.ins().iadd(a, most)
+                let shifted = self.shift_left(a, (factor - 1).ilog2());
+                self.ins().iadd(a, shifted)
             }
             _ => self.ins().imul(a, b),
         }
@@ -244,18 +317,18 @@ impl<'a, 'b> Emitter<'a, 'b> {
 
     pub fn check_stack(&mut self) {
         let pointer = self.ins().get_stack_pointer(I64);
-        let is_full =
-            self.compare_with(IntCC::UnsignedLessThan, pointer, self.addresses.stack_limit as i64);
+        let limit = self.address(self.environment.addresses.stack_limit, "stack limit");
+        let is_full = self.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
         self.fail_if(is_full, Request::StackOverflow, &[]);
     }
 
-    /// Costs nothing unless the run has a time limit.
+    /// Emits nothing unless the run has a time limit.
     pub fn check_time(&mut self) {
-        if let Some(alarm) = self.addresses.alarm {
-            let address = self.word(alarm as u64);
+        if let Some(alarm) = self.addresses().alarm {
+            let address = self.address(alarm, "alarm");
             // An ordinary load could be merged with an earlier one, and never see the change.
-            let has_rung = self.ins().atomic_load(I8, MemFlagsData::trusted(), address);
-            self.fail_if(has_rung, Request::Timeout, &[]);
+            let is_time_up = self.ins().atomic_load(I8, MemFlagsData::trusted(), address);
+            self.fail_if(is_time_up, Request::Timeout, &[]);
         }
     }
 }

@@ -1,10 +1,28 @@
-//! Verified bytecode back to IR. The line of a location is here a code offset.
+//! Lifting: from verified bytecode back to IR, so that the JIT can use the passes of the compiler.
+//!
+//! The lifter runs through a method with an operand stack that holds values of the IR in place of
+//! numbers. An opcode pops the values of its operands, and pushes the instruction that it becomes.
+//! Each local is a variable of the [`Builder`], which constructs SSA form from those.
+//!
+//! ```text
+//! bytecode          stack afterwards     IR
+//! load_local n      %n
+//! ldc_i64 1         %n, 1_i64
+//! add_i64           %sum                 %sum: i64 = add %n, 1_i64
+//! ret                                    return %sum
+//! ```
+//!
+//! Operands may also be on the stack at a jump. Those pass to the next block in variables, one for
+//! each depth and type. This is sound because the verifier has proved that all paths to an instruction
+//! bring the same depth, and has found the type of each operand there.
+//!
+//! In lifted code, the line of a location is an offset in the bytecode.
 
 use ct_cil::{Host, Instruction, MethodId, Object, Opcode, Proof, Shape, StackEffect, Type};
 use ct_ir::{
-    Binary, Block, Builder, Comparison, ConsoleOp, Constant, FileId, Function, FunctionId, Global,
-    GlobalId, HeapTypeId, Linkage, Module, NamedHeapType, Op, Signature, StringId, Terminator,
-    Value, Variable, VectorOp,
+    Args, Binary, Block, Builder, Comparison, ConsoleOp, Constant, FileId, Function, FunctionId,
+    Global, GlobalId, HeapType, HeapTypeId, Linkage, Module, NamedHeapType, Op, Signature,
+    StringId, Terminator, Value, Variable, VectorOp,
 };
 use rustc_hash::FxHashMap;
 
@@ -15,22 +33,21 @@ use crate::word::Word;
 pub(super) fn declare(object: &Object, proof: &Proof) -> Module {
     let mut module = Module::default();
     module.locations.add_file("code");
-    let methods = object
-        .method_ids()
-        .map(|id| (object.method_type(id).args(), proof.result(id), Linkage::Exported));
-    let hosts = Host::ALL.iter().map(|host| (host.params(), host.result(), Linkage::External));
-    for (params, result, linkage) in methods.chain(hosts) {
-        module.functions.push(Function::new(String::new(), signature(params, result), linkage));
+    for method in object.method_ids() {
+        let signature = signature(object.method_type(method).args(), proof.result(method));
+        module.functions.push(Function::new(String::new(), signature, Linkage::Internal));
     }
-    for (name, shape) in &object.declarations().shapes {
-        let shape = match shape {
-            Shape::Record(fields) => ct_ir::HeapType::Record(signature(fields, None).params),
-            Shape::Vector(element) => ct_ir::HeapType::Vector(ir_type(*element)),
-            Shape::Function { params, result } => {
-                ct_ir::HeapType::Function(signature(params, *result))
-            }
+    for host in Host::ALL {
+        let signature = signature(host.params(), host.result());
+        module.functions.push(Function::new(String::new(), signature, Linkage::External));
+    }
+    for (name, declared) in &object.declarations().shapes {
+        let definition = match declared {
+            Shape::Record(fields) => HeapType::Record(ir_types(fields)),
+            Shape::Vector(element) => HeapType::Vector(ir_type(*element)),
+            Shape::Function { params, result } => HeapType::Function(signature(params, *result)),
         };
-        module.heap_types.push(NamedHeapType { name: name.clone(), definition: shape });
+        module.heap_types.push(NamedHeapType { name: name.clone(), definition });
     }
     for (name, ty) in &object.declarations().globals {
         module.globals.push(Global { name: name.clone(), ty: ir_type(*ty) });
@@ -38,24 +55,9 @@ pub(super) fn declare(object: &Object, proof: &Proof) -> Module {
     module
 }
 
-fn signature(params: &[Type], result: Option<Type>) -> Signature {
-    Signature { params: params.iter().copied().map(ir_type).collect(), result: ir_result(result) }
-}
-
-fn ir_result(result: Option<Type>) -> ct_ir::Type {
-    result.map_or(ct_ir::Type::Void, ir_type)
-}
-
-/// The host function that a function of [`declare`] stands for.
-pub(super) fn host(module: &Module, function: FunctionId) -> Option<Host> {
-    Some(Host::ALL[function.index().checked_sub(module.functions.len() - Host::ALL.len())?])
-}
-
-/// The strings that lifted code mentions, under both of their names.
-#[derive(Default)]
-pub(super) struct Strings {
-    ids: FxHashMap<u32, StringId>,
-    pub words: FxHashMap<StringId, Word>,
+/// The function that [`declare`] makes for a host function.
+pub(super) fn host_function(object: &Object, host: Host) -> FunctionId {
+    FunctionId::new(object.methods().len() + host as usize)
 }
 
 /// Gives a method its body.
@@ -67,33 +69,72 @@ pub(super) fn lift(
     strings: &mut Strings,
 ) {
     let object = runtime.object;
-    for load in object.instructions(method).filter(|load| load.opcode == Opcode::LdcStr) {
-        let offset = load.operand as u32;
-        let id =
-            *strings.ids.entry(offset).or_insert_with(|| module.intern(object.constant(offset)));
-        strings.words.insert(id, runtime.string(offset));
+    for instruction in object.instructions(method) {
+        if instruction.opcode == Opcode::LdcStr {
+            strings.add(instruction.operand as u32, module, runtime);
+        }
     }
-    let mut ir = Builder::new(module, FunctionId::new(method));
-    let types = object.method_type(method).locals;
-    let locals: Vec<Variable> = types.iter().map(|&ty| ir.new_variable(ir_type(ty))).collect();
-    for (&local, param) in locals.iter().zip(ir.params()) {
-        ir.set(local, param);
-    }
-    let reachable = || {
-        object.instructions(method).filter(|instruction| proof.depth(instruction.offset).is_some())
+    let mut lifter = Lifter {
+        ir: Builder::new(module, FunctionId::new(method)),
+        object,
+        proof,
+        method,
+        strings,
+        locals: Vec::new(),
+        blocks: FxHashMap::default(),
+        pushed: Vec::new(),
+        stack_variables: FxHashMap::default(),
+        offset: 0,
     };
-    let mut starts: Vec<u32> = reachable()
-        .filter(|jump| jump.target().is_some())
-        .flat_map(Instruction::successors)
-        .collect();
-    starts.sort_unstable();
-    starts.dedup();
-    let blocks = starts.into_iter().map(|offset| (offset, ir.new_block())).collect();
-    let (pushed, slots) = Default::default();
-    let mut lifter =
-        Lifter { ir, object, proof, method, strings, locals, blocks, pushed, slots, offset: 0 };
-    reachable().for_each(|instruction| lifter.instruction(instruction));
+    lifter.declare_locals();
+    lifter.declare_blocks();
+    for instruction in reachable_instructions(object, proof, method) {
+        lifter.instruction(instruction);
+    }
     lifter.ir.finish();
+}
+
+pub(super) fn reachable_instructions(
+    object: &Object,
+    proof: &Proof,
+    method: MethodId,
+) -> impl Iterator<Item = Instruction> {
+    object.instructions(method).filter(|instruction| proof.depth(instruction.offset).is_some())
+}
+
+/// The strings that lifted code mentions. The bytecode knows one by its offset among the constants,
+/// the IR by its id, and running code by a word.
+#[derive(Default)]
+pub(super) struct Strings {
+    ids: FxHashMap<u32, StringId>,
+    words: FxHashMap<StringId, Word>,
+}
+
+impl Strings {
+    pub fn word(&self, id: StringId) -> Word {
+        self.words[&id]
+    }
+
+    fn add(&mut self, offset: u32, module: &mut Module, runtime: &mut Runtime) {
+        if self.ids.contains_key(&offset) {
+            return;
+        }
+        let id = module.intern(runtime.object.constant(offset));
+        self.ids.insert(offset, id);
+        self.words.insert(id, runtime.string(offset));
+    }
+}
+
+fn signature(params: &[Type], result: Option<Type>) -> Signature {
+    Signature { params: ir_types(params), result: ir_result(result) }
+}
+
+fn ir_result(result: Option<Type>) -> ct_ir::Type {
+    result.map_or(ct_ir::Type::Void, ir_type)
+}
+
+fn ir_types(types: &[Type]) -> Vec<ct_ir::Type> {
+    types.iter().copied().map(ir_type).collect()
 }
 
 fn ir_type(ty: Type) -> ct_ir::Type {
@@ -106,7 +147,7 @@ fn ir_type(ty: Type) -> ct_ir::Type {
         Type::F32 => ct_ir::Type::F32,
         Type::F64 => ct_ir::Type::F64,
         Type::Big => ct_ir::Type::Big,
-        Type::Ref(shape) => ct_ir::Type::Ref(HeapTypeId::from_raw(shape)),
+        Type::Ref(heap_type) => ct_ir::Type::Ref(HeapTypeId::from_raw(heap_type)),
     }
 }
 
@@ -117,16 +158,43 @@ struct Lifter<'a> {
     method: MethodId,
     strings: &'a Strings,
     locals: Vec<Variable>,
+    /// The blocks, by the offsets at which they start.
     blocks: FxHashMap<u32, Block>,
     /// The top of the operand stack, as far as this block has pushed it. A value may have a
     /// narrower type than the verifier knows of.
     pushed: Vec<Value>,
-    /// Operands that cross from block to block go through a variable for their depth and type.
-    slots: FxHashMap<(usize, Type), Variable>,
+    /// The rest of the operand stack: a variable for each depth and type.
+    stack_variables: FxHashMap<(usize, Type), Variable>,
+    /// The offset of the instruction that is being lifted.
     offset: u32,
 }
 
 impl Lifter<'_> {
+    fn declare_locals(&mut self) {
+        for &ty in self.object.method_type(self.method).locals {
+            self.locals.push(self.ir.new_variable(ir_type(ty)));
+        }
+        // The first locals are the parameters.
+        for (&local, param) in self.locals.iter().zip(self.ir.params()) {
+            self.ir.set(local, param);
+        }
+    }
+
+    /// A block starts wherever a jump can lead, whether it is taken or not.
+    fn declare_blocks(&mut self) {
+        let mut starts = Vec::new();
+        for instruction in reachable_instructions(self.object, self.proof, self.method) {
+            if instruction.target().is_some() {
+                starts.extend(instruction.successors());
+            }
+        }
+        starts.sort_unstable();
+        starts.dedup();
+        for offset in starts {
+            self.blocks.insert(offset, self.ir.new_block());
+        }
+    }
+
     fn instruction(&mut self, instruction: Instruction) {
         use Opcode::*;
         let Instruction { offset, opcode, operand } = instruction;
@@ -135,33 +203,27 @@ impl Lifter<'_> {
             self.ir.enter(block);
         }
         self.offset = offset;
+        // These are the commonest opcodes, and none can fail, so they are spared a location.
         if !matches!(opcode, LoadLocal | StoreLocal | LdcI4 | LdcI32 | LdcI64) {
             self.ir.set_line(FileId::new(0), offset);
         }
         match opcode {
             Nop => {}
-            Pop => _ = self.pop::<1>(),
+            Pop => {
+                self.pop();
+            }
             LdcI4 | LdcI32 => self.push_constant(Constant::int(ct_ir::Type::I32, operand)),
+            LdcI64 => self.push_constant(Constant::int(ct_ir::Type::I64, operand)),
             LdcF32 => self.push_constant(Constant::F32 { bits: operand as u32 }),
             LdcF64 => self.push_constant(Constant::F64 { bits: operand as u64 }),
             LdcBig => self.push_constant(Constant::Big(operand as i32)),
-            LdcNull => self.push_constant(Constant::Null(ir_type(Type::Ref(operand as u32)))),
-            LdcI64 => self.push_constant(Constant::int(ct_ir::Type::I64, operand)),
             LdcBool => self.push_constant(Constant::bool(operand != 0)),
+            LdcNull => self.push_constant(Constant::Null(ir_type(Type::Ref(operand as u32)))),
             LdcEmpty => self.push_constant(Constant::Null(ct_ir::Type::Array)),
             LdcStr => self.push_constant(Constant::Str(self.strings.ids[&(operand as u32)])),
             LoadLocal | LoadLocalW => self.pushed.push(self.ir.get(self.locals[operand as usize])),
-            StoreLocal | StoreLocalW => {
-                let ty = self.object.method_type(self.method).locals[operand as usize];
-                let value = self.pop_as(&[ty])[0];
-                self.ir.set(self.locals[operand as usize], value);
-            }
-            PrintConst | PrintInt => {
-                let [value] = self.pop();
-                let value = if opcode == PrintInt { self.ir.to_i32(value) } else { value };
-                let value = self.ir.to_any(value);
-                self.ir.apply(ConsoleOp::Print, &[value]);
-            }
+            StoreLocal | StoreLocalW => self.store_local(operand as usize),
+            PrintConst | PrintInt => self.print(opcode),
 
             Add => self.on_integers(Op::Binary(Binary::Add), Type::I32),
             Sub => self.on_integers(Op::Binary(Binary::Sub), Type::I32),
@@ -175,52 +237,38 @@ impl Lifter<'_> {
                 let (method, ty) = instruction.method_as();
                 self.apply(Op::FunctionRef(FunctionId::new(method)), &[], Some(ty));
             }
-            LoadGlobal | StoreGlobal => {
-                let id = GlobalId::new(operand as usize);
-                let ty = self.object.declarations().globals[id.index()].1;
-                match opcode {
-                    LoadGlobal => self.apply(Op::GlobalGet(id), &[], Some(ty)),
-                    _ => self.apply(Op::GlobalSet(id), &[ty], None),
-                }
+            LoadGlobal => {
+                let global = GlobalId::new(operand as usize);
+                self.apply(Op::GlobalGet(global), &[], Some(self.global_type(global)));
             }
-            Select => self.shaped(Op::Select, instruction),
-            EqRef => self.shaped(Op::Compare(Comparison::Eq), instruction),
-            NeRef => self.shaped(Op::Compare(Comparison::Ne), instruction),
-            CallRef => self.shaped(Op::CallIndirect, instruction),
-            RecordNew => self.shaped(Op::RecordNew, instruction),
-            RecordGet => self.shaped(Op::RecordGet(operand as u32), instruction),
-            RecordSet => self.shaped(Op::RecordSet(operand as u32), instruction),
-            VectorNew => self.shaped(Op::Vector(VectorOp::New), instruction),
-            VectorLen => self.shaped(Op::Vector(VectorOp::Len), instruction),
-            VectorGet => self.shaped(Op::Vector(VectorOp::Get), instruction),
-            VectorSet => self.shaped(Op::Vector(VectorOp::Set), instruction),
+            StoreGlobal => {
+                let global = GlobalId::new(operand as usize);
+                self.apply(Op::GlobalSet(global), &[self.global_type(global)], None);
+            }
+            Select => self.polymorphic(Op::Select, instruction),
+            EqRef => self.polymorphic(Op::Compare(Comparison::Eq), instruction),
+            NeRef => self.polymorphic(Op::Compare(Comparison::Ne), instruction),
+            CallRef => self.polymorphic(Op::CallIndirect, instruction),
+            RecordNew => self.polymorphic(Op::RecordNew, instruction),
+            RecordGet => self.polymorphic(Op::RecordGet(operand as u32), instruction),
+            RecordSet => self.polymorphic(Op::RecordSet(operand as u32), instruction),
+            VectorNew => self.polymorphic(Op::Vector(VectorOp::New), instruction),
+            VectorLen => self.polymorphic(Op::Vector(VectorOp::Len), instruction),
+            VectorGet => self.polymorphic(Op::Vector(VectorOp::Get), instruction),
+            VectorSet => self.polymorphic(Op::Vector(VectorOp::Set), instruction),
 
             Jmp => {
                 self.spill(operand as u32);
                 self.ir.jump(self.blocks[&(operand as u32)]);
             }
-            Jz | Jnz => {
-                let [condition] = self.pop();
-                let condition = self.ir.to_bool(condition);
-                self.spill(operand as u32);
-                let (taken, next) =
-                    (self.blocks[&(operand as u32)], self.blocks[&instruction.end()]);
-                let (if_true, if_false) = if opcode == Jnz { (taken, next) } else { (next, taken) };
-                self.ir.branch(condition, if_true, if_false);
-            }
-            Call => {
-                let callee = operand as usize;
-                self.call(callee, self.object.method_type(callee).args());
-                if !self.proof.may_return(callee) {
-                    self.leave(Terminator::Abort);
-                }
-            }
+            Jz | Jnz => self.conditional_jump(instruction),
+            Call => self.call_method(operand as MethodId),
             CallHost => {
                 let host = self.object.host(operand as u32).expect("the verifier found it");
-                self.call(self.object.methods().len() + host as usize, host.params());
+                self.call(host_function(self.object, host), host.params());
             }
             Ret => {
-                let result = self.pop_as(self.proof.result(self.method).as_slice()).pop();
+                let result = self.proof.result(self.method).map(|ty| self.pop_as(&[ty])[0]);
                 self.leave(Terminator::Return(result));
             }
             Abort | Invalid => self.leave(Terminator::Abort),
@@ -235,13 +283,37 @@ impl Lifter<'_> {
         self.pushed.push(self.ir.constant(constant));
     }
 
-    /// The operands of an opcode of version 1 must turn out to be integers.
-    fn on_integers(&mut self, op: Op, result: Type) {
-        let operands = self.pop::<2>().map(|operand| self.ir.to_i32(operand));
-        self.pushed.push(self.ir.push(op, &operands, ir_type(result)));
+    fn store_local(&mut self, local: usize) {
+        let ty = self.object.method_type(self.method).locals[local];
+        let value = self.pop_as(&[ty])[0];
+        self.ir.set(self.locals[local], value);
     }
 
-    fn shaped(&mut self, op: Op, instruction: Instruction) {
+    fn global_type(&self, global: GlobalId) -> Type {
+        let (_name, ty) = &self.object.declarations().globals[global.index()];
+        *ty
+    }
+
+    fn print(&mut self, opcode: Opcode) {
+        let mut value = self.pop();
+        if opcode == Opcode::PrintInt {
+            // The conversion fails on a string.
+            value = self.ir.to_i32(value);
+        }
+        let value = self.ir.to_any(value);
+        self.ir.apply(ConsoleOp::Print, &[value]);
+    }
+
+    /// Lifts an opcode of version 1, whose operands must turn out to be integers.
+    fn on_integers(&mut self, op: Op, result: Type) {
+        let operands = self.pop_many(2);
+        let left = self.ir.to_i32(operands[0]);
+        let right = self.ir.to_i32(operands[1]);
+        self.pushed.push(self.ir.push(op, &[left, right], ir_type(result)));
+    }
+
+    /// Lifts an opcode that works on several types. The verifier has found which it has here.
+    fn polymorphic(&mut self, op: Op, instruction: Instruction) {
         let (pops, push) = self.proof.shaped_effect(self.object, instruction);
         self.apply(op, &pops, push);
     }
@@ -252,60 +324,96 @@ impl Lifter<'_> {
         self.push_result(result);
     }
 
-    fn call(&mut self, function: usize, params: &[Type]) {
+    fn conditional_jump(&mut self, jump: Instruction) {
+        let target = jump.operand as u32;
+        let condition = self.pop();
+        let condition = self.ir.to_bool(condition);
+        self.spill(target);
+        let taken = self.blocks[&target];
+        let not_taken = self.blocks[&jump.end()];
+        if jump.opcode == Opcode::Jnz {
+            self.ir.branch(condition, taken, not_taken);
+        } else {
+            self.ir.branch(condition, not_taken, taken);
+        }
+    }
+
+    fn call_method(&mut self, callee: MethodId) {
+        self.call(FunctionId::new(callee), self.object.method_type(callee).args());
+        if !self.proof.may_return(callee) {
+            self.leave(Terminator::Abort);
+        }
+    }
+
+    fn call(&mut self, callee: FunctionId, params: &[Type]) {
         let args = self.pop_as(params);
-        let result = self.ir.call(FunctionId::new(function), &args);
+        let result = self.ir.call(callee, &args);
         self.push_result(result);
     }
 
     fn push_result(&mut self, result: Value) {
-        self.pushed
-            .extend(Some(result).filter(|&result| self.ir.type_of(result) != ct_ir::Type::Void));
+        if self.ir.type_of(result) != ct_ir::Type::Void {
+            self.pushed.push(result);
+        }
     }
 
+    /// Ends a block that has no successor.
     fn leave(&mut self, terminator: Terminator) {
         self.pushed.clear();
         self.ir.terminate(terminator);
     }
 
-    fn pop<const COUNT: usize>(&mut self) -> [Value; COUNT] {
-        let operands = self.pop_many(COUNT);
-        std::array::from_fn(|index| operands[index])
+    /// Takes the only operand of the present instruction.
+    fn pop(&mut self) -> Value {
+        self.pop_many(1)[0]
     }
 
-    fn pop_as(&mut self, types: &[Type]) -> ct_ir::Args {
-        let operands = self.pop_many(types.len());
-        operands.into_iter().zip(types).map(|(value, &ty)| self.widen(value, ty)).collect()
+    /// Takes all the operands of the present instruction, and gives them these types.
+    fn pop_as(&mut self, types: &[Type]) -> Args {
+        let mut operands = self.pop_many(types.len());
+        for (operand, &ty) in operands.iter_mut().zip(types) {
+            *operand = self.widen(*operand, ty);
+        }
+        operands
     }
 
     /// Takes all the operands of the present instruction, the topmost last.
-    fn pop_many(&mut self, count: usize) -> ct_ir::Args {
-        let depth = self.proof.depth(self.offset).expect("only reachable code is lifted");
-        let mut operands = ct_ir::Args::new();
-        for (below_top, ty) in self.proof.stack(self.offset).take(count).enumerate() {
-            operands.push(self.pushed.pop().unwrap_or_else(|| {
-                let slot = self.slot(depth - 1 - below_top, ty);
-                self.ir.get(slot)
-            }));
+    fn pop_many(&mut self, count: usize) -> Args {
+        let mut depth = self.proof.depth(self.offset).expect("only reachable code is lifted");
+        let mut operands = Args::new();
+        for ty in self.proof.stack(self.offset).take(count) {
+            depth -= 1;
+            let operand = match self.pushed.pop() {
+                Some(value) => value,
+                None => {
+                    let variable = self.stack_variable(depth, ty);
+                    self.ir.get(variable)
+                }
+            };
+            operands.push(operand);
         }
         operands.reverse();
         operands
     }
 
-    /// Stores what this block has pushed, for the block at `target`.
+    /// Moves what this block has pushed into the variables in which the block at `target` expects it.
     fn spill(&mut self, target: u32) {
-        let depth = self.proof.depth(target).expect("only reachable code is lifted");
-        for (below_top, ty) in self.proof.stack(target).enumerate() {
+        let mut depth = self.proof.depth(target).expect("only reachable code is lifted");
+        for ty in self.proof.stack(target) {
             let Some(value) = self.pushed.pop() else { break };
-            let (slot, value) = (self.slot(depth - 1 - below_top, ty), self.widen(value, ty));
-            self.ir.set(slot, value);
+            depth -= 1;
+            let variable = self.stack_variable(depth, ty);
+            let value = self.widen(value, ty);
+            self.ir.set(variable, value);
         }
     }
 
-    fn slot(&mut self, depth: usize, ty: Type) -> Variable {
-        *self.slots.entry((depth, ty)).or_insert_with(|| self.ir.new_variable(ir_type(ty)))
+    fn stack_variable(&mut self, depth: usize, ty: Type) -> Variable {
+        let entry = self.stack_variables.entry((depth, ty));
+        *entry.or_insert_with(|| self.ir.new_variable(ir_type(ty)))
     }
 
+    /// Boxes an integer or a string where an `any` is expected.
     fn widen(&mut self, value: Value, ty: Type) -> Value {
         if ty == Type::Any { self.ir.to_any(value) } else { value }
     }

@@ -1,4 +1,5 @@
-//! What native code can ask for. It passes the number under which the compiler has listed it.
+//! What native code can ask for. It names a request by its number in the list of [`Requests`], to
+//! which the compiler adds each as it is first emitted.
 
 use ct_cil::MethodId;
 use indexmap::IndexSet;
@@ -10,14 +11,16 @@ pub(super) type Requests = IndexSet<Request, FxBuildHasher>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Request {
+    /// Takes the operands of the service, and gives its result.
     Serve(Service),
     /// Gives the address of the method that the caller of this stub wants.
     CompileCallee,
-    /// Takes a function, and gives the address of its method.
+    /// Takes a function value, and gives the address of its method.
     CompileFunction,
     /// Takes the address of the method's arguments on the fiber, a word each, and gives its result.
     Interpret(MethodId),
-    // The rest end the run.
+
+    // The rest are errors. They end the run, so native code is not resumed.
     Abort,
     DivisionByZero,
     /// Takes the exponent.

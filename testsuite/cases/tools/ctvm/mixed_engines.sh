@@ -12,3 +12,13 @@ printf '%s\n' '.method main(turns: i64) -> f64' '.local word: text' 'ldc_str "ke
 ctas ring.s -o ring.cil
 for engine in jit interp; do ctvm ring.cil --entry main 3 --engine $engine --gc-stress; done
 for engine in jit interp; do ctvm ring.cil --entry main 0 --engine $engine; done
+ctvm ring.cil --entry main 3 --dump asm 2>&1 | grep '^;'
+# The interpreter reads a record that native code has made in used memory. Its fields are false and 7.
+printf '%s\n' '.cil 2' '.type Pair = record(bool, i32)' '.global pair: Pair' > narrow.s
+sed -e 1d -e '/^ret$/,$d' ring.s >> narrow.s
+printf '%s\n' 'load_global pair' 'record_get 0' 'jz right' 'ldc_str "wrong"' print_const 'right:' 'load_global pair' 'record_get 1' i32_to_any print_int ret \
+'.method main()' '.local word: text' 'ldc_str "kept\n"' 'call_host text_of' 'store_local word' 'ldc_bool false' 'ldc_i32 7' 'record_new Pair' pop \
+'ldc_bool false' 'ldc_i32 7' 'record_new Pair' pop 'ldc_bool false' 'ldc_i32 7' 'record_new Pair' 'store_global pair' \
+'ldc_i64 1' 'load_local word' 'ldc_f64 0.5' 'call turn' pop ret .end >> narrow.s
+ctas narrow.s -o narrow.cil
+for engine in jit interp; do ctvm narrow.cil --engine $engine --gc-stress; done

@@ -1,10 +1,27 @@
-//! `big` values: inline while operands and result fit their words, else through the runtime.
+//! Integers of any size. Most are small, so each operation has a quick path inline, and a slow path
+//! through the runtime.
+//!
+//! A `big` that fits 63 bits is held as twice its value, which is even. Any other is a pointer to its
+//! digits, which is odd. So one test of the lowest bits tells whether all operands are small, and most
+//! operations work on the doubles as they are:
+//!
+//! ```text
+//! if (a | b) & 1 != 0: goto slow
+//! sum = a + b                          2x + 2y = 2(x + y)
+//! if that overflowed: goto slow
+//! ```
+//!
+//! The machine's overflow of a double is exactly the overflow of 63 bits. The quick path changes nothing
+//! before it gives up, so the slow path starts afresh from the same operands.
+//!
+//! The pass `speculate-big` goes further, and keeps values unpacked through a whole function. The
+//! operations that it makes are lowered here too.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use ct_cil::Opcode;
-use ct_ir::{BigOp, Binary, Comparison, Constant, Int, NativeOp, Node, Op, Type, Value};
+use ct_ir::{BigOp, Binary, Block, Constant, Int, NativeOp, Node, Op, Type, Value};
 
 use super::Lowering;
 use super::division::divide;
@@ -12,144 +29,203 @@ use crate::jit::emitter::{Emitter, native_type};
 use crate::runtime::Service;
 use crate::word::POINTER_TAG;
 
-/// The opcode that an instruction on `big` values was lifted from.
-pub(super) fn opcode(op: Op, first: Type) -> Option<Opcode> {
-    let is_big = |opcode: &Opcode| opcode.mnemonic().contains("big");
-    let mut opcodes = Opcode::ALL.iter().copied().filter(is_big);
-    (first == Type::Big || op == Op::Big(BigOp::FromInt))
-        .then(|| opcodes.find(|&opcode| ct_codegen_cil::operation(opcode) == Some(op)))?
+/// An operation with its operands.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Arithmetic {
+    op: Binary,
+    left: Value,
+    right: Value,
+}
+
+/// The result that a test for overflow has computed, and the block that it did so in.
+pub(super) struct TestedResult {
+    block: Block,
+    result: clif::Value,
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn big(&mut self, opcode: Opcode, node: &Node, args: &[clif::Value]) -> clif::Value {
-        let constant = |operand| match self.function.as_constant(operand) {
-            Some(Constant::Big(int)) => Some(i64::from(int)),
-            _ => None,
-        };
-        let known = constant(node.args[node.args.len() - 1]);
-        let unknown =
-            node.args.iter().zip(args).filter(|(operand, _)| constant(**operand).is_none());
-        let unknown = Vec::from_iter(unknown.map(|(_, &native)| native));
-        let (a, b) = (args[0], args[args.len() - 1]);
-        match node.op {
-            // Only a small value can equal a small one.
-            Op::Compare(op @ (Comparison::Eq | Comparison::Ne)) if unknown.len() < 2 => {
-                return self.compare(op, a, b, Type::I64);
+    /// Lowers an operation of [`BigOp`], or a comparison of `big` values.
+    pub(super) fn big(&mut self, node: &Node, args: &[clif::Value]) -> clif::Value {
+        // A constant is always small.
+        let mut maybe_large = Vec::new();
+        for (&operand, &native) in node.args.iter().zip(args) {
+            if self.function[operand].ty == Type::Big && self.small_constant(operand).is_none() {
+                maybe_large.push(native);
             }
-            Op::Big(BigOp::Pow) => return self.exact(opcode, node, args),
+        }
+        match node.op {
+            // Only a small value can equal a small one, so the words decide.
+            Op::Compare(op) if op.is_equality() && maybe_large.len() < 2 => {
+                return self.compare(op, args[0], args[1], Type::I64);
+            }
+            Op::Big(BigOp::Pow) => return self.slow_path(node, args),
             _ => {}
         }
 
-        let (slow, join) = (self.code.create_block(), self.code.create_block());
-        let mut quick = Quick { code: &mut self.code, slow };
-        if node.op != Op::Big(BigOp::FromInt) {
-            quick.require_small(&unknown);
-        }
-        let result = match node.op {
-            Op::Compare(op) => self.compare(op, a, b, Type::I64),
-            Op::Big(op) => quick.compute(op, a, b, known),
+        let slow = self.code.create_block();
+        let join = self.code.create_block();
+        let known = node.args.get(1).and_then(|&right| self.small_constant(right));
+        let mut quick = QuickPath { code: &mut self.code, slow };
+        quick.require_small(&maybe_large);
+        let quick_result = match node.op {
+            Op::Compare(op) => self.compare(op, args[0], args[1], Type::I64),
+            Op::Big(op) => quick.compute(op, args, known),
             _ => unreachable!("`{}` takes no `big`", node.op.name()),
         };
-        self.code.ins().jump(join, &[result.into()]);
+        self.code.ins().jump(join, &[quick_result.into()]);
+
         self.code.set_cold_block(slow);
         self.code.switch_to_block(slow);
-        let result = self.exact(opcode, node, args);
-        self.code.ins().jump(join, &[result.into()]);
+        let slow_result = self.slow_path(node, args);
+        self.code.ins().jump(join, &[slow_result.into()]);
+
         let result = self.code.append_block_param(join, native_type(node.ty));
         self.code.switch_to_block(join);
         result
     }
 
-    /// `None` for an operation that has nothing to do with `big`.
-    pub(super) fn speculative(
+    fn small_constant(&self, value: Value) -> Option<i64> {
+        match self.function.as_constant(value)? {
+            Constant::Big(int) => Some(int.into()),
+            _ => None,
+        }
+    }
+
+    fn slow_path(&mut self, node: &Node, args: &[clif::Value]) -> clif::Value {
+        self.serve(Service::Big(big_opcode(node.op)), args, node.ty).expect("it has a result")
+    }
+
+    pub(super) fn is_large(&mut self, big: clif::Value) -> clif::Value {
+        let mask = self.code.word(POINTER_TAG);
+        let tag = self.code.ins().band(big, mask);
+        self.code.compare_with(IntCC::NotEqual, tag, 0)
+    }
+
+    /// Packs or unpacks, which changes no bit. The result must still be a value of its own, since only
+    /// one of the two may be shown to the collector.
+    pub(super) fn reinterpret(&mut self, value: clif::Value) -> clif::Value {
+        self.code.ins().bitcast(I64, MemFlagsData::new(), value)
+    }
+
+    /// The machine finds an overflow by doing the operation. Its result is kept for the plain
+    /// instruction that follows the test.
+    pub(super) fn test_overflow(
         &mut self,
-        op: NativeOp,
+        test: NativeOp,
         node: &Node,
-        args: &[clif::Value],
-    ) -> Option<clif::Value> {
-        let (code, a, b) = (&mut self.code, args[0], args[args.len() - 1]);
-        let one = code.word(1);
-        let (plain, (result, overflows)) = match op {
-            NativeOp::AddOverflows => (Binary::Add, code.ins().sadd_overflow(a, b)),
-            NativeOp::SubOverflows => (Binary::Sub, code.ins().ssub_overflow(a, b)),
-            NativeOp::MulOverflows => (Binary::Mul, code.ins().smul_overflow(a, b)),
-            NativeOp::IsLarge => {
-                let tag = code.ins().band(a, one);
-                return Some(code.compare_with(IntCC::NotEqual, tag, 0));
-            }
-            // A value of its own, since only one of the two may be shown to the collector.
-            NativeOp::Unpack | NativeOp::Pack => {
-                return Some(code.ins().bitcast(I64, MemFlagsData::new(), a));
-            }
-            _ => return None,
+        a: clif::Value,
+        b: clif::Value,
+    ) -> clif::Value {
+        let op = match test {
+            NativeOp::AddOverflows => Binary::Add,
+            NativeOp::SubOverflows => Binary::Sub,
+            _ => Binary::Mul,
         };
-        self.tested.insert((plain, node.args[0], node.args[1]), (self.block, result));
-        Some(overflows)
+        let (result, overflows) = with_overflow(&mut self.code, op, a, b);
+        let arithmetic = Arithmetic { op, left: node.args[0], right: node.args[1] };
+        self.tested_results.insert(arithmetic, TestedResult { block: self.current_block, result });
+        overflows
     }
 
-    /// The result of an operation, if a test for its overflow has already computed it.
-    pub(super) fn tested(&self, op: Binary, [a, b]: [Value; 2]) -> Option<clif::Value> {
-        let &(block, result) = self
-            .tested
-            .get(&(op, a, b))
-            .or_else(|| self.tested.get(&(op, b, a)).filter(|_| op != Binary::Sub))?;
-        self.dominators.dominates(block, self.block).then_some(result)
-    }
-
-    fn exact(&mut self, opcode: Opcode, node: &Node, args: &[clif::Value]) -> clif::Value {
-        self.serve(Service::Big(opcode), args, node.ty).expect("it has a result")
+    /// The result of an instruction, if a test for its overflow is sure to have computed it.
+    pub(super) fn tested_result(&self, op: Binary, node: &Node) -> Option<clif::Value> {
+        let left = node.args[0];
+        let right = node.args[1];
+        let mut tested = self.tested_results.get(&Arithmetic { op, left, right });
+        if tested.is_none() && node.op.is_commutative() {
+            tested = self.tested_results.get(&Arithmetic { op, left: right, right: left });
+        }
+        let TestedResult { block, result } = *tested?;
+        if self.dominators.dominates(block, self.current_block) { Some(result) } else { None }
     }
 }
 
-/// The path for small values, each of which is held as its double.
-struct Quick<'q, 'a, 'b> {
+/// The opcode that does `op` on `big` values, by which the runtime knows the operation.
+fn big_opcode(op: Op) -> Opcode {
+    let is_match = |&opcode: &Opcode| {
+        ct_codegen_cil::operation(opcode) == Some(op) && opcode.mnemonic().contains("big")
+    };
+    Opcode::ALL.iter().copied().find(is_match).expect("the operation was lifted from an opcode")
+}
+
+/// Gives a signed sum, difference or product, and whether it has overflowed.
+fn with_overflow(
+    code: &mut Emitter,
+    op: Binary,
+    a: clif::Value,
+    b: clif::Value,
+) -> (clif::Value, clif::Value) {
+    match op {
+        Binary::Add => code.ins().sadd_overflow(a, b),
+        Binary::Sub => code.ins().ssub_overflow(a, b),
+        Binary::Mul => code.ins().smul_overflow(a, b),
+        _ => unreachable!("`{}` has no test for overflow", op.name()),
+    }
+}
+
+/// Emits the path for small values.
+struct QuickPath<'q, 'a, 'b> {
     code: &'q mut Emitter<'a, 'b>,
     slow: clif::Block,
 }
 
-impl Quick<'_, '_, '_> {
+impl QuickPath<'_, '_, '_> {
     fn require_small(&mut self, values: &[clif::Value]) {
-        let code = &mut *self.code;
-        if let Some(all) = values.iter().copied().reduce(|a, b| code.ins().bor(a, b)) {
-            let tag = code.word(POINTER_TAG);
-            let is_pointer = code.ins().band(all, tag);
-            self.give_up_if(is_pointer);
+        let Some((&first, others)) = values.split_first() else { return };
+        let mut all_bits = first;
+        for &other in others {
+            all_bits = self.code.ins().bor(all_bits, other);
+        }
+        let mask = self.code.word(POINTER_TAG);
+        let has_pointer = self.code.ins().band(all_bits, mask);
+        self.give_up_if(has_pointer);
+    }
+
+    /// `known` is the value of the right operand, if that is a constant.
+    fn compute(&mut self, op: BigOp, args: &[clif::Value], known: Option<i64>) -> clif::Value {
+        match op {
+            BigOp::FromInt => self.checked(Binary::Add, args[0], args[0]),
+            BigOp::ToInt => self.code.shift_signed(args[0], 1),
+            BigOp::And => self.code.ins().band(args[0], args[1]),
+            BigOp::Or => self.code.ins().bor(args[0], args[1]),
+            BigOp::Add => self.checked(Binary::Add, args[0], args[1]),
+            BigOp::Sub => self.checked(Binary::Sub, args[0], args[1]),
+            BigOp::Mul => {
+                // 2x * y = 2(x * y)
+                let halved = self.code.shift_signed(args[1], 1);
+                self.checked(Binary::Mul, args[0], halved)
+            }
+            // 2x % 2y = 2(x % y)
+            BigOp::Rem => self.divide(Binary::Rem, args[0], args[1], known),
+            BigOp::Div => {
+                // 2x / 2y = x / y, which must be doubled again.
+                let quotient = self.divide(Binary::Div, args[0], args[1], known);
+                self.code.ins().iadd(quotient, quotient)
+            }
+            BigOp::Pow | BigOp::Parse => unreachable!("`{}` has no quick path", op.name()),
         }
     }
 
-    /// `known` is the value of `b`, if that is a constant.
-    fn compute(
+    fn checked(&mut self, op: Binary, a: clif::Value, b: clif::Value) -> clif::Value {
+        let (result, overflows) = with_overflow(self.code, op, a, b);
+        self.give_up_if(overflows);
+        result
+    }
+
+    /// The quick path takes only a positive divisor, with which nothing can fail or overflow.
+    fn divide(
         &mut self,
-        op: BigOp,
+        op: Binary,
         a: clif::Value,
         b: clif::Value,
         known: Option<i64>,
     ) -> clif::Value {
-        let one = self.code.word(1);
-        let [half_a, half_b] = [a, b].map(|double| self.code.ins().sshr(double, one));
-        if matches!(op, BigOp::Div | BigOp::Rem) && known.is_none_or(|it| it <= 0) {
-            // With a positive divisor, nothing can fail or overflow.
-            let is_unusual = self.code.compare_with(IntCC::SignedLessThanOrEqual, b, 0);
-            self.give_up_if(is_unusual);
+        if known.is_none_or(|divisor| divisor <= 0) {
+            let is_not_positive = self.code.compare_with(IntCC::SignedLessThanOrEqual, b, 0);
+            self.give_up_if(is_not_positive);
         }
-        let (code, doubled) = (&mut *self.code, known.map(|int| Int::new(Type::I64, 2 * int)));
-        let (result, overflows) = match op {
-            BigOp::ToInt => return half_a,
-            BigOp::And => return code.ins().band(a, b),
-            BigOp::Or => return code.ins().bor(a, b),
-            BigOp::Rem => return divide(code, Binary::Rem, a, b, doubled),
-            BigOp::Div => {
-                let quotient = divide(code, Binary::Div, a, b, doubled);
-                return code.ins().iadd(quotient, quotient);
-            }
-            BigOp::FromInt => code.ins().sadd_overflow(a, a),
-            BigOp::Add => code.ins().sadd_overflow(a, b),
-            BigOp::Sub => code.ins().ssub_overflow(a, b),
-            BigOp::Mul => code.ins().smul_overflow(a, half_b),
-            _ => unreachable!("`{}` has no quick path", op.name()),
-        };
-        self.give_up_if(overflows);
-        result
+        let doubled = known.map(|divisor| Int::new(Type::I64, 2 * divisor));
+        divide(self.code, op, a, b, doubled)
     }
 
     fn give_up_if(&mut self, condition: clif::Value) {

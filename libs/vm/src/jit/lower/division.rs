@@ -1,4 +1,16 @@
-//! Division. By a constant it is a multiplication, after Granlund and Montgomery.
+//! Division and remainder. A machine divides slowly, so division by a constant becomes multiplication
+//! by its reciprocal. The method is that of Granlund and Montgomery.
+//!
+//! The reciprocal of `d` is scaled by a power of two and rounded up, to `m = 2^k / d + 1`. Then `a / d`
+//! is `a * m >> k`. With `k` at least 64, that takes only the high word of the product:
+//!
+//! ```text
+//! a / 10    =>    (high word of a * 0x6666_6666_6666_6667) >> 2,  plus 1 if a is negative
+//! ```
+//!
+//! Rounding has made `m * d` greater than `2^k` by some error `e`, so `a * m / 2^k` is too great by
+//! `a * e / (d * 2^k)`. The true quotient lies at least `1 / d` below the next integer. So the result is
+//! exact if `a * e < 2^k`, and `k` is chosen to make that hold for every `a`.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
@@ -8,7 +20,7 @@ use ct_ir::{Binary, Int};
 use crate::jit::emitter::Emitter;
 use crate::jit::request::Request;
 
-/// `known` is `b`, if that is a constant.
+/// `op` is a division or a remainder. `known` is the value of `b`, if that is a constant.
 pub(super) fn divide(
     code: &mut Emitter,
     op: Binary,
@@ -16,103 +28,141 @@ pub(super) fn divide(
     b: clif::Value,
     known: Option<Int>,
 ) -> clif::Value {
-    let is_signed = matches!(op, Binary::Div | Binary::Rem);
-    let Some(divisor) = known.filter(|it| !it.is_zero()) else {
-        return by_variable(code, op, a, b);
+    let divisor = match known {
+        Some(divisor) if !divisor.is_zero() => divisor,
+        _ => return divide_by_variable(code, op, a, b),
     };
-    let is_narrow = code.func.dfg.value_type(a) == I32;
-    let wide = match (is_narrow, is_signed) {
-        (false, _) => a,
-        (true, true) => code.ins().sextend(I64, a),
-        (true, false) => code.ins().uextend(I64, a),
+    let quotient = match op {
+        Binary::Div | Binary::Rem => signed_quotient(code, a, divisor),
+        _ => unsigned_quotient(code, a, divisor.unsigned().to()),
     };
-    let mut quotient = match is_signed {
-        true => signed(code, wide, divisor.magnitude().to()),
-        false => unsigned(code, wide, divisor.unsigned().to(), is_narrow),
-    };
-    if is_signed && divisor.is_negative() {
-        quotient = code.ins().ineg(quotient);
-    }
-    let quotient = if is_narrow { code.ins().ireduce(I32, quotient) } else { quotient };
     if matches!(op, Binary::Div | Binary::UDiv) {
         return quotient;
     }
-    let whole = code.multiply(quotient, b, known);
-    code.ins().isub(a, whole)
+    let multiple = code.multiply(quotient, b, known);
+    code.ins().isub(a, multiple)
 }
 
-fn by_variable(code: &mut Emitter, op: Binary, a: clif::Value, b: clif::Value) -> clif::Value {
+fn divide_by_variable(
+    code: &mut Emitter,
+    op: Binary,
+    a: clif::Value,
+    b: clif::Value,
+) -> clif::Value {
     let is_zero = code.compare_with(IntCC::Equal, b, 0);
     code.fail_if(is_zero, Request::DivisionByZero, &[]);
     match op {
-        Binary::UDiv => return code.ins().udiv(a, b),
-        Binary::URem => return code.ins().urem(a, b),
-        // Cranelift defines `MIN % -1` as 0, but traps on `MIN / -1`, which must wrap.
-        Binary::Rem => return code.ins().srem(a, b),
-        _ => {}
+        Binary::UDiv => code.ins().udiv(a, b),
+        Binary::URem => code.ins().urem(a, b),
+        // Cranelift defines `MIN % -1` as 0, as we do.
+        Binary::Rem => code.ins().srem(a, b),
+        // It traps on `MIN / -1`, which must wrap.
+        _ => {
+            let is_minus_one = code.compare_with(IntCC::Equal, b, -1);
+            let negate = |code: &mut Emitter| code.ins().ineg(a);
+            code.choose_seldom(is_minus_one, negate, |code| code.ins().sdiv(a, b))
+        }
     }
-    let is_minus_one = code.compare_with(IntCC::Equal, b, -1);
-    code.choose_seldom(is_minus_one, |code| code.ins().ineg(a), |code| code.ins().sdiv(a, b))
 }
 
-fn signed(code: &mut Emitter, a: clif::Value, divisor: u64) -> clif::Value {
-    if divisor == 1 {
-        return a;
+/// Rounds towards zero. An `i32` is divided as an `i64`.
+fn signed_quotient(code: &mut Emitter, a: clif::Value, divisor: Int) -> clif::Value {
+    let is_narrow = code.type_of(a) == I32;
+    let wide = if is_narrow { code.ins().sextend(I64, a) } else { a };
+    let magnitude: u64 = divisor.magnitude().to();
+    let mut quotient = if magnitude == 1 {
+        wide
+    } else if magnitude.is_power_of_two() {
+        signed_by_power_of_two(code, wide, magnitude)
+    } else {
+        signed_by_reciprocal(code, wide, magnitude)
+    };
+    if divisor.is_negative() {
+        quotient = code.ins().ineg(quotient);
     }
-    if divisor.is_power_of_two() {
-        // A negative dividend is raised by the divisor less one, so that it rounds towards zero.
-        let places = divisor.ilog2();
-        let biased = if places == 1 {
-            let sign = shift_unsigned(code, a, 63);
-            code.ins().iadd(a, sign)
-        } else {
-            let (bias, is_negative) =
-                (code.word(divisor - 1), code.compare_with(IntCC::SignedLessThan, a, 0));
-            let raised = code.ins().iadd(a, bias);
-            code.ins().select(is_negative, raised, a)
-        };
-        return shift_signed(code, biased, places);
-    }
-    let scaled = |places: u32| 1_u128 << (64 + places);
-    let multiplier = |places| scaled(places) / u128::from(divisor) + 1;
-    let is_exact =
-        |&places: &u32| multiplier(places) * u128::from(divisor) - scaled(places) <= 2 << places;
-    let places = (0..).find(is_exact).expect("the divisor's logarithm is enough");
-    let factor = code.word(multiplier(places) as u64);
-    let mut high = code.ins().smulhi(a, factor);
-    // As a signed word, the factor was 2^64 too small.
-    if multiplier(places) >= 1 << 63 {
-        high = code.ins().iadd(high, a);
-    }
-    let (floor, is_negative) = (shift_signed(code, high, places), shift_unsigned(code, a, 63));
-    code.ins().iadd(floor, is_negative)
+    if is_narrow { code.ins().ireduce(I32, quotient) } else { quotient }
 }
 
-fn unsigned(code: &mut Emitter, a: clif::Value, divisor: u64, is_narrow: bool) -> clif::Value {
-    let places = divisor.ilog2();
-    if divisor.is_power_of_two() {
-        return shift_unsigned(code, a, places);
+/// A shift rounds down. To round towards zero, a negative dividend is first raised by `divisor - 1`.
+fn signed_by_power_of_two(code: &mut Emitter, a: clif::Value, divisor: u64) -> clif::Value {
+    let adjusted = if divisor == 2 {
+        let sign_bit = code.shift_unsigned(a, 63);
+        code.ins().iadd(a, sign_bit)
+    } else {
+        let bias = code.word(divisor - 1);
+        let is_negative = code.compare_with(IntCC::SignedLessThan, a, 0);
+        let raised = code.ins().iadd(a, bias);
+        code.ins().select(is_negative, raised, a)
+    };
+    code.shift_signed(adjusted, divisor.ilog2())
+}
+
+fn signed_by_reciprocal(code: &mut Emitter, a: clif::Value, divisor: u64) -> clif::Value {
+    let Reciprocal { multiplier, shift } = Reciprocal::for_signed(divisor);
+    let factor = code.word(multiplier);
+    let mut rounded_down = code.ins().smulhi(a, factor);
+    // Read as a signed word, such a factor is 2^64 too small, so the high word lacks `a`.
+    if multiplier >= 1 << 63 {
+        rounded_down = code.ins().iadd(rounded_down, a);
     }
-    if is_narrow {
+    if shift > 0 {
+        rounded_down = code.shift_signed(rounded_down, shift);
+    }
+    let sign_bit = code.shift_unsigned(a, 63);
+    code.ins().iadd(rounded_down, sign_bit)
+}
+
+/// `1 / d` as `multiplier / 2^(64 + shift)`.
+struct Reciprocal {
+    multiplier: u64,
+    shift: u32,
+}
+
+impl Reciprocal {
+    /// Finds the least shift that is exact for dividends up to 2^63 in size. The error is less than
+    /// the divisor, so the search ends at the divisor's logarithm at the latest.
+    fn for_signed(divisor: u64) -> Self {
+        let divisor = u128::from(divisor);
+        let mut shift = 0;
+        loop {
+            let scale = 1_u128 << (64 + shift);
+            let multiplier = scale / divisor + 1;
+            let error = multiplier * divisor - scale;
+            if error <= 2 << shift {
+                return Self { multiplier: multiplier as u64, shift };
+            }
+            shift += 1;
+        }
+    }
+}
+
+fn unsigned_quotient(code: &mut Emitter, a: clif::Value, divisor: u64) -> clif::Value {
+    let is_narrow = code.type_of(a) == I32;
+    let wide = if is_narrow { code.ins().uextend(I64, a) } else { a };
+    let quotient = if divisor.is_power_of_two() {
+        code.shift_unsigned(wide, divisor.ilog2())
+    } else if is_narrow {
+        // The dividend and the error both have 32 bits, so a scale of 2^64 is enough.
         let factor = code.word(u64::MAX / divisor + 1);
-        return code.ins().umulhi(a, factor);
-    }
-    // The factor has 65 bits; the halved difference adds the top one without overflow.
-    let excess = (2 << places) - u128::from(divisor);
-    let factor = code.word(((excess << 64) / u128::from(divisor) + 1) as u64);
+        code.ins().umulhi(wide, factor)
+    } else {
+        unsigned_by_reciprocal(code, wide, divisor)
+    };
+    if is_narrow { code.ins().ireduce(I32, quotient) } else { quotient }
+}
+
+/// For dividends of 64 bits, the multiplier needs 65. The machine multiplies by the lower 64, and the
+/// top bit adds `a` to the high word. That sum could overflow, so its half is computed instead, as
+/// `high + (a - high) / 2`.
+fn unsigned_by_reciprocal(code: &mut Emitter, a: clif::Value, divisor: u64) -> clif::Value {
+    let shift = divisor.ilog2();
+    let divisor = u128::from(divisor);
+    let next_power_of_two = 2 << shift;
+    let lower_bits = ((next_power_of_two - divisor) << 64) / divisor + 1;
+    let factor = code.word(lower_bits as u64);
     let high = code.ins().umulhi(a, factor);
-    let rest = code.ins().isub(a, high);
-    let half = shift_unsigned(code, rest, 1);
-    let sum = code.ins().iadd(high, half);
-    shift_unsigned(code, sum, places)
-}
-
-fn shift_signed(code: &mut Emitter, value: clif::Value, places: u32) -> clif::Value {
-    let count = code.word(places.into());
-    if places == 0 { value } else { code.ins().sshr(value, count) }
-}
-
-fn shift_unsigned(code: &mut Emitter, value: clif::Value, places: u32) -> clif::Value {
-    let count = code.word(places.into());
-    code.ins().ushr(value, count)
+    let difference = code.ins().isub(a, high);
+    let half_difference = code.shift_unsigned(difference, 1);
+    let half_sum = code.ins().iadd(high, half_difference);
+    code.shift_unsigned(half_sum, shift)
 }

@@ -1,5 +1,16 @@
-//! IR to Cranelift's IR, with every run-time check made explicit. No Cranelift trap can be
-//! reached: each check branches to a cold block that reports the error.
+//! Lowering: from the IR to Cranelift's IR, one instruction at a time.
+//!
+//! Both are in SSA form with block parameters, so blocks and values carry over one to one. What is
+//! added is every run-time check. Each branches to a cold block that reports the error, so no trap
+//! of Cranelift's can be reached:
+//!
+//! ```text
+//! %q: i64 = udiv %a, %b     =>        brif (b == 0), block1, block2
+//!                                  block1 cold:
+//!                                      call gate(the request `DivisionByZero`)
+//!                                  block2:
+//!                                      q = udiv a, b
+//! ```
 
 mod big;
 mod division;
@@ -10,146 +21,182 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData};
 use ct_ir::{
-    Binary, Block, ConsoleOp, Constant, Dominators, Edge, Function, FunctionId, HeapType, Module,
-    NativeOp, Node, Op, Terminator, Type, Value,
+    Block, ConsoleOp, Constant, Dominators, Edge, Function, FunctionId, HeapType, NativeOp, Node,
+    Op, Terminator, Type, Value,
 };
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::compiler::Callee;
+use self::big::{Arithmetic, TestedResult};
+use super::code_table::{Callee, CodeTable};
 use super::emitter::{Emitter, native_signature, native_type};
-use super::lift::{self, Strings};
+use super::program::Program;
 use super::request::Request;
 use crate::runtime::Service;
 use crate::word::{Bits, WORD_BYTES};
 
-/// What lowering needs to know of the world outside the function.
-pub(super) struct Surroundings<'a> {
-    pub module: &'a Module,
-    pub strings: &'a Strings,
-    pub callee: &'a dyn Fn(FunctionId) -> Callee,
-}
-
+/// Emits the body of a function. Each method that it calls must have code or a stub in `code_table`.
 pub(super) fn lower<'a>(
-    function: &'a Function,
+    id: FunctionId,
+    program: &'a Program<'a>,
+    code_table: &'a CodeTable,
     mut code: Emitter<'a, '_>,
-    outside: Surroundings<'a>,
 ) {
+    let function = &program.module.functions[id];
     let blocks = function.blocks.iter().map(|_| code.create_block()).collect();
-    let (values, dominators) = (function.per_value(None), Dominators::new(function));
-    let (block, tested) = (Block::ENTRY, FxHashMap::default());
-    let mut lowering =
-        Lowering { code, function, outside, blocks, values, dominators, block, tested };
+    let mut lowering = Lowering {
+        code,
+        program,
+        code_table,
+        id,
+        function,
+        dominators: Dominators::new(function),
+        blocks,
+        values: function.per_value(None),
+        current_block: Block::ENTRY,
+        tested_results: FxHashMap::default(),
+    };
     let is_warm = function.warm_blocks();
-    for (block, data) in function.blocks.iter_enumerated() {
+    // Blocks are in reverse postorder, so each value is defined before it is used.
+    for block in function.blocks.indices() {
         lowering.code.is_cold = !is_warm[block];
-        lowering.start(block);
-        for &value in &data.instructions {
-            let node = &function[value];
-            lowering.code.set_location(node.location);
-            if let Some(result) = lowering.instruction(node) {
-                lowering.define(value, result);
-            }
-        }
-        lowering.code.set_location(data.location);
-        if function.successors(block).any(|target| target <= block) {
-            lowering.code.check_time();
-        }
-        lowering.terminator(&data.terminator);
+        lowering.block(block);
     }
 }
 
 struct Lowering<'a, 'b> {
     code: Emitter<'a, 'b>,
+    program: &'a Program<'a>,
+    code_table: &'a CodeTable,
+    id: FunctionId,
     function: &'a Function,
-    outside: Surroundings<'a>,
+    dominators: Dominators,
+    /// What each block and each value has become.
     blocks: IndexVec<Block, clif::Block>,
     values: IndexVec<Value, Option<clif::Value>>,
-    dominators: Dominators,
-    /// The one being lowered.
-    block: Block,
-    /// The results that tests for overflow have computed on the way, and where.
-    tested: FxHashMap<(Binary, Value, Value), (Block, clif::Value)>,
+    current_block: Block,
+    /// The results that tests for overflow have computed on their way.
+    tested_results: FxHashMap<Arithmetic, TestedResult>,
 }
 
 impl<'a> Lowering<'a, '_> {
-    fn start(&mut self, block: Block) {
+    fn block(&mut self, block: Block) {
+        let function = self.function;
+        self.enter(block);
+        if block == Block::ENTRY {
+            self.check_on_entry();
+        }
+        for &value in &function[block].instructions {
+            self.code.set_location(function[value].location);
+            if let Some(result) = self.instruction(&function[value]) {
+                self.define(value, result);
+            }
+        }
+        self.code.set_location(function[block].location);
+        let has_back_edge = function.successors(block).any(|target| target <= block);
+        if has_back_edge {
+            self.code.check_time();
+        }
+        self.terminator(&function[block].terminator);
+    }
+
+    fn enter(&mut self, block: Block) {
         for &param in &self.function[block].params {
             let ty = native_type(self.function[param].ty);
             let native = self.code.append_block_param(self.blocks[block], ty);
             self.define(param, native);
         }
-        self.block = block;
+        self.current_block = block;
         self.code.switch_to_block(self.blocks[block]);
-        // A method that calls no other fits in the margin below the limit.
-        let mut nodes = self.function.instructions().map(|value| &self.function[value]);
-        if block == Block::ENTRY
-            && let Some(call) = nodes.find(|node| self.calls_method(node.op))
-        {
-            self.code.set_location(call.location);
+    }
+
+    /// Checks the stack and the time. A method that calls no other needs neither check, since it fits
+    /// in the margin below the stack's limit and cannot recurse.
+    fn check_on_entry(&mut self) {
+        let function = self.function;
+        let first_call = function.instructions().find(|&it| self.calls_method(function[it].op));
+        if let Some(call) = first_call {
+            self.code.set_location(function[call].location);
             self.code.check_stack();
             self.code.check_time();
         }
     }
 
-    /// A value that may point into the heap is shown to the collector at every call that it outlives.
+    fn calls_method(&self, op: Op) -> bool {
+        match op {
+            Op::Call(callee) => self.program.host(callee).is_none(),
+            Op::CallIndirect => true,
+            _ => false,
+        }
+    }
+
     fn define(&mut self, value: Value, native: clif::Value) {
-        let Node { op, ty, .. } = self.function[value];
-        let is_collected = ty == Type::Big
-            || matches!(self.shape(ty), Some(HeapType::Record(_) | HeapType::Vector(_)));
-        if is_collected
-            && !matches!(op, Op::Native(NativeOp::Pack) | Op::Native(NativeOp::VectorSkip))
-        {
+        if self.may_point_to_object(&self.function[value]) {
             self.code.declare_value_needs_stack_map(native);
         }
         self.values[value] = Some(native);
     }
 
-    fn shape(&self, ty: Type) -> Option<&'a HeapType> {
-        let Type::Ref(shape) = ty else { return None };
-        Some(&self.outside.module.heap_types[shape].definition)
+    /// Whether the collector must see the value, at every call that it outlives.
+    fn may_point_to_object(&self, node: &Node) -> bool {
+        match node.op {
+            // This gives a small `big`, which is no pointer.
+            Op::Native(NativeOp::Pack) => false,
+            // This points into the middle of an object, and is never used after an allocation.
+            Op::Native(NativeOp::VectorSkip) => false,
+            _ if node.ty == Type::Big => true,
+            _ => matches!(self.heap_type(node.ty), Some(HeapType::Record(_) | HeapType::Vector(_))),
+        }
     }
 
-    fn calls_method(&self, op: Op) -> bool {
-        op == Op::CallIndirect
-            || matches!(op, Op::Call(callee) if lift::host(self.outside.module, callee).is_none())
+    fn heap_type(&self, ty: Type) -> Option<&'a HeapType> {
+        self.program.module.heap_type(ty)
     }
 
+    fn first_operand_type(&self, node: &Node) -> Type {
+        node.args.first().map_or(Type::Void, |&first| self.function[first].ty)
+    }
+
+    /// Gives the result, if the instruction has one.
     fn instruction(&mut self, node: &Node) -> Option<clif::Value> {
         let args: Vec<clif::Value> = node.args.iter().map(|&operand| self.value(operand)).collect();
-        let first = node.args.first().map_or(Type::Void, |&first| self.function[first].ty);
-        Some(match (node.op, &args[..]) {
-            _ if let Some(opcode) = big::opcode(node.op, first) => self.big(opcode, node, &args),
-            (Op::Binary(op), _)
-                if let Some(result) = self.tested(op, [node.args[0], node.args[1]]) =>
-            {
-                result
+        let operand_type = self.first_operand_type(node);
+        match node.op {
+            Op::Big(_) => Some(self.big(node, &args)),
+            Op::Compare(_) if operand_type == Type::Big => Some(self.big(node, &args)),
+            Op::Compare(op) => Some(self.compare(op, args[0], args[1], operand_type)),
+            Op::Binary(op) => {
+                if let Some(result) = self.tested_result(op, node) {
+                    return Some(result);
+                }
+                Some(self.binary(op, args[0], args[1], self.function.as_int(node.args[1])))
             }
-            (Op::Binary(op), &[a, b]) => self.binary(op, a, b, self.function.as_int(node.args[1])),
-            (Op::Float(op), _) => self.float(op, &args),
-            (Op::Compare(op), &[a, b]) => self.compare(op, a, b, first),
-            (Op::Convert(op), &[value]) => self.convert(op, value, first, node.ty),
-            (Op::Native(op), _) if let Some(result) = self.speculative(op, node, &args) => result,
-            (Op::Cold, _) => return None,
-            (Op::Select, &[condition, a, b]) => self.code.ins().select(condition, a, b),
-            (Op::Console(ConsoleOp::Print), _) => {
-                return self.serve(Service::Print, &args, node.ty);
-            }
-            (Op::FunctionRef(method), _) => self.code.word(u64::from(method.raw()) + 1),
-            (Op::Call(callee), _) => return self.call(callee, &args, node.ty),
-            (Op::CallIndirect, _) => return self.call_indirect(first, &args),
-            _ => return self.memory(node, first, &args),
-        })
+            Op::Float(op) => Some(self.float(op, &args)),
+            Op::Convert(op) => Some(self.convert(op, args[0], operand_type, node.ty)),
+            Op::Select => Some(self.code.ins().select(args[0], args[1], args[2])),
+            Op::Cold => None,
+            Op::Console(ConsoleOp::Print) => self.serve(Service::Print, &args, node.ty),
+            Op::FunctionRef(method) => Some(self.code.word(u64::from(method.raw()) + 1)),
+            Op::Call(callee) => self.call(callee, &args, node.ty),
+            Op::CallIndirect => self.call_indirect(operand_type, args[0], &args[1..]),
+            Op::Native(
+                op @ (NativeOp::AddOverflows | NativeOp::SubOverflows | NativeOp::MulOverflows),
+            ) => Some(self.test_overflow(op, node, args[0], args[1])),
+            Op::Native(NativeOp::IsLarge) => Some(self.is_large(args[0])),
+            Op::Native(NativeOp::Pack | NativeOp::Unpack) => Some(self.reinterpret(args[0])),
+            _ => self.memory(node, &args),
+        }
     }
 
+    /// Leaves an operation to the runtime.
     fn serve(
         &mut self,
         service: Service,
         args: &[clif::Value],
         result: Type,
     ) -> Option<clif::Value> {
-        let word = self.code.request(Request::Serve(service), args);
-        (result != Type::Void).then(|| self.code.narrow(word, result))
+        let answer = self.code.request(Request::Serve(service), args);
+        if result == Type::Void { None } else { Some(self.code.narrow(answer, result)) }
     }
 
     fn call(
@@ -158,55 +205,63 @@ impl<'a> Lowering<'a, '_> {
         args: &[clif::Value],
         result: Type,
     ) -> Option<clif::Value> {
-        let module = self.outside.module;
-        if let Some(host) = lift::host(module, callee) {
-            return self
-                .mathematics(host, args)
-                .or_else(|| self.serve(Service::Host(host), args, result));
+        if let Some(host) = self.program.host(callee) {
+            return match self.mathematics(host, args) {
+                Some(result) => Some(result),
+                None => self.serve(Service::Host(host), args, result),
+            };
         }
         let code = &mut self.code;
-        let address = match (self.outside.callee)(callee) {
-            Callee::Direct(function) => {
-                let call = code.ins().call(function, args);
-                return code.inst_results(call).first().copied();
-            }
-            Callee::At(address) => code.word(address as u64),
-            Callee::Through(slot) => {
-                let slot = code.word(slot as u64);
+        if callee == self.id {
+            let itself = code.itself;
+            let call = code.ins().call(itself, args);
+            return code.inst_results(call).first().copied();
+        }
+        let Function { name, signature, .. } = &self.program.module.functions[callee];
+        let address = match self.code_table.callee(callee.index()) {
+            Callee::Compiled(address) => code.address(address, format_args!("code of {name}")),
+            Callee::InSlot(slot) => {
+                let slot = code.address(slot, format_args!("slot of {name}"));
                 code.ins().load(I64, MemFlagsData::trusted(), slot, 0)
             }
         };
-        code.call_method(&native_signature(&module.functions[callee].signature), address, args)
+        code.call_address(&native_signature(signature), address, args)
     }
 
-    fn call_indirect(&mut self, ty: Type, args: &[clif::Value]) -> Option<clif::Value> {
-        let (Some(HeapType::Function(signature)), [function, args @ ..]) = (self.shape(ty), args)
-        else {
+    /// The table has 0 both for null and for a method without code, so one test serves for both.
+    fn call_indirect(
+        &mut self,
+        ty: Type,
+        function: clif::Value,
+        args: &[clif::Value],
+    ) -> Option<clif::Value> {
+        let Some(HeapType::Function(signature)) = self.heap_type(ty) else {
             unreachable!("the verifier saw a function");
         };
         let code = &mut self.code;
-        let (table, scale) =
-            (code.word(code.addresses.functions as u64), code.word(WORD_BYTES.ilog2().into()));
-        let offset = code.ins().ishl(*function, scale);
+        let table = code.address(code.addresses().functions, "function table");
+        let offset = code.shift_left(function, WORD_BYTES.ilog2());
         let slot = code.ins().iadd(table, offset);
-        let known = code.ins().load(I64, MemFlagsData::trusted(), slot, 0);
-        let is_missing = code.compare_with(IntCC::Equal, known, 0);
-        let compile = |code: &mut Emitter| code.request(Request::CompileFunction, &[*function]);
-        let address = code.choose_seldom(is_missing, compile, |_| known);
-        code.call_method(&native_signature(signature), address, args)
+        let listed = code.ins().load(I64, MemFlagsData::trusted(), slot, 0);
+        let is_missing = code.compare_with(IntCC::Equal, listed, 0);
+        let compile = |code: &mut Emitter| code.request(Request::CompileFunction, &[function]);
+        let address = code.choose_seldom(is_missing, compile, |_| listed);
+        code.call_address(&native_signature(signature), address, args)
     }
 
     fn terminator(&mut self, terminator: &Terminator) {
         match terminator {
             Terminator::Jump(edge) => {
-                let (target, args) = self.edge(edge);
-                self.code.ins().jump(target, &args);
+                let args = self.edge_args(edge);
+                self.code.ins().jump(self.blocks[edge.target], &args);
             }
-            Terminator::Branch(condition, edges) => {
+            Terminator::Branch(condition, [if_true, if_false]) => {
                 let condition = self.value(*condition);
-                let [(if_true, true_args), (if_false, false_args)] =
-                    edges.each_ref().map(|edge| self.edge(edge));
-                self.code.ins().brif(condition, if_true, &true_args, if_false, &false_args);
+                let true_args = self.edge_args(if_true);
+                let false_args = self.edge_args(if_false);
+                let true_block = self.blocks[if_true.target];
+                let false_block = self.blocks[if_false.target];
+                self.code.ins().brif(condition, true_block, &true_args, false_block, &false_args);
             }
             Terminator::Return(result) => {
                 let result = result.map(|result| self.value(result));
@@ -216,20 +271,23 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    fn edge(&mut self, edge: &Edge) -> (clif::Block, Vec<BlockArg>) {
-        (self.blocks[edge.target], edge.args.iter().map(|&arg| self.value(arg).into()).collect())
+    fn edge_args(&mut self, edge: &Edge) -> Vec<BlockArg> {
+        edge.args.iter().map(|&arg| self.value(arg).into()).collect()
     }
 
+    /// A constant is emitted anew for each use, so that it takes no register in between.
     fn value(&mut self, value: Value) -> clif::Value {
-        let bits = match self.function.as_constant(value) {
-            None => return self.values[value].expect("a definition comes before its uses"),
-            Some(Constant::Int(int)) => int.unsigned().to(),
-            Some(Constant::AnyInt(int)) => int.to_word(),
-            Some(Constant::Big(int)) => crate::big::small(int.into()).expect("it has 32 bits"),
-            Some(Constant::Str(id) | Constant::AnyStr(id)) => self.outside.strings.words[&id],
-            Some(Constant::Null(_)) => 0,
-            Some(Constant::F32 { bits }) => bits.into(),
-            Some(Constant::F64 { bits }) => bits,
+        let Some(constant) = self.function.as_constant(value) else {
+            return self.values[value].expect("a definition comes before its uses");
+        };
+        let bits = match constant {
+            Constant::Int(int) => int.unsigned().to(),
+            Constant::AnyInt(int) => int.to_word(),
+            Constant::Big(int) => crate::big::small(int.into()).expect("it has 32 bits"),
+            Constant::Str(id) | Constant::AnyStr(id) => self.program.strings.word(id),
+            Constant::Null(_) => 0,
+            Constant::F32 { bits } => bits.into(),
+            Constant::F64 { bits } => bits,
         };
         self.code.constant(self.function[value].ty, bits)
     }

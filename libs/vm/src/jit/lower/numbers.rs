@@ -1,4 +1,4 @@
-//! Integers and floats.
+//! Arithmetic, comparisons and conversions of integers and floats.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F32, F64, I32};
@@ -15,7 +15,7 @@ use crate::runtime::power;
 use crate::word::STRING_TAG;
 
 impl Lowering<'_, '_> {
-    /// `known` is the right operand, if it is a constant.
+    /// `known` is the value of `b`, if that is a constant.
     pub(super) fn binary(
         &mut self,
         op: Binary,
@@ -38,7 +38,7 @@ impl Lowering<'_, '_> {
             Binary::Pow => {
                 let is_negative = code.compare_with(IntCC::SignedLessThan, b, 0);
                 code.fail_if(is_negative, Request::NegativeExponent, &[b]);
-                code.call_helper(power as *const () as usize, &[a, b])
+                code.call_helper(power as *const () as usize, "power", &[a, b])
             }
             _ => unreachable!("neither the lifter nor a pass makes `{}`", op.name()),
         }
@@ -53,47 +53,56 @@ impl Lowering<'_, '_> {
         known: Option<Int>,
     ) -> clif::Value {
         let code = &mut self.code;
-        let last = code.func.dfg.value_type(value).bits() - 1;
+        let top_bit = code.type_of(value).bits() - 1;
         let shifted = match op {
             Binary::Shl => code.ins().ishl(value, count),
             Binary::UShr => code.ins().ushr(value, count),
             _ => code.ins().sshr(value, count),
         };
-        if known.is_some_and(|count| count.unsigned() <= last) {
+        if known.is_some_and(|count| count.unsigned() <= top_bit) {
             return shifted;
         }
-        let is_wide = code.compare_with(IntCC::UnsignedGreaterThan, count, last.into());
-        let [zero, last] = [0, last].map(|int| code.like(value, int.into()));
-        let beyond = if op == Binary::Shr { code.ins().sshr(value, last) } else { zero };
-        code.ins().select(is_wide, beyond, shifted)
+        let is_too_far = code.compare_with(IntCC::UnsignedGreaterThan, count, top_bit.into());
+        let shifted_out = match op {
+            Binary::Shr => code.shift_signed(value, top_bit),
+            _ => code.constant_like(value, 0),
+        };
+        code.ins().select(is_too_far, shifted_out, shifted)
     }
 
     pub(super) fn float(&mut self, op: FloatOp, args: &[clif::Value]) -> clif::Value {
-        let (code, a, b) = (&mut self.code, args[0], args[args.len() - 1]);
+        let code = &mut self.code;
         match op {
-            FloatOp::Add => code.ins().fadd(a, b),
-            FloatOp::Sub => code.ins().fsub(a, b),
-            FloatOp::Mul => code.ins().fmul(a, b),
-            FloatOp::Div => code.ins().fdiv(a, b),
-            FloatOp::Neg => code.ins().fneg(a),
-            // A remainder is exact, so the wider type gives the same.
-            FloatOp::Rem if code.func.dfg.value_type(a) == F32 => {
-                let wide = [a, b].map(|narrow| code.ins().fpromote(F64, narrow));
-                let remainder = self.float(op, &wide);
+            FloatOp::Add => code.ins().fadd(args[0], args[1]),
+            FloatOp::Sub => code.ins().fsub(args[0], args[1]),
+            FloatOp::Mul => code.ins().fmul(args[0], args[1]),
+            FloatOp::Div => code.ins().fdiv(args[0], args[1]),
+            FloatOp::Neg => code.ins().fneg(args[0]),
+            // A remainder is exact, so the wider type gives the same result.
+            FloatOp::Rem if code.type_of(args[0]) == F32 => {
+                let dividend = code.ins().fpromote(F64, args[0]);
+                let divisor = code.ins().fpromote(F64, args[1]);
+                let remainder = self.float(op, &[dividend, divisor]);
                 self.code.ins().fdemote(F32, remainder)
             }
-            FloatOp::Rem => self.mathematics(Host::Fmod, args).expect("`fmod` is mathematics"),
+            FloatOp::Rem => self.mathematics(Host::Fmod, args).expect("`fmod` is mathematical"),
         }
     }
 
-    /// `None` for any other kind of host function.
+    /// Calls a mathematical host function, which needs no runtime and so no request. Gives `None` for
+    /// any other host function.
     pub(super) fn mathematics(&mut self, host: Host, args: &[clif::Value]) -> Option<clif::Value> {
-        let (function, code) = (floats::function(host)?, &mut self.code);
-        Some(match host {
-            Host::Sqrt => code.ins().sqrt(args[0]),
-            Host::Fabs => code.ins().fabs(args[0]),
-            _ => code.call_helper(function as usize, &[args[0], args[args.len() - 1]]),
-        })
+        let function = floats::function(host)?;
+        let result = match host {
+            Host::Sqrt => self.code.ins().sqrt(args[0]),
+            Host::Fabs => self.code.ins().fabs(args[0]),
+            _ => {
+                // Each helper has two parameters, and a function of one number ignores the second.
+                let both = [args[0], args[args.len() - 1]];
+                self.code.call_helper(function as usize, host.name(), &both)
+            }
+        };
+        Some(result)
     }
 
     pub(super) fn compare(
@@ -103,16 +112,11 @@ impl Lowering<'_, '_> {
         b: clif::Value,
         ty: Type,
     ) -> clif::Value {
-        let on_floats = match op {
-            _ if !ty.is_float() => return self.code.ins().icmp(condition_code(op), a, b),
-            Comparison::Eq => FloatCC::Equal,
-            Comparison::Ne => FloatCC::NotEqual,
-            Comparison::Lt | Comparison::ULt => FloatCC::LessThan,
-            Comparison::Le | Comparison::ULe => FloatCC::LessThanOrEqual,
-            Comparison::Gt | Comparison::UGt => FloatCC::GreaterThan,
-            Comparison::Ge | Comparison::UGe => FloatCC::GreaterThanOrEqual,
-        };
-        self.code.ins().fcmp(on_floats, a, b)
+        if ty.is_float() {
+            self.code.ins().fcmp(float_condition(op), a, b)
+        } else {
+            self.code.ins().icmp(integer_condition(op), a, b)
+        }
     }
 
     pub(super) fn convert(
@@ -122,7 +126,8 @@ impl Lowering<'_, '_> {
         from: Type,
         to: Type,
     ) -> clif::Value {
-        let (code, to) = (&mut self.code, native_type(to));
+        let code = &mut self.code;
+        let to = native_type(to);
         match op {
             Conversion::Box if from == Type::Str => value,
             Conversion::Box | Conversion::ZeroExtend => code.ins().uextend(to, value),
@@ -145,7 +150,18 @@ impl Lowering<'_, '_> {
     }
 }
 
-fn condition_code(comparison: Comparison) -> IntCC {
+fn float_condition(comparison: Comparison) -> FloatCC {
+    match comparison {
+        Comparison::Eq => FloatCC::Equal,
+        Comparison::Ne => FloatCC::NotEqual,
+        Comparison::Lt | Comparison::ULt => FloatCC::LessThan,
+        Comparison::Le | Comparison::ULe => FloatCC::LessThanOrEqual,
+        Comparison::Gt | Comparison::UGt => FloatCC::GreaterThan,
+        Comparison::Ge | Comparison::UGe => FloatCC::GreaterThanOrEqual,
+    }
+}
+
+fn integer_condition(comparison: Comparison) -> IntCC {
     match comparison {
         Comparison::Eq => IntCC::Equal,
         Comparison::Ne => IntCC::NotEqual,

@@ -1,0 +1,64 @@
+//! The object file as a module of IR, whose functions get their bodies as they are needed.
+
+use ct_cil::{Host, MethodId, Object, Proof};
+use ct_ir::{Function, FunctionId, Module};
+use ct_opt::Summaries;
+
+use super::dump::Dumper;
+use super::lift::{self, Strings};
+use crate::runtime::Runtime;
+
+pub(super) struct Program<'a> {
+    pub object: &'a Object,
+    proof: &'a Proof,
+    /// Its functions are the methods under their own numbers, and then the host functions.
+    pub module: Module,
+    pub strings: Strings,
+    summaries: Summaries,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(object: &'a Object, proof: &'a Proof) -> Self {
+        let module = lift::declare(object, proof);
+        Self { object, proof, module, strings: Strings::default(), summaries: Summaries::default() }
+    }
+
+    /// Functions have no names until this is called, since only a dump reads them.
+    pub fn name_functions(&mut self) {
+        for id in self.module.functions.indices() {
+            self.module.functions[id].name = match self.host(id) {
+                Some(host) => format!("host.{}", host.name()),
+                None => self.object.name(id.index()).to_string(),
+            };
+        }
+    }
+
+    pub fn function(&self, method: MethodId) -> &Function {
+        &self.module.functions[method]
+    }
+
+    /// The host function that a function stands for, if it is no method.
+    pub fn host(&self, function: FunctionId) -> Option<Host> {
+        let index = function.index().checked_sub(self.object.methods().len())?;
+        Some(Host::ALL[index])
+    }
+
+    /// Gives the method its optimised body.
+    pub fn optimise(&mut self, method: MethodId, runtime: &mut Runtime, dumper: &mut Dumper) {
+        let id = FunctionId::new(method);
+        self.lift(method, runtime);
+        dumper.show_lifted(&mut self.module, id);
+        for pass in ct_opt::pipelines::NATIVE {
+            pass.run_on(&mut self.module, id, &self.summaries);
+            dumper.show_pass(pass.name, &mut self.module, id);
+        }
+        debug_assert!(ct_ir::verify_function(&self.module, id).is_ok(), "{}", self.module);
+        dumper.show_optimised(&mut self.module, id);
+    }
+
+    fn lift(&mut self, method: MethodId, runtime: &mut Runtime) {
+        if !self.function(method).has_body() {
+            lift::lift(runtime, self.proof, method, &mut self.module, &mut self.strings);
+        }
+    }
+}
