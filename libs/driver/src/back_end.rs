@@ -1,74 +1,115 @@
 //! The pipeline after the front end: from a module to the text that was asked for.
 
-use ct_ir::{Module, Refusal};
+use ct_ir::{Module, Refusal, Stage};
+use ct_opt::Pass;
 use ct_source::text::printable_json;
-use ct_source::{Diagnostics, Sources};
+use ct_source::{Diagnostics, SourceFile, Sources, limits};
 
-use crate::{Emit, Options, Pass, Target};
+use crate::options::{Emit, Options};
+use crate::target::Target;
 
-/// `None` means that errors were reported.
+/// Translates the module that was made from `file`. `None` means that errors were reported.
 pub(crate) fn run(
     module: Module,
+    file: &SourceFile,
     sources: &Sources,
     options: Options,
     diagnostics: &mut Diagnostics,
 ) -> Option<String> {
-    match translate(module, sources, options, diagnostics) {
-        Ok(text) => Some(text),
-        Err(refusals) => {
-            for refusal in refusals {
-                diagnostics.push(refusal.to_diagnostic(sources));
-            }
-            None
+    // The only recursion after the front end is that into nested modules.
+    let outcome = if module.nested.is_empty() {
+        translate(module, sources, options)
+    } else {
+        limits::with_deep_stack(diagnostics, |_| translate(module, sources, options))?
+    };
+    let mut refusals = match outcome {
+        Ok(text) => return Some(text),
+        Err(refusals) => refusals,
+    };
+    if options.language.is_ir_text() {
+        let located = limits::with_deep_stack(diagnostics, |_| {
+            ct_ir::text::locate_refusals(file, |module| {
+                translate(module, sources, options).err().unwrap_or_default()
+            })
+        })?;
+        // Locations have a small say in the code, and so in whether it just fits a limit.
+        if !located.is_empty() {
+            refusals = located;
         }
     }
+    for refusal in refusals {
+        diagnostics.push(refusal.to_diagnostic(sources));
+    }
+    None
 }
 
 fn translate(
     mut module: Module,
     sources: &Sources,
     options: Options,
-    diagnostics: &mut Diagnostics,
 ) -> Result<String, Vec<Refusal>> {
+    debug_assert!(
+        options.language.is_ir_text() || has_only_front_end_operations(&module),
+        "the front end used an operation of a later stage:\n{module}"
+    );
     if options.emit == Emit::Abi {
-        let entries = ct_abi::exports::describe(&module).map_err(|refusal| vec![refusal])?;
-        return Ok(printable_json(format!("{:#}\n", ct_abi::to_json(&entries))));
+        return describe_abi(&module);
     }
-    if options.target == Target::Evm {
-        make_contract(&mut module).map_err(|refusal| vec![refusal])?;
-    }
+    prepare(options.target, &mut module)?;
     debug_assert!(ct_ir::verify(&module).is_ok(), "{:?}\n{module}", ct_ir::verify(&module));
     match options.emit {
-        Emit::Nothing => {}
-        Emit::EachPass => return Ok(show_each_pass(module, options.passes)),
-        _ => {
-            for pass in options.passes {
-                pass.run(&mut module);
-            }
+        Emit::Assembly => {
+            run_passes(&mut module, options.passes);
+            generate(options.target, &module, sources)
         }
-    }
-    if options.emit == Emit::Ir {
-        return Ok(module.to_string());
-    }
-    if options.target == Target::Cil {
-        ct_codegen_cil::check_externals(&module, sources, diagnostics);
-    }
-    if options.emit == Emit::Nothing || diagnostics.has_errors() {
-        return Ok(String::new());
-    }
-    match options.target {
-        Target::Cil => ct_codegen_cil::generate(&module, sources).or_else(|error| {
-            diagnostics.push(*error);
+        Emit::Ir => {
+            run_passes(&mut module, options.passes);
+            Ok(module.to_string())
+        }
+        Emit::EachPass => Ok(show_each_pass(module, options.passes)),
+        Emit::Nothing => {
+            check_declarations(options.target, &module)?;
             Ok(String::new())
-        }),
-        Target::Evm => ct_codegen_evm::generate(&module, sources),
+        }
+        Emit::Ast | Emit::Abi => unreachable!("these stop earlier"),
     }
 }
 
-/// Adds the dispatcher and the run-time support. They are IR, so they are optimised with the program.
-fn make_contract(module: &mut Module) -> Result<(), Refusal> {
-    ct_abi::exports::add_entries(module)?;
-    ct_codegen_evm::prepare(module)
+fn describe_abi(module: &Module) -> Result<String, Vec<Refusal>> {
+    let entries = ct_abi::exports::describe(module).map_err(|refusal| vec![refusal])?;
+    Ok(printable_json(format!("{:#}\n", ct_abi::to_json(&entries))))
+}
+
+/// Adds what the target needs as IR, so that it is optimised with the program. For the EVM, that is
+/// the dispatcher and the run-time support.
+fn prepare(target: Target, module: &mut Module) -> Result<(), Vec<Refusal>> {
+    if target == Target::Evm {
+        ct_abi::exports::add_entries(module).map_err(|refusal| vec![refusal])?;
+        ct_codegen_evm::prepare(module).map_err(|refusal| vec![refusal])?;
+    }
+    Ok(())
+}
+
+/// Refuses what can be refused without running the passes.
+fn check_declarations(target: Target, module: &Module) -> Result<(), Vec<Refusal>> {
+    match target {
+        Target::Cil => ct_codegen_cil::check_declarations(module),
+        // Preparing the module has checked them.
+        Target::Evm => Ok(()),
+    }
+}
+
+fn generate(target: Target, module: &Module, sources: &Sources) -> Result<String, Vec<Refusal>> {
+    match target {
+        Target::Cil => ct_codegen_cil::generate(module, sources),
+        Target::Evm => ct_codegen_evm::generate(module, sources),
+    }
+}
+
+fn run_passes(module: &mut Module, passes: &[Pass]) {
+    for pass in passes {
+        pass.run(module);
+    }
 }
 
 fn show_each_pass(mut module: Module, passes: &[Pass]) -> String {
@@ -78,4 +119,13 @@ fn show_each_pass(mut module: Module, passes: &[Pass]) -> String {
         text += &format!("\n; after {}\n{module}", pass.name);
     }
     text
+}
+
+fn has_only_front_end_operations(module: &Module) -> bool {
+    for function in &module.functions {
+        if function.instructions().any(|value| function[value].op.stage() != Stage::FrontEnd) {
+            return false;
+        }
+    }
+    module.nested.iter().all(|nested| has_only_front_end_operations(&nested.module))
 }

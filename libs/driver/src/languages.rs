@@ -1,16 +1,13 @@
-//! One row a language.
+//! The table of languages, with one row for each.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use ct_ir::Module;
 use ct_source::Encoding::{Utf8, Utf8OrLatin9};
 use ct_source::editing::{Editing, Expected};
-use ct_source::files::Search;
-use ct_source::symbols::SymbolIndex;
-use ct_source::{Diagnostics, Encoding, SourceFile, Sources};
+use ct_source::{Diagnostics, Encoding};
 
-use crate::Settings;
+use crate::front_end::{Job, Product, easy_c, front_end, ir_text, mutan};
+use crate::target::Target;
 
 #[derive(Debug)]
 pub struct Language {
@@ -24,70 +21,11 @@ pub struct Language {
     pub(crate) front_end: fn(Job, &mut Diagnostics) -> Product,
 }
 
-/// What a front end is asked to do.
-pub(crate) struct Job<'a> {
-    pub file: &'a Arc<SourceFile>,
-    /// They hold `file`, and take in those that it names.
-    pub sources: &'a mut Sources,
-    pub search: Search<'a>,
-    pub settings: &'a Settings,
-    pub goal: Goal,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
-    Cil,
-    Evm,
-}
-
-impl Target {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Cil => "cil",
-            Self::Evm => "evm",
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Goal {
-    Tree,
-    Symbols,
-    /// A module only if it may hold external functions, which it takes the target to check.
-    Errors,
-    Module,
-}
-
-/// What was asked for; or the symbols, if errors stand in the way of a module.
-pub(crate) enum Product {
-    Tree(String),
-    Symbols(SymbolIndex),
-    Module(Box<Module>),
-}
-
-/// The front end of a crate that has `parse`, `check` and `lower`. The last two may take settings.
-macro_rules! front_end {
-    ($language:ident $(, |$settings:ident| $own:expr)?) => {
-        |Job { file, goal, $($settings,)? .. }, diagnostics| {
-            let program = $language::parse(file, diagnostics);
-            if goal == Goal::Tree {
-                return Product::Tree(format!("{}\n", program.tree()));
-            }
-            let index = without_echoes(diagnostics, |diagnostics| {
-                $language::check(&program, $($own,)? diagnostics)
-            });
-            if goal != Goal::Module || diagnostics.has_errors() {
-                return Product::Symbols(index);
-            }
-            Product::Module($language::lower(&program, $($own,)? &index, file).into())
-        }
-    };
-}
-
 const BOTH: &[Target] = &[Target::Cil, Target::Evm];
 const CIL: &[Target] = &[Target::Cil];
 const EVM: &[Target] = &[Target::Evm];
 
+/// For a language in which an editor shows errors and nothing more.
 const ERRORS_ONLY: Editing = Editing {
     tokens: |_| Vec::new(),
     built_ins: Vec::new,
@@ -104,55 +42,6 @@ pub const LANGUAGES: &[Language] = &[
     Language { name: "ir",       extension: "ir",  targets: BOTH, encoding: Utf8,         editing: ERRORS_ONLY,          front_end: ir_text },
 ];
 
-/// Easy-C has programs of many files, and some errors show only in what `main` can reach.
-fn easy_c(Job { file, sources, search, goal, .. }: Job, diagnostics: &mut Diagnostics) -> Product {
-    if goal == Goal::Tree {
-        let unit = ct_easy_c::Unit::new(file, diagnostics);
-        return Product::Tree(format!("{}\n", unit.parse(diagnostics).tree()));
-    }
-    let units = ct_easy_c::load(file, sources, search, diagnostics);
-    let files: Vec<_> = units.iter().map(|unit| unit.parse(diagnostics)).collect();
-    let mut program =
-        without_echoes(diagnostics, |diagnostics| ct_easy_c::check(&files, diagnostics));
-    if (goal == Goal::Module || goal == Goal::Errors && program.has_main())
-        && !diagnostics.has_errors()
-        && let Some(module) = ct_easy_c::lower(&mut program, sources, diagnostics)
-    {
-        return Product::Module(module.into());
-    }
-    Product::Symbols(program.symbols)
-}
-
-/// Mutan's checker gives a program of its own, in which constants have been expanded.
-fn mutan(Job { file, goal, .. }: Job, diagnostics: &mut Diagnostics) -> Product {
-    let parsed = ct_mutan::parse(file, diagnostics);
-    if goal == Goal::Tree {
-        return Product::Tree(format!("{}\n", parsed.tree()));
-    }
-    let checked = without_echoes(diagnostics, |diagnostics| ct_mutan::check(&parsed, diagnostics));
-    if goal != Goal::Module || diagnostics.has_errors() {
-        return Product::Symbols(checked.symbols);
-    }
-    Product::Module(ct_mutan::lower(&checked.program, file).into())
-}
-
-/// Runs a checker. A tree with holes still has symbols, but its further errors are mostly echoes.
-fn without_echoes<T>(
-    diagnostics: &mut Diagnostics,
-    check: impl FnOnce(&mut Diagnostics) -> T,
-) -> T {
-    if diagnostics.has_errors() { check(&mut Diagnostics::default()) } else { check(diagnostics) }
-}
-
-/// IR text has no tree other than the module itself.
-fn ir_text(Job { file, goal, .. }: Job, diagnostics: &mut Diagnostics) -> Product {
-    match (ct_ir::text::parse(file, diagnostics), goal) {
-        (Some(module), Goal::Tree) => Product::Tree(module.to_string()),
-        (Some(module), Goal::Errors | Goal::Module) => Product::Module(module.into()),
-        _ => Product::Symbols(SymbolIndex::default()),
-    }
-}
-
 impl Language {
     pub fn named(name: &str) -> Option<&'static Self> {
         LANGUAGES.iter().find(|language| language.name == name)
@@ -162,5 +51,9 @@ impl Language {
     pub fn of(path: &Path) -> Option<&'static Self> {
         let extension = path.extension()?;
         LANGUAGES.iter().find(|language| extension.eq_ignore_ascii_case(language.extension))
+    }
+
+    pub(crate) fn is_ir_text(&self) -> bool {
+        self.name == "ir"
     }
 }

@@ -1,78 +1,30 @@
 //! The table of languages, and the pipeline from source text to assembly.
 
 mod back_end;
+mod front_end;
 mod languages;
+mod options;
+mod settings;
+mod target;
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 pub use ct_easy_c::NAMING_ALL_SUPPLIED;
 pub use ct_ecll::{Definition, Settings as EcllSettings};
 pub use ct_little::IntWidth;
 pub use ct_opt::{PASSES, Pass};
-use ct_source::files::{Disk, Search};
+use ct_source::files::Search;
 use ct_source::symbols::SymbolIndex;
 use ct_source::{Diagnostics, SourceFile, Sources, limits};
 
-use crate::languages::{Goal, Job, Product};
-pub use crate::languages::{LANGUAGES, Language, Target};
+use crate::front_end::{Goal, Job, Product};
+pub use crate::languages::{LANGUAGES, Language};
+pub use crate::options::{Emit, Options};
+pub use crate::settings::Settings;
+pub use crate::target::{Target, passes};
 
-/// What only one language takes.
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    pub ecll: EcllSettings,
-    /// For Little.
-    pub int_width: IntWidth,
-}
-
-#[derive(Clone, Copy)]
-pub struct Options<'a> {
-    pub language: &'a Language,
-    pub settings: &'a Settings,
-    /// Where the files that the source names come from.
-    pub search: Search<'a>,
-    /// One of the language's.
-    pub target: Target,
-    pub passes: &'a [Pass],
-    pub emit: Emit,
-}
-
-impl<'a> Options<'a> {
-    /// What `ctc` does without options: optimised assembly for the language's first target.
-    pub fn new(language: &'a Language) -> Self {
-        static SETTINGS: LazyLock<Settings> = LazyLock::new(Settings::default);
-        let (search, target) = (Search { files: &Disk, folders: &[] }, language.targets[0]);
-        let (passes, emit) = (passes(target, true), Emit::Assembly);
-        Self { language, settings: &SETTINGS, search, target, passes, emit }
-    }
-}
-
-/// Where the pipeline stops, and what it gives there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Emit {
-    /// Parse only.
-    Ast,
-    /// Check, and give no text.
-    Nothing,
-    /// The IR after the passes.
-    Ir,
-    /// The IR before the passes and after each.
-    EachPass,
-    Assembly,
-    /// The Solidity ABI of EVM code, as JSON.
-    Abi,
-}
-
-/// The passes of `-O2`, or else of `-O0`.
-pub fn passes(target: Target, is_optimised: bool) -> &'static [Pass] {
-    match target {
-        _ if !is_optimised => ct_opt::pipelines::UNOPTIMISED,
-        Target::Cil => ct_opt::pipelines::CIL,
-        Target::Evm => ct_opt::pipelines::EVM,
-    }
-}
-
-/// Compiles `file`, which is one of `sources`; the files that it names join them. `None` means that
-/// errors were reported.
+/// Compiles `file`, which is one of `sources`. The files that it names are added to them. `None` means
+/// that errors were reported.
 pub fn compile(
     sources: &mut Sources,
     file: &Arc<SourceFile>,
@@ -88,18 +40,9 @@ pub fn compile(
     let text = match run_front_end(options.language, job, diagnostics)? {
         Product::Tree(text) => text,
         Product::Symbols(_) => String::new(),
-        Product::Module(module) => {
-            // The only recursion after the front end is that into nested modules.
-            let is_nested = !module.nested.is_empty();
-            let work = |diagnostics: &mut _| back_end::run(*module, sources, options, diagnostics);
-            if is_nested {
-                limits::with_deep_stack(diagnostics, work)??
-            } else {
-                work(diagnostics)?
-            }
-        }
+        Product::Module(module) => back_end::run(*module, file, sources, options, diagnostics)?,
     };
-    (!diagnostics.has_errors()).then_some(text)
+    if diagnostics.has_errors() { None } else { Some(text) }
 }
 
 /// The symbols of a file and of those that it names, however broken they are, for an editor.
@@ -118,6 +61,7 @@ pub fn analyse(
     }
 }
 
+/// A front end recurses as deeply as the source nests, so it gets a stack to match.
 fn run_front_end(language: &Language, job: Job, diagnostics: &mut Diagnostics) -> Option<Product> {
     limits::with_deep_stack(diagnostics, |diagnostics| (language.front_end)(job, diagnostics))
 }

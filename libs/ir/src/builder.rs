@@ -17,9 +17,15 @@ pub struct Builder<'m> {
     current: Option<Block>,
     location: Location,
     types: IndexVec<Variable, Type>,
-    /// The value of each variable, for the block in which it was last read or written.
-    latest: IndexVec<Variable, Option<(Block, Value)>>,
+    latest: IndexVec<Variable, Option<LatestAccess>>,
     accesses: IndexVec<Block, Accesses>,
+}
+
+/// The block in which a variable was last read or written, and its value there.
+#[derive(Clone, Copy)]
+struct LatestAccess {
+    block: Block,
+    value: Value,
 }
 
 impl<'m> Builder<'m> {
@@ -47,8 +53,11 @@ impl<'m> Builder<'m> {
     /// Stores the finished body in the module. A block that was left open aborts.
     pub fn finish(mut self) {
         let old_numbers = self.function.order_blocks();
-        let accesses = old_numbers.iter().map(|&old| std::mem::take(&mut self.accesses[old]));
-        ssa::construct(&mut self.function, &self.types, &accesses.collect());
+        let mut accesses = IndexVec::with_capacity(old_numbers.len());
+        for old in old_numbers {
+            accesses.push(std::mem::take(&mut self.accesses[old]));
+        }
+        ssa::construct(&mut self.function, &self.types, &accesses);
         self.function.shrink_to_fit();
         self.module.functions[self.id] = self.function;
     }
@@ -66,7 +75,14 @@ impl<'m> Builder<'m> {
         self.function[value].ty
     }
 
-    /// Sets the source line of the code that follows. The first is also that of the function.
+    /// Sets the line on which the function is declared, for messages about it as a whole.
+    pub fn set_declaration_line(&mut self, file: FileId, line: u32) {
+        let position = SourcePosition { file, line, inlined: None };
+        self.function.location = self.module.locations.add(position);
+    }
+
+    /// Sets the source line of the code that follows. In a function that has no declaration, the
+    /// first such line stands in for it.
     #[inline]
     pub fn set_line(&mut self, file: FileId, line: u32) {
         let position = SourcePosition { file, line, inlined: None };
@@ -84,23 +100,25 @@ impl<'m> Builder<'m> {
         self.types.push(ty)
     }
 
+    /// Reads a variable. Unless this block has its value already, the result is a placeholder, which
+    /// [`Self::finish`] replaces.
     pub fn get(&mut self, variable: Variable) -> Value {
-        let block = self.block();
-        if let Some((known_in, value)) = self.latest[variable]
-            && known_in == block
+        let block = self.open_block();
+        if let Some(latest) = self.latest[variable]
+            && latest.block == block
         {
-            return value;
+            return latest.value;
         }
         let placeholder = self.function.add(Node::param(self.types[variable]));
         self.accesses[block].reads.push((variable, placeholder));
-        self.latest[variable] = Some((block, placeholder));
+        self.latest[variable] = Some(LatestAccess { block, value: placeholder });
         placeholder
     }
 
     pub fn set(&mut self, variable: Variable, value: Value) {
-        let block = self.block();
+        let block = self.open_block();
         self.accesses[block].writes.push((variable, value));
-        self.latest[variable] = Some((block, value));
+        self.latest[variable] = Some(LatestAccess { block, value });
     }
 
     pub fn constant(&mut self, constant: Constant) -> Value {
@@ -123,7 +141,7 @@ impl<'m> Builder<'m> {
     /// Appends any instruction.
     pub fn push(&mut self, op: Op, args: &[Value], ty: Type) -> Value {
         let value = self.function.add(Node::new(op, args, ty, self.location));
-        let block = self.block();
+        let block = self.open_block();
         self.function[block].instructions.push(value);
         value
     }
@@ -223,7 +241,7 @@ impl<'m> Builder<'m> {
     }
 
     /// The open block. If there is none, this opens one that nothing reaches.
-    fn block(&mut self) -> Block {
+    fn open_block(&mut self) -> Block {
         let block = self.current.unwrap_or_else(|| self.new_block());
         self.current = Some(block);
         block

@@ -1,4 +1,7 @@
-//! Lowering `&&` and `||`, for any front end in which they skip what cannot matter.
+//! Short-circuit evaluation of `&&` and `||`, for any front end.
+//!
+//! A condition is lowered to jumps, and not to a value. In `a && b`, the code for `a` goes on to `b`
+//! if it is true, and straight to the target for false otherwise.
 
 use crate::{Block, Builder, Constant, Type, Value};
 
@@ -40,7 +43,9 @@ pub trait ShortCircuit<'m, E> {
 
     /// Evaluates a junction to a `bool`.
     fn junction_value(&mut self, expression: &E) -> Value {
-        let [if_true, if_false, end] = [(); 3].map(|()| self.builder().new_block());
+        let if_true = self.builder().new_block();
+        let if_false = self.builder().new_block();
+        let end = self.builder().new_block();
         self.condition(expression, if_true, if_false);
         let ir = self.builder();
         let result = ir.new_variable(Type::Bool);

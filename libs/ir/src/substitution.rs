@@ -1,11 +1,14 @@
 //! Replacing values. Functions keep no use lists, so a pass collects its replacements and applies
 //! them in one sweep.
+//!
+//! Replacements may form chains, as when `%a` is replaced by `%b` and later `%b` by `%c`. They are
+//! kept as a union-find forest, in which the root of a tree stands for all of its values.
 
 use crate::{Function, Value};
 
 #[derive(Debug, Default)]
 pub struct Substitution {
-    /// Indexed by value. One that is missing, or maps to itself, stays.
+    /// Indexed by value. A value that is missing here, or maps to itself, is not replaced.
     replacements: Vec<Value>,
 }
 
@@ -20,17 +23,17 @@ impl Substitution {
 
     #[inline]
     pub fn is_replaced(&self, value: Value) -> bool {
-        self.step(value) != value
+        self.parent(value) != value
     }
 
     /// The value that finally stands for `value`.
     #[inline]
     pub fn resolve(&mut self, mut value: Value) -> Value {
         while self.is_replaced(value) {
-            // Halving the path keeps long chains cheap.
-            let further = self.step(self.step(value));
-            self.replacements[value.index()] = further;
-            value = further;
+            // Path halving: each value on the way skips its parent, which keeps long chains cheap.
+            let grandparent = self.parent(self.parent(value));
+            self.replacements[value.index()] = grandparent;
+            value = grandparent;
         }
         value
     }
@@ -61,7 +64,7 @@ impl Substitution {
     }
 
     #[inline]
-    fn step(&self, value: Value) -> Value {
+    fn parent(&self, value: Value) -> Value {
         self.replacements.get(value.index()).copied().unwrap_or(value)
     }
 }

@@ -7,11 +7,15 @@ use ct_source::text::code;
 use ct_source::{Diagnostic, Sources, Span};
 use rustc_hash::FxHashSet;
 
-use crate::{Family, Function, Location, Module, Node, Op, Stage, Type};
+use crate::{
+    Family, Function, GlobalId, HeapTypeId, Location, Module, Node, Op, SourcePosition, Stage,
+    Terminator, Type,
+};
 
 pub struct Support {
     /// How a message goes on after "cannot be compiled", such as "to CIL".
     pub phrase: &'static str,
+    /// `halt` counts as a member of [`Family::Chain`].
     pub families: &'static [Family],
     /// Whether a value may have this type.
     pub has_type: fn(Type) -> bool,
@@ -25,15 +29,41 @@ impl Support {
     /// look into nested modules.
     pub fn check(&self, module: &Module) -> Vec<Refusal> {
         let mut refusals = Vec::new();
-        for function in module.functions.iter().filter(|function| function.has_body()) {
-            let mut reasons = FxHashSet::default();
-            for (location, reason) in self.faults(module, function) {
-                if reasons.insert(reason.clone()) {
-                    refusals.push(self.refuse(module, function, location, &reason));
+        // Inlining copies a fault, and every copy has the same message.
+        let mut messages = FxHashSet::default();
+        for function in &module.functions {
+            let mut report = |location: Location, reason: String| {
+                let message = self.message(author(module, function, location), &reason);
+                if messages.insert(message.clone()) {
+                    refusals.push(Refusal::new(module, function, location, message));
+                }
+            };
+            // A parameter that nothing uses is no fault by itself, since a target may be able to
+            // ignore it.
+            for block in &function.blocks {
+                for &value in &block.instructions {
+                    let node = &function[value];
+                    if let Some(reason) = self.instruction_fault(module, function, node) {
+                        report(node.location, reason);
+                    }
+                }
+                if let Some(reason) = self.terminator_fault(module, function, &block.terminator) {
+                    report(block.location, reason);
                 }
             }
         }
         refusals
+    }
+
+    /// Whether the target has a type. Every target has `void`.
+    #[inline]
+    pub fn has(&self, ty: Type) -> bool {
+        ty == Type::Void || (self.has_type)(ty)
+    }
+
+    /// The reason for refusing a type.
+    pub fn no_type(&self, module: &Module, ty: Type) -> String {
+        format!("there is no type {}", code(module.type_name(ty)))
     }
 
     /// A refusal of something in `function`, for a reason that only the back end can find.
@@ -44,32 +74,31 @@ impl Support {
         location: Location,
         reason: &str,
     ) -> Refusal {
-        let message =
-            format!("{} cannot be compiled {}: {reason}", code(&function.name), self.phrase);
+        let message = self.message(author(module, function, location), reason);
         Refusal::new(module, function, location, message)
     }
 
-    fn faults(&self, module: &Module, function: &Function) -> Vec<(Location, String)> {
-        let mut faults = Vec::new();
-        let missing = |ty: Type| format!("there is no type {}", code(module.type_name(ty)));
-        for data in &function.blocks {
-            for &value in &data.instructions {
-                let node = &function[value];
-                if let Some(reason) = self.operation_fault(module, function, node) {
-                    faults.push((node.location, reason));
-                }
-            }
-            for used in data.terminator.uses() {
-                if !self.has(function[used].ty) {
-                    faults.push((data.location, missing(function[used].ty)));
-                }
-            }
-        }
-        // A parameter that nothing uses is no fault by itself, since a target may be able to ignore it.
-        faults
+    pub fn refuse_heap_type(&self, module: &Module, id: HeapTypeId, reason: &str) -> Refusal {
+        let message = self.message(&module.heap_types[id].name, reason);
+        Refusal::of_declaration(module, Declaration::HeapType(id), message)
     }
 
-    fn operation_fault(&self, module: &Module, function: &Function, node: &Node) -> Option<String> {
+    pub fn refuse_global(&self, module: &Module, id: GlobalId, reason: &str) -> Refusal {
+        let message = self.message(&module.globals[id].name, reason);
+        Refusal::of_declaration(module, Declaration::Global(id), message)
+    }
+
+    fn message(&self, name: &str, reason: &str) -> String {
+        format!("{} cannot be compiled {}: {reason}", code(name), self.phrase)
+    }
+
+    #[inline]
+    fn instruction_fault(
+        &self,
+        module: &Module,
+        function: &Function,
+        node: &Node,
+    ) -> Option<String> {
         let name = || code(node.op.name());
         if node.op.stage() == Stage::NativeLowering {
             return Some(format!("{} is unchecked, so only the JIT may use it", name()));
@@ -77,18 +106,42 @@ impl Support {
         if !self.families.contains(&node.op.family()) {
             return Some(format!("there is no {}", name()));
         }
-        let mut types = node.args.iter().map(|&arg| function[arg].ty).chain([node.ty]);
+
+        let not_on = |ty: Type| format!("there is no {} on {}", name(), code(module.type_name(ty)));
+        for &arg in &node.args {
+            if !self.has(function[arg].ty) {
+                return Some(not_on(function[arg].ty));
+            }
+        }
+        if !self.has(node.ty) {
+            return Some(not_on(node.ty));
+        }
         let first = node.args.first().map_or(node.ty, |&arg| function[arg].ty);
-        let at_fault = match types.find(|&ty| !self.has(ty)) {
-            Some(missing) => missing,
-            None if (self.lacks)(node.op, first, node.ty) => first,
-            None => return None,
-        };
-        Some(format!("there is no {} on {}", name(), code(module.type_name(at_fault))))
+        if (self.lacks)(node.op, first, node.ty) {
+            return Some(not_on(first));
+        }
+        None
     }
 
-    fn has(&self, ty: Type) -> bool {
-        ty == Type::Void || (self.has_type)(ty)
+    fn terminator_fault(
+        &self,
+        module: &Module,
+        function: &Function,
+        terminator: &Terminator,
+    ) -> Option<String> {
+        if matches!(terminator, Terminator::Halt(_)) && !self.families.contains(&Family::Chain) {
+            return Some("there is no `halt`".into());
+        }
+        let at_fault = terminator.uses().find(|&used| !self.has(function[used].ty))?;
+        Some(self.no_type(module, function[at_fault].ty))
+    }
+}
+
+/// The name of the function in which the code at `location` was written, before any inlining.
+fn author<'m>(module: &'m Module, function: &'m Function, location: Location) -> &'m str {
+    match module.locations.position(location) {
+        Some(SourcePosition { inlined: Some(call), .. }) => module.string(call.callee),
+        _ => &function.name,
     }
 }
 
@@ -97,23 +150,46 @@ impl Support {
 pub struct Refusal {
     message: String,
     help: Option<String>,
-    /// Files and lines, the best first. The text of a file may not be at hand.
-    lines: Vec<(String, u32)>,
+    /// The best comes first. The text of a file may not be at hand, and then the next must do.
+    lines: Vec<Line>,
+    /// What is refused, if that is not code.
+    pub(crate) declaration: Option<Declaration>,
+}
+
+#[derive(Debug)]
+struct Line {
+    file_name: String,
+    number: u32,
+}
+
+/// A part of a module that has no [`Location`] of its own.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Declaration {
+    HeapType(HeapTypeId),
+    Global(GlobalId),
 }
 
 impl Refusal {
     /// A refusal at `location`, or else at the declaration of `function`.
     pub fn new(module: &Module, function: &Function, location: Location, message: String) -> Self {
-        let locations = &module.locations;
-        let positions = locations.frames(location).chain(locations.frames(function.location));
-        let lines =
-            positions.map(|it| (locations.file_name(it.file).to_string(), it.line)).collect();
-        Self { message, help: None, lines }
+        let mut refusal = Self { message, help: None, lines: Vec::new(), declaration: None };
+        refusal.add_lines(module, location);
+        refusal.add_lines(module, function.location);
+        refusal
     }
 
-    /// A refusal of the program as a whole.
-    pub fn of_program(message: String) -> Self {
-        Self { message, help: None, lines: Vec::new() }
+    /// A refusal at the first use of a declaration, or else at the first function.
+    fn of_declaration(module: &Module, declaration: Declaration, message: String) -> Self {
+        let mut refusal =
+            Self { message, help: None, lines: Vec::new(), declaration: Some(declaration) };
+        if let Some(location) = first_use(module, declaration) {
+            refusal.add_lines(module, location);
+        }
+        let mut declared_at = module.functions.iter().map(|function| function.location);
+        if let Some(location) = declared_at.find(|&location| is_in_source(module, location)) {
+            refusal.add_lines(module, location);
+        }
+        refusal
     }
 
     #[must_use]
@@ -123,8 +199,7 @@ impl Refusal {
 
     /// The error to report. It underlines the first of the lines that `sources` has.
     pub fn to_diagnostic(&self, sources: &Sources) -> Diagnostic {
-        let span = self.lines.iter().find_map(|(file, line)| span_of_line(sources, file, *line));
-        let error = match span {
+        let error = match self.lines.iter().find_map(|line| line.span(sources)) {
             Some(span) => Diagnostic::error(span, self.message.clone()),
             None => Diagnostic::unplaced(self.message.clone()),
         };
@@ -133,14 +208,51 @@ impl Refusal {
             None => error,
         }
     }
+
+    /// Blames this line before any other.
+    pub(crate) fn prefer_line(&mut self, file_name: &str, number: u32) {
+        self.lines.insert(0, Line { file_name: file_name.into(), number });
+    }
+
+    fn add_lines(&mut self, module: &Module, location: Location) {
+        for position in module.locations.frames(location) {
+            let file_name = module.locations.file_name(position.file).to_string();
+            self.lines.push(Line { file_name, number: position.line });
+        }
+    }
 }
 
-/// The text of a line without the blanks around it.
-fn span_of_line(sources: &Sources, file_name: &str, line: u32) -> Option<Span> {
-    let file = sources.files().find(|file| file.name() == file_name)?;
-    file.line(line)?;
-    let range = file.line_range(line);
-    let text = &file.text()[range.clone()];
-    let start = range.start + text.len() - text.trim_start().len();
-    Some(file.span(start..start + text.trim().len()))
+impl Line {
+    /// The text of the line without the blanks around it.
+    fn span(&self, sources: &Sources) -> Option<Span> {
+        let file = sources.files().find(|file| file.name() == self.file_name)?;
+        let text = file.line(self.number)?;
+        let indentation = text.len() - text.trim_start().len();
+        let start = file.line_range(self.number).start + indentation;
+        Some(file.span(start..start + text.trim().len()))
+    }
+}
+
+/// The first instruction of the source that names a global, or gives a reference to a heap type.
+fn first_use(module: &Module, declaration: Declaration) -> Option<Location> {
+    for function in &module.functions {
+        for value in function.instructions() {
+            let node = &function[value];
+            let is_use = match declaration {
+                Declaration::HeapType(id) => node.ty == Type::Ref(id),
+                Declaration::Global(id) => {
+                    [Op::GlobalGet(id), Op::GlobalSet(id)].contains(&node.op)
+                }
+            };
+            if is_use && is_in_source(module, node.location) {
+                return Some(node.location);
+            }
+        }
+    }
+    None
+}
+
+fn is_in_source(module: &Module, location: Location) -> bool {
+    let position = module.locations.position(location);
+    position.is_some_and(|position| position.line != SourcePosition::INTERNAL_LINE)
 }

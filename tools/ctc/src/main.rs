@@ -2,7 +2,7 @@
 
 mod libraries;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -109,10 +109,10 @@ fn language_parser() -> impl TypedValueParser<Value = &'static Language> {
 }
 
 fn pass_parser() -> impl TypedValueParser<Value = Pass> {
-    PossibleValuesParser::new(
-        PASSES.iter().map(|pass| PossibleValue::new(pass.name).aliases(pass.alias)),
-    )
-    .try_map(|name| Pass::named(&name).ok_or("no such pass"))
+    let value =
+        |pass: &Pass| PossibleValue::new(pass.name).aliases(pass.alias).help(pass.description);
+    PossibleValuesParser::new(PASSES.iter().map(value))
+        .try_map(|name| Pass::named(&name).ok_or("no such pass"))
 }
 
 #[global_allocator]
@@ -132,86 +132,90 @@ fn compile(options: &Options) -> Result<(), Failure> {
     let target = target(options, language)?;
     let settings = settings(options, language, target)?;
     let depfile = options.depfile.start(&input, &output, target.name())?;
-    let passes = options
-        .passes
-        .as_deref()
-        .unwrap_or(ct_driver::passes(target, options.level == Level::Full));
-    let emit = match options.emit {
-        _ if options.check => Emit::Nothing,
-        Product::Asm => Emit::Assembly,
-        Product::Ir => Emit::Ir,
-        Product::Passes => Emit::EachPass,
-        Product::Ast => Emit::Ast,
-        Product::Abi if target == Target::Evm => Emit::Abi,
-        Product::Abi => {
-            return Err(Failure::Usage(
-                "only EVM code has an ABI; leave out `--target cil`".into(),
-            ));
-        }
+    let passes = match &options.passes {
+        Some(chosen) => chosen,
+        None => ct_driver::passes(target, options.level == Level::Full),
     };
+    let emit = emit(options, target)?;
 
-    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let mut sources = Sources::default();
+    let mut diagnostics = Diagnostics::default();
     let bytes = std::mem::take(&mut input.bytes);
     let file = sources.add_as(&input.name(), bytes, language.encoding).map_err(Failure::refused)?;
     let libraries = Libraries::default();
     let search = Search { files: &libraries, folders: &options.library_folders };
-    let text = ct_driver::compile(
-        &mut sources,
-        &file,
-        ct_driver::Options { language, settings: &settings, search, target, passes, emit },
-        &mut diagnostics,
-    );
-    if let Some(name) = options
-        .output
-        .as_deref()
-        .filter(|name| text.is_some() && Format::promised_by(name).is_some())
+    let job = ct_driver::Options { language, settings: &settings, search, target, passes, emit };
+    let text = ct_driver::compile(&mut sources, &file, job, &mut diagnostics);
+    if text.is_some()
+        && let Some(path) = &options.output
+        && Format::promised_by(path).is_some()
     {
-        let warning = Diagnostic::unplaced_warning(
-            "the output is named like an object file, but ctc writes text",
-        );
-        let name = code(&format!("ctas -o {}", name.display()));
-        diagnostics
-            .push(warning.help(format!("to make an object file, pipe the assembly into {name}")));
+        diagnostics.push(named_like_an_object(path));
     }
     options.error_format.report(&diagnostics, &sources);
     let text = text.ok_or(Failure::Exit(ct_cli::REFUSED))?;
     depfile.finish(&output, &libraries.into_paths(), |output| output.write_text(&text))
 }
 
+fn named_like_an_object(output: &Path) -> Diagnostic {
+    let command = code(&format!("ctas -o {}", output.display()));
+    Diagnostic::unplaced_warning("the output is named like an object file, but ctc writes text")
+        .help(format!("to make an object file, pipe the assembly into {command}"))
+}
+
 fn language(options: &Options, input: &Input) -> Result<&'static Language, Failure> {
-    let Some(language) = options.lang.or_else(|| Language::of(input.path.as_deref()?)) else {
-        let known = joined(
-            LANGUAGES.iter().map(|language| format!("{} (.{})", language.name, language.extension)),
-        );
-        return Err(Failure::Usage(format!(
-            "cannot tell the language of {}; give `--lang` one of: {known}",
-            input.shown_name()
-        )));
-    };
-    Ok(language)
+    let by_extension = input.path.as_deref().and_then(Language::of);
+    if let Some(language) = options.lang.or(by_extension) {
+        return Ok(language);
+    }
+    let known = joined(LANGUAGES.iter().map(|it| format!("{} (.{})", it.name, it.extension)));
+    Err(Failure::Usage(format!(
+        "cannot tell the language of {}; give `--lang` one of: {known}",
+        input.shown_name()
+    )))
 }
 
 fn target(options: &Options, language: &Language) -> Result<Target, Failure> {
-    let implied = matches!(options.emit, Product::Abi).then(|| Target::Evm.name());
-    let Some(wanted) = options.target.as_deref().or(implied) else {
-        return Ok(language.targets[0]);
+    let wanted = match (&options.target, options.emit) {
+        (Some(name), _) => name,
+        (None, Product::Abi) => Target::Evm.name(),
+        (None, _) => return Ok(language.targets[0]),
     };
-    language.targets.iter().copied().find(|target| target.name() == wanted).ok_or_else(|| {
-        let offered = joined(language.targets.iter().map(|target| target.name()));
-        Failure::Usage(format!(
-            "{} does not compile for {}; its targets are: {offered}",
-            language.name,
-            code(wanted)
-        ))
-    })
+    if let Some(&target) = language.targets.iter().find(|target| target.name() == wanted) {
+        return Ok(target);
+    }
+    let offered = joined(language.targets.iter().map(|target| target.name()));
+    Err(Failure::Usage(format!(
+        "{} does not compile for {}; its targets are: {offered}",
+        language.name,
+        code(wanted)
+    )))
+}
+
+fn emit(options: &Options, target: Target) -> Result<Emit, Failure> {
+    if options.check {
+        return Ok(Emit::Nothing);
+    }
+    match options.emit {
+        Product::Asm => Ok(Emit::Assembly),
+        Product::Ir => Ok(Emit::Ir),
+        Product::Passes => Ok(Emit::EachPass),
+        Product::Ast => Ok(Emit::Ast),
+        Product::Abi if target == Target::Evm => Ok(Emit::Abi),
+        Product::Abi => {
+            Err(Failure::Usage("only EVM code has an ABI; leave out `--target cil`".into()))
+        }
+    }
 }
 
 fn settings(options: &Options, language: &Language, target: Target) -> Result<Settings, Failure> {
     let misplaced = |what: &str, owner: &str| {
         Err(Failure::Usage(format!("{what} for {owner}, but this is {}", language.name)))
     };
-    let (definitions, answers_extsload) = (options.definitions.clone(), !options.no_extsload);
-    let ecll = EcllSettings { definitions, answers_extsload };
+    let ecll = EcllSettings {
+        definitions: options.definitions.clone(),
+        answers_extsload: !options.no_extsload,
+    };
     if language.name != "ecll" && ecll != EcllSettings::default() {
         return misplaced("`-D` and `--no-extsload` are", "ecll");
     }

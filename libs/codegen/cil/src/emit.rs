@@ -1,225 +1,296 @@
 //! Lays out the code of a function, in the order of its blocks.
+//!
+//! CIL has no block parameters, so an edge stores its arguments in the locals of the parameters. These
+//! stores are a parallel move: in `jump loop(%b, %a)`, neither may overwrite what the other reads. The
+//! code therefore pushes all the arguments before it stores any.
 
 use ct_cil::asm::Operand;
 use ct_cil::{Opcode, Version};
 use ct_ir::{Block, Edge, Location, Terminator, Type, Value};
-use smallvec::SmallVec;
 
+use crate::code::{Fault, Instruction, Item};
+use crate::locals::Locals;
 use crate::select::{Selector, Step};
-use crate::slots::Slots;
 use crate::trees::Trees;
-use crate::{Code, Unfit};
 
-pub(crate) enum Item<'m> {
-    Label(usize),
-    Code(Opcode, Operand<'m>, Location),
-}
+/// Room for this many items is made for each instruction of the IR.
+const ITEMS_PER_INSTRUCTION: usize = 4;
 
 pub(crate) fn emit<'m>(
     selector: &Selector<'m>,
     trees: &Trees,
-    slots: &Slots,
-) -> Result<Vec<Item<'m>>, Unfit> {
-    let label_count = selector.function.blocks.len();
+    locals: &Locals,
+) -> Result<Vec<Item<'m>>, Fault> {
+    let function = selector.function;
     let mut emitter = Emitter {
         selector,
         trees,
-        slots,
-        items: Vec::with_capacity(4 * selector.function.size()),
-        steps: Vec::new(),
-        label_count,
+        locals,
+        items: Vec::with_capacity(ITEMS_PER_INSTRUCTION * function.size()),
+        pending: Vec::new(),
+        label_count: function.blocks.len(),
         location: Location::UNKNOWN,
     };
-    selector.function.blocks.indices().try_for_each(|block| emitter.block(block))?;
-    let is_too_new =
-        |item: &Item| matches!(item, Item::Code(opcode, ..) if opcode.since() > selector.version);
-    if emitter.items.iter().any(is_too_new) {
-        return Err("it needs newer opcodes".into());
+    for block in function.blocks.indices() {
+        emitter.block(block)?;
     }
-    Ok(emitter.with_labels_renumbered())
+    renumber_labels(&mut emitter.items, emitter.label_count);
+    Ok(emitter.items)
 }
 
 struct Emitter<'e, 'm> {
     selector: &'e Selector<'m>,
     trees: &'e Trees,
-    slots: &'e Slots,
+    locals: &'e Locals,
     items: Vec<Item<'m>>,
-    /// What is left to do for the present tree, last step first.
-    steps: Vec<Step<'m>>,
-    /// The label of a block is its number; others come after those.
+    /// What is left to do for the present tree, with the next step last.
+    pending: Vec<Step<'m>>,
+    /// The label of a block is its number. Other labels come after those.
     label_count: usize,
+    /// The location for the instructions that are appended next.
     location: Location,
 }
 
+/// A store that an edge must make.
+struct Move {
+    local: usize,
+    value: Value,
+}
+
 impl<'m> Emitter<'_, 'm> {
-    fn block(&mut self, block: Block) -> Result<(), Unfit> {
-        let (function, forest) = (self.selector.function, &self.trees.blocks[block]);
+    fn block(&mut self, block: Block) -> Result<(), Fault> {
+        let function = self.selector.function;
         self.items.push(Item::Label(block.index()));
-        for root in &forest.roots {
+        for root in &self.trees.blocks[block].roots {
             self.tree(root.value)?;
-            match self.slots.of(root.value) {
-                Some(slot) => self.local(Opcode::StoreLocal, slot),
-                None if function[root.value].ty != Type::Void => self.plain(Opcode::Pop),
-                None => {}
+            self.location = function[root.value].location;
+            if let Some(local) = self.locals.of(root.value) {
+                self.store(local);
+            } else if function[root.value].ty != Type::Void {
+                self.append(Opcode::Pop, Operand::None);
             }
         }
-        forest.ending.iter().try_for_each(|&inner| self.tree(inner))?;
+        self.terminator(block)
+    }
 
-        self.location = function[block].location;
-        let terminator = &function[block].terminator;
-        if let Some(operand) = terminator.operand().filter(|_| forest.ending.is_empty()) {
+    fn terminator(&mut self, block: Block) -> Result<(), Fault> {
+        let data = &self.selector.function[block];
+        let computed = &self.trees.blocks[block].terminator_operands;
+        for &value in computed {
+            self.tree(value)?;
+        }
+        self.location = data.location;
+        if computed.is_empty()
+            && let Some(operand) = data.terminator.operand()
+        {
             self.load(self.selector.source(operand))?;
         }
-        match terminator {
-            Terminator::Jump(edge) => self.take(edge, &forest.ending, Some(block + 1))?,
-            Terminator::Branch(_, edges) => self.branch(edges, block + 1)?,
-            Terminator::Return(_) => self.plain(Opcode::Ret),
-            Terminator::Abort => self.plain(Opcode::Abort),
-            Terminator::Halt(_) => return Err("there is no `halt`".into()),
+        let next = block + 1;
+        match &data.terminator {
+            Terminator::Jump(edge) => self.follow_edge(edge, computed, Some(next))?,
+            Terminator::Branch(_, edges) => self.branch(edges, next)?,
+            Terminator::Return(_) => self.append(Opcode::Ret, Operand::None),
+            Terminator::Abort => self.append(Opcode::Abort, Operand::None),
+            Terminator::Halt(_) => unreachable!("`halt` was refused"),
         }
         Ok(())
     }
 
-    /// Computes a value. A chain may be of any length, so this does not recurse.
-    fn tree(&mut self, root: Value) -> Result<(), Unfit> {
-        // The values being computed, each with the number of steps that come after its own.
-        let mut open: SmallVec<[(usize, Location); 8]> = SmallVec::new();
-        self.steps.push(Step::Push(root));
-        while let Some(step) = self.steps.pop() {
-            let after = self.steps.len();
-            while open.last().is_some_and(|&(below, _)| below > after) {
-                open.pop();
-            }
-            self.location = open.last().map_or(Location::UNKNOWN, |&(_, location)| location);
+    /// Computes a value and the inner values below it. A tree may be of any depth, so this does not
+    /// recurse.
+    fn tree(&mut self, root: Value) -> Result<(), Fault> {
+        self.schedule(root);
+        while let Some(step) = self.pending.pop() {
             match step {
-                Step::Run(code) => self.code(code),
-                Step::Push(value) if value == root || self.trees.is_inner[value] => {
-                    self.selector.recipe(value, &mut self.steps)?;
-                    self.steps[after..].reverse();
-                    open.push((after, self.selector.function[value].location));
+                Step::Run(instruction) => self.items.push(Item::Instruction(instruction)),
+                Step::Push(value, _) if self.trees.is_inner(value) => self.schedule(value),
+                Step::Push(value, location) => {
+                    self.location = location;
+                    self.load(value)?;
                 }
-                Step::Push(value) => self.load(value)?,
             }
         }
         Ok(())
     }
 
-    fn load(&mut self, value: Value) -> Result<(), Unfit> {
-        match self.selector.function.as_constant(value) {
-            Some(constant) => self.code(self.selector.constant(constant)?),
-            None => self
-                .local(Opcode::LoadLocal, self.slots.of(value).expect("a used value has a local")),
+    /// Makes the steps of an instruction the next to be done.
+    fn schedule(&mut self, value: Value) {
+        let first = self.pending.len();
+        self.selector.append_steps(value, &mut self.pending);
+        self.pending[first..].reverse();
+    }
+
+    /// Pushes a constant, or a value that is in a local.
+    fn load(&mut self, value: Value) -> Result<(), Fault> {
+        if let Some(constant) = self.selector.function.as_constant(value) {
+            let instruction = self.selector.push_constant(constant, self.location)?;
+            self.items.push(Item::Instruction(instruction));
+        } else {
+            self.append(Opcode::LoadLocal, Operand::Local(self.local_of(value)));
         }
         Ok(())
     }
 
-    /// Chooses an edge by the value on the stack.
-    fn branch(&mut self, [if_true, if_false]: &[Edge; 2], next: Block) -> Result<(), Unfit> {
-        let (mut if_zero, mut otherwise) = (if_false, if_true);
-        while let [
-            ..,
-            Item::Code(_, Operand::Bool(false), _) | Item::Code(Opcode::LdcI4, Operand::Int(0), _),
-            Item::Code(Opcode::Eq, ..),
-        ] = self.items[..]
-        {
-            self.items.truncate(self.items.len() - 2);
-            (if_zero, otherwise) = (otherwise, if_zero);
+    /// Chooses an edge by the value on the stack. `next` is the block that is laid out next.
+    fn branch(&mut self, [if_true, if_false]: &[Edge; 2], next: Block) -> Result<(), Fault> {
+        let mut if_zero = if_false;
+        let mut if_nonzero = if_true;
+        while self.remove_negation() {
+            std::mem::swap(&mut if_zero, &mut if_nonzero);
         }
-        let is_plain = |edge| self.moves(edge).next().is_none();
-        let prefers_jnz = is_plain(otherwise) && (!is_plain(if_zero) || if_zero.target == next);
-        let (opcode, jumps, stays) = if prefers_jnz && self.selector.version > Version::V1 {
-            (Opcode::Jnz, otherwise, if_zero)
+        // A conditional jump is best used for an edge that moves nothing and does not lead to `next`.
+        let uses_jnz = self.selector.version > Version::V1
+            && !self.has_moves(if_nonzero)
+            && (self.has_moves(if_zero) || if_zero.target == next);
+        if uses_jnz {
+            self.conditional_jump(Opcode::Jnz, if_nonzero, if_zero, next)
         } else {
-            (Opcode::Jz, if_zero, otherwise)
-        };
-        if is_plain(jumps) {
-            self.code((opcode, Operand::Label(jumps.target.index())));
-            return self.take(stays, &[], Some(next));
+            self.conditional_jump(Opcode::Jz, if_zero, if_nonzero, next)
         }
-        let landing = self.label_count;
-        self.label_count += 1;
-        self.code((opcode, Operand::Label(landing)));
-        self.take(stays, &[], None)?;
-        self.items.push(Item::Label(landing));
-        self.take(jumps, &[], Some(next))
     }
 
-    /// Follows an edge. The arguments in `pushed` are on the stack already.
-    fn take(&mut self, edge: &Edge, pushed: &[Value], next: Option<Block>) -> Result<(), Unfit> {
-        if self.moves(edge).next().is_some() {
-            self.pass_arguments(edge, pushed)?;
+    /// If the code so far ends by comparing with zero, removes that comparison and gives true.
+    fn remove_negation(&mut self) -> bool {
+        let [.., Item::Instruction(operand), Item::Instruction(comparison)] = &self.items[..]
+        else {
+            return false;
+        };
+        let is_zero = matches!(
+            (operand.opcode, operand.operand),
+            (Opcode::LdcBool, Operand::Bool(false)) | (Opcode::LdcI4, Operand::Int(0))
+        );
+        if !is_zero || comparison.opcode != Opcode::Eq {
+            return false;
+        }
+        self.items.truncate(self.items.len() - 2);
+        true
+    }
+
+    fn conditional_jump(
+        &mut self,
+        opcode: Opcode,
+        taken: &Edge,
+        not_taken: &Edge,
+        next: Block,
+    ) -> Result<(), Fault> {
+        if !self.has_moves(taken) {
+            self.append(opcode, Operand::Label(taken.target.index()));
+            return self.follow_edge(not_taken, &[], Some(next));
+        }
+        // The edge is split: the jump leads to its moves, which then go on to the target.
+        let moves_label = self.label_count;
+        self.label_count += 1;
+        self.append(opcode, Operand::Label(moves_label));
+        self.follow_edge(not_taken, &[], None)?;
+        self.items.push(Item::Label(moves_label));
+        self.follow_edge(taken, &[], Some(next))
+    }
+
+    /// The arguments in `computed` are on the stack already. `next` is the block whose code comes
+    /// right after this, if any does.
+    fn follow_edge(
+        &mut self,
+        edge: &Edge,
+        computed: &[Value],
+        next: Option<Block>,
+    ) -> Result<(), Fault> {
+        if self.has_moves(edge) {
+            self.pass_arguments(edge, computed)?;
         }
         if next != Some(edge.target) {
-            self.code((Opcode::Jmp, Operand::Label(edge.target.index())));
+            self.append(Opcode::Jmp, Operand::Label(edge.target.index()));
         }
         Ok(())
     }
 
-    /// Pushing all before storing any makes the moves simultaneous.
-    fn pass_arguments(&mut self, edge: &Edge, pushed: &[Value]) -> Result<(), Unfit> {
-        let (mut computed, loaded): (Vec<_>, Vec<_>) =
-            self.moves(edge).partition(|&(_, arg)| self.trees.is_inner[arg]);
-        computed.sort_unstable_by_key(|&(_, arg)| arg);
-        let slot_for = |arg: &Value| computed[computed.partition_point(|(_, other)| other < arg)].0;
-        let mut stores: Vec<usize> = pushed.iter().map(slot_for).collect();
-        let (constants, copies): (Vec<_>, Vec<_>) =
-            loaded.into_iter().partition(|&(_, arg)| self.selector.function.is_constant(arg));
-        for (slot, arg) in copies {
-            self.load(arg)?;
-            stores.push(slot);
+    fn pass_arguments(&mut self, edge: &Edge, computed: &[Value]) -> Result<(), Fault> {
+        let mut from_stack = Vec::new();
+        let mut from_locals = Vec::new();
+        let mut from_constants = Vec::new();
+        for next in self.moves(edge) {
+            if self.trees.is_inner(next.value) {
+                from_stack.push(next);
+            } else if self.selector.function.is_constant(next.value) {
+                from_constants.push(next);
+            } else {
+                from_locals.push(next);
+            }
         }
-        stores.into_iter().rev().for_each(|slot| self.local(Opcode::StoreLocal, slot));
-        for (slot, constant) in constants {
-            self.load(constant)?;
-            self.local(Opcode::StoreLocal, slot);
+
+        // The destination of each value on the stack, from the bottom up.
+        let mut destinations = Vec::new();
+        from_stack.sort_unstable_by_key(|it| it.value);
+        for &value in computed {
+            let index = from_stack.partition_point(|it| it.value < value);
+            destinations.push(from_stack[index].local);
+        }
+        for Move { local, value } in from_locals {
+            self.load(value)?;
+            destinations.push(local);
+        }
+        while let Some(local) = destinations.pop() {
+            self.store(local);
+        }
+        // A constant reads no local, so it need not wait on the stack with the others.
+        for Move { local, value } in from_constants {
+            self.load(value)?;
+            self.store(local);
         }
         Ok(())
     }
 
-    /// The locals that an edge must change, each with its new value.
-    fn moves(&self, edge: &Edge) -> impl Iterator<Item = (usize, Value)> {
-        let moves = self.trees.moves(self.selector, edge);
-        let moves = moves
-            .map(|(param, arg)| (self.slots.of(param).expect("a used value has a local"), arg));
-        moves.filter(|&(slot, arg)| self.slots.of(arg) != Some(slot))
+    /// The moves of an edge, without those of arguments that are in the right local already.
+    fn moves(&self, edge: &Edge) -> impl Iterator<Item = Move> {
+        self.trees
+            .assignments(self.selector, edge)
+            .map(|it| Move { local: self.local_of(it.param), value: it.arg })
+            .filter(|it| self.locals.of(it.value) != Some(it.local))
     }
 
-    /// The assembler widens the opcode if the index needs it.
-    fn local(&mut self, opcode: Opcode, slot: usize) {
-        self.code((opcode, Operand::Local(slot)));
+    fn has_moves(&self, edge: &Edge) -> bool {
+        self.moves(edge).next().is_some()
     }
 
-    fn plain(&mut self, opcode: Opcode) {
-        self.code((opcode, Operand::None));
+    fn local_of(&self, value: Value) -> usize {
+        self.locals.of(value).expect("a used value has a local")
     }
 
-    fn code(&mut self, (opcode, operand): Code<'m>) {
-        self.items.push(Item::Code(opcode, operand, self.location));
+    /// As with a load, the assembler widens the opcode if the index needs it.
+    fn store(&mut self, local: usize) {
+        self.append(Opcode::StoreLocal, Operand::Local(local));
     }
 
-    /// Drops the labels that no jump needs, and counts the others from 1.
-    fn with_labels_renumbered(mut self) -> Vec<Item<'m>> {
-        let mut numbers = vec![None; self.label_count];
-        for item in &self.items {
-            if let Item::Code(_, Operand::Label(label), _) = *item {
-                numbers[label] = Some(0);
-            }
+    fn append(&mut self, opcode: Opcode, operand: Operand<'m>) {
+        let location = self.location;
+        self.items.push(Item::Instruction(Instruction { opcode, operand, location }));
+    }
+}
+
+/// Drops the labels that no jump needs, and numbers the others from 1 in the order of the code.
+fn renumber_labels(items: &mut Vec<Item>, label_count: usize) {
+    let mut is_target = vec![false; label_count];
+    for item in items.iter() {
+        if let Item::Instruction(Instruction { operand: Operand::Label(label), .. }) = item {
+            is_target[*label] = true;
         }
-        let mut count = 0;
-        self.items.retain_mut(|item| match item {
-            Item::Label(label) if numbers[*label].is_none() => false,
-            Item::Label(label) => {
-                count += 1;
-                numbers[std::mem::replace(label, count)] = Some(count);
-                true
-            }
-            Item::Code(..) => true,
-        });
-        for item in &mut self.items {
-            if let Item::Code(_, Operand::Label(label), _) = item {
-                *label = numbers[*label].expect("marked above");
-            }
+    }
+
+    let mut new_numbers = vec![0; label_count];
+    let mut count = 0;
+    items.retain(|item| {
+        let Item::Label(label) = *item else { return true };
+        if is_target[label] {
+            count += 1;
+            new_numbers[label] = count;
         }
-        self.items
+        is_target[label]
+    });
+
+    for item in items {
+        if let Item::Label(label)
+        | Item::Instruction(Instruction { operand: Operand::Label(label), .. }) = item
+        {
+            *label = new_numbers[*label];
+        }
     }
 }

@@ -1,58 +1,52 @@
-//! Instruction selection: the opcodes for each IR instruction, and where its operands go among them.
+//! Instruction selection: the steps that compute each instruction of a function.
+//!
+//! A step either pushes an operand or runs an instruction of CIL. So `%c: bool = ne %a, %b` on strings
+//! becomes: push `%a`, push `%b`, `eq`, `ldc_i4 0`, `eq`. How an operand gets onto the stack is left
+//! to [`crate::emit`].
 
 use ct_cil::asm::{Name, Operand};
-use ct_cil::{Host, Opcode, Version};
+use ct_cil::{Opcode, Version};
 use ct_ir::{
-    BigOp, Binary, Comparison, ConsoleOp, Constant, Conversion, Function, FunctionId, Linkage,
-    Module, Node, Op, Type, Value, VectorOp,
+    Constant, Conversion, Function, Linkage, Location, Module, Node, Op, Type, Value, VectorOp,
 };
-use ct_source::text::code;
 use index_vec::IndexVec;
 
+use crate::code::{Fault, Instruction};
+use crate::patterns::{Pattern, pattern_of};
+use crate::support::SUPPORT;
 use crate::types::Types;
-use crate::{Code, Unfit, twins};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Step<'m> {
-    Push(Value),
-    Run(Code<'m>),
+    /// Pushes a value for the instruction at this location.
+    Push(Value, Location),
+    Run(Instruction<'m>),
 }
 
-impl Step<'_> {
-    pub fn pushed(self) -> Option<Value> {
-        match self {
-            Self::Push(value) => Some(value),
-            Self::Run(_) => None,
-        }
-    }
-}
-
+/// Selects for a function in which every instruction has a pattern, as [`crate::check`] ensures.
 pub(crate) struct Selector<'m> {
     module: &'m Module,
+    types: &'m Types,
     pub function: &'m Function,
-    pub types: &'m Types<'m>,
     pub version: Version,
     /// For an instruction that needs no code, the value whose bits it shares.
-    same_as: IndexVec<Value, Option<Value>>,
+    aliases: IndexVec<Value, Option<Value>>,
 }
 
 impl<'m> Selector<'m> {
-    pub fn new(module: &'m Module, function: &'m Function, types: &'m Types) -> Self {
-        let (version, same_as) = (types.version, function.per_value(None));
-        let mut selector = Self { module, function, types, version, same_as };
+    pub fn new(
+        module: &'m Module,
+        function: &'m Function,
+        types: &'m Types,
+        version: Version,
+    ) -> Self {
+        let aliases = function.per_value(None);
+        let mut selector = Self { module, types, function, version, aliases };
         for block in &function.blocks {
             for (position, &value) in block.instructions.iter().enumerate() {
-                let node = &function[value];
-                let needs_no_code = match (node.op, version) {
-                    (Op::Convert(Conversion::Unbox), Version::V1) => {
-                        is_checked_by_user(function, value, &block.instructions[position + 1..])
-                    }
-                    (_, Version::V1) => keeps_bits(node),
-                    (Op::Convert(Conversion::Box), _) => function[node.args[0]].ty == Type::Str,
-                    _ => false,
-                };
-                if needs_no_code {
-                    selector.same_as[value] = Some(selector.source(node.args[0]));
+                let following = &block.instructions[position + 1..];
+                if selector.is_free_conversion(value, following) {
+                    selector.aliases[value] = Some(selector.source(function[value].args[0]));
                 }
             }
         }
@@ -61,145 +55,127 @@ impl<'m> Selector<'m> {
 
     /// The value that is pushed when `value` is needed.
     pub fn source(&self, value: Value) -> Value {
-        self.same_as[value].unwrap_or(value)
+        self.aliases[value].unwrap_or(value)
     }
 
     pub fn needs_code(&self, value: Value) -> bool {
-        self.same_as[value].is_none()
+        self.aliases[value].is_none()
     }
 
-    pub fn constant(&self, constant: Constant) -> Result<Code<'m>, Unfit> {
-        Ok(match (constant, self.types.of(constant.ty())?) {
-            (Constant::Int(int), ct_cil::Type::Bool) => {
-                (Opcode::LdcBool, Operand::Bool(int.is_one()))
-            }
-            (Constant::Int(int), ct_cil::Type::I32) => (Opcode::LdcI32, Operand::Int(int.as_i64())),
-            (Constant::Int(int), ct_cil::Type::I64) => (Opcode::LdcI64, Operand::Int(int.as_i64())),
-            (Constant::Int(int), _) => (Opcode::LdcI4, Operand::Int(int.as_i64())),
-            (Constant::AnyInt(int), _) => (Opcode::LdcI4, Operand::Int(int.into())),
-            (Constant::Big(int), _) => (Opcode::LdcBig, Operand::Int(int.into())),
-            (Constant::F32 { bits }, _) => (Opcode::LdcF32, Operand::F32(bits)),
-            (Constant::F64 { bits }, _) => (Opcode::LdcF64, Operand::F64(bits)),
-            (Constant::Str(id) | Constant::AnyStr(id), _) => match self.module.string(id) {
-                text if text.contains('\0') => {
-                    return Err("a string cannot hold a zero byte".into());
-                }
-                text => (Opcode::LdcStr, Operand::String(Name::Text(text))),
-            },
-            (Constant::Null(Type::Array), _) => (Opcode::LdcEmpty, Operand::None),
-            (Constant::Null(ty), _) => (Opcode::LdcNull, named(self.types.name(ty)?)),
-        })
+    /// The type of a local that holds `value`.
+    pub fn local_type(&self, value: Value) -> ct_cil::Type {
+        match self.version {
+            Version::V1 => ct_cil::Type::Any,
+            Version::V2 => self.types.get(self.function[value].ty).expect("the type was checked"),
+        }
     }
 
-    /// A quick test for the commonest instructions, whose recipe, if there is one, pushes each
-    /// operand once and in order.
-    pub fn is_straightforward(&self, value: Value) -> bool {
-        let Node { args, ty, .. } = &self.function[value];
-        self.version > Version::V1
-            && matches!(ty, Type::I64 | Type::Bool | Type::Void)
-            && args.iter().all(|&arg| matches!(self.function[arg].ty, Type::I64 | Type::Array))
+    /// Whether the steps of an instruction push anything but each of its operands, once and in order.
+    pub fn rearranges_operands(&self, value: Value) -> bool {
+        self.version == Version::V1
+            && matches!(self.pattern(value), Pattern::Remainder | Pattern::Greater { .. })
     }
 
     /// Appends the steps that compute an instruction.
-    pub fn recipe(&self, value: Value, steps: &mut Vec<Step<'m>>) -> Result<(), Unfit> {
-        use {Comparison::*, Opcode as O};
-        let Node { op, args, ty: result, .. } = &self.function[value];
-        let push = |index: usize| Step::Push(self.source(args[index]));
-        let run = |opcode| Step::Run((opcode, Operand::None));
-        let zero = Step::Run((O::LdcI4, Operand::Int(0)));
-        let ty = args.first().map_or(*result, |&first| self.function[first].ty);
-        if let Some(code) = self.single(value, ty)? {
-            steps.extend(args.iter().map(|&arg| Step::Push(self.source(arg))));
-            steps.push(Step::Run(code));
-            return Ok(());
-        }
-        // The values of version 1 have no remainder, no `!=` and no `>`.
-        match (*op, ty) {
-            (Op::Binary(Binary::Rem), Type::I32) => steps.extend([
-                push(0),
-                push(0),
-                push(1),
-                run(O::Div),
-                push(1),
-                run(O::Mul),
-                run(O::Sub),
-            ]),
-            (Op::Compare(Ne), Type::I32 | Type::Any | Type::Str | Type::Bool) => {
-                steps.extend([push(0), push(1), run(O::Eq), zero, run(O::Eq)])
+    pub fn append_steps(&self, value: Value, steps: &mut Vec<Step<'m>>) {
+        let node = &self.function[value];
+        let location = node.location;
+        let push = |index: usize| Step::Push(self.source(node.args[index]), location);
+        let run_with = |opcode, operand| Step::Run(Instruction { opcode, operand, location });
+        let run = |opcode| run_with(opcode, Operand::None);
+        let zero = || run_with(Opcode::LdcI4, Operand::Int(0));
+
+        let last = match self.pattern(value) {
+            Pattern::Single(opcode) => run_with(opcode, self.immediate(node)),
+            Pattern::Host(host) => run_with(Opcode::CallHost, named(host.name())),
+            Pattern::Call if self.calls_host(node) => {
+                run_with(Opcode::CallHost, self.immediate(node))
             }
-            (Op::Compare(order @ (Gt | Ge)), Type::I32) => {
-                let (swapped, negated) = if order == Gt { (O::Lt, O::Le) } else { (O::Le, O::Lt) };
-                // Exchanging two computed operands would force one of them into a local.
-                let is_computed = |&arg: &Value| {
-                    !matches!(self.function[self.source(arg)].op, Op::Const(_) | Op::Param)
-                };
-                if args.iter().all(is_computed) {
-                    steps.extend([push(0), push(1), run(negated), zero, run(O::Eq)])
-                } else {
-                    steps.extend([push(1), push(0), run(swapped)])
-                }
+            Pattern::Call => run_with(Opcode::Call, self.immediate(node)),
+            Pattern::Print if self.is_boxed_integer(node.args[0]) => run(Opcode::PrintInt),
+            Pattern::Print => run(Opcode::PrintConst),
+            Pattern::SameBits => return steps.push(push(0)),
+            Pattern::AddZero => return steps.extend([push(0), zero(), run(Opcode::Add)]),
+            Pattern::NotEqual => {
+                return steps.extend([push(0), push(1), run(Opcode::Eq), zero(), run(Opcode::Eq)]);
             }
-            (Op::Convert(Conversion::Unbox), _) => steps.extend([push(0), zero, run(O::Add)]),
-            (Op::Cold, _) => steps.extend([run(O::Nop)]),
-            _ => {
-                let (op, ty) = (code(op.name()), code(self.module.type_name(ty)));
-                return Err(format!("there is no {op} on {ty}"));
+            Pattern::Remainder => {
+                steps.extend([push(0), push(0), push(1), run(Opcode::Div)]);
+                return steps.extend([push(1), run(Opcode::Mul), run(Opcode::Sub)]);
             }
-        }
-        Ok(())
+            // Exchanging two computed operands would force one of them into a local.
+            Pattern::Greater { negated, .. } if self.are_computed(&node.args) => {
+                return steps.extend([push(0), push(1), run(negated), zero(), run(Opcode::Eq)]);
+            }
+            Pattern::Greater { swapped, .. } => {
+                return steps.extend([push(1), push(0), run(swapped)]);
+            }
+        };
+        steps.extend((0..node.args.len()).map(push));
+        steps.push(last);
     }
 
-    /// The one instruction that does what `value` does. `ty` is the type of its first operand.
-    fn single(&self, value: Value, ty: Type) -> Result<Option<Code<'m>>, Unfit> {
-        use {Comparison::*, Opcode as O};
-        let (node, types) = (&self.function[value], self.types);
-        let result = types.result(node.ty)?;
-        let global = |id: ct_ir::GlobalId| named(&types.declarations.globals[id.index()].0);
-        let plain = |opcode| (opcode, Operand::None);
-        Ok(Some(match (node.op, ty) {
-            (Op::Call(callee), _) => self.call(callee)?,
-            (op, _) if let Some(host) = host(op) => call_host(host),
-            (Op::Console(ConsoleOp::Print), _) if self.is_boxed_integer(node.args[0]) => {
-                plain(O::PrintInt)
-            }
-            (Op::Console(ConsoleOp::Print), _) => plain(O::PrintConst),
-            (Op::Compare(Eq), Type::Any | Type::Str | Type::Bool) => plain(O::Eq),
-            (op, Type::I32) if self.version == Version::V1 => plain(match op {
-                Op::Binary(Binary::Add) => O::Add,
-                Op::Binary(Binary::Sub) => O::Sub,
-                Op::Binary(Binary::Mul) => O::Mul,
-                Op::Binary(Binary::Div) => O::Div,
-                Op::Compare(Lt) => O::Lt,
-                Op::Compare(Le) => O::Le,
-                Op::Compare(Eq) => O::Eq,
-                _ => return Ok(None),
-            }),
-            (Op::Compare(Eq), Type::Ref(_)) => plain(O::EqRef),
-            (Op::Compare(Ne), Type::Ref(_)) => plain(O::NeRef),
-            (Op::Select, _) => plain(O::Select),
-            (Op::CallIndirect, _) => (O::CallRef, named(types.name(ty)?)),
-            (Op::FunctionRef(id), _) => match &self.module.functions[id] {
-                Function { name, linkage: Linkage::External, .. } => {
-                    return Err(format!("the host function {} can only be called", code(name)));
+    /// The instruction that pushes a constant.
+    pub fn push_constant(
+        &self,
+        constant: Constant,
+        location: Location,
+    ) -> Result<Instruction<'m>, Fault> {
+        let (opcode, operand) = match constant {
+            Constant::Int(int) => match (int.ty(), self.version) {
+                (Type::Bool | Type::I32, Version::V1) => {
+                    (Opcode::LdcI4, Operand::Int(int.as_i64()))
                 }
-                Function { name, .. } => {
-                    (O::LdcMethod, Operand::MethodAs(Name::Text(name), types.name(node.ty)?))
+                (Type::Bool, Version::V2) => (Opcode::LdcBool, Operand::Bool(int.is_one())),
+                (Type::I32, Version::V2) => (Opcode::LdcI32, Operand::Int(int.as_i64())),
+                (Type::I64, Version::V2) => (Opcode::LdcI64, Operand::Int(int.as_i64())),
+                (ty, _) => {
+                    return Err(Fault { location, reason: SUPPORT.no_type(self.module, ty) });
                 }
             },
-            (Op::GlobalGet(id), _) => (O::LoadGlobal, global(id)),
-            (Op::GlobalSet(id), _) => (O::StoreGlobal, global(id)),
-            (Op::RecordNew, _) => (O::RecordNew, named(types.name(node.ty)?)),
-            (Op::RecordGet(field), _) => (O::RecordGet, Operand::Int(field.into())),
-            (Op::RecordSet(field), _) => (O::RecordSet, Operand::Int(field.into())),
-            (Op::Vector(VectorOp::New), _) => (O::VectorNew, named(types.name(node.ty)?)),
-            (Op::Vector(VectorOp::Len), _) => plain(O::VectorLen),
-            (Op::Vector(VectorOp::Get), _) => plain(O::VectorGet),
-            (Op::Vector(VectorOp::Set), _) => plain(O::VectorSet),
-            (op, _) => {
-                let twin = types.result(ty)?.and_then(|first| twins::opcode(op, first, result));
-                return Ok(twin.map(plain));
+            Constant::AnyInt(int) => (Opcode::LdcI4, Operand::Int(int.into())),
+            Constant::Big(int) => (Opcode::LdcBig, Operand::Int(int.into())),
+            Constant::F32 { bits } => (Opcode::LdcF32, Operand::F32(bits)),
+            Constant::F64 { bits } => (Opcode::LdcF64, Operand::F64(bits)),
+            Constant::Str(id) | Constant::AnyStr(id) => {
+                let text = self.module.string(id);
+                if text.contains('\0') {
+                    let reason = "a string cannot hold a zero byte".into();
+                    return Err(Fault { location, reason });
+                }
+                (Opcode::LdcStr, Operand::String(Name::Text(text)))
             }
-        }))
+            Constant::Null(Type::Array) => (Opcode::LdcEmpty, Operand::None),
+            Constant::Null(ty) => (Opcode::LdcNull, named(self.types.reference_name(ty))),
+        };
+        Ok(Instruction { opcode, operand, location })
+    }
+
+    #[inline]
+    fn pattern(&self, value: Value) -> Pattern {
+        pattern_of(self.function, value, self.version).expect("the operation was checked")
+    }
+
+    /// The operand that follows the opcode in the code.
+    fn immediate(&self, node: &Node) -> Operand<'m> {
+        let types = self.types;
+        match node.op {
+            Op::Call(callee) => named(&self.module.functions[callee].name),
+            Op::CallIndirect => named(types.reference_name(self.function[node.args[0]].ty)),
+            Op::FunctionRef(id) => {
+                let method = Name::Text(&self.module.functions[id].name);
+                Operand::MethodAs(method, types.reference_name(node.ty))
+            }
+            Op::GlobalGet(global) | Op::GlobalSet(global) => named(types.global_name(global)),
+            Op::RecordNew | Op::Vector(VectorOp::New) => named(types.reference_name(node.ty)),
+            Op::RecordGet(field) | Op::RecordSet(field) => Operand::Int(field.into()),
+            _ => Operand::None,
+        }
+    }
+
+    fn calls_host(&self, node: &Node) -> bool {
+        let Op::Call(callee) = node.op else { return false };
+        self.module.functions[callee].linkage == Linkage::External
     }
 
     fn is_boxed_integer(&self, value: Value) -> bool {
@@ -207,77 +183,55 @@ impl<'m> Selector<'m> {
             || matches!(self.function[self.source(value)].ty, Type::I32 | Type::Bool)
     }
 
-    fn call(&self, callee: FunctionId) -> Result<Code<'m>, Unfit> {
-        let function = &self.module.functions[callee];
-        match function.linkage {
-            Linkage::External => bind(function, self.types).map(call_host),
-            _ => Ok((Opcode::Call, named(&function.name))),
+    /// Whether each of the values is the result of an instruction.
+    fn are_computed(&self, values: &[Value]) -> bool {
+        let mut ops = values.iter().map(|&value| self.function[self.source(value)].op);
+        ops.all(|op| !matches!(op, Op::Const(_) | Op::Param))
+    }
+
+    /// Whether `value` is a conversion that needs no code. `following` is the rest of its block.
+    #[inline]
+    fn is_free_conversion(&self, value: Value, following: &[Value]) -> bool {
+        match self.conversion_pattern(value) {
+            Some(Pattern::SameBits) => true,
+            Some(Pattern::AddZero) => self.is_checked_by_user(value, following),
+            _ => false,
         }
     }
-}
 
-/// The host function that an external one stands for.
-pub(crate) fn bind(
-    Function { name, signature, .. }: &Function,
-    types: &Types,
-) -> Result<Host, Unfit> {
-    let host =
-        Host::named(name).ok_or_else(|| format!("the VM has no host function {}", code(name)))?;
-    let (params, result) = (types.all(&signature.params)?, types.result(signature.result)?);
-    if host.params() == params && host.result() == result {
-        return Ok(host);
+    #[inline]
+    fn conversion_pattern(&self, value: Value) -> Option<Pattern> {
+        use Conversion::{Box, Unbox, ZeroExtend};
+        match self.function[value].op {
+            Op::Convert(Box | Unbox | ZeroExtend) => Some(self.pattern(value)),
+            _ => None,
+        }
     }
-    let shown = |params, result| code(&types.declarations.signature(params, result).to_string());
-    let (real, declared) = (shown(host.params(), host.result()), shown(&params, result));
-    Err(format!("the host function {} is {real}, not {declared}", code(name)))
-}
 
-fn host(op: Op) -> Option<Host> {
-    match op {
-        Op::Console(ConsoleOp::WriteStr) => Some(Host::Write),
-        Op::Console(ConsoleOp::WriteInt) => Some(Host::WriteI64),
-        Op::Console(ConsoleOp::WriteBig) => Some(Host::WriteBig),
-        Op::Console(ConsoleOp::ErrorStr) => Some(Host::Error),
-        Op::Console(ConsoleOp::ErrorInt) => Some(Host::ErrorI64),
-        Op::Console(ConsoleOp::ErrorBig) => Some(Host::ErrorBig),
-        Op::Console(ConsoleOp::ReadInt) => Some(Host::ReadI64),
-        Op::Console(ConsoleOp::ReadBig) => Some(Host::ReadBig),
-        Op::Big(BigOp::Parse) => Some(Host::BigOf),
-        _ => None,
+    /// The arithmetic opcodes of version 1 refuse a string themselves. So an `unbox` needs no code if
+    /// one of them takes its result on the same line, before anything else can happen.
+    fn is_checked_by_user(&self, unbox: Value, following: &[Value]) -> bool {
+        /// The conversions of the other operand may come in between.
+        const MOST_BETWEEN: usize = 2;
+        for &value in following.iter().take(MOST_BETWEEN + 1) {
+            let node = &self.function[value];
+            if node.location != self.function[unbox].location {
+                return false;
+            }
+            if self.conversion_pattern(value).is_some() {
+                continue;
+            }
+            let refuses_strings = match node.op {
+                Op::Binary(_) => true,
+                Op::Compare(comparison) => !comparison.is_equality(),
+                _ => false,
+            };
+            return refuses_strings && node.args.contains(&unbox);
+        }
+        false
     }
-}
-
-fn call_host(host: Host) -> Code<'static> {
-    (Opcode::CallHost, named(host.name()))
 }
 
 fn named(name: &str) -> Operand<'_> {
     Operand::Named(Name::Text(name))
-}
-
-/// In version 1 a `bool` is an integer, and an integer or a string is an `any`.
-fn keeps_bits(node: &Node) -> bool {
-    matches!(
-        (node.op, node.ty),
-        (Op::Convert(Conversion::Box), _) | (Op::Convert(Conversion::ZeroExtend), Type::I32)
-    )
-}
-
-/// The arithmetic opcodes refuse a string themselves. So an `unbox` needs no code if one of them
-/// takes its result on the same line, before anything else can happen.
-fn is_checked_by_user(function: &Function, unbox: Value, following: &[Value]) -> bool {
-    /// The conversions of another operand.
-    const MOST_BETWEEN: usize = 2;
-    let location = function[unbox].location;
-    let is_conversion = |node: &Node| keeps_bits(node) || node.op == Op::Convert(Conversion::Unbox);
-    let on_same_line = following
-        .iter()
-        .map(|&value| &function[value])
-        .take_while(|node| node.location == location);
-    on_same_line.take(MOST_BETWEEN + 1).find(|node| !is_conversion(node)).is_some_and(|user| {
-        let is_equality = matches!(user.op, Op::Compare(Comparison::Eq | Comparison::Ne));
-        matches!(user.op, Op::Binary(_) | Op::Compare(_))
-            && !is_equality
-            && user.args.contains(&unbox)
-    })
 }

@@ -3,7 +3,8 @@
 use ct_source::{Diagnostics, Sources, Style};
 use rustc_hash::FxHashMap;
 
-use super::parse::extend;
+use super::location::LocationMode;
+use super::parse::read_file;
 use crate::{FunctionId, GlobalId, Module};
 
 /// What a library has added to a module. `dead-functions` drops all that goes unused.
@@ -20,20 +21,20 @@ impl Library {
     ///
     /// If `text` is not valid, which is a fault of the compiler.
     pub fn add(module: &mut Module, name: &str, text: &str) -> Self {
-        let (functions_before, globals_before) = (module.functions.len(), module.globals.len());
-        let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-        let file = sources.add(name, text.into()).expect("a library is text");
-        let Some(declarations) = extend(std::mem::take(module), &file, &mut diagnostics) else {
-            panic!("{}", diagnostics.render(&sources, Style::Plain));
-        };
-        *module = declarations.module;
-        let qualify = |own: &mut String| std::mem::replace(own, format!("{name}:{own}"));
-        let functions = module.functions.iter_mut_enumerated().skip(functions_before);
-        let globals = module.globals.iter_mut_enumerated().skip(globals_before);
-        Self {
-            functions: functions.map(|(id, function)| (qualify(&mut function.name), id)).collect(),
-            globals: globals.map(|(id, global)| (qualify(&mut global.name), id)).collect(),
+        let functions_before = module.functions.len();
+        let globals_before = module.globals.len();
+        *module = read_library(std::mem::take(module), name, text);
+
+        let mut library = Self { functions: FxHashMap::default(), globals: FxHashMap::default() };
+        for (id, function) in module.functions.iter_mut_enumerated().skip(functions_before) {
+            library.functions.insert(function.name.clone(), id);
+            function.name = format!("{name}:{}", function.name);
         }
+        for (id, global) in module.globals.iter_mut_enumerated().skip(globals_before) {
+            library.globals.insert(global.name.clone(), id);
+            global.name = format!("{name}:{}", global.name);
+        }
+        library
     }
 
     pub fn function(&self, name: &str) -> FunctionId {
@@ -42,5 +43,15 @@ impl Library {
 
     pub fn global(&self, name: &str) -> GlobalId {
         *self.globals.get(name).unwrap_or_else(|| panic!("the library has no global `{name}`"))
+    }
+}
+
+fn read_library(module: Module, name: &str, text: &str) -> Module {
+    let mut sources = Sources::default();
+    let mut diagnostics = Diagnostics::default();
+    let file = sources.add(name, text.into()).expect("a library is text");
+    match read_file(module, &file, LocationMode::AsWritten, &mut diagnostics) {
+        Some(declarations) => declarations.module,
+        None => panic!("{}", diagnostics.render(&sources, Style::Plain)),
     }
 }

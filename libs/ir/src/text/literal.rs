@@ -8,9 +8,13 @@ use ct_source::parse::{self, Cursor, Input, Parsed, REPORTED};
 use ct_source::text::{BareOrQuoted, Quoted, code};
 use winnow::prelude::*;
 
-use super::parse::Declarations;
+use super::declarations::Declarations;
 use crate::{Constant, Int, Module, Type, U256};
 
+const HELP: &str =
+    "constants look like `-1_i64`, `0xff_i256`, `0.5_f64` and `null array`, and fit their type";
+
+/// A constant, ready to be printed. A float that is not finite is written as its bits.
 pub(super) struct Literal<'a> {
     pub module: &'a Module,
     pub constant: Constant,
@@ -42,9 +46,11 @@ impl fmt::Display for Literal<'_> {
 /// literal = 'true' | 'false' | 'any'? string | 'null' type | '-'? number '_' type
 pub(super) fn literal(input: &mut Input, declarations: &mut Declarations) -> Parsed<Constant> {
     let start = input.next().span;
-    if let Ok(value) = input.text().parse() {
-        input.bump();
-        return Ok(Constant::bool(value));
+    if input.eat("true") {
+        return Ok(Constant::bool(true));
+    }
+    if input.eat("false") {
+        return Ok(Constant::bool(false));
     }
     if input.eat("any") {
         return Ok(Constant::AnyStr(declarations.module.intern(&parse::string(input)?)));
@@ -52,41 +58,49 @@ pub(super) fn literal(input: &mut Input, declarations: &mut Declarations) -> Par
     if input.next().kind == Kind::String {
         return Ok(Constant::Str(declarations.module.intern(&parse::string(input)?)));
     }
-    let constant = if input.eat("null") {
+    if input.eat("null") {
         let ty = declarations.ty(input)?;
-        matches!(ty, Type::Array | Type::Ref(_)).then_some(Constant::Null(ty))
+        if matches!(ty, Type::Array | Type::Ref(_)) {
+            return Ok(Constant::Null(ty));
+        }
     } else {
         let is_negative = input.eat("-");
-        let text =
-            parse::expect_kind(Kind::Number, "a value or a constant").parse_next(input)?.text;
-        number(text, is_negative)
-    };
-    constant.ok_or_else(|| {
-        let span = start.to(input.previous());
-        let message = format!("{} is no constant", code(input.file().slice(span)));
-        let help = "constants look like `-1_i64`, `0xff_i256`, `0.5_f64` and `null array`, and fit their type";
-        input.report(Diagnostic::error(span, message).help(help));
-        REPORTED
-    })
+        let token = parse::expect_kind(Kind::Number, "a value or a constant").parse_next(input)?;
+        if let Some(constant) = number(token.text, is_negative) {
+            return Ok(constant);
+        }
+    }
+    let span = start.to(input.previous());
+    let message = format!("{} is no constant", code(input.file().slice(span)));
+    input.report(Diagnostic::error(span, message).help(HELP));
+    Err(REPORTED)
 }
 
+/// The value of a token such as `12_i64`, which may have had a minus sign before it.
 fn number(text: &str, is_negative: bool) -> Option<Constant> {
     let (digits, suffix) = text.rsplit_once('_')?;
     let &(ty, _) = Type::PRIMITIVES.iter().find(|(_, name)| *name == suffix)?;
-    let signed = format!("{}{digits}", if is_negative { "-" } else { "" });
-    Some(match (ty, signed.strip_prefix("0x")) {
-        (Type::F32, Some(hex)) => Constant::F32 { bits: u32::from_str_radix(hex, 16).ok()? },
-        (Type::F64, Some(hex)) => Constant::F64 { bits: u64::from_str_radix(hex, 16).ok()? },
-        (Type::F32, None) => Constant::F32 { bits: signed.parse::<f32>().ok()?.to_bits() },
-        (Type::F64, None) => Constant::F64 { bits: signed.parse::<f64>().ok()?.to_bits() },
-        (Type::Big, _) => Constant::Big(signed.parse().ok()?),
-        (Type::Any, _) => Constant::AnyInt(signed.parse().ok()?),
-        _ if ty.is_integer() => {
-            let magnitude: U256 = digits.parse().ok()?;
-            let int = Int::wrap(ty, if is_negative { magnitude.wrapping_neg() } else { magnitude });
-            let read_back = if is_negative { int.signed().wrapping_neg() } else { int.unsigned() };
-            (read_back == magnitude).then_some(Constant::Int(int))?
-        }
-        _ => return None,
-    })
+    if ty.is_integer() {
+        return integer(ty, digits, is_negative).map(Constant::Int);
+    }
+    let sign = if is_negative { "-" } else { "" };
+    let signed = format!("{sign}{digits}");
+    match (ty, signed.strip_prefix("0x")) {
+        (Type::F32, Some(hex)) => Some(Constant::F32 { bits: u32::from_str_radix(hex, 16).ok()? }),
+        (Type::F64, Some(hex)) => Some(Constant::F64 { bits: u64::from_str_radix(hex, 16).ok()? }),
+        (Type::F32, None) => Some(Constant::F32 { bits: signed.parse::<f32>().ok()?.to_bits() }),
+        (Type::F64, None) => Some(Constant::F64 { bits: signed.parse::<f64>().ok()?.to_bits() }),
+        (Type::Big, _) => Some(Constant::Big(signed.parse().ok()?)),
+        (Type::Any, _) => Some(Constant::AnyInt(signed.parse().ok()?)),
+        _ => None,
+    }
+}
+
+/// A negative number must fit the type as a signed one, and any other number as an unsigned one.
+fn integer(ty: Type, digits: &str, is_negative: bool) -> Option<Int> {
+    let magnitude: U256 = digits.parse().ok()?;
+    let bits = if is_negative { magnitude.wrapping_neg() } else { magnitude };
+    let int = Int::wrap(ty, bits);
+    let kept = if is_negative { int.signed() } else { int.unsigned() };
+    if kept == bits { Some(int) } else { None }
 }

@@ -5,10 +5,15 @@ use ct_source::{Diagnostic, Diagnostics, SourceFile, Span};
 
 /// The tokens of one module.
 pub(super) struct Parts<'t> {
-    /// Those outside nested modules. Of each of these, only `module NAME` is left.
+    /// Those outside nested modules. Of a nested module, only `module NAME` is left.
     pub own: Vec<Token>,
-    /// For each nested module: its name, and what follows its `{`, up to and with its `}`.
-    pub nested: Vec<(Span, &'t [Token])>,
+    pub nested: Vec<Nested<'t>>,
+}
+
+pub(super) struct Nested<'t> {
+    pub name: Span,
+    /// What follows its `{`, up to and including its `}`.
+    pub tokens: &'t [Token],
 }
 
 /// Splits the tokens of a module. The last of them ends it, and is a `}` or the end of the file.
@@ -33,7 +38,7 @@ pub(super) fn split<'t>(
                 return None;
             };
             parts.own.push(*name);
-            parts.nested.push((name.span, &inside[..=closing]));
+            parts.nested.push(Nested { name: name.span, tokens: &inside[..=closing] });
             rest = &inside[closing + 1..];
         }
     }

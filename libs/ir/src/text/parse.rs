@@ -1,20 +1,19 @@
-//! Reading IR text: the declarations of a module. [`super::body`] reads what is between braces.
-
-use std::collections::hash_map::Entry;
+//! Reading IR text: the declarations of a module. [`super::body`] reads the bodies of functions.
+//!
+//! A name may be used before it is declared, so a module is read twice. The first pass looks only at
+//! the start of each line, and numbers the declarations. The second pass reads them in full.
 
 use ct_source::lex::{Kind, Lexer, Lexicon, LineBreaks, Token};
-use ct_source::parse::{self, Cursor, Input, Parsed, REPORTED, expect, parenthesised_list};
-use ct_source::text::code;
+use ct_source::parse::{self, Cursor, Input, Parsed, expect};
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Span, limits};
 use rustc_hash::FxHashMap;
 use winnow::prelude::*;
 
-use super::body::Body;
+use super::body::read_body;
+use super::declarations::{Declarations, Namespace};
+use super::location::{LocationMode, own_line};
 use super::nested;
-use crate::{
-    Function, FunctionId, Global, GlobalId, HeapType, HeapTypeId, Linkage, Module, ModuleId,
-    NamedHeapType, NestedModule, Signature, Site, Type, verify,
-};
+use crate::{FunctionId, HeapType, Linkage, Module, verify};
 
 const LEXICON: Lexicon = Lexicon {
     keywords: &[],
@@ -27,22 +26,24 @@ const LEXICON: Lexicon = Lexicon {
 
 /// Reads and verifies a module. `None` means that errors were reported.
 pub fn parse(file: &SourceFile, diagnostics: &mut Diagnostics) -> Option<Module> {
-    Some(extend(Module::default(), file, diagnostics)?.module)
+    let declarations = read_file(Module::default(), file, LocationMode::AsWritten, diagnostics)?;
+    Some(declarations.module)
 }
 
 /// Adds what a file declares to a module. The file cannot name what is there already.
-pub(super) fn extend(
+pub(super) fn read_file(
     module: Module,
     file: &SourceFile,
+    location_mode: LocationMode,
     diagnostics: &mut Diagnostics,
 ) -> Option<Declarations> {
     let tokens = Lexer::new(file, &LEXICON).tokens(diagnostics);
-    read_module(module, &tokens, 0, file, diagnostics)
+    read_module(Declarations::new(module, location_mode), &tokens, 0, file, diagnostics)
 }
 
-/// module = (item? '\n')*. `depth` counts the modules around this one.
+/// `depth` counts the modules around this one.
 fn read_module(
-    module: Module,
+    declarations: Declarations,
     tokens: &[Token],
     depth: usize,
     file: &SourceFile,
@@ -53,183 +54,147 @@ fn read_module(
         diagnostics.push(Diagnostic::error(tokens[0].span.before(), message));
         return None;
     }
-    let nested::Parts { own: tokens, nested } = nested::split(tokens, file, diagnostics)?;
-    let mut declarations = Declarations { module, ..Declarations::default() };
-    for (name, inside) in nested {
-        let inner = read_module(Module::default(), inside, depth + 1, file, diagnostics);
-        let module = inner.map(|inner| inner.module).unwrap_or_default();
-        declarations.bodies.insert(name, module);
+    let parts = nested::split(tokens, file, diagnostics)?;
+    let mut nested_modules = FxHashMap::default();
+    for nested in parts.nested {
+        let empty = Declarations::new(Module::default(), declarations.location_mode);
+        let module = match read_module(empty, nested.tokens, depth + 1, file, diagnostics) {
+            Some(read) => read.module,
+            None => Module::default(),
+        };
+        nested_modules.insert(nested.name, module);
     }
-    declarations.announce(&tokens, file, diagnostics);
-    let input = &mut parse::input(&tokens, file, &LEXICON, diagnostics);
-    loop {
-        parse::blank_lines(input);
-        if input.at_end() {
-            break;
-        }
-        if declarations.item(input).and_then(|()| parse::end_of_line(input)).is_err() {
-            input.eat("}");
-            parse::skip_until(input, parse::at_end_of_line);
-        }
-    }
+
+    let mut reader = ModuleReader { declarations, nested_modules };
+    reader.declare_names(&parts.own, file, diagnostics);
+    reader.items(&mut parse::input(&parts.own, file, &LEXICON, diagnostics));
     if diagnostics.has_errors() {
         return None;
     }
-    let Err(error) = verify(&declarations.module) else { return Some(declarations) };
-    diagnostics
-        .push(Diagnostic::error(declarations.spans[&(error.function, error.site)], error.message));
-    None
+    let declarations = reader.declarations;
+    if let Err(error) = verify(&declarations.module) {
+        let span = declarations.spans[&(error.function, error.site)];
+        diagnostics.push(Diagnostic::error(span, error.message));
+        return None;
+    }
+    Some(declarations)
 }
 
-/// The module being read, and what its names mean.
-#[derive(Default)]
-pub(super) struct Declarations {
-    pub module: Module,
-    pub spans: FxHashMap<(FunctionId, Site), Span>,
-    /// By introducing word and name: the number and the place of the declaration.
-    names: FxHashMap<(&'static str, String), (usize, Span)>,
-    /// The nested modules that have been read but not yet declared, by the span of their name.
-    bodies: FxHashMap<Span, Module>,
+struct ModuleReader {
+    declarations: Declarations,
+    /// Those that have been read but not yet put in their place, by the span of their name.
+    nested_modules: FxHashMap<Span, Module>,
 }
 
-impl Declarations {
-    /// Numbers every declaration first, so that each may be used before it is declared.
-    fn announce(&mut self, tokens: &[Token], file: &SourceFile, diagnostics: &mut Diagnostics) {
+impl ModuleReader {
+    /// The first pass. It leaves errors of syntax to the second.
+    fn declare_names(
+        &mut self,
+        tokens: &[Token],
+        file: &SourceFile,
+        diagnostics: &mut Diagnostics,
+    ) {
         let mut unreported = Diagnostics::default();
         for line in tokens.split_inclusive(|token| token.kind == Kind::LineBreak) {
             let input = &mut parse::input(line, file, &LEXICON, &mut unreported);
-            let _ = input.eat("export") || input.eat("entry") || input.eat("extern");
-            let Some(word) =
-                ["type", "global", "fn", "module"].into_iter().find(|word| input.eat(word))
-            else {
-                continue;
-            };
-            let Ok((name, span)) = parse::bare_or_quoted(input, "a name") else { continue };
-            let (module, signature) =
-                (&mut self.module, Signature { params: vec![], result: Type::Void });
-            let key = (word, name.clone());
-            let number = match word {
-                "type" => module
-                    .heap_types
-                    .push(NamedHeapType { name, definition: HeapType::Function(signature) })
-                    .index(),
-                "global" => module.globals.push(Global { name, ty: Type::Void }).index(),
-                "module" => {
-                    module.nested.push(NestedModule { name, module: Module::default() }).index()
-                }
-                _ => {
-                    module.functions.push(Function::new(name, signature, Linkage::External)).index()
-                }
-            };
-            match self.names.entry(key) {
-                Entry::Vacant(entry) => drop(entry.insert((number, span))),
-                Entry::Occupied(first) => {
-                    diagnostics.push(Diagnostic::defined_twice(
-                        code(&first.key().1),
-                        span,
-                        first.get().1,
-                    ));
-                }
+            linkage(input);
+            let mut namespaces = Namespace::ALL.into_iter();
+            let Some(namespace) = namespaces.find(|it| input.at(it.keyword())) else { continue };
+            input.bump();
+            if let Ok((name, span)) = parse::bare_or_quoted(input, "a name") {
+                self.declarations.declare(namespace, name, span, diagnostics);
             }
         }
     }
 
-    /// item = 'source' string | 'type' name '=' shape | 'global' name ':' type
-    ///      | 'extern' 'fn' name signature | ('export' | 'entry')? 'fn' name body | 'memory' number
-    ///      | 'creation' | 'module' name '{' module '}'
+    /// module = (item? '\n')*
+    fn items(&mut self, input: &mut Input) {
+        loop {
+            parse::blank_lines(input);
+            if input.at_end() {
+                return;
+            }
+            if self.item(input).is_err() || parse::end_of_line(input).is_err() {
+                input.eat("}");
+                parse::skip_until(input, parse::at_end_of_line);
+            }
+        }
+    }
+
+    /// item = 'source' string | 'memory' number | 'creation' | 'type' name '=' heap_type
+    ///      | 'global' name ':' type | 'module' name '{' module '}' | function
     fn item(&mut self, input: &mut Input) -> Parsed<()> {
+        let declarations = &mut self.declarations;
         if input.eat("source") {
-            self.module.locations.add_file(&parse::string(input)?);
-        } else if input.eat("type") {
-            let id = HeapTypeId::new(self.number(input, "type")?);
-            expect("=").parse_next(input)?;
-            self.module.heap_types[id].definition = self.shape(input)?;
-        } else if input.eat("global") {
-            let id = self.global(input)?;
-            expect(":").parse_next(input)?;
-            self.module.globals[id].ty = self.ty(input)?;
-        } else if input.eat("extern") {
-            expect("fn").parse_next(input)?;
-            let id = self.function(input)?;
-            self.module.functions[id].signature = self.signature(input)?;
+            declarations.module.locations.add_file(&parse::string(input)?);
         } else if input.eat("memory") {
-            self.module.reserved_memory = parse::integer(input)?;
+            declarations.module.reserved_memory = parse::integer(input)?;
         } else if input.eat("creation") {
-            self.module.is_creation_code = true;
+            declarations.module.is_creation_code = true;
+        } else if input.eat("type") {
+            let id = declarations.heap_type(input)?;
+            expect("=").parse_next(input)?;
+            declarations.module.heap_types[id].definition = heap_type(input, declarations)?;
+        } else if input.eat("global") {
+            let id = declarations.global(input)?;
+            expect(":").parse_next(input)?;
+            declarations.module.globals[id].ty = declarations.ty(input)?;
         } else if input.eat("module") {
-            let id = self.nested_module(input)?;
-            let Some(body) = self.bodies.remove(&input.previous()) else {
+            // Only the name is left of a well-formed module, since the rest has been cut out.
+            let id = declarations.nested_module(input)?;
+            let Some(module) = self.nested_modules.remove(&input.previous()) else {
                 return Err(input.unexpected("`{`"));
             };
-            self.module.nested[id].module = body;
-        } else if matches!(input.text(), "export" | "entry" | "fn") {
-            let linkage = [("export", Linkage::Exported), ("entry", Linkage::Entry)]
-                .into_iter()
-                .find(|(word, _)| input.eat(word));
-            let linkage = linkage.map_or(Linkage::Internal, |(_, linkage)| linkage);
-            expect("fn").parse_next(input)?;
-            let id = self.function(input)?;
-            Body::read(input, self, id, linkage)?;
+            declarations.module.nested[id].module = module;
+        } else if matches!(input.text(), "export" | "entry" | "extern" | "fn") {
+            let start = input.next().span;
+            let id = function(input, declarations)?;
+            if declarations.location_mode == LocationMode::OwnLines {
+                let location = own_line(&mut declarations.module, input.file(), start);
+                declarations.module.functions[id].location = location;
+            }
         } else {
             return Err(input.unexpected("a declaration, such as `fn`"));
         }
         Ok(())
     }
+}
 
-    /// shape = 'record' '(' types ')' | 'vector' '(' type ')' | 'fn' signature
-    fn shape(&self, input: &mut Input) -> Parsed<HeapType> {
-        if input.eat("record") {
-            parenthesised_list(input, |input: &mut Input| self.ty(input)).map(HeapType::Record)
-        } else if input.eat("vector") {
-            parse::bracketed(input, ["(", ")"], |input| self.ty(input)).map(HeapType::Vector)
-        } else if input.eat("fn") {
-            self.signature(input).map(HeapType::Function)
-        } else {
-            Err(input.unexpected("`record`, `vector` or `fn`"))
-        }
+/// function = 'extern' 'fn' name signature | ('export' | 'entry')? 'fn' name body
+fn function(input: &mut Input, declarations: &mut Declarations) -> Parsed<FunctionId> {
+    let linkage = linkage(input);
+    expect("fn").parse_next(input)?;
+    let id = declarations.function(input)?;
+    if linkage == Linkage::External {
+        declarations.module.functions[id].signature = declarations.signature(input)?;
+    } else {
+        read_body(input, declarations, id, linkage)?;
     }
+    Ok(id)
+}
 
-    /// signature = '(' types ')' result
-    fn signature(&self, input: &mut Input) -> Parsed<Signature> {
-        let params = parenthesised_list(input, |input: &mut Input| self.ty(input))?;
-        Ok(Signature { params, result: self.result(input)? })
+/// linkage = ('export' | 'entry' | 'extern')?
+fn linkage(input: &mut Input) -> Linkage {
+    if input.eat("export") {
+        Linkage::Exported
+    } else if input.eat("entry") {
+        Linkage::Entry
+    } else if input.eat("extern") {
+        Linkage::External
+    } else {
+        Linkage::Internal
     }
+}
 
-    /// result = ('->' type)?
-    pub fn result(&self, input: &mut Input) -> Parsed<Type> {
-        if input.eat("->") { self.ty(input) } else { Ok(Type::Void) }
-    }
-
-    /// type = primitive | name, where `void` is never written
-    pub fn ty(&self, input: &mut Input) -> Parsed<Type> {
-        match Type::PRIMITIVES.iter().find(|&&(ty, name)| ty != Type::Void && input.eat(name)) {
-            Some(&(ty, _)) => Ok(ty),
-            None => Ok(Type::Ref(HeapTypeId::new(self.number(input, "type")?))),
-        }
-    }
-
-    pub fn function(&self, input: &mut Input) -> Parsed<FunctionId> {
-        self.number(input, "fn").map(FunctionId::new)
-    }
-
-    pub fn global(&self, input: &mut Input) -> Parsed<GlobalId> {
-        self.number(input, "global").map(GlobalId::new)
-    }
-
-    pub fn nested_module(&self, input: &mut Input) -> Parsed<ModuleId> {
-        self.number(input, "module").map(ModuleId::new)
-    }
-
-    fn number(&self, input: &mut Input, word: &'static str) -> Parsed<usize> {
-        let (name, span) = parse::bare_or_quoted(input, "a name")?;
-        let key = (word, name);
-        self.names.get(&key).map(|&(number, _)| number).ok_or_else(|| {
-            let known =
-                self.names.keys().filter(|known| known.0 == word).map(|known| known.1.as_str());
-            let what = if word == "fn" { "function" } else { word };
-            let error = Diagnostic::error(span, format!("there is no {what} {}", code(&key.1)));
-            input.report_with(|| error.suggest(&key.1, known));
-            REPORTED
-        })
+/// heap_type = 'record' types | 'vector' '(' type ')' | 'fn' signature
+fn heap_type(input: &mut Input, declarations: &Declarations) -> Parsed<HeapType> {
+    if input.eat("record") {
+        declarations.types(input).map(HeapType::Record)
+    } else if input.eat("vector") {
+        parse::bracketed(input, ["(", ")"], |input| declarations.ty(input)).map(HeapType::Vector)
+    } else if input.eat("fn") {
+        declarations.signature(input).map(HeapType::Function)
+    } else {
+        Err(input.unexpected("`record`, `vector` or `fn`"))
     }
 }

@@ -7,7 +7,8 @@ use index_vec::IndexVec;
 
 use super::literal::Literal;
 use crate::{
-    Block, Edge, Function, HeapType, Linkage, Location, Module, Op, Terminator, Type, Value,
+    Block, Edge, Function, HeapType, Linkage, Location, Module, Op, Signature, Terminator, Type,
+    Value,
 };
 
 /// Locations line up in this column.
@@ -18,163 +19,159 @@ const DEEPEST_INDENTED: usize = 8;
 
 impl Display for Module {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        self.write_with_nested(f, 0)
+        write_module(f, self, 0)
     }
 }
 
-impl Module {
-    /// `depth` counts the modules around this one.
-    fn write_with_nested(&self, f: &mut Formatter, depth: usize) -> fmt::Result {
-        let margin = "  ".repeat(depth.min(DEEPEST_INDENTED));
-        let own = fmt::from_fn(|f| self.write_own(f)).to_string();
-        for line in own.split_terminator('\n') {
-            let margin = if line.is_empty() { "" } else { &margin };
+/// `depth` counts the modules around this one.
+fn write_module(f: &mut Formatter, module: &Module, depth: usize) -> fmt::Result {
+    let margin = "  ".repeat(depth.min(DEEPEST_INDENTED));
+    let mut text = String::new();
+    write_declarations(&mut text, module)?;
+    for function in &module.functions {
+        if !text.is_empty() {
+            text.push('\n');
+        }
+        FunctionPrinter::new(module, function).write(&mut text)?;
+    }
+    for line in text.split_terminator('\n') {
+        if line.is_empty() {
+            writeln!(f)?;
+        } else {
             writeln!(f, "{margin}{line}")?;
         }
-        for nested in &self.nested {
-            writeln!(f, "\n{margin}module {} {{", BareOrQuoted(&nested.name))?;
-            nested.module.write_with_nested(f, depth + 1)?;
-            writeln!(f, "{margin}}}")?;
-        }
-        Ok(())
     }
-
-    fn write_own(&self, f: &mut Formatter) -> fmt::Result {
-        let mut header = String::new();
-        for file in self.locations.files() {
-            writeln!(header, "source {}", Quoted(file))?;
-        }
-        if self.is_creation_code {
-            writeln!(header, "creation")?;
-        }
-        if self.reserved_memory > 0 {
-            writeln!(header, "memory {}", self.reserved_memory)?;
-        }
-        for named in &self.heap_types {
-            let shape = match &named.definition {
-                HeapType::Record(fields) => format!("record({})", self.types(fields)),
-                HeapType::Vector(element) => format!("vector({})", self.types(&[*element])),
-                HeapType::Function(of) => {
-                    format!("fn({}){}", self.types(&of.params), self.arrow(of.result))
-                }
-            };
-            writeln!(header, "type {} = {shape}", BareOrQuoted(&named.name))?;
-        }
-        for global in &self.globals {
-            writeln!(
-                header,
-                "global {}: {}",
-                BareOrQuoted(&global.name),
-                self.types(&[global.ty])
-            )?;
-        }
-        f.write_str(&header)?;
-        for (index, function) in self.functions.iter().enumerate() {
-            if index > 0 || !header.is_empty() {
-                writeln!(f)?;
-            }
-            Printer::new(self, function).function(f)?;
-        }
-        Ok(())
+    for nested in &module.nested {
+        writeln!(f, "\n{margin}module {} {{", BareOrQuoted(&nested.name))?;
+        write_module(f, &nested.module, depth + 1)?;
+        writeln!(f, "{margin}}}")?;
     }
+    Ok(())
+}
 
-    fn types(&self, types: &[Type]) -> String {
-        joined(types.iter().map(|&ty| BareOrQuoted(self.type_name(ty))))
+/// Writes all that comes before the functions.
+fn write_declarations(out: &mut String, module: &Module) -> fmt::Result {
+    for file in module.locations.files() {
+        writeln!(out, "source {}", Quoted(file))?;
     }
+    if module.is_creation_code {
+        writeln!(out, "creation")?;
+    }
+    if module.reserved_memory > 0 {
+        writeln!(out, "memory {}", module.reserved_memory)?;
+    }
+    for heap_type in &module.heap_types {
+        let definition = match &heap_type.definition {
+            HeapType::Record(fields) => format!("record({})", type_list(module, fields)),
+            HeapType::Vector(element) => format!("vector({})", type_name(module, *element)),
+            HeapType::Function(signature) => format!("fn{}", signature_text(module, signature)),
+        };
+        writeln!(out, "type {} = {definition}", BareOrQuoted(&heap_type.name))?;
+    }
+    for global in &module.globals {
+        writeln!(out, "global {}: {}", BareOrQuoted(&global.name), type_name(module, global.ty))?;
+    }
+    Ok(())
+}
 
-    fn arrow(&self, result: Type) -> String {
-        if result == Type::Void { String::new() } else { format!(" -> {}", self.types(&[result])) }
+fn type_name(module: &Module, ty: Type) -> BareOrQuoted<'_> {
+    BareOrQuoted(module.type_name(ty))
+}
+
+fn type_list(module: &Module, types: &[Type]) -> String {
+    joined(types.iter().map(|&ty| type_name(module, ty)))
+}
+
+fn signature_text(module: &Module, signature: &Signature) -> String {
+    format!("({}){}", type_list(module, &signature.params), result_text(module, signature.result))
+}
+
+fn result_text(module: &Module, result: Type) -> String {
+    match result {
+        Type::Void => String::new(),
+        _ => format!(" -> {}", type_name(module, result)),
     }
 }
 
-struct Printer<'a> {
+struct FunctionPrinter<'a> {
     module: &'a Module,
     function: &'a Function,
     numbers: IndexVec<Value, Option<usize>>,
 }
 
-impl<'a> Printer<'a> {
+impl<'a> FunctionPrinter<'a> {
     fn new(module: &'a Module, function: &'a Function) -> Self {
         let mut numbers = function.per_value(None);
-        let defined = function.blocks.iter().flat_map(|b| b.params.iter().chain(&b.instructions));
-        for (number, &value) in defined.filter(|&&v| function[v].ty != Type::Void).enumerate() {
-            numbers[value] = Some(number);
+        let mut count = 0;
+        for block in &function.blocks {
+            for value in block.definitions() {
+                if function[value].ty != Type::Void {
+                    numbers[value] = Some(count);
+                    count += 1;
+                }
+            }
         }
         Self { module, function, numbers }
     }
 
-    fn function(&self, f: &mut Formatter) -> fmt::Result {
-        let Function { name, signature, linkage, blocks, .. } = self.function;
-        let (name, arrow) = (BareOrQuoted(name), self.module.arrow(signature.result));
-        if blocks.is_empty() {
-            return writeln!(
-                f,
-                "extern fn {name}({}){arrow}",
-                self.module.types(&signature.params)
-            );
+    fn write(&self, out: &mut String) -> fmt::Result {
+        let function = self.function;
+        let name = BareOrQuoted(&function.name);
+        if !function.has_body() {
+            let signature = signature_text(self.module, &function.signature);
+            return writeln!(out, "extern fn {name}{signature}");
         }
-        let export = match linkage {
+        let linkage = match function.linkage {
             Linkage::Exported => "export ",
             Linkage::Entry => "entry ",
             Linkage::Internal | Linkage::External => "",
         };
-        writeln!(f, "{export}fn {name}({}){arrow} {{", self.params(Block::ENTRY))?;
-        for (block, data) in blocks.iter_enumerated() {
-            match data.params.len() {
-                _ if block == Block::ENTRY => {}
-                0 => writeln!(f, "b{}:", block.index())?,
-                _ => writeln!(f, "b{}({}):", block.index(), self.params(block))?,
-            }
-            for &value in &data.instructions {
-                self.line(f, &self.instruction(value), self.function[value].location)?;
-            }
-            self.line(f, &self.terminator(&data.terminator), data.location)?;
+        let params = self.params(Block::ENTRY);
+        let result = result_text(self.module, function.signature.result);
+        writeln!(out, "{linkage}fn {name}({params}){result} {{")?;
+        for block in function.blocks.indices() {
+            self.write_block(out, block)?;
         }
-        writeln!(f, "}}")
+        writeln!(out, "}}")
     }
 
-    fn line(&self, f: &mut Formatter, text: &str, location: Location) -> fmt::Result {
+    fn write_block(&self, out: &mut String, block: Block) -> fmt::Result {
+        let data = &self.function[block];
+        if block != Block::ENTRY {
+            writeln!(out, "{}:", label(block, &self.params(block)))?;
+        }
+        for &value in &data.instructions {
+            self.write_line(out, &self.instruction(value), self.function[value].location)?;
+        }
+        self.write_line(out, &self.terminator(&data.terminator), data.location)
+    }
+
+    fn write_line(&self, out: &mut String, text: &str, location: Location) -> fmt::Result {
+        let locations = &self.module.locations;
         let width = if location == Location::UNKNOWN { 0 } else { LOCATION_COLUMN };
-        write!(f, "  {:width$}", text.trim_end())?;
-        for place in self.module.locations.frames(location) {
-            match place.file.index() {
-                0 => write!(f, " at {}", place.line)?,
-                _ => {
-                    let file = Quoted(self.module.locations.file_name(place.file));
-                    write!(f, " at {file}:{}", place.line)?;
-                }
+        write!(out, "  {:width$}", text.trim_end())?;
+        for position in locations.frames(location) {
+            out.push_str(" at ");
+            // The first file is the default.
+            if position.file.index() > 0 {
+                write!(out, "{}:", Quoted(locations.file_name(position.file)))?;
             }
-            if let Some(inlined) = place.inlined {
-                write!(f, " in {}", BareOrQuoted(self.module.string(inlined.callee)))?;
+            write!(out, "{}", position.line)?;
+            if let Some(inlined) = position.inlined {
+                write!(out, " in {}", BareOrQuoted(self.module.string(inlined.callee)))?;
             }
         }
-        writeln!(f)
+        writeln!(out)
     }
 
     fn instruction(&self, value: Value) -> String {
-        let (module, node) = (self.module, &self.function[value]);
-        let args = node.args.iter().map(|&arg| self.operand(arg));
-        let after = |immediate: &dyn Display| {
-            joined([immediate.to_string()].into_iter().chain(args.clone()))
-        };
-        let operands = match node.op {
-            Op::Call(callee) => {
-                format!(
-                    "{}({})",
-                    BareOrQuoted(&module.functions[callee].name),
-                    joined(args.clone())
-                )
-            }
-            Op::FunctionRef(function) => after(&BareOrQuoted(&module.functions[function].name)),
-            Op::GlobalGet(global) | Op::GlobalSet(global) => {
-                after(&BareOrQuoted(&module.globals[global].name))
-            }
-            Op::RecordGet(field) | Op::RecordSet(field) => after(&field),
-            Op::ModuleOffset(nested) | Op::ModuleSize(nested) => {
-                after(&BareOrQuoted(&module.nested[nested].name))
-            }
-            Op::Asm(text) => after(&Quoted(module.string(text))),
-            _ => joined(args.clone()),
+        let node = &self.function[value];
+        let args = self.operands(&node.args);
+        let operands = match self.immediate(node.op) {
+            None => args,
+            Some(callee) if matches!(node.op, Op::Call(_)) => format!("{callee}({args})"),
+            Some(immediate) if args.is_empty() => immediate,
+            Some(immediate) => format!("{immediate}, {args}"),
         };
         match node.ty {
             Type::Void => format!("{} {operands}", node.op.name()),
@@ -182,28 +179,35 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn terminator(&self, terminator: &Terminator) -> String {
-        let name = match terminator {
-            Terminator::Jump(_) => "jump",
-            Terminator::Branch(..) => "branch",
-            Terminator::Return(_) => "return",
-            Terminator::Halt(_) => "halt",
-            Terminator::Abort => "abort",
+    /// The part of an operation that is written between its name and its operands.
+    fn immediate(&self, op: Op) -> Option<String> {
+        let module = self.module;
+        let name = match op {
+            Op::Call(id) | Op::FunctionRef(id) => &module.functions[id].name,
+            Op::GlobalGet(id) | Op::GlobalSet(id) => &module.globals[id].name,
+            Op::ModuleOffset(id) | Op::ModuleSize(id) => &module.nested[id].name,
+            Op::RecordGet(field) | Op::RecordSet(field) => return Some(field.to_string()),
+            Op::Asm(text) => return Some(Quoted(module.string(text)).to_string()),
+            _ => return None,
         };
-        let operand = terminator.operand().map(|value| self.operand(value));
-        let edges = terminator.edges().iter().map(|edge| self.edge(edge));
-        format!("{name} {}", joined(operand.into_iter().chain(edges)))
+        Some(BareOrQuoted(name).to_string())
     }
 
-    fn edge(&self, Edge { target, args }: &Edge) -> String {
-        match args.len() {
-            0 => format!("b{}", target.index()),
-            _ => format!(
-                "b{}({})",
-                target.index(),
-                joined(args.iter().map(|&arg| self.operand(arg)))
-            ),
+    fn terminator(&self, terminator: &Terminator) -> String {
+        match terminator {
+            Terminator::Jump(edge) => format!("jump {}", self.edge(edge)),
+            Terminator::Branch(condition, [if_true, if_false]) => {
+                let condition = self.operand(*condition);
+                format!("branch {condition}, {}, {}", self.edge(if_true), self.edge(if_false))
+            }
+            Terminator::Return(result) => format!("return {}", self.operands(result.as_slice())),
+            Terminator::Halt(output) => format!("halt {}", self.operands(output.as_slice())),
+            Terminator::Abort => "abort".into(),
         }
+    }
+
+    fn edge(&self, edge: &Edge) -> String {
+        label(edge.target, &self.operands(&edge.args))
     }
 
     fn params(&self, block: Block) -> String {
@@ -211,14 +215,30 @@ impl<'a> Printer<'a> {
     }
 
     fn definition(&self, value: Value) -> String {
-        format!("{}: {}", self.operand(value), self.module.types(&[self.function[value].ty]))
+        format!("{}: {}", self.operand(value), type_name(self.module, self.function[value].ty))
+    }
+
+    fn operands(&self, values: &[Value]) -> String {
+        joined(values.iter().map(|&value| self.operand(value)))
     }
 
     fn operand(&self, value: Value) -> String {
-        match (self.function.as_constant(value), self.numbers[value]) {
-            (Some(constant), _) => Literal { module: self.module, constant }.to_string(),
-            (None, Some(number)) => format!("%{number}"),
-            (None, None) => "%undefined".into(),
+        if let Some(constant) = self.function.as_constant(value) {
+            return Literal { module: self.module, constant }.to_string();
         }
+        match self.numbers[value] {
+            Some(number) => format!("%{number}"),
+            // A module that a pass has broken is printed too.
+            None => "%undefined".into(),
+        }
+    }
+}
+
+/// The name of a block, with its parameters or arguments if there are any.
+fn label(block: Block, list: &str) -> String {
+    if list.is_empty() {
+        format!("b{}", block.index())
+    } else {
+        format!("b{}({list})", block.index())
     }
 }

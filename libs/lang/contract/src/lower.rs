@@ -56,6 +56,7 @@ struct Lowering<'l> {
 
 impl Lowering<'_> {
     fn function(mut self, function: &Function) {
+        self.ir.set_declaration_line(self.file, self.source.line_number(function.name.span));
         for (param, value) in function.params.iter().zip(self.ir.params()) {
             self.assign(param.name, value);
         }

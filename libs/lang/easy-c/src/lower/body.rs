@@ -22,6 +22,9 @@ impl Lowering<'_, '_, '_> {
         let owner = self.concrete(routine.owner);
         let result = match &routine.body {
             Body::Statements(statements) => {
+                if let Some(symbol) = routine.symbol {
+                    self.declared_at(self.output.symbols[symbol].span);
+                }
                 (0..)
                     .zip(params)
                     .for_each(|(number, value)| self.set_local(LocalId::new(number), value));

@@ -26,9 +26,8 @@ pub fn lower(
         diagnostics.push(no_main(program));
         return None;
     };
-    let Program { symbols, types, routines, objects, support, .. } = program;
-    let start = symbols[routines[main].symbol?].span;
-    let mut output = Output::new(types, routines, objects, *support, sources, diagnostics, start);
+    let start = program.symbols[program.routines[main].symbol?].span;
+    let mut output = Output::new(program, sources, diagnostics, start);
     let mut module = Module::default();
     output.build_all(&mut module, main);
     (!diagnostics.has_errors()).then_some(module)
@@ -81,6 +80,13 @@ impl<'f, 'p, 'a> Lowering<'f, 'p, 'a> {
         let line =
             if self.is_internal { SourcePosition::INTERNAL_LINE } else { source.line_number(span) };
         self.ir.set_line(file, line);
+    }
+
+    /// Sets the line for messages about the function as a whole.
+    fn declared_at(&mut self, span: Span) {
+        let source = self.output.sources.file_of(span);
+        let file = self.ir.module().locations.add_file(source.name());
+        self.ir.set_declaration_line(file, source.line_number(span));
     }
 
     /// A type of the routine, as it is in this instance.

@@ -3,6 +3,7 @@
 use ct_ir::{
     Function, FunctionId, Global, GlobalId, HeapType, Linkage, Module, NamedHeapType, Signature,
 };
+use ct_source::symbols::SymbolIndex;
 use ct_source::text::code;
 use ct_source::{Diagnostic, Diagnostics, Sources, Span};
 use index_vec::IndexVec;
@@ -31,6 +32,7 @@ pub(super) enum Static {
 }
 
 pub(super) struct Output<'p, 'a> {
+    pub symbols: &'p SymbolIndex,
     pub types: &'p mut Types<'a>,
     pub routines: &'p IndexVec<RoutineId, Routine<'a>>,
     pub objects: &'p IndexVec<ObjectId, Object<'a>>,
@@ -51,10 +53,7 @@ pub(super) struct Output<'p, 'a> {
 
 impl<'p, 'a> Output<'p, 'a> {
     pub fn new(
-        types: &'p mut Types<'a>,
-        routines: &'p IndexVec<RoutineId, Routine<'a>>,
-        objects: &'p IndexVec<ObjectId, Object<'a>>,
-        support: Support,
+        program: &'p mut Program<'a>,
         sources: &'p Sources,
         diagnostics: &'p mut Diagnostics,
         place: Span,
@@ -62,10 +61,11 @@ impl<'p, 'a> Output<'p, 'a> {
         let (functions, statics, shapes, externals, instances) = Default::default();
         let names = ct_ir::Type::PRIMITIVES.iter().map(|row| (row.1.into(), 1)).collect();
         Self {
-            types,
-            routines,
-            objects,
-            support,
+            symbols: &program.symbols,
+            types: &mut program.types,
+            routines: &program.routines,
+            objects: &program.objects,
+            support: program.support,
             sources,
             diagnostics,
             place,

@@ -81,6 +81,7 @@ impl Output<'_, '_> {
                 );
                 startup.phases[phase as usize].push(id);
                 let mut lowering = Lowering::new(module, self, id);
+                lowering.declared_at(place);
                 lowering.at(place);
                 due.for_each(|(held, global)| lowering.set_up(held, *global, phase));
                 lowering.ir.terminate(Terminator::Return(None));
@@ -94,6 +95,7 @@ impl Output<'_, '_> {
         let signature = Signature { params: Vec::new(), result: Type::I32 };
         let id = module.functions.push(Function::new("main".into(), signature, Linkage::Exported));
         let mut lowering = Lowering::new(module, self, id);
+        lowering.declared_at(place);
         lowering.at(place);
         let mut ir = lowering.ir;
         for function in startup.phases.into_iter().flatten().chain(startup.start) {

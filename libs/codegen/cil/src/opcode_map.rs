@@ -1,5 +1,5 @@
 //! The opcodes that are exactly one operation of the IR, at the types in their row of the opcode
-//! table. The back end reads this one way, and the JIT's lifter the other.
+//! table. The back end goes from operation to opcode, and the JIT goes the other way.
 
 use std::sync::LazyLock;
 
@@ -7,6 +7,7 @@ use ct_cil::{Opcode, StackEffect, Type};
 use ct_ir::{ArrayOp, BigOp, Binary, Comparison, Conversion, FloatOp, Op};
 use rustc_hash::FxHashMap;
 
+/// The operation of the IR that does just what an opcode does, if there is one.
 pub fn operation(opcode: Opcode) -> Option<Op> {
     use Opcode::*;
     Some(match opcode {
@@ -69,17 +70,28 @@ pub fn operation(opcode: Opcode) -> Option<Op> {
     })
 }
 
-/// The opcode for an operation whose first operand and result have these types.
-pub(crate) fn opcode(op: Op, first: Type, result: Option<Type>) -> Option<Opcode> {
-    type Key = (Op, Type, Option<Type>);
-    static OPCODES: LazyLock<FxHashMap<Key, Opcode>> = LazyLock::new(|| {
-        let row = |&opcode: &Opcode| match opcode.effect() {
-            StackEffect::Fixed(&[first, ..], result) => {
-                Some(((operation(opcode)?, first, result), opcode))
-            }
-            _ => None,
-        };
-        Opcode::ALL.iter().filter_map(row).collect()
-    });
-    OPCODES.get(&(op, first, result)).copied()
+/// An operation with the types that choose among its opcodes.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct TypedOp {
+    pub op: Op,
+    pub first_operand: Type,
+    pub result: Option<Type>,
+}
+
+/// The inverse of [`operation`].
+pub(crate) fn opcode(wanted: &TypedOp) -> Option<Opcode> {
+    static OPCODES: LazyLock<FxHashMap<TypedOp, Opcode>> = LazyLock::new(invert);
+    OPCODES.get(wanted).copied()
+}
+
+fn invert() -> FxHashMap<TypedOp, Opcode> {
+    let mut opcodes = FxHashMap::default();
+    for &opcode in Opcode::ALL {
+        if let Some(op) = operation(opcode)
+            && let StackEffect::Fixed(&[first_operand, ..], result) = opcode.effect()
+        {
+            opcodes.insert(TypedOp { op, first_operand, result }, opcode);
+        }
+    }
+    opcodes
 }
