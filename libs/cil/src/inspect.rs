@@ -8,7 +8,7 @@ use ct_source::limits::ECHOED_LINE_BYTES;
 use ct_source::text::{BareOrQuoted, Quoted, clipped, count, echoed, printable};
 use serde_json::{Value, json};
 
-use crate::asm::Operand;
+use crate::float_text::FloatText;
 use crate::{
     Frame, Instruction, MethodId, Object, Opcode, OperandKind, Type, Version, debug, type_section,
 };
@@ -126,8 +126,8 @@ pub fn instruction(object: &Object, instruction: Instruction) -> String {
         OperandKind::Global => {
             format!("{mnemonic} {}", BareOrQuoted(&declarations.globals[operand as usize].0))
         }
-        OperandKind::F32 => format!("{mnemonic} {}", Operand::F32(operand as u32)),
-        OperandKind::F64 => format!("{mnemonic} {}", Operand::F64(operand as u64)),
+        OperandKind::F32 => format!("{mnemonic} {}", FloatText::F32(operand as u32)),
+        OperandKind::F64 => format!("{mnemonic} {}", FloatText::F64(operand as u64)),
         _ => format!("{mnemonic} {operand}"),
     }
 }

@@ -4,7 +4,7 @@ use crate::{MethodId, Opcode, OperandKind, Type, Version};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Instruction {
-    /// In the code.
+    /// The offset of the opcode in the code.
     pub offset: u32,
     pub opcode: Opcode,
     /// 0 if there is none. For [`Opcode::Invalid`], the byte that was found.
@@ -17,7 +17,8 @@ impl Instruction {
     pub(crate) fn decode(code: &[u8], offset: usize, version: Version) -> Option<Self> {
         let byte = *code.get(offset)?;
         let opcode = Opcode::from_byte(byte, version);
-        let (rest, size) = (&code[offset + 1..], opcode.operand().size());
+        let rest = &code[offset + 1..];
+        let size = opcode.operand().size();
         // Reading eight bytes, whatever the size, spares a branch that cannot be predicted.
         let bits = match rest.first_chunk() {
             Some(&word) => u64::from_le_bytes(word) & u64::MAX.unbounded_shr(64 - 8 * size as u32),

@@ -44,7 +44,7 @@ pub struct Fault {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Site {
-    pub method: usize,
+    pub method: MethodId,
     pub name: String,
     /// In the code.
     pub offset: u32,
@@ -78,6 +78,9 @@ pub(crate) struct Layout {
     pub code: Vec<u8>,
     pub sections: Vec<Section>,
 }
+
+/// An index in the method table.
+pub type MethodId = usize;
 
 /// A record of the method table.
 #[derive(Clone, Copy, Debug, Default)]

@@ -3,23 +3,24 @@
 
 pub mod asm;
 mod debug;
+mod float_text;
 mod host;
 pub mod inspect;
 mod instruction;
 mod layout;
 mod object;
 mod opcode;
-mod shaped;
 mod stacks;
 mod type_section;
 mod types;
+mod typing_rules;
 mod verify;
 
 pub use debug::Frame;
 pub use host::Host;
 pub use instruction::Instruction;
-pub use layout::{Fault, MAGIC, Method, Version};
-pub use object::{MethodId, Object};
+pub use layout::{Fault, MAGIC, Method, MethodId, Version};
+pub use object::Object;
 pub use opcode::{Opcode, OperandKind, StackEffect};
 pub use types::{Declarations, MethodType, Shape, Type};
 pub use verify::{Proof, Verified};

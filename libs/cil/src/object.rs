@@ -1,5 +1,7 @@
 //! A well-formed object file: every offset and index in it leads where it should.
 
+use std::ops::Range;
+
 use ct_format::listing::Room;
 use ct_source::text::{code, count};
 
@@ -7,20 +9,20 @@ use crate::debug::{self, DebugLines};
 use crate::layout::{Layout, Site};
 use crate::type_section::{self, Declared};
 use crate::{
-    Declarations, Fault, Frame, Host, Instruction, Method, MethodType, OperandKind, Type, Version,
+    Declarations, Fault, Frame, Host, Instruction, Method, MethodId, MethodType, OperandKind, Type,
+    Version,
 };
-
-/// An index in the method table.
-pub type MethodId = usize;
 
 #[derive(Debug)]
 pub struct Object {
     pub(crate) layout: Layout,
-    /// Empty in version 1, where `all_any` serves every method.
+    /// The types of each method. This is empty in version 1, which declares none.
     declared: Vec<Declared>,
     declarations: Declarations,
+    /// The types of the locals in version 1. There are enough for the method with the most.
     all_any: Vec<Type>,
     debug: DebugLines,
+    /// The methods in the order of their code.
     by_code: Vec<MethodId>,
     /// The offset of the zero byte after each constant.
     constant_ends: Vec<u32>,
@@ -57,7 +59,9 @@ impl Object {
             Self { layout, declared, declarations, all_any, debug, by_code, constant_ends, room };
         object.check_method_table()?;
         let mut is_start = vec![false; object.layout.code.len()];
-        object.method_ids().try_for_each(|id| object.check_code(id, &mut is_start))?;
+        for id in object.method_ids() {
+            object.check_code(id, &mut is_start)?;
+        }
         Ok(object)
     }
 
@@ -73,7 +77,7 @@ impl Object {
         &self.declarations
     }
 
-    pub fn method_ids(&self) -> std::ops::Range<MethodId> {
+    pub fn method_ids(&self) -> Range<MethodId> {
         0..self.methods().len()
     }
 
@@ -98,10 +102,12 @@ impl Object {
 
     /// Every constant with its offset.
     pub fn constants(&self) -> impl Iterator<Item = (u32, &str)> {
-        self.layout
-            .constants
-            .split_terminator('\0')
-            .scan(0, |end, text| Some((std::mem::replace(end, *end + text.len() as u32 + 1), text)))
+        let mut next_offset = 0;
+        self.layout.constants.split_terminator('\0').map(move |text| {
+            let offset = next_offset;
+            next_offset += text.len() as u32 + 1;
+            (offset, text)
+        })
     }
 
     /// The function that the operand of a `call_host` names, if the VM has it.
@@ -111,8 +117,9 @@ impl Object {
 
     pub fn instructions(&self, method: MethodId) -> impl Iterator<Item = Instruction> {
         let range = self.methods()[method].code();
-        let (code, mut offset, version) =
-            (&self.layout.code[..range.end], range.start, self.version());
+        let code = &self.layout.code[..range.end];
+        let version = self.version();
+        let mut offset = range.start;
         std::iter::from_fn(
             #[inline(always)]
             move || {
@@ -156,8 +163,8 @@ impl Object {
 
     /// The method that holds the instruction at `offset`.
     pub fn method_at(&self, offset: u32) -> MethodId {
-        self.by_code
-            [self.by_code.partition_point(|&id| self.methods()[id].code_offset <= offset) - 1]
+        let starts_no_later = |&id: &MethodId| self.methods()[id].code_offset <= offset;
+        self.by_code[self.by_code.partition_point(starts_no_later) - 1]
     }
 
     pub(crate) fn fault_in(&self, method: MethodId, offset: u32, message: &str) -> Fault {
@@ -166,94 +173,118 @@ impl Object {
     }
 
     fn check_method_table(&self) -> Result<(), Fault> {
-        let (mut previous, code_size) = (None::<MethodId>, self.layout.code.len());
+        let mut previous = None;
         for &id in self.in_code_order() {
-            let (method, at) = (self.methods()[id], self.layout.method_at(id));
-            self.check_constant(method.name_offset.into())
-                .map_err(|why| Fault::new(at, format!("the name of method {id}: {why}")))?;
-            let range = method.code();
-            let (field, problem) = if method.local_count < method.arg_count {
-                (6, "has fewer locals than arguments, though the locals include them".into())
-            } else if range.end > code_size {
-                (
-                    8,
-                    format!(
-                        "claims {} from code offset {}, but the code has only {code_size}",
-                        count(range.len(), "byte"),
-                        range.start
-                    ),
-                )
-            } else if let Some(other) =
-                previous.filter(|&it| range.start < self.methods()[it].code().end)
-            {
-                (8, format!("starts within the code of {}", code(self.name(other))))
-            } else {
-                previous = Some(id);
-                continue;
-            };
-            return Err(Fault::new(
-                at + field,
-                format!("the method {} {problem}", code(self.name(id))),
-            ));
+            self.check_method_record(id, previous)?;
+            previous = Some(id);
         }
         Ok(())
     }
 
+    /// `previous` is the method whose code comes before this one's.
+    fn check_method_record(&self, id: MethodId, previous: Option<MethodId>) -> Result<(), Fault> {
+        // The offsets of two fields within a record of the method table.
+        const LOCAL_COUNT_FIELD: usize = 6;
+        const CODE_OFFSET_FIELD: usize = 8;
+
+        let method = self.methods()[id];
+        let record_at = self.layout.method_at(id);
+        if let Err(why) = self.check_constant(method.name_offset.into()) {
+            return Err(Fault::new(record_at, format!("the name of method {id}: {why}")));
+        }
+        let fault = |field: usize, problem: &str| {
+            Fault::new(record_at + field, format!("the method {} {problem}", code(self.name(id))))
+        };
+        if method.local_count < method.arg_count {
+            let problem = "has fewer locals than arguments, though the locals include them";
+            return Err(fault(LOCAL_COUNT_FIELD, problem));
+        }
+        let range = method.code();
+        let code_size = self.layout.code.len();
+        if range.end > code_size {
+            let problem = format!(
+                "claims {} from code offset {}, but the code has only {code_size}",
+                count(range.len(), "byte"),
+                range.start
+            );
+            return Err(fault(CODE_OFFSET_FIELD, &problem));
+        }
+        if let Some(previous) = previous
+            && range.start < self.methods()[previous].code().end
+        {
+            let problem = format!("starts within the code of {}", code(self.name(previous)));
+            return Err(fault(CODE_OFFSET_FIELD, &problem));
+        }
+        Ok(())
+    }
+
+    /// Checks that a method consists of whole instructions, and that their operands lead somewhere.
+    /// On the way, this marks in `is_start` the code offsets at which they start.
     fn check_code(&self, id: MethodId, is_start: &mut [bool]) -> Result<(), Fault> {
         let range = self.methods()[id].code();
-        let (mut end, mut referring) = (range.start as u32, Vec::new());
+        let mut end = range.start as u32;
+        // A jump may lead forward, so operands are checked only when all starts are known.
+        let mut to_check = Vec::new();
         for instruction in self.instructions(id) {
             is_start[instruction.offset as usize] = true;
             end = instruction.end();
             // Most operands are good whatever their value; that of a local is for the verifier.
             let kind = instruction.opcode.operand();
             if !matches!(kind, OperandKind::None | OperandKind::Local | OperandKind::I64) {
-                referring.push(instruction);
+                to_check.push(instruction);
             }
         }
         if end as usize != range.end {
-            return Err(self.fault_in(
-                id,
-                end,
-                "the method ends in the middle of this instruction",
-            ));
+            let problem = "the method ends in the middle of this instruction";
+            return Err(self.fault_in(id, end, problem));
         }
-        let Declarations { shapes, globals } = &self.declarations;
-        for Instruction { offset, opcode, operand } in referring {
-            let (number, upper) = (operand as u32 as usize, (operand >> 32) as u32 as usize);
-            let checked = match opcode.operand() {
-                OperandKind::String | OperandKind::Host => self.check_constant(operand),
-                OperandKind::Target if !range.contains(&number) => Err(format!(
-                    "the target {operand} is outside the method, whose code is from {} to {}",
-                    range.start,
-                    range.end - 1
-                )),
-                OperandKind::Target if !is_start[number] => {
-                    Err(format!("the target {operand} is inside an instruction"))
-                }
-                OperandKind::Method | OperandKind::MethodAs if number >= self.methods().len() => {
-                    Err(format!(
-                        "there is no method {number}; the last is {}",
-                        self.methods().len() - 1
-                    ))
-                }
-                OperandKind::MethodAs if upper >= shapes.len() => {
-                    Err(format!("there is no shape {upper}"))
-                }
-                OperandKind::Shape if number >= shapes.len() => {
-                    Err(format!("there is no shape {number}"))
-                }
-                OperandKind::Global if number >= globals.len() => {
-                    Err(format!("there is no global {number}"))
-                }
-                OperandKind::Bool if operand > 1 => Err(format!("{operand} is neither 0 nor 1")),
-                _ => Ok(()),
-            };
-            checked.map_err(|why| {
-                self.fault_in(id, offset, &format!("`{}`: {why}", opcode.mnemonic()))
-            })?;
+        for instruction in to_check {
+            if let Err(why) = self.check_operand(instruction, &range, is_start) {
+                let problem = format!("`{}`: {why}", instruction.opcode.mnemonic());
+                return Err(self.fault_in(id, instruction.offset, &problem));
+            }
         }
         Ok(())
+    }
+
+    /// `method_code` is the range of the method that holds the instruction.
+    #[inline]
+    fn check_operand(
+        &self,
+        instruction: Instruction,
+        method_code: &Range<usize>,
+        is_start: &[bool],
+    ) -> Result<(), String> {
+        let Instruction { opcode, operand, .. } = instruction;
+        let index = operand as u32 as usize;
+        let second_index = (operand >> 32) as u32 as usize;
+        let method_count = self.methods().len();
+        let heap_type_count = self.declarations.shapes.len();
+        match opcode.operand() {
+            OperandKind::String | OperandKind::Host => self.check_constant(operand),
+            OperandKind::Target if !method_code.contains(&index) => Err(format!(
+                "the target {operand} is outside the method, whose code is from {} to {}",
+                method_code.start,
+                method_code.end - 1
+            )),
+            OperandKind::Target if !is_start[index] => {
+                Err(format!("the target {operand} is inside an instruction"))
+            }
+            OperandKind::Method | OperandKind::MethodAs if index >= method_count => {
+                Err(format!("there is no method {index}; the last is {}", method_count - 1))
+            }
+            OperandKind::MethodAs if second_index >= heap_type_count => {
+                Err(format!("there is no shape {second_index}"))
+            }
+            OperandKind::Shape if index >= heap_type_count => {
+                Err(format!("there is no shape {index}"))
+            }
+            OperandKind::Global if index >= self.declarations.globals.len() => {
+                Err(format!("there is no global {index}"))
+            }
+            OperandKind::Bool if operand > 1 => Err(format!("{operand} is neither 0 nor 1")),
+            _ => Ok(()),
+        }
     }
 
     fn check_constant(&self, offset: i64) -> Result<(), String> {

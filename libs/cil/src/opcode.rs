@@ -23,9 +23,9 @@ pub enum OperandKind {
     Target,
     /// An index in the method table.
     Method,
-    /// That, and then the index of a shape.
+    /// An index in the method table, and then the index of a heap type.
     MethodAs,
-    /// The index of a shape.
+    /// The index of a heap type.
     Shape,
     Global,
     /// The position of a field in a record.

@@ -1,4 +1,8 @@
 //! Stacks of types, shared in a trie, so that pushing, popping and comparing take constant time.
+//!
+//! Each distinct stack is one node, which holds the top type and points to the stack below it. So
+//! `[i64, bool]` and `[i64, f64]` share the node of `[i64]`. Pushing the same type on the same stack
+//! always gives the same node, and two stacks are therefore compared by the numbers of their nodes.
 
 use rustc_hash::FxHashMap;
 
@@ -15,12 +19,13 @@ impl Stack {
 #[derive(Debug)]
 pub(crate) struct Stacks {
     nodes: Vec<Node>,
+    /// The result of each push that has been made before.
     pushed: FxHashMap<(Stack, Type), Stack>,
 }
 
 #[derive(Debug, Default)]
 struct Node {
-    /// The top, and what is below it.
+    /// The top type and the stack below it. The empty stack has none.
     top: Option<(Type, Stack)>,
     depth: u32,
 }
@@ -56,7 +61,7 @@ impl Stacks {
         self.nodes.iter().map(|node| node.depth as usize).max().unwrap_or(0)
     }
 
-    /// From the top down.
+    /// The types of a stack, from the top down.
     pub fn types(&self, stack: Stack) -> impl Iterator<Item = Type> {
         std::iter::successors(self.pop(stack), |&(_, below)| self.pop(below)).map(|(ty, _)| ty)
     }

@@ -10,7 +10,7 @@ use crate::{Declarations, Fault, Method, MethodType, Shape, Type};
 pub(crate) const TAG: [u8; 4] = *b"ctTY";
 
 const NO_RESULT: u8 = 0;
-/// The index of a declared shape follows.
+/// The index of a declared heap type follows.
 const DECLARED: u8 = 0x80;
 const RECORD: u8 = 0;
 const VECTOR: u8 = 1;
@@ -29,7 +29,9 @@ pub(crate) fn encode<'a>(
     let mut out = Encoder(Vec::new());
     for method in methods {
         out.result(method.result);
-        method.locals.iter().for_each(|&ty| out.ty(ty));
+        for &ty in method.locals {
+            out.ty(ty);
+        }
     }
     if declarations.is_empty() {
         return out.0;
@@ -62,8 +64,11 @@ struct Encoder(Vec<u8>);
 impl Encoder {
     fn ty(&mut self, ty: Type) {
         match ty {
-            Type::Ref(index @ 1..) => self.0.extend([DECLARED].iter().chain(&index.to_le_bytes())),
-            _ => self.0.extend((1..).zip(Type::BUILT_IN).find(|it| it.1.0 == ty).map(|it| it.0)),
+            Type::Ref(index @ 1..) => {
+                self.0.push(DECLARED);
+                self.0.extend(index.to_le_bytes());
+            }
+            _ => self.0.push(ty.built_in_position() as u8 + 1),
         }
     }
 
@@ -77,7 +82,9 @@ impl Encoder {
     fn list(&mut self, kind: u8, types: &[Type]) {
         self.0.push(kind);
         self.0.extend((types.len() as u16).to_le_bytes());
-        types.iter().for_each(|&ty| self.ty(ty));
+        for &ty in types {
+            self.ty(ty);
+        }
     }
 
     fn name(&mut self, name: &str) {
@@ -92,32 +99,42 @@ pub(crate) fn decode(
     methods: &[Method],
 ) -> Result<(Vec<Declared>, Declarations), Fault> {
     let reader = Reader::new(&section.payload, at, "the type section");
-    let mut input = Decoder { reader, highest: (0, at) };
-    let mut method = |method: &Method| {
-        Ok(Declared { result: input.result()?, locals: input.types(method.local_count)? })
-    };
-    let declared = methods.iter().map(&mut method).collect::<Result<_, Fault>>()?;
+    let mut input = Decoder { reader, highest: Mention { index: 0, offset: at } };
+    let mut declared = Vec::new();
+    for method in methods {
+        let result = input.result()?;
+        let locals = input.types(method.local_count)?;
+        declared.push(Declared { result, locals });
+    }
     let declarations =
         if input.reader.is_at_end() { Declarations::default() } else { input.declarations()? };
-    let (highest, mentioned_at) = input.highest;
-    if highest as usize >= declarations.shapes.len() {
-        return Err(Fault::new(mentioned_at, format!("there is no shape {highest}")));
+    let Mention { index, offset } = input.highest;
+    if index as usize >= declarations.shapes.len() {
+        return Err(Fault::new(offset, format!("there is no shape {index}")));
     }
     Ok((declared, declarations))
 }
 
 struct Decoder<'a> {
     reader: Reader<'a>,
-    /// The highest index of a shape so far, and its offset.
-    highest: (u32, usize),
+    /// A heap type may be mentioned before it is declared, so the highest mention is checked last.
+    highest: Mention,
+}
+
+/// A use of a heap type, with its offset in the file.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Mention {
+    index: u32,
+    offset: usize,
 }
 
 impl<'a> Decoder<'a> {
     fn declarations(&mut self) -> Result<Declarations, Fault> {
-        let (start, mut all) = (self.reader.offset(), Declarations::default());
+        let start = self.reader.offset();
+        let mut all = Declarations::default();
         let mut names = Type::BUILT_IN.iter().map(|row| row.1).collect();
         for _ in 0..self.reader.u32("the number of shapes")? {
-            all.shapes.push((self.name(&mut names)?, self.shape()?));
+            all.shapes.push((self.name(&mut names)?, self.heap_type()?));
         }
         names.clear();
         for _ in 0..self.reader.u32("the number of globals")? {
@@ -133,7 +150,8 @@ impl<'a> Decoder<'a> {
     }
 
     fn name(&mut self, taken: &mut FxHashSet<&'a str>) -> Result<String, Fault> {
-        let (at, length) = (self.reader.offset(), self.byte("the length of a name")?);
+        let at = self.reader.offset();
+        let length = self.byte("the length of a name")?;
         match std::str::from_utf8(self.reader.bytes(length.into(), "a name")?) {
             Ok(name) if taken.insert(name) => Ok(name.into()),
             Ok(name) => Err(Fault::new(at, format!("the name {} is taken", code(name)))),
@@ -141,7 +159,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    fn shape(&mut self) -> Result<Shape, Fault> {
+    fn heap_type(&mut self) -> Result<Shape, Fault> {
         let at = self.reader.offset();
         match self.byte("the kind of a shape")? {
             RECORD => self.list().map(Shape::Record),
@@ -172,7 +190,7 @@ impl<'a> Decoder<'a> {
             DECLARED => match self.reader.u32("the index of a shape")? {
                 0 => Err(Fault::new(at, "declared shapes count from 1")),
                 index => {
-                    self.highest = self.highest.max((index, at));
+                    self.highest = self.highest.max(Mention { index, offset: at });
                     Ok(Some(Type::Ref(index)))
                 }
             },

@@ -1,4 +1,4 @@
-//! The types of values, and the shapes and globals that a file of version 2 declares.
+//! The types of values, and the heap types and globals that a file of version 2 declares.
 
 use std::fmt::{self, Display};
 
@@ -17,12 +17,12 @@ pub enum Type {
     F64,
     /// An integer of any size.
     Big,
-    /// A reference to something of the shape with this index, or null.
+    /// A reference to something of the heap type with this index, or null.
     Ref(u32),
 }
 
 impl Type {
-    /// The one shape that every file has: a vector of `i32`, in which host functions take text.
+    /// The one heap type that every file has: a vector of `i32`, in which host functions take text.
     pub const TEXT: Self = Self::Ref(0);
 
     /// The types that need no declaration. Each one's byte in a file is its position, from 1.
@@ -39,7 +39,13 @@ impl Type {
     ];
 
     pub fn built_in(name: &str) -> Option<Self> {
-        Self::BUILT_IN.iter().find(|row| row.1 == name).map(|row| row.0)
+        let (ty, _) = Self::BUILT_IN.iter().find(|(_, known)| *known == name)?;
+        Some(*ty)
+    }
+
+    /// The position in [`Self::BUILT_IN`] of a type that needs no declaration.
+    pub(crate) fn built_in_position(self) -> usize {
+        Self::BUILT_IN.iter().position(|(ty, _)| *ty == self).expect("the type is built in")
     }
 
     /// Whether a value of this type may stand where `wanted` is needed.
@@ -48,7 +54,8 @@ impl Type {
     }
 }
 
-/// What a reference points to. Shapes are told apart by index, so they may refer to themselves.
+/// A heap type: what a reference points to. Heap types are told apart by their indexes, so they may
+/// refer to themselves.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Shape {
     Record(Vec<Type>),
@@ -58,7 +65,7 @@ pub enum Shape {
 
 #[derive(Clone, Debug)]
 pub struct Declarations {
-    /// The first is that of [`Type::TEXT`].
+    /// The heap types with their names. The first is that of [`Type::TEXT`].
     pub shapes: Vec<(String, Shape)>,
     pub globals: Vec<(String, Type)>,
 }
@@ -71,13 +78,14 @@ impl Default for Declarations {
 
 impl Declarations {
     pub const LONGEST_NAME: usize = u8::MAX as usize;
-    /// Of a record, and of the parameters of a function.
+    /// This limits the fields of a record, and also the parameters of a function.
     pub const MOST_FIELDS: usize = u16::MAX as usize;
 
     pub fn is_empty(&self) -> bool {
         self.shapes.len() == 1 && self.globals.is_empty()
     }
 
+    /// The heap type that `ty` refers to, if it is a reference.
     pub fn shape(&self, ty: Type) -> Option<&Shape> {
         let Type::Ref(index) = ty else { return None };
         Some(&self.shapes[index as usize].1)
@@ -92,7 +100,7 @@ impl Declarations {
     pub fn name(&self, ty: Type) -> BareOrQuoted<'_> {
         BareOrQuoted(match ty {
             Type::Ref(index) => &self.shapes[index as usize].0,
-            _ => Type::BUILT_IN.iter().find(|row| row.0 == ty).expect("all are listed").1,
+            _ => Type::BUILT_IN[ty.built_in_position()].1,
         })
     }
 
@@ -104,7 +112,10 @@ impl Declarations {
     pub fn signature(&self, params: &[Type], result: Option<Type>) -> impl Display {
         fmt::from_fn(move |f| {
             write!(f, "({})", self.names(params))?;
-            result.map_or(Ok(()), |result| write!(f, " -> {}", self.name(result)))
+            if let Some(result) = result {
+                write!(f, " -> {}", self.name(result))?;
+            }
+            Ok(())
         })
     }
 

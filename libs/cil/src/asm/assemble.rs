@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use winnow::combinator::{opt, preceded, separated};
 use winnow::prelude::*;
 
+use super::Options;
 use super::build::{Build, Local, MethodHeader, Reference};
 use super::declare::Declarer;
 use crate::debug::{MAX_INLINE_DEPTH, Position};
@@ -28,12 +29,6 @@ const DIRECTIVES: [&str; 13] = [
     ".cil", ".end", ".method", ".local", ".line", ".file", ".inlined", ".const", ".bytes", ".gap",
     ".section", ".type", ".global",
 ];
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
-    /// Leave the debug-line section out.
-    pub strip: bool,
-}
 
 /// The bytes of the object file. `None` means that errors were reported.
 pub fn assemble(
@@ -166,7 +161,7 @@ impl<'a> Assembler<'a> {
                 self.build.add_locals(locals, span)
             }
             ".type" | ".global" if self.build.version == Version::V1 => Err(untyped(span).into()),
-            ".type" => return self.declarer.shape(input),
+            ".type" => return self.declarer.heap_type(input),
             ".global" => return self.declarer.global(input),
             ".inlined" => return self.inlined(input),
             ".file" => return parse::string(input).map(|name| self.file = Some(name)),

@@ -8,7 +8,7 @@ use winnow::prelude::*;
 
 use crate::{Declarations, Shape, Type};
 
-/// Shapes are numbered in the order of their `.type` lines, yet a line may mention a later one.
+/// Heap types are numbered in the order of their `.type` lines, yet a line may mention a later one.
 /// So all those lines come before any other use of a type, which is when they are resolved.
 #[derive(Default)]
 pub(super) struct Declarer {
@@ -21,8 +21,8 @@ pub(super) struct Declarer {
 }
 
 impl Declarer {
-    /// shape = '.type' name '=' ('record' types | 'vector' '(' name ')' | 'fn' types ('->' name)?)
-    pub fn shape(&mut self, input: &mut Input) -> Parsed<()> {
+    /// heap_type = '.type' name '=' ('record' types | 'vector' '(' name ')' | 'fn' types ('->' name)?)
+    pub fn heap_type(&mut self, input: &mut Input) -> Parsed<()> {
         let (name, span) = parse::bare_or_quoted(input, "the name of a type")?;
         if self.is_resolved {
             let message = "`.type` lines come before all globals and methods";

@@ -4,8 +4,10 @@ mod assemble;
 mod build;
 mod declare;
 mod disassemble;
+mod options;
 mod writer;
 
-pub use assemble::{Options, assemble};
+pub use assemble::assemble;
 pub use disassemble::disassemble;
+pub use options::Options;
 pub use writer::{Name, Operand, Writer};

@@ -6,6 +6,7 @@ use ct_source::text::{BareOrQuoted, Quoted, joined};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::float_text::FloatText;
 use crate::{Declarations, Frame, MethodType, Opcode, Version};
 
 const LOCALS_PER_LINE: usize = 8;
@@ -33,9 +34,9 @@ pub enum Operand<'a> {
     F32(u32),
     F64(u64),
     String(Name<'a>),
-    /// A method, a host function, a shape or a global.
+    /// A method, a host function, a heap type or a global.
     Named(Name<'a>),
-    /// A method and a shape.
+    /// A method and a heap type.
     MethodAs(Name<'a>, &'a str),
     Local(usize),
     Label(usize),
@@ -166,7 +167,7 @@ impl<'a> Writer<'a> {
         self.text.push('\n');
     }
 
-    /// The commonest operands go round `fmt`, which would take most of the time.
+    /// The commonest operands bypass `fmt`, which would take most of the time.
     fn operand(&mut self, operand: Operand) {
         match operand {
             Operand::Int(int) => self.number(int),
@@ -216,10 +217,8 @@ impl Display for Operand<'_> {
             Self::None => Ok(()),
             Self::Bool(truth) => truth.fmt(f),
             Self::Int(int) => int.fmt(f),
-            Self::F32(bits) if f32::from_bits(bits).is_finite() => f32::from_bits(bits).fmt(f),
-            Self::F64(bits) if f64::from_bits(bits).is_finite() => f64::from_bits(bits).fmt(f),
-            Self::F32(bits) => write!(f, "{bits:#x}"),
-            Self::F64(bits) => write!(f, "{bits:#x}"),
+            Self::F32(bits) => FloatText::F32(bits).fmt(f),
+            Self::F64(bits) => FloatText::F64(bits).fmt(f),
             Self::MethodAs(name, shape) => {
                 write!(f, "{} as {}", Self::Named(name), BareOrQuoted(shape))
             }
