@@ -1,34 +1,35 @@
-//! The arena that holds arrays, as a stack.
+//! The arena that holds arrays. It is a stack: freeing an array also frees all later ones.
 //!
-//! It holds nothing but integers, and an array's bounds travel in its [`Word`]. So even code that
-//! keeps using a freed array only sees other integers of the arena, the same in both engines.
+//! The arena holds nothing but integers, and an array's bounds travel in its [`Word`]. So even code
+//! that keeps using a freed array sees only other integers of the arena, the same in both engines.
 
 use crate::Trap;
 use crate::region::Region;
 use crate::word::{WORD_BYTES, Word};
 
 pub(crate) struct Arrays {
-    /// Reserved when it is first needed.
+    /// This is reserved when it is first needed.
     memory: Option<Region>,
-    limit: usize,
-    /// The elements in use.
+    most_bytes: usize,
+    /// The number of elements in use.
     top: usize,
-    /// No array has ever reached past this, so all beyond is still zero.
-    reached: usize,
+    /// The highest that `top` has ever been. All elements from there on are still zero.
+    high_water_mark: usize,
 }
 
 pub(crate) fn length(array: Word) -> usize {
     (array >> 32) as usize
 }
 
+/// The index in the arena of an array's first element.
 pub(crate) fn start(array: Word) -> usize {
     array as u32 as usize
 }
 
 impl Arrays {
-    /// `limit` is in bytes, and at most [`crate::Limits::MOST_MEMORY`].
-    pub fn new(limit: usize) -> Self {
-        Self { memory: None, limit, top: 0, reached: 0 }
+    /// `most_bytes` must not exceed [`crate::Limits::MOST_MEMORY`].
+    pub fn new(most_bytes: usize) -> Self {
+        Self { memory: None, most_bytes, top: 0, high_water_mark: 0 }
     }
 
     /// The address of element 0. Every array that is ever made lies within the memory there.
@@ -38,25 +39,29 @@ impl Arrays {
 
     fn memory(&mut self) -> &mut Region {
         self.memory.get_or_insert_with(|| {
-            let memory = Region::reserve(self.limit);
+            let memory = Region::reserve(self.most_bytes);
             memory.prefer_huge_pages(0..memory.words().len());
             memory
         })
     }
 
+    /// Makes an array of zeros.
     pub fn allocate(&mut self, size: i64) -> Result<Word, Trap> {
         let length = usize::try_from(size).map_err(|_| Trap::NegativeSize(size))?;
-        let (start, capacity) = (self.top, self.memory().words().len());
+        let start = self.top;
+        let capacity = self.memory().words().len();
         if length > capacity - start {
             return Err(Trap::OutOfMemory { elements: size, limit: capacity * WORD_BYTES });
         }
         self.top += length;
-        let used_before = start..self.top.min(self.reached).max(start);
-        self.memory().clear(used_before);
-        self.reached = self.reached.max(self.top);
+        // Only elements that have been used before need clearing.
+        let used_end = self.high_water_mark.clamp(start, self.top);
+        self.memory().clear(start..used_end);
+        self.high_water_mark = self.high_water_mark.max(self.top);
         Ok(start as Word | (length as Word) << 32)
     }
 
+    /// Frees an array and all later ones. This never raises the top, even for a stale array.
     pub fn free(&mut self, array: Word) {
         self.top = self.top.min(start(array));
     }

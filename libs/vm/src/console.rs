@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::io::{self, BufReader, Read, Write};
 
 use crate::decoder::{Decoder, read_byte};
+use crate::supervisor::Backlog;
+pub(crate) use crate::supervisor::Channel;
 use crate::{Supervisor, Trap};
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -18,45 +20,20 @@ pub struct Streams<'a> {
     pub is_interactive: bool,
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) enum Channel {
-    #[default]
-    Output,
-    Error,
-}
-
-/// What has been printed but not yet written out. It is all for one channel, which keeps the
-/// output of the two in order.
-#[derive(Default)]
-pub(crate) struct Backlog {
-    pub channel: Channel,
-    bytes: Vec<u8>,
-}
-
-impl Backlog {
-    pub fn write_out(&mut self, writer: &mut dyn Write) -> io::Result<()> {
-        if self.bytes.is_empty() {
-            return Ok(());
-        }
-        let written = writer.write_all(&self.bytes);
-        self.bytes.clear();
-        written?;
-        writer.flush()
-    }
-}
-
 pub(crate) struct Console<'a> {
     input: BufReader<&'a mut dyn Read>,
     decoder: Decoder,
     printer: Printer<'a>,
 }
 
+/// The writing half of the console. It is apart so that a read can flush it.
 struct Printer<'a> {
     output: &'a mut dyn Write,
     error: &'a mut dyn Write,
-    /// It holds the [`Backlog`].
+    /// The supervisor holds the [`Backlog`], where another thread can flush it.
     supervisor: &'a Supervisor,
     is_interactive: bool,
+    /// Whether the last line on standard error has not been ended.
     is_error_mid_line: bool,
 }
 
@@ -96,19 +73,37 @@ impl<'a> Console<'a> {
         self.flush()
     }
 
-    /// Reads the next word, up to white space or `longest` bytes, and gives what `parse` makes of it.
+    /// Reads the next word of the input, and gives what `parse` makes of it. A word of more than
+    /// `longest` bytes is an error. `wanted` describes a good word for the message.
     pub fn read_word<T>(
         &mut self,
         longest: usize,
         wanted: &'static str,
         parse: impl Fn(&str) -> Option<T>,
     ) -> Result<T, Trap> {
+        let word = self.next_word(longest)?;
+        let text = String::from_utf8_lossy(&word);
+        if word.len() <= longest
+            && let Some(parsed) = parse(&text)
+        {
+            return Ok(parsed);
+        }
+        if word.is_empty() {
+            Err(Trap::EndOfInput)
+        } else {
+            Err(Trap::BadInput { word: text.into(), wanted })
+        }
+    }
+
+    /// Skips white space, and reads up to the next. It stops early once it has more than `longest` bytes.
+    fn next_word(&mut self, longest: usize) -> Result<Vec<u8>, Trap> {
         let mut word = Vec::new();
         while let Some(byte) = self.next_byte()? {
-            match byte {
-                b' ' | b'\t'..=b'\r' if word.is_empty() => {}
-                b' ' | b'\t'..=b'\r' => break,
-                _ => word.push(byte),
+            let is_space = matches!(byte, b' ' | b'\t'..=b'\r');
+            if !is_space {
+                word.push(byte);
+            } else if !word.is_empty() {
+                break;
             }
             if word == BYTE_ORDER_MARK {
                 word.clear();
@@ -116,12 +111,7 @@ impl<'a> Console<'a> {
                 break;
             }
         }
-        let text = String::from_utf8_lossy(&word);
-        match parse(&text).filter(|_| word.len() <= longest) {
-            Some(parsed) => Ok(parsed),
-            None if text.is_empty() => Err(Trap::EndOfInput),
-            None => Err(Trap::BadInput { word: text.into(), wanted }),
-        }
+        Ok(word)
     }
 
     pub fn next_code(&mut self) -> Result<Option<u32>, Trap> {

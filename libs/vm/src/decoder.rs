@@ -10,6 +10,7 @@ use crate::Trap;
 /// Reads UTF-8, and any byte that is no part of it as Latin-9.
 #[derive(Default)]
 pub(crate) struct Decoder {
+    /// Bytes that have been read from the stream, but not given out yet.
     ahead: VecDeque<u8>,
 }
 
@@ -25,7 +26,8 @@ impl Decoder {
         }
     }
 
-    /// Asks for no more bytes than it must, so that a line typed at a terminal is enough.
+    /// The code of the next character. This asks for no more bytes than it must, so that a line
+    /// typed at a terminal is enough.
     pub fn next_code(
         &mut self,
         mut read_byte: impl FnMut() -> Result<Option<u8>, Trap>,
@@ -41,23 +43,30 @@ impl Decoder {
                     self.ahead.drain(..length);
                     return Ok(decoded);
                 }
+                // No further byte could make these valid.
                 Err(error) if error.error_len().is_some() => break,
+                // These are the start of a longer character.
                 Err(_) => {}
             }
         }
+        // Any byte that is left is no part of UTF-8, and is its own code.
         Ok(self.ahead.pop_front().map(u32::from))
     }
 }
 
+/// Gives `None` at the end of the input. A read that a signal interrupts is tried again.
 pub(crate) fn read_byte(input: &mut impl BufRead) -> Result<Option<u8>, Trap> {
-    let byte = loop {
+    loop {
         match input.fill_buf() {
+            Ok([]) => return Ok(None),
+            Ok(&[byte, ..]) => {
+                input.consume(1);
+                return Ok(Some(byte));
+            }
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            filled => break filled.map_err(Trap::CannotRead)?.first().copied(),
+            Err(error) => return Err(Trap::CannotRead(error)),
         }
-    };
-    input.consume(byte.is_some().into());
-    Ok(byte)
+    }
 }
 
 #[cfg(test)]

@@ -25,11 +25,29 @@ pub struct Call {
     pub(crate) environment: BTreeMap<OsString, OsString>,
 }
 
+/// An argument before the run starts. One that lives on the heap is allocated when there is a heap.
 #[derive(Debug)]
 enum Argument {
     Plain(Word),
     Big(IBig),
-    EmptyVector { shape: u32 },
+    EmptyVector { heap_type: u32 },
+}
+
+/// How a method was chosen, which decides how its parameters are matched with the command line.
+#[derive(Clone, Copy, PartialEq)]
+enum EntryKind {
+    Main,
+    Named,
+}
+
+impl EntryKind {
+    /// Whether a parameter of this type is read from the command line.
+    fn takes_argument(self, ty: Type) -> bool {
+        match self {
+            Self::Main => matches!(ty, Type::Any | Type::I32 | Type::I64 | Type::Big),
+            Self::Named => !matches!(ty, Type::Array | Type::Ref(_)),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -50,31 +68,33 @@ impl fmt::Display for EntryError {
 impl std::error::Error for EntryError {}
 
 impl Call {
-    /// The method `main`, else the only one named `….main`. Its integer parameters take `args`,
-    /// and whatever gets none is zero. A program that asks the host for its arguments gets any.
+    /// A call of the method `main`, or else of the only one named `….main`.
+    ///
+    /// Its integer parameters take `args` in order, and any that are left over are zero. If it has no
+    /// parameters but the program asks the host for its arguments, then `args` may be anything.
     pub fn main(object: &Object, args: &[impl AsRef<str>]) -> Result<Self, EntryError> {
-        let qualified: Vec<MethodId> =
-            object.method_ids().filter(|&id| object.name(id).ends_with(".main")).collect();
-        let method = match (find(object, "main"), &qualified[..]) {
-            (Some(method), _) | (None, &[method]) => method,
-            (None, []) => {
-                return Err(EntryError::NoMain(with_choices(object, "there is no method `main`")));
-            }
-            (None, _) => {
-                return Err(EntryError::NoMain(with_choices(
-                    object,
-                    "several methods are named `….main`",
-                )));
-            }
-        };
-        let takes_argument = |ty| matches!(ty, Type::Any | Type::I32 | Type::I64 | Type::Big);
-        let is_for_host = !args.is_empty()
+        let method = find_main(object)?;
+        let are_args_for_host = !args.is_empty()
             && object.method_type(method).args().is_empty()
             && asks_for_arguments(object);
-        let mut call =
-            Self::new(object, method, if is_for_host { &[] } else { args }, takes_argument, true)?;
-        call.command_line.extend(args.iter().map(|arg| arg.as_ref().into()));
+        let method_args = if are_args_for_host { &[] } else { args };
+        let mut call = Self::new(object, method, method_args, EntryKind::Main)?;
+        for arg in args {
+            call.command_line.push(arg.as_ref().into());
+        }
         Ok(call)
+    }
+
+    /// A call of the method `name`. Each parameter, except arrays and references, takes one of `args`.
+    pub fn named(
+        object: &Object,
+        name: &str,
+        args: &[impl AsRef<str>],
+    ) -> Result<Self, EntryError> {
+        match find_method(object, name) {
+            Some(method) => Self::new(object, method, args, EntryKind::Named),
+            None => Err(no_such_method(object, name)),
+        }
     }
 
     /// Sets what the program sees as its own name.
@@ -99,122 +119,148 @@ impl Call {
         self
     }
 
-    /// The arguments. Nothing may be allocated before the method has them.
+    /// Makes the words of the arguments. They are no roots, so nothing may be allocated until the
+    /// method has them.
     pub(crate) fn words(&self, runtime: &mut Runtime) -> Result<Vec<Word>, Trap> {
-        let mut objects: Vec<Word> = Vec::new();
+        let heap = &mut runtime.heap;
+        // Each allocation may move the earlier arguments, so `words` serves as the roots. A plain
+        // word could pass for a pointer, and is therefore left 0 until all allocation is done.
+        let mut words: Vec<Word> = Vec::new();
         for argument in &self.args {
-            let object = match argument {
+            let word = match argument {
                 Argument::Plain(_) => 0,
-                Argument::Big(int) => big::store(int, &mut runtime.heap, &mut objects)?,
-                Argument::EmptyVector { shape } => {
-                    runtime.heap.new_vector(*shape, 0, &mut objects)?
+                Argument::Big(int) => big::store(int, heap, &mut words)?,
+                Argument::EmptyVector { heap_type } => {
+                    heap.new_vector(*heap_type, 0, &mut words)?
                 }
             };
-            objects.push(object);
+            words.push(word);
         }
-        let word =
-            |(argument, object)| if let &Argument::Plain(word) = argument { word } else { object };
-        Ok(self.args.iter().zip(objects).map(word).collect())
-    }
-
-    /// The method `name`. Each of its parameters, arrays and references aside, takes one of `args`.
-    pub fn named(
-        object: &Object,
-        name: &str,
-        args: &[impl AsRef<str>],
-    ) -> Result<Self, EntryError> {
-        let Some(method) = find(object, name) else {
-            let (names, suffix) =
-                (|| object.method_ids().map(|id| object.name(id)), format!(".{name}"));
-            let near =
-                names().find(|known| known.ends_with(&suffix)).or_else(|| nearest(name, names()));
-            let hint =
-                near.map_or(String::new(), |near| format!(" (did you mean {}?)", code(near)));
-            return Err(EntryError::BadRequest(with_choices(
-                object,
-                &format!("there is no method {}{hint}", code(name)),
-            )));
-        };
-        Self::new(object, method, args, |ty| !matches!(ty, Type::Array | Type::Ref(_)), false)
+        for (word, argument) in words.iter_mut().zip(&self.args) {
+            if let Argument::Plain(bits) = argument {
+                *word = *bits;
+            }
+        }
+        Ok(words)
     }
 
     fn new(
         object: &Object,
         method: MethodId,
-        args: &[impl AsRef<str>],
-        takes_argument: fn(Type) -> bool,
-        may_omit: bool,
+        texts: &[impl AsRef<str>],
+        kind: EntryKind,
     ) -> Result<Self, EntryError> {
         let params = object.method_type(method).args();
-        let wanted = params.iter().filter(|&&ty| takes_argument(ty)).count();
-        if args.len() > wanted || args.len() < wanted && !may_omit {
-            let (name, wanted) = (code(object.name(method)), count(wanted, "argument"));
-            return Err(EntryError::BadRequest(format!(
-                "{name} takes {wanted}, but the command line gives {}",
-                args.len()
-            )));
+        let wanted = params.iter().filter(|&&ty| kind.takes_argument(ty)).count();
+        let given = texts.len();
+        if given > wanted || (given < wanted && kind == EntryKind::Named) {
+            let name = code(object.name(method));
+            let wanted = count(wanted, "argument");
+            let message = format!("{name} takes {wanted}, but the command line gives {given}");
+            return Err(EntryError::BadRequest(message));
         }
-        let mut args = args.iter();
-        let words =
-            params.iter().map(|&ty| match takes_argument(ty).then(|| args.next()).flatten() {
-                Some(text) => argument(text.as_ref(), ty),
-                None => Ok(match (ty, object.declarations().shape(ty)) {
-                    (Type::Ref(shape), Some(Shape::Vector(_))) => Argument::EmptyVector { shape },
-                    _ => Argument::Plain(0),
-                }),
-            });
-        Ok(Self {
-            method,
-            args: words.collect::<Result<_, _>>()?,
-            command_line: vec![object.name(method).into()],
-            environment: BTreeMap::new(),
-        })
+
+        let mut texts = texts.iter();
+        let mut args = Vec::new();
+        for &ty in params {
+            if kind.takes_argument(ty)
+                && let Some(text) = texts.next()
+            {
+                args.push(parse_argument(text.as_ref(), ty)?);
+            } else {
+                args.push(default_argument(object, ty));
+            }
+        }
+        let command_line = vec![object.name(method).into()];
+        Ok(Self { method, args, command_line, environment: BTreeMap::new() })
     }
 }
 
-fn argument(text: &str, ty: Type) -> Result<Argument, EntryError> {
+fn parse_argument(text: &str, ty: Type) -> Result<Argument, EntryError> {
     fn plain<T: Bits + std::str::FromStr>(text: &str) -> Option<Argument> {
-        text.parse::<T>().ok().map(|value| Argument::Plain(value.to_word()))
+        let value: T = text.parse().ok()?;
+        Some(Argument::Plain(value.to_word()))
     }
-    let (argument, wanted) = match (ty, text) {
-        (Type::Bool, "1" | "0") => (plain::<i32>(text), ""),
-        (Type::Bool, _) => (plain::<bool>(text), "`true` or `false`"),
-        (Type::I64, _) => (plain::<i64>(text), "a 64-bit integer"),
-        (Type::F32, _) => (plain::<f32>(text), "a number"),
-        (Type::F64, _) => (plain::<f64>(text), "a number"),
-        (Type::Big, _) => (big::parse(text).map(Argument::Big), "an integer"),
-        _ => (plain::<i32>(text), "a 32-bit integer"),
-    };
-    argument.ok_or_else(|| {
+    let refusal = |wanted: &str| {
         EntryError::BadRequest(format!("the argument {} is not {wanted}", code(text)))
-    })
+    };
+    match ty {
+        Type::Bool => match text {
+            "true" | "1" => Ok(Argument::Plain(1)),
+            "false" | "0" => Ok(Argument::Plain(0)),
+            _ => Err(refusal("`true` or `false`")),
+        },
+        Type::I64 => plain::<i64>(text).ok_or_else(|| refusal("a 64-bit integer")),
+        Type::F32 => plain::<f32>(text).ok_or_else(|| refusal("a number")),
+        Type::F64 => plain::<f64>(text).ok_or_else(|| refusal("a number")),
+        Type::Big => big::parse(text).map(Argument::Big).ok_or_else(|| refusal("an integer")),
+        _ => plain::<i32>(text).ok_or_else(|| refusal("a 32-bit integer")),
+    }
 }
 
+/// What a parameter gets if the command line has nothing for it: an empty vector, or else zero.
+fn default_argument(object: &Object, ty: Type) -> Argument {
+    match (ty, object.declarations().shape(ty)) {
+        (Type::Ref(heap_type), Some(Shape::Vector(_))) => Argument::EmptyVector { heap_type },
+        _ => Argument::Plain(0),
+    }
+}
+
+/// Whether any method calls the host function `argument_count`.
 fn asks_for_arguments(object: &Object) -> bool {
-    let mut code = object.method_ids().flat_map(|id| object.instructions(id));
-    code.any(|it| {
-        it.opcode == Opcode::CallHost && object.host(it.operand as u32) == Some(Host::ArgumentCount)
+    let mut instructions = object.method_ids().flat_map(|id| object.instructions(id));
+    instructions.any(|instruction| {
+        instruction.opcode == Opcode::CallHost
+            && object.host(instruction.operand as u32) == Some(Host::ArgumentCount)
     })
 }
 
-fn find(object: &Object, name: &str) -> Option<MethodId> {
+fn find_method(object: &Object, name: &str) -> Option<MethodId> {
     object.method_ids().find(|&id| object.name(id) == name)
 }
 
-fn with_choices(object: &Object, problem: &str) -> String {
-    const LISTED: usize = 40;
-    let list: String = object
-        .method_ids()
-        .take(LISTED)
-        .map(|id| inspect::signature(object, id).to_string())
-        .map(|signature| format!("\n  {}", clipped(&signature, ECHOED_LINE_BYTES)))
-        .collect();
-    match object.methods().len() {
-        0 => format!("{problem}; the file has no methods at all"),
-        1..=LISTED => format!("{problem}; `--entry NAME` runs any of these:{list}"),
-        all => format!(
-            "{problem}; `--entry NAME` runs any of these:{list}\n  and {} more, which `ctobjdump -t` lists",
-            all - LISTED
-        ),
+fn find_main(object: &Object) -> Result<MethodId, EntryError> {
+    if let Some(method) = find_method(object, "main") {
+        return Ok(method);
     }
+    let qualified: Vec<MethodId> =
+        object.method_ids().filter(|&id| object.name(id).ends_with(".main")).collect();
+    let problem = match qualified[..] {
+        [method] => return Ok(method),
+        [] => "there is no method `main`",
+        _ => "several methods are named `….main`",
+    };
+    Err(EntryError::NoMain(with_choices(object, problem)))
+}
+
+/// The error suggests a method that has `name` as its last part, or else one with a similar name.
+fn no_such_method(object: &Object, name: &str) -> EntryError {
+    let names = || object.method_ids().map(|id| object.name(id));
+    let suffix = format!(".{name}");
+    let qualified = names().find(|known| known.ends_with(&suffix));
+    let hint = match qualified.or_else(|| nearest(name, names())) {
+        Some(suggestion) => format!(" (did you mean {}?)", code(suggestion)),
+        None => String::new(),
+    };
+    let problem = format!("there is no method {}{hint}", code(name));
+    EntryError::BadRequest(with_choices(object, &problem))
+}
+
+/// Adds a list of the methods that could be run to the description of a problem.
+fn with_choices(object: &Object, problem: &str) -> String {
+    const MOST_LISTED: usize = 40;
+    let method_count = object.methods().len();
+    if method_count == 0 {
+        return format!("{problem}; the file has no methods at all");
+    }
+    let mut lines = vec![format!("{problem}; `--entry NAME` runs any of these:")];
+    for id in object.method_ids().take(MOST_LISTED) {
+        let signature = inspect::signature(object, id).to_string();
+        lines.push(format!("  {}", clipped(&signature, ECHOED_LINE_BYTES)));
+    }
+    if method_count > MOST_LISTED {
+        let unlisted = method_count - MOST_LISTED;
+        lines.push(format!("  and {unlisted} more, which `ctobjdump -t` lists"));
+    }
+    lines.join("\n")
 }

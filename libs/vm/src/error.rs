@@ -9,10 +9,11 @@ use ct_source::text::{code, count, printable};
 #[derive(Debug)]
 pub struct RunError {
     pub trap: Trap,
-    /// One or two lines a frame, innermost first, each after a line break.
+    /// This has one or two lines for each frame, innermost first. A line break precedes each line.
     pub trace: String,
 }
 
+/// The cause of a run-time error.
 #[derive(Debug)]
 pub enum Trap {
     Aborted,
@@ -140,11 +141,12 @@ impl fmt::Display for Trap {
     }
 }
 
-/// In the largest unit that is exact.
+/// Writes a number of bytes in the largest unit that divides it.
 fn size(bytes: usize) -> String {
-    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
-    match units.iter().find(|(shift, _)| bytes > 0 && bytes.trailing_zeros() >= *shift) {
-        Some((shift, unit)) => format!("{} {unit}", bytes >> shift),
-        None => count(bytes, "byte"),
+    for (unit_bytes, unit) in [(1 << 30, "GiB"), (1 << 20, "MiB"), (1 << 10, "KiB")] {
+        if bytes > 0 && bytes.is_multiple_of(unit_bytes) {
+            return format!("{} {unit}", bytes / unit_bytes);
+        }
     }
+    count(bytes, "byte")
 }

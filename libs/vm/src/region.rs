@@ -1,4 +1,4 @@
-//! A large stretch of words that is address space only, and zero, until it is touched.
+//! A large stretch of words that starts as zeros. A page takes no memory until it is touched.
 
 use std::ops::Range;
 
@@ -11,15 +11,23 @@ use crate::word::{WORD_BYTES, Word};
 pub(crate) struct Region(Option<MmapMut>);
 
 impl Region {
-    /// Reserves `bytes`, or as much of that as the system allows.
+    /// From this size on, [`Self::clear`] gives pages back to the system.
+    pub const HUGE_WORDS: usize = (64 << 20) / WORD_BYTES;
+
+    /// Reserves `bytes`. If the system refuses, the size is halved until it agrees.
     pub fn reserve(bytes: usize) -> Self {
-        let sizes = std::iter::successors(Some(bytes), |size| Some(size / 2));
-        let reserve = |size| MmapOptions::new().len(size).no_reserve_swap().map_anon().ok();
-        Self(sizes.take_while(|&size| size > 0).find_map(reserve))
+        let mut size = bytes;
+        while size > 0 {
+            if let Ok(memory) = MmapOptions::new().len(size).no_reserve_swap().map_anon() {
+                return Self(Some(memory));
+            }
+            size /= 2;
+        }
+        Self(None)
     }
 
-    /// Only a hint: large data then needs far fewer page faults and TLB entries. The first pages
-    /// of `words` stay small, so that a program which needs little starts quickly.
+    /// Asks for huge pages, with which large data needs far fewer page faults and TLB entries. The
+    /// first pages of `words` stay small, so that a program which needs little starts quickly.
     pub fn prefer_huge_pages(&self, words: Range<usize>) {
         #[cfg(target_os = "linux")]
         if let Some(memory) = &self.0 {
@@ -50,21 +58,23 @@ impl Region {
     /// Sets words to zero. A huge range gives its pages back to the system instead.
     pub fn clear(&mut self, range: Range<usize>) {
         #[cfg(target_os = "linux")]
-        if let Some(memory) = self.0.as_ref().filter(|_| range.len() >= Self::HUGE_WORDS) {
+        if range.len() >= Self::HUGE_WORDS
+            && let Some(memory) = &self.0
+        {
             /// A multiple of every page size.
             const PAGE: usize = (2 << 20) / WORD_BYTES;
             let pages = range.start.next_multiple_of(PAGE)..range.end / PAGE * PAGE;
-            let (offset, bytes) = (pages.start * WORD_BYTES, pages.len() * WORD_BYTES);
+            let offset = pages.start * WORD_BYTES;
+            let bytes = pages.len() * WORD_BYTES;
             let advice = memmap2::UncheckedAdvice::DontNeed;
             // SAFETY: on a private anonymous map this only zeroes the pages, and `&mut self` shows
             // that no reference into them is alive.
             if unsafe { memory.unchecked_advise_range(advice, offset, bytes) }.is_ok() {
                 self.words_mut()[range.start..pages.start].fill(0);
-                return self.words_mut()[pages.end..range.end].fill(0);
+                self.words_mut()[pages.end..range.end].fill(0);
+                return;
             }
         }
         self.words_mut()[range].fill(0);
     }
-
-    pub const HUGE_WORDS: usize = (64 << 20) / WORD_BYTES;
 }

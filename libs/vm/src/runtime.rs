@@ -15,8 +15,8 @@ use crate::host::{Folders, OpenStreams};
 use crate::word::{self, Bits, STRING_TAG, Word};
 use crate::{Call, Settings, Supervisor, Trap, Value, big};
 
-/// What an engine leaves to the runtime. Any of these may move the objects on the heap, but only
-/// after it has read its operands.
+/// An operation that an engine leaves to the runtime. Any of these may move the objects on the
+/// heap, but only after it has read its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Service {
     Host(Host),
@@ -24,16 +24,17 @@ pub(crate) enum Service {
     ArrayNew,
     ArrayFree,
     VectorNew {
+        /// The index of the vector's heap type.
         shape: u32,
     },
-    /// For a record that the engine then makes itself.
+    /// Makes room on the heap for a record, which the engine then allocates itself.
     MakeRoom {
         words: u32,
     },
     Big(Opcode),
 }
 
-/// A service ignores those that it does not take.
+/// The operands of a service. One that takes fewer than three ignores the rest.
 pub(crate) type Operands = [Word; 3];
 
 pub(crate) struct Runtime<'a> {
@@ -47,12 +48,13 @@ pub(crate) struct Runtime<'a> {
     pub call: &'a Call,
     pub supervisor: &'a Supervisor,
     pub max_stack: usize,
-    /// Set when the time is up. `None` if there is no limit.
+    /// Another thread sets this when the time is up. It is `None` if there is no time limit.
     pub alarm: Option<&'a AtomicBool>,
-    time: Duration,
+    time_limit: Duration,
+    /// The distinct strings that have been used. A string's number is its index in here.
     strings: IndexSet<&'a str, FxBuildHasher>,
-    /// From the offset of a constant to its place in `strings`.
-    numbers: FxHashMap<u32, usize>,
+    /// The number of the string at each offset of the constants that has been used.
+    string_numbers: FxHashMap<u32, usize>,
 }
 
 impl<'a> Runtime<'a> {
@@ -64,7 +66,8 @@ impl<'a> Runtime<'a> {
         supervisor: &'a Supervisor,
         alarm: Option<&'a AtomicBool>,
     ) -> Self {
-        let (object, limits) = (module.object(), settings.limits);
+        let object = module.object();
+        let limits = settings.limits;
         let memory = limits.memory.min(crate::Limits::MOST_MEMORY);
         Self {
             object,
@@ -78,65 +81,84 @@ impl<'a> Runtime<'a> {
             supervisor,
             max_stack: limits.stack_for(module),
             alarm,
-            time: limits.time.unwrap_or_default(),
+            time_limit: limits.time.unwrap_or_default(),
             strings: IndexSet::default(),
-            numbers: FxHashMap::default(),
+            string_numbers: FxHashMap::default(),
         }
     }
 
-    /// Gives 0 for a service without a result.
+    /// Carries out a service. One without a result gives 0.
     pub fn serve(
         &mut self,
         service: Service,
-        operands @ [first, second, _]: Operands,
+        operands: Operands,
         roots: &mut dyn Roots,
     ) -> Result<Word, Trap> {
+        let [first, second, _] = operands;
         match service {
-            Service::Host(host) => return self.call_host(host, operands, roots),
-            Service::ArrayNew => return self.arrays.allocate(first as i64),
-            Service::VectorNew { shape } => {
-                return self.heap.new_vector(shape, first as i64, roots);
+            Service::Host(host) => self.call_host(host, operands, roots),
+            Service::ArrayNew => self.arrays.allocate(first as i64),
+            Service::VectorNew { shape } => self.heap.new_vector(shape, first as i64, roots),
+            Service::Big(opcode) => big::exact(opcode, [first, second], &mut self.heap, roots),
+            Service::Print => {
+                self.print(first)?;
+                Ok(0)
             }
-            Service::Big(opcode) => {
-                return big::exact(opcode, [first, second], &mut self.heap, roots);
+            Service::ArrayFree => {
+                self.arrays.free(first);
+                Ok(0)
             }
-            Service::Print => self.print(first)?,
-            Service::ArrayFree => self.arrays.free(first),
-            Service::MakeRoom { words } => self.heap.make_room(words as usize, roots)?,
+            Service::MakeRoom { words } => {
+                self.heap.make_room(words as usize, roots)?;
+                Ok(0)
+            }
         }
-        Ok(0)
     }
 
-    /// The string at an offset of the constants. Its text is read only the first time.
+    /// The word for the string at an offset of the constants. Strings are interned, so comparing two
+    /// words compares their texts. The text at an offset is read only the first time.
     pub fn string(&mut self, offset: u32) -> Word {
-        let number = || self.strings.insert_full(self.object.constant(offset)).0;
-        *self.numbers.entry(offset).or_insert_with(number) as Word | STRING_TAG
+        let number = self.string_numbers.entry(offset).or_insert_with(|| {
+            let (number, _is_new) = self.strings.insert_full(self.object.constant(offset));
+            number
+        });
+        *number as Word | STRING_TAG
     }
 
+    /// Decodes a word of a known type.
     pub fn value(&self, word: Word, ty: Type) -> Value {
-        match (ty, word::to_i32(word)) {
-            (Type::Any, Some(int)) => Value::Int(int.into()),
-            (Type::Any, None) => Value::String(self.strings[word as u32 as usize].to_string()),
-            (Type::Bool, _) => Value::Bool(word != 0),
-            (Type::I64, _) => Value::Int(word as i64),
-            (Type::I32, _) => Value::Int(i32::from_word(word).into()),
-            (Type::F32, _) => Value::Float(f32::from_word(word).into()),
-            (Type::F64, _) => Value::Float(f64::from_word(word)),
-            (Type::Big, _) => {
-                let int = big::load(word, &self.heap);
-                i64::try_from(&int).map_or(Value::Big(int), Value::Int)
-            }
-            (Type::Array, _) => Value::Array { length: arrays::length(word) },
-            (Type::Ref(_), Some(0)) => Value::Null,
-            (Type::Ref(shape), _) => match &self.object.declarations().shapes[shape as usize] {
-                (_, Shape::Vector(_)) => {
-                    Value::Array { length: self.heap.vector(word).map_or(0, |it| it.1) }
-                }
-                (name, _) => Value::Reference(ct_source::text::printable(name).into()),
+        match ty {
+            Type::Any => match word::to_i32(word) {
+                Some(int) => Value::Int(int.into()),
+                None => Value::String(self.strings[word as u32 as usize].to_string()),
             },
+            Type::Bool => Value::Bool(word != 0),
+            Type::I64 => Value::Int(word as i64),
+            Type::I32 => Value::Int(i32::from_word(word).into()),
+            Type::F32 => Value::Float(f32::from_word(word).into()),
+            Type::F64 => Value::Float(f64::from_word(word)),
+            Type::Big => {
+                let int = big::load(word, &self.heap);
+                match i64::try_from(&int) {
+                    Ok(int) => Value::Int(int),
+                    Err(_) => Value::Big(int),
+                }
+            }
+            Type::Array => Value::Array { length: arrays::length(word) },
+            Type::Ref(_) if word == 0 => Value::Null,
+            Type::Ref(index) => {
+                let (name, heap_type) = &self.object.declarations().shapes[index as usize];
+                if let Shape::Vector(_) = heap_type {
+                    let vector = self.heap.vector(word).expect("the reference is not null");
+                    Value::Array { length: vector.length }
+                } else {
+                    Value::Reference(ct_source::text::printable(name).into())
+                }
+            }
         }
     }
 
+    /// Prints a value of type `any` on a line of its own.
     pub fn print(&mut self, any: Word) -> Result<(), Trap> {
         self.console.write(Channel::Output, format_args!("{}\n", self.value(any, Type::Any)))
     }
@@ -151,7 +173,7 @@ impl<'a> Runtime<'a> {
     }
 
     pub fn timeout(&self) -> Trap {
-        Trap::Timeout(self.time)
+        Trap::Timeout(self.time_limit)
     }
 
     pub fn stack_overflow(&self) -> Trap {
@@ -159,14 +181,15 @@ impl<'a> Runtime<'a> {
     }
 }
 
-/// `base` to the power `exponent`, wrapping. Native code calls this too.
+/// Raises `base` to a power by repeated squaring, and wraps on overflow. Native code calls this too.
 pub(crate) extern "C" fn power(mut base: u64, mut exponent: u64) -> u64 {
     let mut result: u64 = 1;
     while exponent > 0 {
         if exponent & 1 == 1 {
             result = result.wrapping_mul(base);
         }
-        (base, exponent) = (base.wrapping_mul(base), exponent >> 1);
+        base = base.wrapping_mul(base);
+        exponent >>= 1;
     }
     result
 }

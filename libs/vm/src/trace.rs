@@ -1,7 +1,10 @@
-//! Stack traces. They are folded by source line rather than by machine frame, so they read the
-//! same whatever was inlined and whichever engine ran.
-
-use std::fmt::Write;
+//! Stack traces.
+//!
+//! A trace is made of source frames rather than machine frames. A call that was inlined gets a frame
+//! like any other, so a trace reads the same at every level of optimisation and on either engine.
+//!
+//! Deep recursion would give a huge trace. So repeated cycles of calls are folded into a note, and a
+//! trace that is still long loses its middle.
 
 use ct_cil::{MethodId, Object};
 use ct_ir::SourcePosition;
@@ -23,92 +26,150 @@ pub(crate) struct Site {
     pub offset: u32,
 }
 
-/// The error for a trap at `sites`, innermost first.
+/// Stands for the text of a source frame. Two frames with the same text have the same id.
+type FrameId = u32;
+
+/// The source frames of a run that has failed.
+struct CallStack {
+    /// The innermost frame comes first.
+    frames: Vec<FrameId>,
+    /// The text for each id.
+    texts: IndexSet<String, FxBuildHasher>,
+}
+
+/// The error for a trap, with the trace of `sites`. The innermost site must come first.
 pub(crate) fn error(object: &Object, trap: Trap, sites: impl Iterator<Item = Site>) -> RunError {
-    let mut texts = IndexSet::<String, FxBuildHasher>::default();
-    let mut by_site = FxHashMap::<Site, Vec<u32>>::default();
-    let mut frames = Vec::new();
-    for site in sites {
-        let number = |text| texts.insert_full(text).0 as u32;
-        frames.extend(
-            &*by_site
-                .entry(site)
-                .or_insert_with(|| describe(object, site).into_iter().map(number).collect()),
-        );
-    }
-    let text = |frame: &u32| texts[*frame as usize].as_str();
-    let mut entries: Vec<String> = if let Trap::StackOverflow { .. } = trap {
-        let (once_each, note) =
-            (once_each(&frames, texts.len()), "\n  … the calls above recur; each is shown once");
-        let entry = |&(frame, ends_recursion)| {
-            text(&frame).to_string() + if ends_recursion { note } else { "" }
-        };
-        once_each.iter().map(entry).collect()
-    } else {
-        let entry = |(cycle, repeats): (&[u32], usize)| {
-            let what = if cycle.len() == 1 {
-                "call above repeats".into()
-            } else {
-                format!("{} calls above repeat", cycle.len())
-            };
-            let note =
-                (repeats > 0).then(|| format!("\n  … the {what} {}", count(repeats, "more time")));
-            cycle.iter().map(text).collect::<String>() + &note.unwrap_or_default()
-        };
-        folded(&frames).map(entry).collect()
+    let stack = CallStack::new(object, sites);
+    let mut entries = match trap {
+        Trap::StackOverflow { .. } => stack.entries_without_repeats(),
+        _ => stack.entries_with_cycles_folded(),
     };
     if entries.len() > 2 * SHOWN_AT_EACH_END + 1 {
-        entries.splice(
-            SHOWN_AT_EACH_END..entries.len() - SHOWN_AT_EACH_END,
-            ["\n  … more calls …".into()],
-        );
+        let middle = SHOWN_AT_EACH_END..entries.len() - SHOWN_AT_EACH_END;
+        entries.splice(middle, ["\n  … more calls …".into()]);
     }
     RunError { trap, trace: entries.concat() }
 }
 
-/// The text of each frame at a site: several if calls were inlined there, none if it is internal.
-fn describe(object: &Object, Site { method, offset }: Site) -> Vec<String> {
-    let name = |inlined: Option<&str>| {
-        printable(echoed(inlined.unwrap_or(object.name(method)))).into_owned()
-    };
-    let is_code = object.instruction(method, offset).is_some();
-    if !is_code || object.frames(offset).next().is_none() {
-        return vec![format!("\n  at {} (code offset {offset})", name(None))];
-    }
-    let mut frames = Vec::new();
-    for frame in object.frames(offset).filter(|frame| frame.line != SourcePosition::INTERNAL_LINE) {
-        let mut text =
-            format!("\n  at {} ({}:{})", name(frame.inlined), printable(frame.file), frame.line);
-        if !frame.text.is_empty() {
-            let _ = write!(text, "\n      {}", printable(&echoed(frame.text).replace('\t', " ")));
+impl CallStack {
+    fn new(object: &Object, sites: impl Iterator<Item = Site>) -> Self {
+        let mut frames = Vec::new();
+        let mut texts = IndexSet::default();
+        // A deep stack has few distinct sites, and each is described only once.
+        let mut described = FxHashMap::<Site, Vec<FrameId>>::default();
+        for site in sites {
+            let ids = described.entry(site).or_insert_with(|| {
+                let mut ids = Vec::new();
+                for text in describe(object, site) {
+                    let (id, _is_new) = texts.insert_full(text);
+                    ids.push(id as FrameId);
+                }
+                ids
+            });
+            frames.extend_from_slice(ids);
         }
-        frames.push(text);
+        Self { frames, texts }
     }
-    frames
+
+    fn text(&self, frame: FrameId) -> &str {
+        &self.texts[frame as usize]
+    }
+
+    /// Gives an entry for each frame, except that a repeated cycle of frames gets one in all.
+    fn entries_with_cycles_folded(&self) -> Vec<String> {
+        let mut entries = Vec::new();
+        let mut rest = &self.frames[..];
+        while let Some(&first) = rest.first() {
+            let Some(Cycle { length, repeats }) = Cycle::at_start_of(rest) else {
+                entries.push(self.text(first).to_string());
+                rest = &rest[1..];
+                continue;
+            };
+            let calls: String = rest[..length].iter().map(|&frame| self.text(frame)).collect();
+            let times = count(repeats, "more time");
+            if length == 1 {
+                entries.push(format!("{calls}\n  … the call above repeats {times}"));
+            } else {
+                entries.push(format!("{calls}\n  … the {length} calls above repeat {times}"));
+            }
+            rest = &rest[length * (1 + repeats)..];
+        }
+        entries
+    }
+
+    /// How deep a runaway recursion gets, and in which call it stops, depends on the engine. So this
+    /// gives each frame once, from the recursion outwards, and marks the outermost one that recurs.
+    fn entries_without_repeats(&self) -> Vec<String> {
+        let mut occurrences = vec![0_usize; self.texts.len()];
+        for &frame in &self.frames {
+            occurrences[frame as usize] += 1;
+        }
+        let recurs = |frame: FrameId| occurrences[frame as usize] > 1;
+        let innermost_recurring = self.frames.iter().position(|&frame| recurs(frame)).unwrap_or(0);
+
+        // Only the outer end is the same on both engines, so the order is taken from there.
+        let mut entries = Vec::new();
+        let mut is_listed = vec![false; self.texts.len()];
+        let mut has_note = false;
+        for &frame in self.frames[innermost_recurring..].iter().rev() {
+            if is_listed[frame as usize] {
+                continue;
+            }
+            is_listed[frame as usize] = true;
+            let mut entry = self.text(frame).to_string();
+            if recurs(frame) && !has_note {
+                entry.push_str("\n  … the calls above recur; each is shown once");
+                has_note = true;
+            }
+            entries.push(entry);
+        }
+        entries.reverse();
+        entries
+    }
 }
 
-/// Splits the frames into cycles, each with the number of times that it comes again.
-fn folded(mut frames: &[u32]) -> impl Iterator<Item = (&[u32], usize)> {
-    std::iter::from_fn(move || {
-        let repeated = (1..=LONGEST_CYCLE.min(frames.len())).find_map(|length| {
+/// A sequence of frames that comes several times in a row.
+struct Cycle {
+    length: usize,
+    /// How many times it comes again after the first.
+    repeats: usize,
+}
+
+impl Cycle {
+    /// Finds the shortest cycle that `frames` start with and that comes at least three times.
+    fn at_start_of(frames: &[FrameId]) -> Option<Self> {
+        for length in 1..=LONGEST_CYCLE.min(frames.len()) {
             let (cycle, rest) = frames.split_at(length);
             let repeats = rest.chunks(length).take_while(|chunk| *chunk == cycle).count();
-            (repeats >= 2).then_some((cycle, repeats))
-        });
-        let (cycle, repeats) = repeated.or(frames.get(..1).map(|frame| (frame, 0)))?;
-        frames = &frames[cycle.len() * (1 + repeats)..];
-        Some((cycle, repeats))
-    })
+            if repeats >= 2 {
+                return Some(Self { length, repeats });
+            }
+        }
+        None
+    }
 }
 
-/// How deep a runaway recursion gets, and in which call it stops, depends on the engine. So this
-/// lists each frame once, from the recursion outwards, and marks the outermost that recurs.
-fn once_each(frames: &[u32], distinct: usize) -> Vec<(u32, bool)> {
-    let mut counts = vec![0_usize; distinct];
-    frames.iter().for_each(|&frame| counts[frame as usize] += 1);
-    let recurs = |frame: &u32| counts[*frame as usize] > 1;
-    let from_recursion = &frames[frames.iter().position(recurs).unwrap_or(0)..];
-    let inwards: IndexSet<u32, FxBuildHasher> = from_recursion.iter().rev().copied().collect();
-    let outermost = inwards.iter().copied().find(recurs);
-    inwards.into_iter().rev().map(|frame| (frame, Some(frame) == outermost)).collect()
+/// Gives the text of each source frame at a site, innermost first. There are several if calls were
+/// inlined there, and none if the code is internal to the compiler.
+fn describe(object: &Object, Site { method, offset }: Site) -> Vec<String> {
+    let method_name = object.name(method);
+    let is_code = object.instruction(method, offset).is_some();
+    let has_source = is_code && object.frames(offset).next().is_some();
+    if !has_source {
+        return vec![format!("\n  at {} (code offset {offset})", printable(echoed(method_name)))];
+    }
+    let mut texts = Vec::new();
+    for frame in object.frames(offset) {
+        if frame.line == SourcePosition::INTERNAL_LINE {
+            continue;
+        }
+        let name = printable(echoed(frame.inlined.unwrap_or(method_name)));
+        let mut text = format!("\n  at {name} ({}:{})", printable(frame.file), frame.line);
+        if !frame.text.is_empty() {
+            text.push_str("\n      ");
+            text.push_str(&printable(&echoed(frame.text).replace('\t', " ")));
+        }
+        texts.push(text);
+    }
+    texts
 }

@@ -1,14 +1,17 @@
-//! How values are held: every one is 64 bits, in both engines.
+//! How values are held. In both engines, every value is one word of 64 bits.
 //!
-//! | Type | Bits |
+//! | Type | Low 32 bits | High 32 bits |
+//! |---|---|---|
+//! | `bool`, `i32`, `f32`, an integer `any` | The value | Zero |
+//! | A string `any` | The string's number, which equal texts share | [`STRING_TAG`] |
+//! | `array` | The index of its first element in the arena | Its length |
+//!
+//! | Type | All 64 bits |
 //! |---|---|
-//! | `i64`, `f64` | itself |
-//! | `bool`, `i32`, `f32`, integer `any` | its 32 bits, then zeros |
-//! | string `any` | the string's number, then [`STRING_TAG`]; equal texts share a number |
-//! | `array` | the index of its first element in the arena, then its length |
-//! | record, vector | its address plus [`POINTER_TAG`] |
-//! | `big` | twice its value if that fits, else like a vector |
-//! | function | the index of its method, plus 1 |
+//! | `i64`, `f64` | The value |
+//! | A record or a vector | Its address plus [`POINTER_TAG`] |
+//! | `big` | Twice the value if that fits; otherwise a vector of digits |
+//! | A function | The index of its method plus 1 |
 //!
 //! So 0 is the zero or null of every type, and the collector knows a pointer by its lowest bit.
 
@@ -22,7 +25,7 @@ pub(crate) const WORD_BYTES: usize = size_of::<Word>();
 pub(crate) const STRING_TAG: Word = 1 << 32;
 pub(crate) const POINTER_TAG: Word = 1;
 
-/// `None` for a string.
+/// The integer in a value of type `any`, or `None` if the value is a string.
 pub(crate) fn to_i32(any: Word) -> Option<i32> {
     u32::try_from(any).ok().map(|bits| bits as i32)
 }
@@ -33,6 +36,7 @@ pub(crate) trait Bits {
     fn to_word(self) -> Word;
 }
 
+/// Each row has a type, its conversion from a word, and its conversion to a word.
 macro_rules! bits {
     ($($ty:ty: |$word:ident| $from:expr, |$value:ident| $to:expr;)*) => {$(
         impl Bits for $ty {
@@ -72,12 +76,12 @@ pub enum Value {
         length: usize,
     },
     Null,
-    /// A record or a function, by the name of its shape.
+    /// A record or a function, by the name of its heap type.
     Reference(String),
 }
 
 impl Value {
-    /// What the value means when `main` returns it: an integer's low bits, else success.
+    /// The exit status if `main` returns this value: the low bits of an integer, and otherwise 0.
     pub fn exit_status(&self) -> u8 {
         match self {
             Self::Int(int) => *int as u8,

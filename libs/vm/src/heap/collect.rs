@@ -1,63 +1,101 @@
-//! Cheney's copying collector. The copies themselves are its queue, so it needs no stack however
-//! deep the data is, and it never visits garbage, cycles included.
+//! Cheney's copying collector.
+//!
+//! It copies every object that the roots can reach from the half of the heap that is in use
+//! (from-space) to the other half (to-space). What is left behind is garbage, which is never
+//! visited. So a collection costs only as much as the live data, and cycles need no special care.
+//!
+//! First the objects that the roots refer to are copied. Then the copies are scanned in order, and
+//! the objects that they refer to are copied to the end. The copies themselves are thus the queue
+//! of a breadth-first search, and no stack is needed however deep the data is. Here a root refers
+//! to A, A refers to B and C, and B refers to D:
+//!
+//! ```text
+//! from-space   | moved to B' | garbage | moved to A' | D | moved to C' |
+//!
+//! to-space     | A' | B' | C' | free
+//!                   ^ scan    ^ top
+//! ```
+//!
+//! A' has been scanned, so it refers to B' and C'. B' has not, and still refers to D in from-space.
+//!
+//! This is sound for three reasons.
+//!
+//! - All pointers are found. The engines report every root, and an object's [`Layout`] tells which
+//!   of its words may be pointers. Such a word is a pointer if it is odd; null and a small `big`
+//!   are even.
+//! - No object is copied twice. Its old header is overwritten with a forwarding pointer to the
+//!   copy, so all references to one object still agree afterwards. A real header is even.
+//! - Objects before `scan` refer only to to-space. When `scan` reaches `top`, that holds for all of
+//!   them, and nothing needs from-space. The copies always fit, since the halves are equally large.
 
 use super::layout::{self, Layout};
 use crate::word::{POINTER_TAG, WORD_BYTES, Word};
 
-pub(super) struct Collection<'a> {
-    /// Both halves of the heap, and the address of the first.
+/// One collection that is under way. All its indexes count words from the start of the heap.
+pub(super) struct Collector<'a> {
+    /// Both halves of the heap.
     pub words: &'a mut [Word],
-    pub base: usize,
+    /// The address of the first of `words`.
+    pub base_address: usize,
     pub layouts: &'a [Layout],
-    /// Where the next copy goes.
+    /// The index at which the next copy goes.
     pub top: usize,
 }
 
-impl Collection<'_> {
-    /// What a reference or a `big` becomes. An object is copied the first time that it is met.
+impl Collector<'_> {
+    /// Gives the new value of a reference or a `big`. An object is copied when it is first met.
     #[inline]
     pub fn forward(&mut self, value: Word) -> Word {
-        if value & POINTER_TAG == 0 {
+        let is_pointer = value & POINTER_TAG != 0;
+        if !is_pointer {
             return value;
         }
-        let old = (value as usize - self.base) / WORD_BYTES;
+        // The division drops the tag.
+        let old = (value as usize - self.base_address) / WORD_BYTES;
         let header = self.words[old];
-        if header & POINTER_TAG != 0 {
+        let is_forwarding_pointer = header & POINTER_TAG != 0;
+        if is_forwarding_pointer {
             return header;
         }
-        let (new, size) = (self.top, self.layout(header).words(layout::length(header)));
+
+        let new = self.top;
+        let size = self.layouts[layout::kind(header) as usize].words(layout::length(header));
         match size {
-            // Fixed sizes spare the commonest objects a call.
+            // A copy of a constant size needs no call of `memmove`, and most objects are this small.
             2 => self.words.copy_within(old..old + 2, new),
             3 => self.words.copy_within(old..old + 3, new),
             4 => self.words.copy_within(old..old + 4, new),
             _ => self.words.copy_within(old..old + size, new),
         }
         self.top += size;
-        self.words[old] = (self.base + new * WORD_BYTES) as Word | POINTER_TAG;
-        self.words[old]
+        let forwarding_pointer = (self.base_address + new * WORD_BYTES) as Word | POINTER_TAG;
+        self.words[old] = forwarding_pointer;
+        forwarding_pointer
     }
 
-    /// Copies all that the copies from `next` on can reach.
-    pub fn finish(&mut self, mut next: usize) {
+    /// Forwards the pointers in all copies from the index `start` on, including those that this makes.
+    pub fn scan_copies(&mut self, start: usize) {
         let layouts = self.layouts;
-        while next < self.top {
-            let header = self.words[next];
+        let mut scan = start;
+        while scan < self.top {
+            let header = self.words[scan];
             let layout = &layouts[layout::kind(header) as usize];
-            let end = next + layout.words(layout::length(header));
-            let mut update = |place: usize| self.words[place] = self.forward(self.words[place]);
+            let end = scan + layout.words(layout::length(header));
+            let mut forward_at = |index: usize| self.words[index] = self.forward(self.words[index]);
             match layout {
-                Layout::Record { pointers, .. } => {
-                    pointers.iter().for_each(|&field| update(next + 1 + usize::from(field)));
+                Layout::Record { pointer_fields, .. } => {
+                    for &field in pointer_fields {
+                        forward_at(scan + 1 + usize::from(field));
+                    }
                 }
-                Layout::Wide { has_pointers: true } => (next + 1..end).for_each(update),
-                Layout::Wide { has_pointers: false } | Layout::Narrow => {}
+                Layout::WideVector { has_pointers: true } => {
+                    for element in scan + 1..end {
+                        forward_at(element);
+                    }
+                }
+                Layout::WideVector { has_pointers: false } | Layout::NarrowVector => {}
             }
-            next = end;
+            scan = end;
         }
-    }
-
-    fn layout(&self, header: Word) -> &Layout {
-        &self.layouts[layout::kind(header) as usize]
     }
 }

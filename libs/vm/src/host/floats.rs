@@ -5,83 +5,120 @@ use ct_cil::Host;
 
 use crate::Trap;
 
-/// A function of one operand ignores the second.
+/// The code of a host function, if it is a mathematical one. Native code calls these too, so they
+/// all have one signature: a function of one operand ignores the second.
 pub(crate) fn function(host: Host) -> Option<extern "C" fn(f64, f64) -> f64> {
-    macro_rules! functions {
-        ($($host:ident $name:ident($($operand:ident),*) with ($first:ident, $second:pat);)*) => {
-            match host {
-                $(Host::$host => {
-                    extern "C" fn wrapper($first: f64, $second: f64) -> f64 {
-                        libm::$name($($operand),*)
-                    }
-                    Some(wrapper)
-                })*
-                _ => None,
+    macro_rules! unary {
+        ($name:ident) => {{
+            extern "C" fn wrapper(x: f64, _: f64) -> f64 {
+                libm::$name(x)
             }
-        };
-        (unary { $($unary:ident $one:ident,)* } binary { $($binary:ident $two:ident,)* }) => {
-            functions! { $($unary $one(x) with (x, _);)* $($binary $two(x, y) with (x, y);)* }
-        };
+            Some(wrapper)
+        }};
     }
-    functions! {
-        unary {
-            Sqrt sqrt, Cbrt cbrt, Exp exp, Log log, Log10 log10,
-            Sin sin, Cos cos, Tan tan, Asin asin, Acos acos, Atan atan,
-            Ceil ceil, Floor floor, Round round, Trunc trunc, Fabs fabs,
-        }
-        binary { Atan2 atan2, Pow pow, Fmod fmod, Fmax fmax, Fmin fmin, }
+    macro_rules! binary {
+        ($name:ident) => {{
+            extern "C" fn wrapper(x: f64, y: f64) -> f64 {
+                libm::$name(x, y)
+            }
+            Some(wrapper)
+        }};
+    }
+    match host {
+        Host::Sqrt => unary!(sqrt),
+        Host::Cbrt => unary!(cbrt),
+        Host::Exp => unary!(exp),
+        Host::Log => unary!(log),
+        Host::Log10 => unary!(log10),
+        Host::Sin => unary!(sin),
+        Host::Cos => unary!(cos),
+        Host::Tan => unary!(tan),
+        Host::Asin => unary!(asin),
+        Host::Acos => unary!(acos),
+        Host::Atan => unary!(atan),
+        Host::Ceil => unary!(ceil),
+        Host::Floor => unary!(floor),
+        Host::Round => unary!(round),
+        Host::Trunc => unary!(trunc),
+        Host::Fabs => unary!(fabs),
+        Host::Atan2 => binary!(atan2),
+        Host::Pow => binary!(pow),
+        Host::Fmod => binary!(fmod),
+        Host::Fmax => binary!(fmax),
+        Host::Fmin => binary!(fmin),
+        _ => None,
     }
 }
 
-/// The exact value of any `f64` has fewer digits after the point.
+/// The exact value of any `f64` has fewer digits than this after the point.
 const MOST_PRECISION: u32 = 1100;
 
+/// Writes a number as C's `printf` does with `%f`, `%e` or `%g`.
 pub(super) fn format(value: f64, style: char, precision: u32) -> Result<String, Trap> {
     if precision > MOST_PRECISION {
         let why = format!("the precision {precision} is over the limit of {MOST_PRECISION}");
         return Err(Trap::BadArgument(why));
     }
     let precision = precision as usize;
-    let scientific = |digits: usize| {
-        let text = format!("{value:.digits$e}");
-        let (mantissa, exponent) = text.split_once('e').expect("a finite number has an exponent");
-        (mantissa.to_string(), exponent.parse::<i32>().expect("Rust wrote it"))
-    };
-    let trimmed = |text: String| match text.contains('.') {
-        true => text.trim_end_matches('0').trim_end_matches('.').into(),
-        false => text,
-    };
-    Ok(match style {
-        // The sign of a NaN depends on the machine.
-        'f' | 'e' | 'g' if !value.is_finite() => value.to_string().to_lowercase(),
-        'f' => format!("{value:.precision$}"),
+    match style {
+        // Rust writes no sign for a NaN, which is as well, since that sign depends on the machine.
+        'f' | 'e' | 'g' if !value.is_finite() => Ok(value.to_string().to_lowercase()),
+        'f' => Ok(format!("{value:.precision$}")),
         'e' => {
-            let (mantissa, exponent) = scientific(precision);
-            format!("{mantissa}e{exponent:+03}")
+            let (mantissa, exponent) = mantissa_and_exponent(value, precision);
+            Ok(format!("{mantissa}e{exponent:+03}"))
         }
-        'g' => {
-            let digits = precision.max(1) as i32;
-            match scientific(digits as usize - 1) {
-                (_, exponent) if (-4..digits).contains(&exponent) => {
-                    trimmed(format!("{value:.*}", (digits - 1 - exponent) as usize))
-                }
-                (mantissa, exponent) => format!("{}e{exponent:+03}", trimmed(mantissa)),
-            }
-        }
-        _ => return Err(Trap::BadArgument(format!("{style:?} is no style; use 'f', 'e' or 'g'"))),
-    })
+        'g' => Ok(format_general(value, precision.max(1))),
+        _ => Err(Trap::BadArgument(format!("{style:?} is no style; use 'f', 'e' or 'g'"))),
+    }
 }
 
+/// The style `%g` uses an exponent only for a very large or small number, and drops trailing zeros.
+fn format_general(value: f64, significant_digits: usize) -> String {
+    let (mantissa, exponent) = mantissa_and_exponent(value, significant_digits - 1);
+    if (-4..significant_digits as i32).contains(&exponent) {
+        let decimals = (significant_digits as i32 - 1 - exponent) as usize;
+        without_trailing_zeros(&format!("{value:.decimals$}")).to_string()
+    } else {
+        format!("{}e{exponent:+03}", without_trailing_zeros(&mantissa))
+    }
+}
+
+/// Splits a finite number as scientific notation does, with so many digits after the point.
+fn mantissa_and_exponent(value: f64, decimals: usize) -> (String, i32) {
+    let text = format!("{value:.decimals$e}");
+    let (mantissa, exponent) = text.split_once('e').expect("a finite number has an exponent");
+    (mantissa.to_string(), exponent.parse().expect("an exponent is an integer"))
+}
+
+fn without_trailing_zeros(number: &str) -> &str {
+    if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
+}
+
+/// Reads the longest decimal number at the start of `text`, after any blanks. Gives 0 if there is none.
 pub(super) fn parse(text: &str) -> f64 {
     let text = text.trim_ascii_start();
     let bytes = text.as_bytes();
-    let sign = |at: usize| at + usize::from(matches!(bytes.get(at), Some(b'+' | b'-')));
-    let digits = |at: usize| at + bytes[at..].iter().take_while(|it| it.is_ascii_digit()).count();
-    let whole = digits(sign(0));
-    let fraction = if bytes.get(whole) == Some(&b'.') { digits(whole + 1) } else { whole };
-    let has_exponent = matches!(bytes.get(fraction), Some(b'e' | b'E'));
-    let end = if has_exponent { digits(sign(fraction + 1)) } else { fraction };
-    text[..end].parse().or_else(|_| text[..fraction].parse()).unwrap_or(0.0)
+    let mut end = skip_digits(bytes, skip_sign(bytes, 0));
+    if bytes.get(end) == Some(&b'.') {
+        end = skip_digits(bytes, end + 1);
+    }
+    if matches!(bytes.get(end), Some(b'e' | b'E')) {
+        let exponent_end = skip_digits(bytes, skip_sign(bytes, end + 1));
+        // This fails if the exponent has no digits. The number then ends before the `e`.
+        if let Ok(value) = text[..exponent_end].parse() {
+            return value;
+        }
+    }
+    text[..end].parse().unwrap_or(0.0)
+}
+
+fn skip_sign(bytes: &[u8], start: usize) -> usize {
+    if matches!(bytes.get(start), Some(b'+' | b'-')) { start + 1 } else { start }
+}
+
+fn skip_digits(bytes: &[u8], start: usize) -> usize {
+    start + bytes[start..].iter().take_while(|byte| byte.is_ascii_digit()).count()
 }
 
 #[cfg(test)]

@@ -21,29 +21,37 @@ use crate::runtime::{Operands, Runtime};
 use crate::word::{Bits, Word};
 use crate::{Trap, big};
 
+// The numbers of the standard streams.
 const INPUT: i32 = 0;
 const OUTPUT: i32 = 1;
 const ERROR: i32 = 2;
+
+/// A function gives this if it is refused or fails, and a read gives it at the end of a stream.
 const FAILURE: i32 = -1;
+/// What a function without a result gives.
+const NO_RESULT: Word = 0;
 /// No 64-bit integer is this long, short of absurd padding.
 const LONGEST_I64: usize = 256;
 
 impl Runtime<'_> {
-    /// Gives 0 for a function without a result.
+    /// Calls a host function. The table of [`Host`] says what the operands `a`, `b` and `c` are.
+    /// A text comes as two of them: a vector of codes, and the number of codes to use.
     pub fn call_host(
         &mut self,
         host: Host,
         [a, b, c]: Operands,
         roots: &mut dyn Roots,
     ) -> Result<Word, Trap> {
-        let nothing = |()| 0;
+        // All functions that work on an open stream take it first.
         let stream = a as i32;
         match host {
             Host::Write | Host::WriteI64 | Host::WriteBig => {
-                self.console.write(Channel::Output, self.value(a, host.params()[0])).map(nothing)
+                self.console.write(Channel::Output, self.value(a, host.params()[0]))?;
+                Ok(NO_RESULT)
             }
             Host::Error | Host::ErrorI64 | Host::ErrorBig => {
-                self.console.write(Channel::Error, self.value(a, host.params()[0])).map(nothing)
+                self.console.write(Channel::Error, self.value(a, host.params()[0]))?;
+                Ok(NO_RESULT)
             }
             Host::ReadI64 => {
                 let parse = |word: &str| word.parse().ok().map(i64::to_word);
@@ -56,8 +64,10 @@ impl Runtime<'_> {
             }
             Host::BigOf => {
                 let digits = self.value(a, Type::Any).to_string();
-                let refusal = || Trap::BadArgument(format!("{} is not an integer", code(&digits)));
-                big::store(&big::parse(&digits).ok_or_else(refusal)?, &mut self.heap, roots)
+                let Some(int) = big::parse(&digits) else {
+                    return Err(Trap::BadArgument(format!("{} is not an integer", code(&digits))));
+                };
+                big::store(&int, &mut self.heap, roots)
             }
             Host::TextOf => {
                 let string = self.value(a, Type::Any).to_string();
@@ -89,33 +99,46 @@ impl Runtime<'_> {
                 let name = text::load_name(a, b, &self.heap)?;
                 Ok(self.open_stream(&name, c)?.unwrap_or(FAILURE).to_word())
             }
-            Host::StreamClose | Host::StreamFlush if (INPUT..=ERROR).contains(&stream) => {
-                self.console.flush().map(nothing)
-            }
             Host::StreamClose => {
-                self.streams.close(stream)?;
-                // Closing waits for a command, which is killed when the time is up.
-                self.check_time().map(nothing)
+                self.close_stream(stream)?;
+                Ok(NO_RESULT)
             }
-            Host::StreamFlush => self.streams.flush_one(stream).map(nothing),
+            Host::StreamFlush => {
+                self.flush_stream(stream)?;
+                Ok(NO_RESULT)
+            }
             Host::StreamWrite => {
-                self.write(stream, &text::load_bytes(b, c, &self.heap)?).map(nothing)
+                let bytes = text::load_bytes(b, c, &self.heap)?;
+                self.write_stream(stream, &bytes)?;
+                Ok(NO_RESULT)
             }
-            Host::StreamPut => self.write(stream, text::encode(b as u32, &mut [0; 4])).map(nothing),
-            Host::StreamPutByte => self.write(stream, &[b as u8]).map(nothing),
+            Host::StreamPut => {
+                self.write_stream(stream, text::encode(b as u32, &mut [0; 4]))?;
+                Ok(NO_RESULT)
+            }
+            Host::StreamPutByte => {
+                self.write_stream(stream, &[b as u8])?;
+                Ok(NO_RESULT)
+            }
             Host::StreamGet => {
                 let code = match stream {
                     INPUT => self.console.next_code()?,
                     _ => self.streams.reader(stream)?.next_code()?,
                 };
-                code.map_or_else(|| self.end_of_stream(), |code| Ok(code.into()))
+                match code {
+                    Some(code) => Ok(code.into()),
+                    None => self.end_of_stream(),
+                }
             }
             Host::StreamGetByte => {
                 let byte = match stream {
                     INPUT => self.console.next_byte()?,
                     _ => self.streams.reader(stream)?.next_byte()?,
                 };
-                byte.map_or_else(|| self.end_of_stream(), |byte| Ok(byte.into()))
+                match byte {
+                    Some(byte) => Ok(byte.into()),
+                    None => self.end_of_stream(),
+                }
             }
             Host::Execute => {
                 let command = text::load_name(a, b, &self.heap)?;
@@ -124,11 +147,14 @@ impl Runtime<'_> {
             Host::Exit => Err(Trap::Exit(a as i32)),
             Host::Fail => Err(Trap::Failed(text::load_string(a, b, &self.heap)?)),
             Host::FormatFloat => {
-                let written =
-                    floats::format(f64::from_word(a), text::character(b as u32), c as u32)?;
+                let style = text::character(b as u32);
+                let written = floats::format(f64::from_word(a), style, c as u32)?;
                 text::store(written.as_bytes(), &mut self.heap, roots)
             }
-            Host::ParseFloat => Ok(floats::parse(&text::load_string(a, b, &self.heap)?).to_word()),
+            Host::ParseFloat => {
+                let number = text::load_string(a, b, &self.heap)?;
+                Ok(floats::parse(&number).to_word())
+            }
             _ => {
                 let function = floats::function(host).expect("all others are mathematical");
                 Ok(function(f64::from_word(a), f64::from_word(b)).to_word())
@@ -136,7 +162,21 @@ impl Runtime<'_> {
         }
     }
 
-    fn write(&mut self, stream: i32, bytes: &[u8]) -> Result<(), Trap> {
+    /// A standard stream is only flushed, and stays open.
+    fn close_stream(&mut self, stream: i32) -> Result<(), Trap> {
+        if is_standard(stream) {
+            return self.console.flush();
+        }
+        self.streams.close(stream)?;
+        // Closing waits for a command, which is killed when the time is up.
+        self.check_time()
+    }
+
+    fn flush_stream(&mut self, stream: i32) -> Result<(), Trap> {
+        if is_standard(stream) { self.console.flush() } else { self.streams.flush_one(stream) }
+    }
+
+    fn write_stream(&mut self, stream: i32, bytes: &[u8]) -> Result<(), Trap> {
         match stream {
             OUTPUT => self.console.write_bytes(Channel::Output, bytes),
             ERROR => self.console.write_bytes(Channel::Error, bytes),
@@ -149,4 +189,8 @@ impl Runtime<'_> {
         self.check_time()?;
         Ok(FAILURE.to_word())
     }
+}
+
+fn is_standard(stream: i32) -> bool {
+    (INPUT..=ERROR).contains(&stream)
 }

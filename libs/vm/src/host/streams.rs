@@ -10,7 +10,7 @@ use crate::decoder::{Decoder, read_byte};
 use crate::supervisor::OutputFile;
 use crate::{Supervisor, Trap};
 
-/// Of each stream, whichever way it goes.
+/// The size of the buffer of each stream, whether it reads or writes.
 const BUFFER_BYTES: usize = OutputFile::BUFFER_BYTES;
 /// So many streams may be open however little memory the program is given.
 const LEAST_CAPACITY: usize = 64;
@@ -52,7 +52,7 @@ impl<'a> OpenStreams<'a> {
         self.open.len()
     }
 
-    /// If so, no stream may be added.
+    /// Whether no further stream may be added.
     pub(super) fn is_full(&self) -> bool {
         self.count() >= self.capacity || self.next_number == i32::MAX
     }

@@ -11,7 +11,7 @@ use std::os::unix::ffi::OsStringExt;
 use ct_source::latin9;
 
 use crate::Trap;
-use crate::heap::{Heap, Roots};
+use crate::heap::{Heap, Roots, Vector};
 use crate::word::Word;
 
 const ESCAPE_BASE: u32 = 0xdc00;
@@ -42,7 +42,7 @@ fn decode(bytes: &[u8]) -> Vec<u32> {
 
 /// The bytes of the first `size` codes of a text.
 pub(super) fn load_bytes(text: Word, size: Word, heap: &Heap) -> Result<Vec<u8>, Trap> {
-    let (_, length, words) = heap.vector(text)?;
+    let Vector { length, words, .. } = heap.vector(text)?;
     if size > length as Word {
         return Err(Trap::OutOfBounds { index: size as i64 - 1, length });
     }
@@ -68,6 +68,7 @@ pub(super) fn load_string(text: Word, size: Word, heap: &Heap) -> Result<String,
     Ok(String::from_utf8_lossy(&load_bytes(text, size, heap)?).into_owned())
 }
 
+/// Makes a text of bytes. This may move every object on the heap.
 pub(super) fn store(bytes: &[u8], heap: &mut Heap, roots: &mut dyn Roots) -> Result<Word, Trap> {
     const TEXT_KIND: u32 = 0;
     let codes = decode(bytes);

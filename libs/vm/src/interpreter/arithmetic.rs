@@ -1,4 +1,7 @@
-//! The opcodes that only compute: one row each.
+//! The opcodes that only compute a value from their operands.
+//!
+//! Each has a row in the table below. The row names the operands, gives the Rust type that both are
+//! read as, and ends with the result.
 
 use ct_cil::Opcode;
 
@@ -8,7 +11,7 @@ use crate::word::{self, Bits, Word};
 
 macro_rules! arithmetic {
     ($($opcode:ident |$a:ident: $ty:ty $(, $b:ident)?| $result:expr;)*) => {
-        /// An opcode with one operand ignores the second.
+        /// Computes the result of an opcode. One with a single operand ignores `b`.
         pub(super) fn apply(opcode: Opcode, a: Word, b: Word) -> Result<Word, Trap> {
             match opcode {
                 $(Opcode::$opcode => apply_known::<{ Opcode::$opcode as u8 }>(a, b),)*
@@ -16,7 +19,8 @@ macro_rules! arithmetic {
             }
         }
 
-        /// [`apply`] for an opcode that is known when the VM is built.
+        /// Like [`apply`], for an opcode that is known when the VM is built. All tests of `OPCODE`
+        /// are decided then, so only the code of one row is left.
         #[inline(always)]
         pub(super) fn apply_known<const OPCODE: u8>(first: Word, second: Word) -> Result<Word, Trap> {
             $(if const { OPCODE == Opcode::$opcode as u8 } {
@@ -79,9 +83,9 @@ arithmetic! {
     AndI64     |a: u64, b| a & b;
     OrI64      |a: u64, b| a | b;
     XorI64     |a: u64, b| a ^ b;
-    ShlI64     |a: u64, b| a.unbounded_shl(count(b));
-    ShrI64     |a: u64, b| (a as i64).unbounded_shr(count(b));
-    UshrI64    |a: u64, b| a.unbounded_shr(count(b));
+    ShlI64     |a: u64, b| a.unbounded_shl(shift_count(b));
+    ShrI64     |a: u64, b| (a as i64).unbounded_shr(shift_count(b));
+    UshrI64    |a: u64, b| a.unbounded_shr(shift_count(b));
     EqI64      |a: i64, b| a == b;
     NeI64      |a: i64, b| a != b;
     LtI64      |a: i64, b| a < b;
@@ -145,6 +149,7 @@ arithmetic! {
     F64ToU64   |a: f64| a as u64;
 }
 
+/// The integer in a value of type `any`. A string is an error.
 #[inline]
 pub(super) fn integer(any: Word) -> Result<i32, Trap> {
     match word::to_i32(any) {
@@ -153,16 +158,19 @@ pub(super) fn integer(any: Word) -> Result<i32, Trap> {
     }
 }
 
+/// Passes any value but zero.
 #[inline]
 fn divisor<T: Default + PartialEq>(value: T) -> Result<T, Trap> {
     if value == T::default() { Err(Trap::DivisionByZero) } else { Ok(value) }
 }
 
+/// Passes any value that is not negative.
 fn exponent(value: i64) -> Result<u64, Trap> {
     value.try_into().map_err(|_| Trap::NegativeExponent(value.to_string()))
 }
 
+/// All counts from 64 on shift every bit out, so they must not wrap when they are cut to 32 bits.
 #[inline]
-fn count(bits: u64) -> u32 {
+fn shift_count(bits: u64) -> u32 {
     bits.min(64) as u32
 }

@@ -1,13 +1,25 @@
-//! The loop that runs steps. It checks nothing that the verifier has proved, and stops for whatever
-//! needs the runtime. This is the interpreter's only unsafe code.
+//! The loop that runs steps. It checks nothing that the verifier has proved, and it stops at any
+//! step that needs the runtime. This is the interpreter's only unsafe code.
+//!
+//! One stack holds all frames. Registers fill it from the start, and return links from the end:
+//!
+//! ```text
+//! | caller's locals, operands | callee's locals, operands |  free  | newest link | ... | oldest link |
+//!                             ^ base                               ^ links
+//! ```
+//!
+//! The caller's topmost operands are the callee's first locals, so a call copies no arguments.
+//! The stack overflows when the two ends would meet.
 
 use std::ptr::with_exposed_provenance_mut as pointer;
 
 use ct_cil::{MethodId, Opcode};
 
 use super::arithmetic::{apply, apply_known};
-use super::step::{Register, Step, Test, Three, constant, with_common_opcodes};
-use super::translate::Code;
+use super::code::Code;
+use super::step::{
+    Branch, Register, Step, Store, ThreeAddress, widen_immediate, with_common_opcodes,
+};
 use crate::heap::layout;
 use crate::host::floats;
 use crate::region::Region;
@@ -15,54 +27,115 @@ use crate::runtime::Runtime;
 use crate::word::{Bits, POINTER_TAG, WORD_BYTES, Word};
 use crate::{Trap, arrays, big};
 
-/// Where a run stands.
+/// The state of a run while the loop is stopped.
 pub(super) struct Machine {
-    /// Registers fill it from the start, and a [`Link`] for each call from the end.
     pub stack: Region,
-    /// The step after the one that stopped the loop.
+    /// The index of the step after the one that stopped the loop.
     pub next: usize,
-    /// The places in the stack of the running method's first register, and of the newest link.
-    pub base: usize,
-    pub links: usize,
+    /// The index in the stack of the running method's first register.
+    base: usize,
+    /// The index in the stack of the newest return link.
+    links: usize,
 }
 
-/// How to return from a call.
+/// A call that has not returned.
 #[derive(Clone, Copy)]
-pub(super) struct Link(pub Word);
+pub(super) struct Activation {
+    /// The index of the step at which it goes on.
+    pub next: usize,
+    /// The index in the stack of its first register.
+    pub base: usize,
+}
 
-impl Link {
-    pub fn next(self) -> usize {
+/// What a return needs to know, packed into one word of the stack.
+#[derive(Clone, Copy)]
+struct ReturnLink(Word);
+
+impl ReturnLink {
+    #[inline(always)]
+    fn new(return_step: usize, frame_distance: Register) -> Self {
+        Self(return_step as Word | Word::from(frame_distance) << 32)
+    }
+
+    /// The index of the step after the call.
+    fn return_step(self) -> usize {
         self.0 as u32 as usize
     }
 
-    /// How far the callee's registers are from the caller's.
-    pub fn shift(self) -> usize {
+    /// How far the callee's first register lies beyond the caller's.
+    fn frame_distance(self) -> usize {
         (self.0 >> 32) as usize
     }
 }
 
+/// Why the loop has stopped.
 pub(super) enum Stop {
-    /// The step is for the caller to carry out.
+    /// The last step needs the runtime, so the caller of the loop must carry it out.
     Deferred,
+    /// The last step calls a method that has no steps yet.
     Untranslated(MethodId),
     Failed(Trap),
 }
 
 impl Machine {
+    pub fn new(stack_bytes: usize) -> Self {
+        let stack = Region::reserve(stack_bytes);
+        let links = stack.words().len();
+        Self { stack, next: 0, base: 0, links }
+    }
+
+    /// Empties the stack, and goes back to the first step.
+    pub fn reset(&mut self) {
+        self.next = 0;
+        self.base = 0;
+        self.links = self.stack.words().len();
+    }
+
+    /// Has the loop resume with the step that stopped it.
+    pub fn repeat_last_step(&mut self) {
+        self.next -= 1;
+    }
+
+    /// A register of the running method.
+    pub fn register(&mut self, register: Register) -> &mut Word {
+        &mut self.stack.words_mut()[self.base + register as usize]
+    }
+
+    /// The calls that have not returned, innermost first.
+    pub fn activations(&self) -> impl Iterator<Item = Activation> {
+        let innermost = Activation { next: self.next, base: self.base };
+        let mut links = self.stack.words()[self.links..].iter();
+        std::iter::successors(Some(innermost), move |callee| {
+            let link = ReturnLink(*links.next()?);
+            Some(Activation { next: link.return_step(), base: callee.base - link.frame_distance() })
+        })
+    }
+
+    /// Runs steps until one fails or needs the runtime.
+    ///
+    /// The helpers in here are macros, since they leave the loop with `break`, and since its state
+    /// must stay in the processor's registers.
+    ///
     /// # Safety
     ///
     /// `code` must be the translation of verified methods for this runtime, and the machine must be
     /// at its start or where it last stopped, changed only as the deferred step demands. Then every
     /// jump lands on a step, every register lies in the frame that its call checked, and each holds
-    /// a value of its proved type: an array within the arena, or null or a live object of its shape.
+    /// a value of its proved type: an array within the arena, or null or a live object of its
+    /// heap type.
     pub unsafe fn run(&mut self, code: &Code, runtime: &mut Runtime) -> Stop {
-        let arena = if code.uses_arrays { runtime.arrays.base() } else { 0 };
-        let (arena, heap) = (pointer::<Word>(arena), &runtime.heap);
-        let (steps, stack) = (code.steps.as_ptr(), self.stack.words_mut().as_mut_ptr());
-        // SAFETY: all by the conditions above. Indexes and nulls, which no proof covers, are checked.
+        let arena_address = if code.uses_arrays { runtime.arrays.base() } else { 0 };
+        let arena = pointer::<Word>(arena_address);
+        let heap = &runtime.heap;
+        let steps = code.steps.as_ptr();
+        let stack = self.stack.words_mut().as_mut_ptr();
+        // SAFETY: the conditions above make every access valid, except through an index or a null
+        // reference. No proof covers those, so they are checked.
         unsafe {
-            let (mut next, mut frame, mut links) =
-                (steps.add(self.next), stack.add(self.base), stack.add(self.links));
+            let mut next = steps.add(self.next);
+            let mut frame = stack.add(self.base);
+            let mut links = stack.add(self.links);
+
             macro_rules! register {
                 ($register:expr) => {
                     *frame.add($register as usize)
@@ -74,6 +147,7 @@ impl Machine {
                     break Stop::Failed($trap);
                 }};
             }
+            // This does the work of the `?` operator.
             macro_rules! attempt {
                 ($result:expr) => {
                     match $result {
@@ -82,7 +156,7 @@ impl Machine {
                     }
                 };
             }
-            // The address of an object's header.
+            // Gives the address of the header of the object that a register refers to.
             macro_rules! object {
                 ($register:expr) => {
                     match register!($register) {
@@ -91,9 +165,11 @@ impl Machine {
                     }
                 };
             }
+            // Gives the address of an element. A negative index counts as a huge one.
             macro_rules! element {
                 ($first:expr, $length:expr, $index:expr) => {{
-                    let (length, index) = ($length, register!($index));
+                    let length = $length;
+                    let index = register!($index);
                     if index >= length as Word {
                         fail!(Trap::OutOfBounds { index: index as i64, length });
                     }
@@ -114,23 +190,28 @@ impl Machine {
             }
             macro_rules! call {
                 ($method:expr, $at:expr) => {{
-                    let (method, at): (MethodId, Register) = ($method, $at);
+                    let method: MethodId = $method;
+                    let at: Register = $at;
                     let entry = *code.entries.get_unchecked(method);
-                    if entry.step == 0 {
+                    if entry.first_step == 0 {
                         break Stop::Untranslated(method);
                     }
-                    if (at + entry.registers) as usize >= links.offset_from_unsigned(frame) {
+                    let words_left = links.offset_from_unsigned(frame);
+                    if (at + entry.register_count) as usize >= words_left {
                         fail!(runtime.stack_overflow());
                     }
                     links = links.sub(1);
-                    *links = next.offset_from_unsigned(steps) as Word | Word::from(at) << 32;
-                    (frame, next) = (frame.add(at as usize), steps.add(entry.step as usize));
-                    // Volatile, or this becomes a call of `memset`, for a few words.
-                    (entry.args..entry.locals)
-                        .for_each(|local| frame.add(local.into()).write_volatile(0));
+                    *links = ReturnLink::new(next.offset_from_unsigned(steps), at).0;
+                    frame = frame.add(at as usize);
+                    next = steps.add(entry.first_step as usize);
+                    // The writes are volatile, or they would become a slow call of `memset`.
+                    for local in entry.arg_count..entry.local_count {
+                        frame.add(local.into()).write_volatile(0);
+                    }
                 }};
             }
-            macro_rules! known {
+            // Applies an opcode to the register `$a` and the word `$b`.
+            macro_rules! compute {
                 ($opcode:ident, $a:expr, $b:expr) => {
                     attempt!(apply_known::<{ Opcode::$opcode as u8 }>(register!($a), $b))
                 };
@@ -138,7 +219,8 @@ impl Machine {
             macro_rules! jump_if {
                 ($condition:expr, $distance:expr) => {
                     if $condition {
-                        // A real branch: a conditional move would make the next step wait for this one.
+                        // This forces a real branch, which the processor can predict. A conditional
+                        // move would make the next step wait for this one.
                         std::hint::black_box(());
                         next = next.offset($distance as isize);
                     }
@@ -147,28 +229,33 @@ impl Machine {
             macro_rules! dispatch {
                 (
                     computing { $($op:ident $op_k:ident;)* }
-                    testing { $($test:ident $jump:ident $jump_k:ident;)* }
+                    branching { $($test:ident $jump:ident $jump_k:ident;)* }
                 ) => { loop {
                     let step = &*next;
                     next = next.add(1);
                     match *step {
-                        $(Step::$op(Three { to, a, b }) => register!(to) = known!($op, a, register!(b)),)*
-                        $(Step::$op_k(Three { to, a, b }) => register!(to) = known!($op, a, constant(b)),)*
-                        $(Step::$jump(when, Test { a, b, distance }) => {
-                            jump_if!(known!($test, a, register!(b)) == when.to_word(), distance)
+                        $(Step::$op(ThreeAddress { to, a, b }) => {
+                            register!(to) = compute!($op, a, register!(b));
                         })*
-                        $(Step::$jump_k(when, Test { a, b, distance }) => {
-                            jump_if!(known!($test, a, constant(b)) == when.to_word(), distance)
+                        $(Step::$op_k(ThreeAddress { to, a, b }) => {
+                            register!(to) = compute!($op, a, widen_immediate(b));
                         })*
-                        Step::Apply(opcode, Three { to, a, b }) => {
+                        $(Step::$jump(when, Branch { a, b, distance }) => {
+                            jump_if!(compute!($test, a, register!(b)) == when.to_word(), distance)
+                        })*
+                        $(Step::$jump_k(when, Branch { a, b, distance }) => {
+                            jump_if!(compute!($test, a, widen_immediate(b)) == when.to_word(), distance)
+                        })*
+                        Step::Apply(opcode, ThreeAddress { to, a, b }) => {
                             register!(to) = attempt!(apply(opcode, register!(a), register!(b)));
                         }
-                        Step::Mathematics(host, Three { to, a, b }) => {
+                        Step::Mathematics(host, ThreeAddress { to, a, b }) => {
                             let function = floats::function(host).expect("the translator found it");
-                            let [a, b] = [register!(a), register!(b)].map(f64::from_word);
+                            let a = f64::from_word(register!(a));
+                            let b = f64::from_word(register!(b));
                             register!(to) = function(a, b).to_word();
                         }
-                        Step::Big(opcode, Three { to, a, b }) => {
+                        Step::Big(opcode, ThreeAddress { to, a, b }) => {
                             match big::quick(opcode, register!(a), register!(b)) {
                                 Some(result) => register!(to) = result,
                                 None => break Stop::Deferred,
@@ -177,45 +264,65 @@ impl Machine {
                         Step::Move { to, from } => register!(to) = register!(from),
                         Step::Load { to, bits } => register!(to) = bits,
                         Step::Select { at } => {
-                            register!(at) = register!(at + 2 - register!(at) as Register);
+                            // A condition of 1 picks the value after it, and 0 the one after that.
+                            let condition = register!(at) as Register;
+                            register!(at) = register!(at + 2 - condition);
                         }
                         Step::Jump(distance) => next = next.offset(distance as isize),
 
-                        Step::ArrayLength(Three { to, a, .. }) => {
+                        Step::ArrayLength(ThreeAddress { to, a, .. }) => {
                             register!(to) = arrays::length(register!(a)) as Word;
                         }
-                        Step::ArrayGet(Three { to, a, b }) => register!(to) = *array_element!(a, b),
-                        Step::ArraySet(Three { to, a, b }) => *array_element!(to, a) = register!(b),
-                        Step::ArraySetK(Three { to, a, b }) => *array_element!(to, a) = constant(b),
-                        Step::RecordNew { fields, shape, at } => {
+                        Step::ArrayGet(ThreeAddress { to, a, b }) => {
+                            register!(to) = *array_element!(a, b);
+                        }
+                        Step::ArraySet(Store { container, index, value }) => {
+                            *array_element!(container, index) = register!(value);
+                        }
+                        Step::ArraySetK(Store { container, index, value }) => {
+                            *array_element!(container, index) = widen_immediate(value);
+                        }
+                        Step::RecordNew { field_count, heap_type, at } => {
                             let address = heap.room.top.get();
-                            let end = address + (1 + usize::from(fields)) * WORD_BYTES;
+                            let end = address + (1 + usize::from(field_count)) * WORD_BYTES;
                             if end > heap.room.limit.get() {
                                 break Stop::Deferred;
                             }
                             heap.room.top.set(end);
                             let record = pointer::<Word>(address);
-                            *record = layout::header(shape, 0);
-                            for field in 0..usize::from(fields) {
+                            *record = layout::header(heap_type, 0);
+                            for field in 0..usize::from(field_count) {
                                 record.add(1 + field).write_volatile(register!(at as usize + field));
                             }
                             register!(at) = address as Word | POINTER_TAG;
                         }
-                        Step::RecordGet(Three { to, a, b }) => register!(to) = *object!(a).add(1 + b as usize),
-                        Step::RecordSet(Three { to, a, b }) => *object!(to).add(1 + a as usize) = register!(b),
-                        Step::VectorLength(Three { to, a, .. }) => {
+                        Step::RecordGet(ThreeAddress { to, a: record, b: field }) => {
+                            register!(to) = *object!(record).add(1 + field as usize);
+                        }
+                        Step::RecordSet(Store { container, index, value }) => {
+                            *object!(container).add(1 + index as usize) = register!(value);
+                        }
+                        Step::VectorLength(ThreeAddress { to, a, .. }) => {
                             register!(to) = layout::length(*object!(a)) as Word;
                         }
-                        Step::VectorGet(Three { to, a, b }) => register!(to) = *vector_element!(Word, a, b),
-                        Step::VectorSet(Three { to, a, b }) => *vector_element!(Word, to, a) = register!(b),
-                        Step::VectorGetNarrow(Three { to, a, b }) => {
+                        Step::VectorGet(ThreeAddress { to, a, b }) => {
+                            register!(to) = *vector_element!(Word, a, b);
+                        }
+                        Step::VectorSet(Store { container, index, value }) => {
+                            *vector_element!(Word, container, index) = register!(value);
+                        }
+                        Step::VectorGetNarrow(ThreeAddress { to, a, b }) => {
                             register!(to) = (*vector_element!(u32, a, b)).into();
                         }
-                        Step::VectorSetNarrow(Three { to, a, b }) => {
-                            *vector_element!(u32, to, a) = register!(b) as u32;
+                        Step::VectorSetNarrow(Store { container, index, value }) => {
+                            *vector_element!(u32, container, index) = register!(value) as u32;
                         }
-                        Step::LoadGlobal { to, global } => register!(to) = heap.globals[global as usize].get(),
-                        Step::StoreGlobal { from, global } => heap.globals[global as usize].set(register!(from)),
+                        Step::LoadGlobal { to, global } => {
+                            register!(to) = heap.globals[global as usize].get();
+                        }
+                        Step::StoreGlobal { from, global } => {
+                            heap.globals[global as usize].set(register!(from));
+                        }
 
                         Step::Call { method, at } => call!(method as MethodId, at),
                         Step::CallReference { at } => match register!(at - 1) {
@@ -224,9 +331,10 @@ impl Machine {
                         },
                         Step::Return(result) => {
                             *frame = register!(result);
-                            let link = Link(*links);
+                            let link = ReturnLink(*links);
                             links = links.add(1);
-                            (frame, next) = (frame.sub(link.shift()), steps.add(link.next()));
+                            frame = frame.sub(link.frame_distance());
+                            next = steps.add(link.return_step());
                         }
                         Step::CheckTime => attempt!(runtime.check_time()),
                         Step::Abort => fail!(Trap::Aborted),
@@ -234,10 +342,11 @@ impl Machine {
                     }
                 } };
             }
+
             let stop = with_common_opcodes!(dispatch);
             self.next = next.offset_from_unsigned(steps);
-            (self.base, self.links) =
-                (frame.offset_from_unsigned(stack), links.offset_from_unsigned(stack));
+            self.base = frame.offset_from_unsigned(stack);
+            self.links = links.offset_from_unsigned(stack);
             stop
         }
     }

@@ -1,5 +1,8 @@
-//! The register code that the interpreter runs. A method's registers are its locals, and then one
-//! for each depth of its operand stack.
+//! The register code that the interpreter runs. Its instructions are called steps, to tell them
+//! from those of the bytecode.
+//!
+//! A method's registers are its locals, followed by one for each position in its operand stack.
+//! A step whose name ends in `K` has a constant, called an immediate, in place of its last register.
 
 use ct_cil::{Host, Opcode};
 
@@ -8,29 +11,50 @@ use crate::word::Word;
 
 pub(super) type Register = u32;
 
-/// In a step whose name ends in `K`, `b` is no register but a constant: see [`constant`].
+/// The registers of a step that computes `to` from `a` and `b`.
 #[derive(Clone, Copy)]
-pub(super) struct Three {
+pub(super) struct ThreeAddress {
     pub to: Register,
     pub a: Register,
     pub b: Register,
 }
 
-/// Jumps if the comparison of `a` and `b` comes out as the `bool` beside this.
+/// The registers of a step that sets an element of an array or a vector, or a field of a record.
 #[derive(Clone, Copy)]
-pub(super) struct Test {
-    /// From the next step.
+pub(super) struct Store {
+    pub container: Register,
+    /// For a record this is no register, but the position of the field.
+    pub index: Register,
+    pub value: Register,
+}
+
+/// A conditional jump, which compares `a` with `b`.
+#[derive(Clone, Copy)]
+pub(super) struct Branch {
+    /// This counts from the step after the jump.
     pub distance: i32,
     pub a: Register,
     pub b: Register,
 }
 
-#[inline(always)]
-pub(super) fn constant(field: u32) -> Word {
-    field as i32 as Word
+/// What the field `b` of a step holds.
+#[derive(Clone, Copy)]
+pub(super) enum SecondOperand {
+    Register,
+    Immediate,
 }
 
-/// Hands `$user` the opcodes that are common enough for steps of their own, with the names of those.
+/// The word that an immediate stands for: its 32 bits, extended with their sign.
+#[inline(always)]
+pub(super) fn widen_immediate(immediate: u32) -> Word {
+    immediate as i32 as Word
+}
+
+/// Calls the macro `$user` with the table of the opcodes that are common enough to have steps of
+/// their own. One such macro defines the steps, and another runs them.
+///
+/// A row under `computing` has an opcode, which also names its step, and the step's `K` form.
+/// A row under `branching` has a comparison, the step that jumps on it, and that step's `K` form.
 macro_rules! with_common_opcodes {
     ($user:ident) => {
         $user! {
@@ -45,7 +69,7 @@ macro_rules! with_common_opcodes {
                 ShrI64 ShrI64K; UshrI64 UshrI64K; AddF64 AddF64K; SubF64 SubF64K;
                 MulF64 MulF64K; DivF64 DivF64K; I64ToI32 I64ToI32K;
             }
-            testing {
+            branching {
                 Lt IfLt IfLtK; Le IfLe IfLeK; Eq IfEq IfEqK;
                 EqRef IfEqRef IfEqRefK; NeRef IfNeRef IfNeRefK; EqI32 IfEqI32 IfEqI32K;
                 NeI32 IfNeI32 IfNeI32K; LtI32 IfLtI32 IfLtI32K; LeI32 IfLeI32 IfLeI32K;
@@ -62,73 +86,92 @@ macro_rules! with_common_opcodes {
 pub(super) use with_common_opcodes;
 
 macro_rules! define_steps {
-    (computing { $($op:ident $op_k:ident;)* } testing { $($test:ident $jump:ident $jump_k:ident;)* }) => {
+    (computing { $($op:ident $op_k:ident;)* } branching { $($test:ident $jump:ident $jump_k:ident;)* }) => {
         #[derive(Clone, Copy)]
         #[repr(u8)]
         pub(super) enum Step {
-            $($op(Three), $op_k(Three),)*
-            $($jump(bool, Test), $jump_k(bool, Test),)*
+            $($op(ThreeAddress), $op_k(ThreeAddress),)*
+            $(
+                /// The jump is taken if the outcome of the comparison equals the `bool`.
+                $jump(bool, Branch),
+                $jump_k(bool, Branch),
+            )*
             /// Any other opcode that only computes.
-            Apply(Opcode, Three),
-            Mathematics(Host, Three),
-            Big(Opcode, Three),
+            Apply(Opcode, ThreeAddress),
+            /// A mathematical host function, which needs nothing of the runtime.
+            Mathematics(Host, ThreeAddress),
+            /// An opcode that takes or gives a `big`.
+            Big(Opcode, ThreeAddress),
             Move { to: Register, from: Register },
             Load { to: Register, bits: Word },
-            /// Here and below, `at` is the first of the operands, which are in a row, and gets the result.
+            /// A step with the field `at` finds its operands in consecutive registers from there on,
+            /// and leaves its result in the first of them.
             Select { at: Register },
+            /// The distance counts from the step after the jump.
             Jump(i32),
-            ArrayLength(Three),
-            ArrayGet(Three),
-            /// Here and below, a step that sets something takes the new value as `b`, after the
-            /// container `to` and the index or field `a`.
-            ArraySet(Three),
-            ArraySetK(Three),
-            RecordNew { fields: u16, shape: u32, at: Register },
-            /// `b` is the field.
-            RecordGet(Three),
-            RecordSet(Three),
-            VectorLength(Three),
-            VectorGet(Three),
-            VectorGetNarrow(Three),
-            VectorSet(Three),
-            VectorSetNarrow(Three),
+            ArrayLength(ThreeAddress),
+            ArrayGet(ThreeAddress),
+            ArraySet(Store),
+            ArraySetK(Store),
+            RecordNew { field_count: u16, heap_type: u32, at: Register },
+            /// `b` is no register, but the position of the field.
+            RecordGet(ThreeAddress),
+            RecordSet(Store),
+            VectorLength(ThreeAddress),
+            VectorGet(ThreeAddress),
+            /// A narrow vector has elements of 32 bits.
+            VectorGetNarrow(ThreeAddress),
+            VectorSet(Store),
+            VectorSetNarrow(Store),
             LoadGlobal { to: Register, global: u32 },
             StoreGlobal { from: Register, global: u32 },
-            /// The callee's registers start `at` the arguments.
+            /// The arguments become the callee's first registers, without being copied.
             Call { method: u32, at: Register },
-            /// The function lies just before the arguments.
+            /// The function to call is in the register before the arguments.
             CallReference { at: Register },
             Return(Register),
             Serve { at: Register, service: Service },
             CheckTime,
+            /// Shows the instruction that comes next, for `--trace`.
             Trace,
             Abort,
-            /// What the first call returns to.
+            /// The first call of a run returns to this.
             Halt,
         }
 
         impl Step {
-            pub fn computing(opcode: Opcode, is_b_constant: bool) -> Option<fn(Three) -> Self> {
-                match opcode {
-                    $(Opcode::$op => Some(if is_b_constant { Self::$op_k } else { Self::$op }),)*
+            /// The constructor of the step for an opcode, if the opcode has a step of its own.
+            pub fn computing(opcode: Opcode, b: SecondOperand) -> Option<fn(ThreeAddress) -> Self> {
+                match (opcode, b) {
+                    $((Opcode::$op, SecondOperand::Register) => Some(Self::$op),)*
+                    $((Opcode::$op, SecondOperand::Immediate) => Some(Self::$op_k),)*
                     _ => None,
                 }
             }
 
-            pub fn testing(opcode: Opcode, is_b_constant: bool) -> Option<fn(bool, Test) -> Self> {
-                match opcode {
-                    $(Opcode::$test => Some(if is_b_constant { Self::$jump_k } else { Self::$jump }),)*
+            /// The constructor of the step that jumps on a comparison, if there is one.
+            pub fn branching(opcode: Opcode, b: SecondOperand) -> Option<fn(bool, Branch) -> Self> {
+                match (opcode, b) {
+                    $((Opcode::$test, SecondOperand::Register) => Some(Self::$jump),)*
+                    $((Opcode::$test, SecondOperand::Immediate) => Some(Self::$jump_k),)*
                     _ => None,
                 }
             }
 
-            /// For a jump: the outcome on which it is taken, unless it always is, and its distance.
-            pub fn as_jump(&mut self) -> Option<(Option<&mut bool>, &mut i32)> {
+            /// For a conditional jump, this gives the one that is taken exactly when it is not.
+            pub fn inverted_branch(self) -> Option<Self> {
                 match self {
-                    $(Self::$jump(when, test) | Self::$jump_k(when, test) => {
-                        Some((Some(when), &mut test.distance))
-                    })*
-                    Self::Jump(distance) => Some((None, distance)),
+                    $(Self::$jump(when, branch) => Some(Self::$jump(!when, branch)),)*
+                    $(Self::$jump_k(when, branch) => Some(Self::$jump_k(!when, branch)),)*
+                    _ => None,
+                }
+            }
+
+            /// How far the step jumps, if it is a jump.
+            pub fn distance_mut(&mut self) -> Option<&mut i32> {
+                match self {
+                    $(Self::$jump(_, branch) | Self::$jump_k(_, branch) => Some(&mut branch.distance),)*
+                    Self::Jump(distance) => Some(distance),
                     _ => None,
                 }
             }
@@ -138,4 +181,5 @@ macro_rules! define_steps {
 
 with_common_opcodes!(define_steps);
 
+// The size of a step decides how much code fits the cache, so it must not grow unnoticed.
 const _: () = assert!(size_of::<Step>() == 16);

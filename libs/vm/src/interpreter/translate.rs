@@ -1,51 +1,47 @@
-//! Verified stack code to register code, in one pass, when a method is first called.
+//! Translation from verified stack code to register code, in one pass over a method.
 //!
-//! Pushing a local or a constant emits nothing: whatever pops it names it directly. A result goes
-//! straight into the local that is stored next, and a comparison joins the jump that tests it.
+//! The verifier has proved the depth of the operand stack before each instruction. So each position
+//! in that stack can be a fixed register, which follows the locals. Taken alone, this would turn
+//! every push into a move. Three rules remove most of the moves:
+//!
+//! 1. Pushing a local or a constant emits nothing. The push stays *pending*, and the instruction
+//!    that pops it names the local or the constant directly.
+//! 2. A result that the next instruction stores in a local is computed straight into that local.
+//! 3. A comparison and the conditional jump that follows it become one step.
+//!
+//! ```text
+//! load_local 0; ldc_i64 1; add_i64; store_local 1      AddI64K   r1 = r0 + 1
+//! load_local 1; load_local 2; lt_i64; jz done          IfLtI64   unless r1 < r2, go to done
+//! ```
+//!
+//! A pending push is *flushed*, that is, copied to its own register, wherever the delay could be seen:
+//!
+//! - before a store to the local that it names, since the old value was pushed;
+//! - before a jump and before the target of one, so that all paths agree on where the operands are;
+//! - before a step that takes its operands in consecutive registers, such as a call;
+//! - before a step that can collect the heap, since the collector looks for roots in the registers.
+//!
+//! Rules 2 and 3 never take in an instruction that a jump leads to.
 
-use ct_cil::{Instruction, MethodId, Opcode, Proof, Shape, StackEffect, Type};
+use ct_cil::{Instruction, MethodId, Object, Opcode, Proof, Shape, StackEffect, Type};
 use rustc_hash::FxHashMap;
 
-use super::step::{self, Register, Step, Test, Three};
+use super::code::{Code, Entry, Origin};
+use super::step::{Branch, Register, SecondOperand, Step, Store, ThreeAddress, widen_immediate};
 use crate::big;
 use crate::heap::layout::is_narrow;
 use crate::host::floats;
 use crate::runtime::{Operands, Runtime, Service};
 use crate::word::{Bits, Word};
 
-/// More pushes than this are not held back, which keeps the search among them short.
-const MOST_DEFERRED: usize = 16;
+/// At most this many pushes are pending at once, which keeps the search among them short.
+const MOST_PENDING: usize = 16;
 
-pub(super) struct Code {
-    pub steps: Vec<Step>,
-    /// That of each step.
-    pub origins: Vec<Origin>,
-    pub entries: Vec<Entry>,
-    pub uses_arrays: bool,
-}
+/// A service is handed this many registers, even if it takes fewer operands. So every frame has
+/// that many to spare.
+const SERVICE_REGISTERS: Register = (size_of::<Operands>() / size_of::<Word>()) as Register;
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Origin {
-    pub offset: u32,
-    /// How much of the operand stack is in its registers, should the heap be collected here.
-    pub settled: u32,
-}
-
-/// All zero until the method is translated.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
-    pub step: u32,
-    pub registers: u32,
-    pub args: u16,
-    pub locals: u16,
-}
-
-#[derive(Clone, Copy)]
-enum Operand {
-    In(Register),
-    Constant(Word),
-}
-
+/// Appends the steps of a method to `code`, and fills in its entry.
 pub(super) fn translate(
     method: MethodId,
     runtime: &mut Runtime,
@@ -54,364 +50,493 @@ pub(super) fn translate(
     code: &mut Code,
 ) {
     let object = runtime.object;
-    let (record, start) = (object.methods()[method], code.steps.len());
-    let reachable = object.instructions(method).filter(|it| proof.depth(it.offset).is_some());
+    let record = object.methods()[method];
+    let first_step = code.steps.len() as u32;
+    let is_reachable = |instruction: &Instruction| proof.depth(instruction.offset).is_some();
+    let reachable: Vec<Instruction> = object.instructions(method).filter(is_reachable).collect();
     let mut translator = Translator {
+        object,
         runtime,
         proof,
         code,
         is_traced,
-        rest: reachable.collect::<Vec<_>>().into_iter(),
-        targets: object.targets(method).into_iter().map(|offset| (offset, None)).collect(),
+        remaining: reachable.into_iter(),
+        labels: object.targets(method).into_iter().map(|offset| (offset, None)).collect(),
         jumps: Vec::new(),
-        deferred: Vec::new(),
-        locals: record.local_count.into(),
+        pending: Vec::new(),
+        local_count: record.local_count.into(),
         top: 0,
         offset: record.code_offset,
     };
-    let highest = translator.method();
-    // A service may look at more operands than it takes.
-    let registers = highest + (size_of::<Operands>() / size_of::<Word>()) as u32;
-    code.entries[method] =
-        Entry { step: start as u32, registers, args: record.arg_count, locals: record.local_count };
+    let used_registers = translator.method();
+    code.entries[method] = Entry {
+        first_step,
+        register_count: used_registers + SERVICE_REGISTERS,
+        arg_count: record.arg_count,
+        local_count: record.local_count,
+    };
 }
 
 struct Translator<'t, 'r> {
+    object: &'r Object,
     runtime: &'t mut Runtime<'r>,
     proof: &'t Proof,
     code: &'t mut Code,
     is_traced: bool,
-    rest: std::vec::IntoIter<Instruction>,
-    /// The step at each offset that is jumped to, once it is known.
-    targets: FxHashMap<u32, Option<usize>>,
-    jumps: Vec<(usize, u32)>,
-    /// Pushes that have not reached their registers, lowest first.
-    deferred: Vec<(Register, Operand)>,
-    locals: Register,
+    /// The reachable instructions that are yet to be translated.
+    remaining: std::vec::IntoIter<Instruction>,
+    /// For each code offset that a jump leads to, the index of its step once that is known.
+    labels: FxHashMap<u32, Option<usize>>,
+    jumps: Vec<UnpatchedJump>,
+    /// These are in the order of their registers, lowest first.
+    pending: Vec<PendingPush>,
+    local_count: Register,
     /// The register of the next push.
     top: Register,
+    /// The code offset of the instruction that is being translated.
     offset: u32,
 }
 
-impl Translator<'_, '_> {
-    /// Gives the highest value of `top`.
+/// Where a value on the operand stack can be found.
+#[derive(Clone, Copy, PartialEq)]
+enum Operand {
+    Register(Register),
+    Constant(Word),
+}
+
+/// A value that has been pushed, but has not been copied to its register.
+#[derive(Clone, Copy)]
+struct PendingPush {
+    register: Register,
+    value: Operand,
+}
+
+/// A jump whose distance is filled in when the whole method has been translated.
+struct UnpatchedJump {
+    step: usize,
+    target_offset: u32,
+}
+
+impl<'r> Translator<'_, 'r> {
+    /// Translates all instructions, and gives the number of registers that they use.
     fn method(&mut self) -> Register {
-        let mut highest = self.locals;
-        self.check_time();
-        while let Some(instruction) = self.rest.next() {
-            if self.targets.contains_key(&instruction.offset) || self.is_traced {
-                self.settle();
-                let here = self.code.steps.len();
-                self.targets.entry(instruction.offset).and_modify(|step| *step = Some(here));
-            }
-            self.offset = instruction.offset;
-            self.top = self.locals + self.proof.depth(self.offset).expect("it is reachable") as u32;
-            highest = highest.max(self.top);
-            if self.is_traced {
-                self.emit(Step::Trace);
-            }
+        let mut used_registers = self.local_count;
+        self.emit_time_check();
+        while let Some(instruction) = self.remaining.next() {
+            self.begin_instruction(instruction.offset);
+            used_registers = used_registers.max(self.top);
             self.instruction(instruction);
         }
-        for (step, target) in std::mem::take(&mut self.jumps) {
-            self.aim(step, self.targets[&target].expect("a reachable jump has a reachable target"));
+        for jump in &self.jumps {
+            let target = self.labels[&jump.target_offset];
+            self.code.patch_jump(jump.step, target.expect("its target is reachable too"));
         }
-        highest
+        used_registers
     }
 
-    fn instruction(&mut self, instruction @ Instruction { opcode, operand, .. }: Instruction) {
+    fn begin_instruction(&mut self, offset: u32) {
+        let is_label = self.labels.contains_key(&offset);
+        // The tracer shows the operand stack, which it reads from the registers.
+        if is_label || self.is_traced {
+            self.flush();
+        }
+        if is_label {
+            self.labels.insert(offset, Some(self.code.steps.len()));
+        }
+        let depth = self.proof.depth(offset).expect("the instruction is reachable");
+        self.offset = offset;
+        self.top = self.local_count + depth as Register;
+        if self.is_traced {
+            self.emit(Step::Trace);
+        }
+    }
+
+    fn instruction(&mut self, instruction: Instruction) {
         use Opcode::*;
-        let (object, number) = (self.runtime.object, operand as u32);
-        let shape = || &object.declarations().shapes[number as usize].1;
+        let Instruction { opcode, operand, .. } = instruction;
+        // Most operands are an index or an offset.
+        let index = operand as u32;
         match opcode {
             Nop => {}
             Pop => _ = self.pop(),
-            LdcI4 | LdcI32 => self.push(Operand::Constant(number.to_word())),
-            LdcI64 | LdcF32 | LdcF64 | LdcBool => self.push(Operand::Constant(operand as Word)),
-            LdcEmpty | LdcNull => self.push(Operand::Constant(0)),
-            LdcBig => self.push(Operand::Constant(big::small(operand).expect("it has 32 bits"))),
-            LdcMethod => self.push(Operand::Constant(Word::from(number) + 1)),
+            LdcI4 | LdcI32 => self.push_constant((operand as i32).to_word()),
+            LdcI64 | LdcF32 | LdcF64 | LdcBool => self.push_constant(operand as Word),
+            LdcEmpty | LdcNull => self.push_constant(0),
+            LdcBig => self.push_constant(big::small(operand).expect("the operand has 32 bits")),
+            LdcMethod => self.push_constant(Word::from(index) + 1),
             LdcStr => {
-                let string = self.runtime.string(number);
-                self.push(Operand::Constant(string));
+                let string = self.runtime.string(index);
+                self.push_constant(string);
             }
-            LoadLocal | LoadLocalW => self.push(Operand::In(number)),
+            LoadLocal | LoadLocalW => self.push(Operand::Register(index)),
             StoreLocal | StoreLocalW => {
                 let value = self.pop();
-                self.prepare_store(number);
-                self.copy(value, number);
+                self.flush_pushes_of(index);
+                self.emit_copy(value, index);
             }
             LoadGlobal => {
-                let to = self.destination();
-                self.emit(Step::LoadGlobal { to, global: number });
+                let to = self.result_register();
+                self.emit(Step::LoadGlobal { to, global: index });
             }
             StoreGlobal => {
                 let from = self.pop_register();
-                self.emit(Step::StoreGlobal { from, global: number });
+                self.emit(Step::StoreGlobal { from, global: index });
             }
-            // These leave the bits as they are.
+            // These conversions leave the bits as they are.
             BoolToI32 | BoolToI64 | U32ToI64 | I32ToAny => {}
-            Select => self.in_row(3, |at| Step::Select { at }),
-
-            ArrayLen => self.compute(1, Step::ArrayLength),
-            ArrayGet => self.compute(2, Step::ArrayGet),
-            ArraySet => match self.pop_small_constant() {
-                Some(value) => self.set(Step::ArraySetK, None, value),
-                None => self.set_from_register(Step::ArraySet, None),
-            },
-            VectorLen => self.compute(1, Step::VectorLength),
-            VectorGet if self.has_narrow_elements(1) => self.compute(2, Step::VectorGetNarrow),
-            VectorGet => self.compute(2, Step::VectorGet),
-            VectorSet if self.has_narrow_elements(2) => {
-                self.set_from_register(Step::VectorSetNarrow, None)
-            }
-            VectorSet => self.set_from_register(Step::VectorSet, None),
-            RecordGet => self.compute(1, |three| Step::RecordGet(Three { b: number, ..three })),
-            RecordSet => self.set_from_register(Step::RecordSet, Some(number)),
-            RecordNew => {
-                let Shape::Record(fields) = shape() else { unreachable!("it is verified") };
-                // The fields are still needed after a collection.
-                self.settle();
-                let at = self.top - fields.len() as u32;
-                self.emit(Step::RecordNew { fields: fields.len() as u16, shape: number, at });
+            Select => {
+                let at = self.pop_consecutive(3);
+                self.emit(Step::Select { at });
             }
 
             ArrayNew => {
                 self.code.uses_arrays = true;
-                self.serve(1, Service::ArrayNew);
+                self.emit_service(1, Service::ArrayNew);
             }
-            ArrayFree => self.serve(1, Service::ArrayFree),
-            VectorNew => self.serve(1, Service::VectorNew { shape: number }),
-            PrintConst => self.serve(1, Service::Print),
-            PrintInt => {
-                self.in_row(1, |at| Step::Apply(AnyToI32, Three { to: at, a: at, b: at }));
-                self.serve(0, Service::Print);
+            ArrayFree => self.emit_service(1, Service::ArrayFree),
+            ArrayLen => self.emit_computation(1, Step::ArrayLength),
+            ArrayGet => self.emit_computation(2, Step::ArrayGet),
+            ArraySet => self.array_set(),
+
+            VectorNew => self.emit_service(1, Service::VectorNew { shape: index }),
+            VectorLen => self.emit_computation(1, Step::VectorLength),
+            VectorGet if self.is_narrow_vector(1) => {
+                self.emit_computation(2, Step::VectorGetNarrow);
             }
-            CallHost => {
-                let host = object.host(number).expect("it is verified");
-                match floats::function(host) {
-                    Some(_) => {
-                        self.compute(host.params().len(), |three| Step::Mathematics(host, three))
-                    }
-                    None => self.serve(host.params().len(), Service::Host(host)),
-                }
+            VectorGet => self.emit_computation(2, Step::VectorGet),
+            VectorSet => self.vector_set(),
+
+            RecordNew => self.record_new(index),
+            RecordGet => {
+                let record = self.pop_register();
+                let to = self.result_register();
+                self.emit(Step::RecordGet(ThreeAddress { to, a: record, b: index }));
+            }
+            RecordSet => {
+                let value = self.pop_register();
+                let container = self.pop_register();
+                self.emit(Step::RecordSet(Store { container, index, value }));
             }
 
-            Jmp => self.jump_always(number),
+            PrintConst => self.emit_service(1, Service::Print),
+            PrintInt => {
+                // The conversion fails for a string, and changes nothing otherwise.
+                let at = self.pop_consecutive(1);
+                self.emit(Step::Apply(AnyToI32, ThreeAddress { to: at, a: at, b: at }));
+                self.emit(Step::Serve { at, service: Service::Print });
+            }
+            CallHost => self.call_host(index),
+
+            Jmp => self.unconditional_jump(index),
             Jz | Jnz => {
-                let test = Test { a: self.pop_register(), b: 0, distance: 0 };
-                self.jump(Step::IfEqK(opcode == Jz, test), number);
+                let compare_with_zero = Branch { a: self.pop_register(), b: 0, distance: 0 };
+                self.emit_jump(Step::IfEqK(opcode == Jz, compare_with_zero), index);
             }
             Call => {
-                let args = object.method_type(number as usize).arg_count;
-                self.in_row(args, |at| Step::Call { method: number, at });
+                let arg_count = self.object.method_type(index as MethodId).arg_count;
+                let at = self.pop_consecutive(arg_count);
+                self.emit(Step::Call { method: index, at });
             }
-            CallRef => {
-                let Shape::Function { params, .. } = shape() else {
-                    unreachable!("it is verified")
-                };
-                self.in_row(1 + params.len(), |function| Step::CallReference { at: function + 1 });
-                self.copy(Operand::In(self.top + 1), self.top);
-            }
+            CallRef => self.call_reference(index),
             Ret => {
-                let result = if self.top > self.locals { self.pop_register() } else { 0 };
-                self.leave(Step::Return(result));
+                let has_result = self.top > self.local_count;
+                let result = if has_result { self.pop_register() } else { 0 };
+                self.emit_exit(Step::Return(result));
             }
-            Abort | Invalid => self.leave(Step::Abort),
-            _ => self.arithmetic(instruction),
+            Abort | Invalid => self.emit_exit(Step::Abort),
+            _ => self.arithmetic(opcode),
         }
     }
 
-    fn arithmetic(&mut self, Instruction { opcode, .. }: Instruction) {
+    fn array_set(&mut self) {
+        if let Some(value) = self.pop_immediate() {
+            let store = self.pop_element_store(value);
+            self.emit(Step::ArraySetK(store));
+        } else {
+            let value = self.pop_register();
+            let store = self.pop_element_store(value);
+            self.emit(Step::ArraySet(store));
+        }
+    }
+
+    fn vector_set(&mut self) {
+        let value = self.pop_register();
+        let store = self.pop_element_store(value);
+        if self.is_narrow_vector(2) {
+            self.emit(Step::VectorSetNarrow(store));
+        } else {
+            self.emit(Step::VectorSet(store));
+        }
+    }
+
+    /// Pops the index and the container of a store whose value has been popped already.
+    fn pop_element_store(&mut self, value: u32) -> Store {
+        let index = self.pop_register();
+        let container = self.pop_register();
+        Store { container, index, value }
+    }
+
+    /// Whether the instruction finds a vector with 32-bit elements this far below the top of the stack.
+    fn is_narrow_vector(&self, below_top: usize) -> bool {
+        let ty = self.proof.stack(self.offset).nth(below_top).expect("the code is verified");
+        match self.object.declarations().shape(ty) {
+            Some(&Shape::Vector(element)) => is_narrow(element),
+            _ => false,
+        }
+    }
+
+    fn record_new(&mut self, heap_type: u32) {
+        let Shape::Record(fields) = self.heap_type(heap_type) else {
+            unreachable!("the code is verified");
+        };
+        // The fields are not popped. If the step has to collect the heap first, they are still roots.
+        self.flush();
+        let at = self.top - fields.len() as Register;
+        self.emit(Step::RecordNew { field_count: fields.len() as u16, heap_type, at });
+    }
+
+    fn call_host(&mut self, name_offset: u32) {
+        let host = self.object.host(name_offset).expect("the code is verified");
+        let arg_count = host.params().len();
+        if floats::function(host).is_some() {
+            self.emit_computation(arg_count, |registers| Step::Mathematics(host, registers));
+        } else {
+            self.emit_service(arg_count, Service::Host(host));
+        }
+    }
+
+    fn call_reference(&mut self, heap_type: u32) {
+        let Shape::Function { params, .. } = self.heap_type(heap_type) else {
+            unreachable!("the code is verified");
+        };
+        let function = self.pop_consecutive(1 + params.len());
+        let first_arg = function + 1;
+        self.emit(Step::CallReference { at: first_arg });
+        // The callee leaves its result in place of the first argument, which is one too high.
+        self.emit(Step::Move { to: function, from: first_arg });
+    }
+
+    fn heap_type(&self, index: u32) -> &'r Shape {
+        let (_name, definition) = &self.object.declarations().shapes[index as usize];
+        definition
+    }
+
+    fn arithmetic(&mut self, opcode: Opcode) {
         let StackEffect::Fixed(pops, push) = opcode.effect() else {
-            return self.scalar(opcode, 2);
+            // Only the comparisons of two references get here.
+            return self.scalar_arithmetic(opcode, 2);
         };
         if pops.contains(&Type::Big) || push == Some(Type::Big) {
-            self.settle_below(self.top - pops.len() as u32);
-            self.compute(pops.len(), |three| Step::Big(opcode, three));
+            // The step may collect the heap, but only after it has read its own operands.
+            self.flush_below(self.top - pops.len() as Register);
+            self.emit_computation(pops.len(), |registers| Step::Big(opcode, registers));
         } else {
-            self.scalar(opcode, pops.len());
+            self.scalar_arithmetic(opcode, pops.len());
         }
     }
 
-    fn scalar(&mut self, opcode: Opcode, operands: usize) {
-        if Step::testing(opcode, false).is_some()
-            && let Some(jump) = self.next_if(&[Opcode::Jz, Opcode::Jnz])
+    /// Chooses the most specialised step that there is for the opcode and its operands.
+    fn scalar_arithmetic(&mut self, opcode: Opcode, operand_count: usize) {
+        if Step::branching(opcode, SecondOperand::Register).is_some()
+            && let Some(jump) = self.take_next_if(&[Opcode::Jz, Opcode::Jnz])
         {
-            let constant = self.pop_small_constant();
-            let b = constant.unwrap_or_else(|| self.pop_register());
-            let test = Test { a: self.pop_register(), b, distance: 0 };
-            let step = Step::testing(opcode, constant.is_some()).expect("it has both forms");
-            return self.jump(step(jump.opcode == Opcode::Jnz, test), jump.operand as u32);
+            return self.compare_and_branch(opcode, jump);
         }
-        if let Some(step) = Step::computing(opcode, true).filter(|_| operands == 2)
-            && let Some(b) = self.pop_small_constant()
+        if operand_count == 2
+            && let Some(make_step) = Step::computing(opcode, SecondOperand::Immediate)
+            && let Some(b) = self.pop_immediate()
         {
-            return self.compute(1, |three| step(Three { b, ..three }));
+            let a = self.pop_register();
+            let to = self.result_register();
+            return self.emit(make_step(ThreeAddress { to, a, b }));
         }
-        match Step::computing(opcode, false) {
-            Some(step) => self.compute(operands, step),
-            None => self.compute(operands, |three| Step::Apply(opcode, three)),
+        match Step::computing(opcode, SecondOperand::Register) {
+            Some(make_step) => self.emit_computation(operand_count, make_step),
+            None => self.emit_computation(operand_count, |it| Step::Apply(opcode, it)),
         }
     }
 
-    /// Emits a step with a result. One operand is passed in both places.
-    fn compute(&mut self, operands: usize, step: impl FnOnce(Three) -> Step) {
-        let b = self.pop_register();
-        let a = if operands == 2 { self.pop_register() } else { b };
-        let to = self.destination();
-        self.emit(step(Three { to, a, b }));
+    fn compare_and_branch(&mut self, comparison: Opcode, jump: Instruction) {
+        let (b, kind) = match self.pop_immediate() {
+            Some(immediate) => (immediate, SecondOperand::Immediate),
+            None => (self.pop_register(), SecondOperand::Register),
+        };
+        let a = self.pop_register();
+        let make_step = Step::branching(comparison, kind).expect("a branch has both forms");
+        let jumps_when = jump.opcode == Opcode::Jnz;
+        self.emit_jump(make_step(jumps_when, Branch { a, b, distance: 0 }), jump.operand as u32);
     }
 
-    fn set_from_register(&mut self, step: fn(Three) -> Step, field: Option<u32>) {
-        let value = self.pop_register();
-        self.set(step, field, value);
-    }
-
-    fn set(&mut self, step: fn(Three) -> Step, field: Option<u32>, b: u32) {
-        let a = field.unwrap_or_else(|| self.pop_register());
-        let to = self.pop_register();
-        self.emit(step(Three { to, a, b }));
-    }
-
-    fn serve(&mut self, operands: usize, service: Service) {
-        self.in_row(operands, |at| Step::Serve { at, service });
-    }
-
-    /// Emits a step that finds the whole operand stack in its registers.
-    fn in_row(&mut self, operands: usize, step: impl FnOnce(Register) -> Step) {
-        self.settle();
-        self.top -= operands as u32;
-        self.emit(step(self.top));
-    }
-
-    fn has_narrow_elements(&self, below_top: usize) -> bool {
-        let vector = self.proof.stack(self.offset).nth(below_top).expect("it is verified");
-        matches!(self.runtime.object.declarations().shape(vector), Some(&Shape::Vector(it)) if is_narrow(it))
-    }
-
-    /// A jump back to a loop's test repeats that test instead, which saves a step each round.
-    fn jump_always(&mut self, target: u32) {
-        self.settle();
-        if let Some(head) = self.targets[&target]
-            && let Some(mut test) = self.code.steps.get(head).copied()
-            && let Some((Some(when), _)) = test.as_jump()
+    /// This does loop inversion, which saves a step in each iteration. A jump back to the test at
+    /// the head of a loop gets a copy of that test before it, with the condition inverted:
+    ///
+    /// ```text
+    /// head: unless i < n, go to done
+    /// body: ...
+    ///       if i < n, go to body      (the copy)
+    ///       go to head                (reached only when the loop ends)
+    /// ```
+    fn unconditional_jump(&mut self, target_offset: u32) {
+        self.flush();
+        if let Some(head) = self.labels[&target_offset]
+            && let Some(first_step) = self.code.steps.get(head)
+            && let Some(inverted) = first_step.inverted_branch()
         {
-            *when = !*when;
-            self.check_time();
-            self.code.steps.push(test);
-            self.code.origins.push(self.code.origins[head]);
-            self.aim(self.code.steps.len() - 1, head + 1);
+            self.emit_time_check();
+            let copy = self.code.push(inverted, self.code.origins[head]);
+            self.code.patch_jump(copy, head + 1);
         }
-        self.jump(Step::Jump(0), target);
+        self.emit_jump(Step::Jump(0), target_offset);
     }
 
-    fn jump(&mut self, step: Step, target: u32) {
-        self.settle();
-        if self.targets[&target].is_some() {
-            self.check_time();
+    /// Takes the next instruction, if it has one of these opcodes and may share a step with this one.
+    fn take_next_if(&mut self, opcodes: &[Opcode]) -> Option<Instruction> {
+        let next = self.remaining.as_slice().first()?;
+        let needs_own_step = self.is_traced || self.labels.contains_key(&next.offset);
+        if needs_own_step || !opcodes.contains(&next.opcode) {
+            return None;
         }
-        self.jumps.push((self.code.steps.len(), target));
-        self.emit(step);
+        self.remaining.next()
     }
 
-    fn aim(&mut self, jump: usize, target: usize) {
-        let (_, distance) = self.code.steps[jump].as_jump().expect("only jumps are aimed");
-        *distance = target as i32 - jump as i32 - 1;
-    }
-
-    /// Every cycle has a call or a backward jump, so those are the only places that check.
-    fn check_time(&mut self) {
-        if self.runtime.alarm.is_some() {
-            self.emit(Step::CheckTime);
-        }
-    }
-
-    fn leave(&mut self, step: Step) {
-        self.deferred.clear();
-        self.emit(step);
-    }
-
-    /// Takes the next instruction, if it has one of these opcodes and only this one leads to it.
-    fn next_if(&mut self, opcodes: &[Opcode]) -> Option<Instruction> {
-        let next = self.rest.as_slice().first()?;
-        let can_join = !self.is_traced && !self.targets.contains_key(&next.offset);
-        (opcodes.contains(&next.opcode) && can_join).then(|| self.rest.next())?
-    }
-
-    /// Where a result goes.
-    fn destination(&mut self) -> Register {
-        let Some(store) = self.next_if(&[Opcode::StoreLocal, Opcode::StoreLocalW]) else {
+    /// Chooses the register for a result. If the next instruction stores the result in a local,
+    /// this is that local, and the store is taken.
+    fn result_register(&mut self) -> Register {
+        let Some(store) = self.take_next_if(&[Opcode::StoreLocal, Opcode::StoreLocalW]) else {
             return self.top;
         };
-        self.prepare_store(store.operand as u32);
-        store.operand as u32
+        let local = store.operand as Register;
+        self.flush_pushes_of(local);
+        local
     }
+}
 
-    /// Saves the old value of a local wherever it was pushed.
-    fn prepare_store(&mut self, local: Register) {
-        let is_stale =
-            |(_, value): &mut (_, _)| matches!(*value, Operand::In(from) if from == local);
-        for (to, value) in self.deferred.extract_if(.., is_stale).collect::<Vec<_>>() {
-            self.copy(value, to);
-        }
-    }
-
+/// The operand stack.
+impl Translator<'_, '_> {
     fn push(&mut self, value: Operand) {
-        if self.deferred.len() == MOST_DEFERRED {
-            self.settle();
+        if self.pending.len() == MOST_PENDING {
+            self.flush();
         }
-        self.deferred.push((self.top, value));
+        self.pending.push(PendingPush { register: self.top, value });
+    }
+
+    fn push_constant(&mut self, bits: Word) {
+        self.push(Operand::Constant(bits));
     }
 
     fn pop(&mut self) -> Operand {
         self.top -= 1;
-        let deferred = self.deferred.pop_if(|(register, _)| *register == self.top);
-        deferred.map_or(Operand::In(self.top), |(_, value)| value)
+        match self.pending.pop_if(|push| push.register == self.top) {
+            Some(push) => push.value,
+            None => Operand::Register(self.top),
+        }
     }
 
+    /// Pops a value, and gives a register that holds it.
     fn pop_register(&mut self) -> Register {
         match self.pop() {
-            Operand::In(register) => register,
-            constant => {
-                self.copy(constant, self.top);
+            Operand::Register(register) => register,
+            constant @ Operand::Constant(_) => {
+                self.emit_copy(constant, self.top);
                 self.top
             }
         }
     }
 
-    fn pop_small_constant(&mut self) -> Option<u32> {
-        match *self.deferred.last()? {
-            (register, Operand::Constant(bits))
-                if register + 1 == self.top && step::constant(bits as u32) == bits =>
-            {
-                self.pop();
-                Some(bits as u32)
-            }
-            _ => None,
+    /// Pops the top value only if it is a constant that fits in a step.
+    fn pop_immediate(&mut self) -> Option<u32> {
+        let last = *self.pending.last()?;
+        let Operand::Constant(bits) = last.value else { return None };
+        let is_on_top = last.register + 1 == self.top;
+        let immediate = bits as u32;
+        if !is_on_top || widen_immediate(immediate) != bits {
+            return None;
+        }
+        self.pop();
+        Some(immediate)
+    }
+
+    /// Flushes the whole stack and pops `count` values. Gives the register of the lowest of them.
+    fn pop_consecutive(&mut self, count: usize) -> Register {
+        self.flush();
+        self.top -= count as Register;
+        self.top
+    }
+
+    fn flush(&mut self) {
+        self.flush_below(Register::MAX);
+    }
+
+    fn flush_below(&mut self, end: Register) {
+        while self.pending.first().is_some_and(|push| push.register < end) {
+            let push = self.pending.remove(0);
+            self.emit_copy(push.value, push.register);
         }
     }
 
-    fn settle(&mut self) {
-        self.settle_below(Register::MAX);
+    /// Flushes the pushes of a local that is about to be overwritten.
+    fn flush_pushes_of(&mut self, local: Register) {
+        let value = Operand::Register(local);
+        while let Some(position) = self.pending.iter().position(|push| push.value == value) {
+            let push = self.pending.remove(position);
+            self.emit_copy(value, push.register);
+        }
+    }
+}
+
+/// Emitting steps.
+impl Translator<'_, '_> {
+    /// Emits a step with one or two operands and a result. A single operand is both `a` and `b`.
+    fn emit_computation(
+        &mut self,
+        operand_count: usize,
+        make_step: impl FnOnce(ThreeAddress) -> Step,
+    ) {
+        let b = self.pop_register();
+        let a = if operand_count == 2 { self.pop_register() } else { b };
+        let to = self.result_register();
+        self.emit(make_step(ThreeAddress { to, a, b }));
     }
 
-    fn settle_below(&mut self, end: Register) {
-        while self.deferred.first().is_some_and(|&(register, _)| register < end) {
-            let (to, value) = self.deferred.remove(0);
-            self.copy(value, to);
+    fn emit_service(&mut self, operand_count: usize, service: Service) {
+        let at = self.pop_consecutive(operand_count);
+        self.emit(Step::Serve { at, service });
+    }
+
+    fn emit_jump(&mut self, step: Step, target_offset: u32) {
+        self.flush();
+        let is_backward = self.labels[&target_offset].is_some();
+        if is_backward {
+            self.emit_time_check();
+        }
+        self.jumps.push(UnpatchedJump { step: self.code.steps.len(), target_offset });
+        self.emit(step);
+    }
+
+    /// A run that never ends must keep calling or jumping backward. So the time limit is checked
+    /// only on entry to a method and before a backward jump.
+    fn emit_time_check(&mut self) {
+        if self.runtime.alarm.is_some() {
+            self.emit(Step::CheckTime);
         }
     }
 
-    fn copy(&mut self, value: Operand, to: Register) {
-        self.emit(match value {
-            Operand::In(from) => Step::Move { to, from },
-            Operand::Constant(bits) => Step::Load { to, bits },
-        });
+    /// Emits a step that leaves the method. Nothing will read the pushes that are still pending.
+    fn emit_exit(&mut self, step: Step) {
+        self.pending.clear();
+        self.emit(step);
+    }
+
+    fn emit_copy(&mut self, value: Operand, to: Register) {
+        match value {
+            Operand::Register(from) => self.emit(Step::Move { to, from }),
+            Operand::Constant(bits) => self.emit(Step::Load { to, bits }),
+        }
     }
 
     fn emit(&mut self, step: Step) {
-        self.code.steps.push(step);
-        let settled = self.top.saturating_sub(self.locals);
-        self.code.origins.push(Origin { offset: self.offset, settled });
+        // `top` is still 0 at the time check on entry to a method.
+        let live_operands = self.top.saturating_sub(self.local_count);
+        self.code.push(step, Origin { offset: self.offset, live_operands });
     }
 }

@@ -5,6 +5,7 @@
 //! commands are kept here, where another thread can reach them without its help. Each buffer has a
 //! lock of its own, and a write that is stuck on one stream keeps no other from being flushed.
 
+mod backlog;
 mod commands;
 mod output_file;
 
@@ -19,9 +20,9 @@ use std::time::Duration;
 
 use rustix::process::Signal;
 
+pub(crate) use self::backlog::{Backlog, Channel};
 use self::commands::Commands;
 pub(crate) use self::output_file::OutputFile;
-use crate::console::{Backlog, Channel};
 
 /// A hold on one call of [`run_supervised`](crate::run_supervised) for another thread.
 #[derive(Default)]
