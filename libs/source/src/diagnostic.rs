@@ -133,7 +133,9 @@ impl Diagnostics {
 
     pub fn append(&mut self, other: Diagnostics) {
         let dropped_errors = other.errors.saturating_sub(limits::DIAGNOSTICS);
-        other.list.into_iter().for_each(|diagnostic| self.push(diagnostic));
+        for diagnostic in other.list {
+            self.push(diagnostic);
+        }
         self.errors += dropped_errors;
     }
 

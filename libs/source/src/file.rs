@@ -133,7 +133,8 @@ impl SourceFile {
     /// The line on which a span starts, counted from 1.
     #[inline]
     pub fn line_number(&self, span: Span) -> u32 {
-        let (offset, starts) = (span.start - self.base, self.line_starts());
+        let offset = span.start - self.base;
+        let starts = self.line_starts();
         let latest = self.latest_line.load(Relaxed);
         let line = match starts[latest as usize - 1..] {
             [start, end, ..] if (start..end).contains(&offset) => latest,

@@ -2,6 +2,7 @@
 //! lexer, parser building blocks, and the symbol index that an editor reads.
 
 mod decode;
+mod deep_stack;
 mod diagnostic;
 pub mod editing;
 mod file;

@@ -18,7 +18,8 @@ const ENTITIES: [(&str, &str); 7] = [
 pub(crate) fn cause(error: &Diagnostic, sources: &Sources) -> Option<Diagnostic> {
     let span = error.primary.as_ref().filter(|_| error.severity == Severity::Error)?.span;
     let file = sources.file_of(span);
-    let (text, at) = (file.text().as_bytes(), file.range(span).start);
+    let text = file.text().as_bytes();
+    let at = file.range(span).start;
     ENTITIES.into_iter().find_map(|(entity, sign)| {
         let mut starts = at.saturating_sub(entity.len() - 1)..=at;
         let start = starts.find(|&start| text[start..].starts_with(entity.as_bytes()))?;

@@ -64,7 +64,8 @@ fn human(diagnostic: &Diagnostic, sources: &Sources, mut buffer: Buffer) -> Stri
 fn json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     let place = |span: Span| {
         let file = sources.file_of(span);
-        let (start, end) = (file.position(span), file.position(span.after()));
+        let start = file.position(span);
+        let end = file.position(span.after());
         json!({
             "file": file.name(), "line": start.line, "column": start.column,
             "end_line": end.line, "end_column": end.column,
@@ -121,7 +122,8 @@ impl Excerpts {
         label: &Label,
     ) -> codespan::Label<usize> {
         let source = sources.file_of(label.span);
-        let (range, line) = (source.range(label.span), source.line_number(label.span));
+        let range = source.range(label.span);
+        let line = source.line_number(label.span);
         let name = printable(source.name()).into_owned();
         let shown_on_line =
             |excerpt: &&Excerpt| self.file_names[excerpt.file] == name && excerpt.line == line;

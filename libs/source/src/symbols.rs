@@ -84,7 +84,8 @@ impl SymbolIndex {
         detail: String,
     ) -> SymbolId {
         let Name { text, span } = name;
-        let (name, reach) = (text.into(), Reach::Throughout);
+        let name = text.into();
+        let reach = Reach::Throughout;
         let id = self.symbols.push(Symbol { name, kind, span, extent, parent, detail, reach });
         self.refer(span, id);
         id

@@ -28,7 +28,8 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// The same JSON with nothing unprintable in its strings. JSON itself escapes only some of that.
 pub fn printable_json(json: String) -> String {
-    let (mut escaped, mut copied) = (String::new(), 0);
+    let mut escaped = String::new();
+    let mut copied = 0;
     for (at, found) in json.char_indices().filter(|&(_, c)| c != '\n' && is_unprintable(c)) {
         escaped += &format!("{}\\u{:04x}", &json[copied..at], u32::from(found));
         copied = at + found.len_utf8();
@@ -110,7 +111,8 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     if name.len() > limits::QUOTED_CHARS {
         return None;
     }
-    let (folded, tolerance) = (name.to_lowercase(), name.len() / 3);
+    let folded = name.to_lowercase();
+    let tolerance = name.len() / 3;
     candidates
         .into_iter()
         .filter(|candidate| *candidate != name && candidate.len().abs_diff(name.len()) <= tolerance)

@@ -23,7 +23,8 @@ impl Tree {
 
     /// A list that stays on one line if it fits.
     pub fn list(head: impl fmt::Display, children: impl IntoIterator<Item = Tree>) -> Self {
-        let (head, children) = (head.to_string(), Vec::from_iter(children));
+        let head = head.to_string();
+        let children = Vec::from_iter(children);
         let width = head.len() + 2 + children.iter().map(|child| child.width + 1).sum::<usize>();
         let is_block = children.iter().any(|child| child.is_block);
         Self { head, children: Some(children), width, is_block }

@@ -1,10 +1,12 @@
 //! One lexer for every C-like text. A [`Lexicon`] holds what differs between them.
+//!
+//! The lexer first sorts all 256 bytes into classes for its lexicon. One look-up of the first byte
+//! of a lexeme then decides how most lexemes are read, without a search of the keywords or symbols.
 
-use winnow::combinator::opt;
-use winnow::error::EmptyError;
-use winnow::prelude::*;
-use winnow::token::{any, take_while};
+mod escapes;
 
+use self::escapes::not_utf8;
+pub(crate) use self::escapes::string_value;
 use crate::text::code;
 use crate::{Diagnostic, Diagnostics, SourceFile, Span};
 
@@ -25,31 +27,37 @@ pub struct Lexicon {
 
 impl Lexicon {
     fn starts_comment(&self, text: &[u8]) -> bool {
-        self.comments.iter().any(|marker| begins(text, marker))
+        self.comments.iter().any(|marker| has_prefix(text, marker))
     }
 
     fn class(&self, byte: u8) -> Class {
+        let starts_with_byte = |text: &&str| text.as_bytes()[0] == byte;
         let character = char::from(byte);
-        let starting =
-            |texts: &'static [&str]| texts.iter().filter(move |it| it.as_bytes()[0] == byte);
         match character {
             ' ' | '\t' | '\x0c' => Class::Blank,
             '0'..='9' => Class::Digit,
-            'a'..='z' | 'A'..='Z' | '_' if starting(self.keywords).next().is_some() => {
-                Class::Initial
+            'a'..='z' | 'A'..='Z' | '_' if self.keywords.iter().any(starts_with_byte) => {
+                Class::KeywordInitial
             }
             'a'..='z' | 'A'..='Z' | '_' => Class::Letter,
             _ if self.word_punctuation.contains(&character) => Class::Letter,
             '\n' => Class::LineBreak,
+            // These may start a string, a continued line, or a comment of another language.
             '#' | '/' | '\\' | '"' => Class::Other,
-            _ if starting(self.comments).next().is_some() => Class::Other,
-            _ if starting(self.symbols).map(|symbol| symbol.len()).eq([1]) => Class::Symbol,
+            _ if self.comments.iter().any(starts_with_byte) => Class::Other,
+            _ if self.is_whole_symbol(byte) => Class::Symbol,
             _ => Class::Other,
         }
     }
 
+    /// Whether `byte` is a symbol, and no other symbol starts with it.
+    fn is_whole_symbol(&self, byte: u8) -> bool {
+        let mut symbols = self.symbols.iter().filter(|symbol| symbol.as_bytes()[0] == byte);
+        symbols.next().is_some_and(|symbol| symbol.len() == 1) && symbols.next().is_none()
+    }
+
     fn is_keyword(&self, word: &[u8]) -> bool {
-        self.keywords.iter().any(|keyword| keyword.len() == word.len() && begins(word, keyword))
+        self.keywords.iter().any(|keyword| keyword.len() == word.len() && has_prefix(word, keyword))
     }
 }
 
@@ -87,7 +95,7 @@ enum Class {
     Digit,
     Letter,
     /// A letter that some keyword starts with.
-    Initial,
+    KeywordInitial,
     Blank,
     LineBreak,
     /// It is a whole symbol, whatever follows.
@@ -95,7 +103,22 @@ enum Class {
     Other,
 }
 
-type Lexed<T> = Result<T, EmptyError>;
+/// A piece of text that the lexer has recognised.
+struct Lexeme {
+    /// `None` for what the parser is not to see, such as a comment.
+    kind: Option<Kind>,
+    length: usize,
+}
+
+impl Lexeme {
+    fn token(kind: Kind, length: usize) -> Self {
+        Self { kind: Some(kind), length }
+    }
+
+    fn skipped(length: usize) -> Self {
+        Self { kind: None, length }
+    }
+}
 
 pub struct Lexer<'a> {
     file: &'a SourceFile,
@@ -138,8 +161,8 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     pub fn token(&mut self, diagnostics: &mut Diagnostics) -> Token {
         loop {
-            let blanks = run(self.rest.as_bytes(), |byte| self.class(byte) == Class::Blank);
-            let Some((kind, length)) = self.lexeme(&self.rest.as_bytes()[blanks..]) else {
+            let blanks = count_while(self.rest.as_bytes(), |byte| self.class(byte) == Class::Blank);
+            let Some(Lexeme { kind, length }) = self.lexeme(&self.rest.as_bytes()[blanks..]) else {
                 self.rest = &self.rest[blanks..];
                 let Some(token) = self.end_or_error(diagnostics) else { continue };
                 return token;
@@ -152,39 +175,56 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// The kind and the length of the lexeme that `rest` starts with, if any. What the parser is
-    /// not to see, such as a comment, has no kind.
+    /// The lexeme that `rest` starts with, if there is one.
     #[inline(always)]
-    fn lexeme(&self, rest: &[u8]) -> Option<(Option<Kind>, usize)> {
-        let (lexicon, first) = (self.lexicon, *rest.first()?);
-        let breaks_count = lexicon.line_breaks == LineBreaks::Significant;
-        let in_word =
-            |byte| matches!(self.class(byte), Class::Digit | Class::Letter | Class::Initial);
-        Some(match self.class(first) {
-            Class::Symbol => (Some(Kind::Symbol), 1),
-            Class::LineBreak => (breaks_count.then_some(Kind::LineBreak), 1),
-            Class::Letter => (Some(Kind::Word), run(rest, in_word)),
-            Class::Initial => {
-                let word = &rest[..run(rest, in_word)];
-                (
-                    Some(if lexicon.is_keyword(word) { Kind::Keyword } else { Kind::Word }),
-                    word.len(),
-                )
+    fn lexeme(&self, rest: &[u8]) -> Option<Lexeme> {
+        let first = *rest.first()?;
+        let has_line_breaks = self.lexicon.line_breaks == LineBreaks::Significant;
+        let lexeme = match self.class(first) {
+            Class::Symbol => Lexeme::token(Kind::Symbol, 1),
+            Class::LineBreak if has_line_breaks => Lexeme::token(Kind::LineBreak, 1),
+            Class::LineBreak => Lexeme::skipped(1),
+            Class::Letter => Lexeme::token(Kind::Word, self.word_length(rest)),
+            Class::KeywordInitial => {
+                let word = &rest[..self.word_length(rest)];
+                let kind = if self.lexicon.is_keyword(word) { Kind::Keyword } else { Kind::Word };
+                Lexeme::token(kind, word.len())
             }
-            Class::Digit => {
-                let whole = run(rest, in_word);
-                let fraction = match rest[whole..] {
-                    [b'.', b'0'..=b'9', ..] => 1 + run(&rest[whole + 1..], in_word),
-                    _ => 0,
-                };
-                (Some(Kind::Number), whole + fraction)
+            Class::Digit => Lexeme::token(Kind::Number, self.number_length(rest)),
+            _ if first == b'"' => Lexeme::token(Kind::String, string_length(rest)?),
+            _ if first == b'\\' && has_line_breaks => {
+                if !has_prefix(rest, "\\\n") {
+                    return None;
+                }
+                Lexeme::skipped(2)
             }
-            _ if first == b'"' => (Some(Kind::String), string_length(rest)?),
-            _ if first == b'\\' && breaks_count => begins(rest, "\\\n").then_some((None, 2))?,
-            _ if lexicon.starts_comment(rest) => (None, run(rest, |byte| byte != b'\n')),
+            _ if self.lexicon.starts_comment(rest) => {
+                Lexeme::skipped(count_while(rest, |byte| byte != b'\n'))
+            }
             _ if is_foreign_comment(rest) => return None,
-            _ => (Some(Kind::Symbol), lexicon.symbols.iter().find(|it| begins(rest, it))?.len()),
+            _ => {
+                let symbol = self.lexicon.symbols.iter().find(|symbol| has_prefix(rest, symbol))?;
+                Lexeme::token(Kind::Symbol, symbol.len())
+            }
+        };
+        Some(lexeme)
+    }
+
+    #[inline(always)]
+    fn word_length(&self, text: &[u8]) -> usize {
+        count_while(text, |byte| {
+            matches!(self.class(byte), Class::Digit | Class::Letter | Class::KeywordInitial)
         })
+    }
+
+    /// A number takes in letters and a fraction, so that the parser can refuse `1x` or `1.5` whole.
+    #[inline(always)]
+    fn number_length(&self, text: &[u8]) -> usize {
+        let whole = self.word_length(text);
+        match text[whole..] {
+            [b'.', b'0'..=b'9', ..] => whole + 1 + self.word_length(&text[whole + 1..]),
+            _ => whole,
+        }
     }
 
     fn class(&self, byte: u8) -> Class {
@@ -202,10 +242,12 @@ impl<'a> Lexer<'a> {
         let start = self.offset();
         let was_meant_as_blank = first.is_whitespace() || is_foreign_comment(self.rest.as_bytes());
         diagnostics.push(self.invalid(first));
-        let is_passed_over = was_meant_as_blank || first == '\\' && self.skip_blank_end_of_line();
+        let is_passed_over = was_meant_as_blank || (first == '\\' && self.skip_blank_end_of_line());
         // A comment that runs to the end may hold what the parser is waiting for.
-        (!is_passed_over || self.rest.is_empty())
-            .then(|| Token { kind: Kind::Invalid, span: self.span_from(start) })
+        if is_passed_over && !self.rest.is_empty() {
+            return None;
+        }
+        Some(Token { kind: Kind::Invalid, span: self.span_from(start) })
     }
 
     /// Moves to the next line, if only blanks and a comment are left of this one.
@@ -220,7 +262,8 @@ impl<'a> Lexer<'a> {
 
     /// Skips text that is no token, and says what is wrong with it.
     fn invalid(&mut self, first: char) -> Diagnostic {
-        let (start, is_comment) = (self.offset(), is_foreign_comment(self.rest.as_bytes()));
+        let start = self.offset();
+        let is_comment = is_foreign_comment(self.rest.as_bytes());
         self.rest = &self.rest[invalid_length(self.rest, first)..];
         let span = self.span_from(start);
         let unexpected = unexpected_character(first, span);
@@ -281,11 +324,12 @@ pub fn unexpected_character(character: char, span: Span) -> Diagnostic {
     }
 }
 
+/// Whether `rest` starts as a comment does in some common language.
 fn is_foreign_comment(rest: &[u8]) -> bool {
     matches!(rest, [b'#', ..] | [b'/', b'/' | b'*', ..])
 }
 
-/// How much of `rest` one slip covers: all that was meant as a string, comment or index.
+/// How many bytes of `rest` one error covers: all that was meant as a string, comment or index.
 fn invalid_length(rest: &str, first: char) -> usize {
     let closers: &[char] = match first {
         '/' if rest.starts_with("/*") => {
@@ -318,67 +362,11 @@ fn string_length(text: &[u8]) -> Option<usize> {
 }
 
 /// How many bytes at the start of `text` pass a test.
-fn run(text: &[u8], belongs: impl Fn(u8) -> bool) -> usize {
+fn count_while(text: &[u8], belongs: impl Fn(u8) -> bool) -> usize {
     text.iter().position(|&byte| !belongs(byte)).unwrap_or(text.len())
 }
 
 /// `starts_with` without its call of `memcmp`, which costs more than these few bytes do.
-fn begins(text: &[u8], prefix: &str) -> bool {
+fn has_prefix(text: &[u8], prefix: &str) -> bool {
     prefix.len() <= text.len() && text.iter().zip(prefix.as_bytes()).all(|(a, b)| a == b)
-}
-
-fn not_utf8(span: Span) -> Diagnostic {
-    Diagnostic::error(span, "these bytes are not valid UTF-8").help("save the file as UTF-8")
-}
-
-/// The text that a [`Kind::String`] token stands for.
-pub(crate) fn string_value(
-    token: Span,
-    file: &SourceFile,
-    lexicon: &Lexicon,
-    diagnostics: &mut Diagnostics,
-) -> String {
-    let range = file.range(token);
-    let mut rest = &file.text()[range.start + 1..range.end - 1];
-    if file.is_lossy() && rest.contains(char::REPLACEMENT_CHARACTER) {
-        diagnostics.push(not_utf8(token));
-    }
-    if memchr::memchr(b'\\', rest.as_bytes()).is_none() {
-        return rest.into();
-    }
-    let mut value = String::with_capacity(rest.len());
-    while let Some((plain, escaped)) = rest.split_once('\\') {
-        value.push_str(plain);
-        rest = escaped;
-        let start = range.end - 1 - rest.len() - 1;
-        match escape(&mut rest, lexicon.escapes) {
-            Ok(character) => value.push(character),
-            Err(EmptyError) => {
-                let span = file.span(start..range.end - 1 - rest.len());
-                let show = |c| if c == 'u' { "`\\u{HEX}`".into() } else { format!("`\\{c}`") };
-                let known = crate::text::joined(lexicon.escapes.chars().map(show));
-                let message = format!("unknown escape {}", code(file.slice(span)));
-                diagnostics.push(
-                    Diagnostic::error(span, message).help(format!("the escapes are {known}")),
-                );
-            }
-        }
-    }
-    value + rest
-}
-
-/// escape = 'n' | 'r' | 't' | '"' | '\' | 'u{' hex '}', as far as they are `allowed`
-fn escape(input: &mut &str, allowed: &str) -> Lexed<char> {
-    match any.parse_next(input)? {
-        letter if !allowed.contains(letter) => Err(EmptyError),
-        'n' => Ok('\n'),
-        'r' => Ok('\r'),
-        't' => Ok('\t'),
-        'u' => {
-            let digits = take_while(1..=6, |c: char| c.is_ascii_hexdigit());
-            let (_, digits, _) = opt(('{', digits, '}')).parse_next(input)?.ok_or(EmptyError)?;
-            u32::from_str_radix(digits, 16).ok().and_then(char::from_u32).ok_or(EmptyError)
-        }
-        itself => Ok(itself),
-    }
 }
