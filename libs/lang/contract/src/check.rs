@@ -15,23 +15,24 @@ use crate::strings::{KnownStrings, Region, StringOrigin};
 
 pub(crate) const ANNOTATIONS: [&str; 2] = ["int", "string"];
 
-/// In the result, a call whose name has no meaning is a call of `print`.
+/// Reports the errors of a program, and gives the symbol that each name refers to. A call whose name
+/// refers to no symbol is a call of the built-in `print`.
 pub fn check(program: &Program, diagnostics: &mut Diagnostics) -> SymbolIndex {
     let mut index = SymbolIndex::default();
-    let (mut members, mut bodies) = (Members::default(), Vec::new());
+    let mut members = Members::default();
+    let mut bodies = Vec::new();
     members.declare(&program.items, None, &mut index, &mut bodies, diagnostics);
     for (function, body) in bodies {
-        let (locals, reported, strings) = Default::default();
-        Checker {
+        let mut checker = Checker {
             diagnostics,
             index: &mut index,
             members: &members,
             function,
-            locals,
-            reported,
-            strings,
-        }
-        .function(body);
+            locals: FxHashMap::default(),
+            reported: FxHashSet::default(),
+            strings: KnownStrings::default(),
+        };
+        checker.function(body);
     }
     index
 }
@@ -43,7 +44,7 @@ struct Checker<'a, 'c> {
     members: &'c Members<'a>,
     function: SymbolId,
     locals: FxHashMap<&'a str, SymbolId>,
-    /// The names found to be undeclared or used early. Once a function is enough to say so.
+    /// The names found to be undeclared or used early. Each is reported once in a function.
     reported: FxHashSet<&'a str>,
     strings: KnownStrings,
 }
@@ -68,21 +69,23 @@ impl<'a> Checker<'a, '_> {
     /// A variable belongs to its whole function, wherever and however often it is declared.
     fn declare_variables(&mut self, block: &Block<'a>) {
         for statement in block {
-            let inner: Vec<&Block> = match statement {
-                Statement::Var(binding, _) => {
-                    self.declare_local(binding, SymbolKind::Variable);
-                    continue;
-                }
+            match statement {
+                Statement::Var(binding, _) => self.declare_local(binding, SymbolKind::Variable),
                 Statement::If { arms, otherwise } => {
-                    arms.iter().map(|arm| &arm.body).chain([otherwise]).collect()
+                    for arm in arms {
+                        self.declare_variables(&arm.body);
+                    }
+                    self.declare_variables(otherwise);
                 }
-                Statement::While(guarded) => vec![&guarded.body],
+                Statement::While(guarded) => self.declare_variables(&guarded.body),
                 Statement::Switch { cases, default, .. } => {
-                    cases.iter().map(|case| &case.body).chain([default]).collect()
+                    for case in cases {
+                        self.declare_variables(&case.body);
+                    }
+                    self.declare_variables(default);
                 }
-                Statement::Expression(_) | Statement::Return(..) => continue,
-            };
-            inner.into_iter().for_each(|block| self.declare_variables(block));
+                Statement::Expression(_) | Statement::Return(..) => {}
+            }
         }
     }
 
@@ -91,30 +94,25 @@ impl<'a> Checker<'a, '_> {
         match self.locals.entry(name.text) {
             Entry::Occupied(known) => self.index.refer(name.span, *known.get()),
             Entry::Vacant(entry) => {
-                entry.insert(self.index.define(
-                    name,
-                    kind,
-                    name.span,
-                    Some(self.function),
-                    binding.to_string(),
-                ));
+                let detail = binding.to_string();
+                entry.insert(self.index.define(name, kind, name.span, Some(self.function), detail));
             }
         }
-        if let Some(annotation) =
-            annotation.filter(|annotation| !ANNOTATIONS.contains(&annotation.text))
+        if let Some(annotation) = annotation
+            && !ANNOTATIONS.contains(&annotation.text)
         {
-            let warning = Diagnostic::warning(
-                annotation.span,
-                format!("unknown type {}", code(annotation.text)),
-            )
-            .help("the types are `int` and `string`, though an annotation has no effect");
+            let message = format!("unknown type {}", code(annotation.text));
+            let warning = Diagnostic::warning(annotation.span, message)
+                .help("the types are `int` and `string`, though an annotation has no effect");
             self.diagnostics.push(warning.suggest(annotation.text, ANNOTATIONS));
         }
     }
 
     fn block(&mut self, block: &Block<'a>) {
         self.strings.open(Region::Conditional);
-        block.iter().for_each(|statement| self.statement(statement));
+        for statement in block {
+            self.statement(statement);
+        }
         self.strings.close();
     }
 
@@ -162,7 +160,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// Gives an origin if the expression is certain to be a string.
+    /// Checks an expression. If it is certain to be a string, gives the literal that it comes from.
     fn expression(&mut self, expression: &Expression<'a>) -> Option<StringOrigin> {
         match &expression.kind {
             ExpressionKind::Int(_) => {}
@@ -174,7 +172,9 @@ impl<'a> Checker<'a, '_> {
                 let targets: Vec<_> =
                     targets.iter().filter_map(|&name| self.variable(name)).collect();
                 let origin = self.expression(value);
-                targets.into_iter().for_each(|id| self.strings.assign(id, origin));
+                for id in targets {
+                    self.strings.assign(id, origin);
+                }
                 return origin;
             }
             ExpressionKind::Call { contracts, function: name, args } => {
@@ -189,19 +189,7 @@ impl<'a> Checker<'a, '_> {
                     self.require_number("-", operand.span, origin);
                 }
             }
-            ExpressionKind::Chain(first, links) => {
-                let mut left = self.expression(first);
-                for Link { operator, operand, .. } in links {
-                    let origins =
-                        [(first.span, left.take()), (operand.span, self.expression(operand))];
-                    if let Some(&(span, origin)) =
-                        origins.iter().find(|(_, origin)| origin.is_some())
-                        && !operator.takes_strings()
-                    {
-                        self.require_number(operator.spelling(), span, origin);
-                    }
-                }
-            }
+            ExpressionKind::Chain(first, links) => self.chain(first, links),
             ExpressionKind::All(operands) | ExpressionKind::Any(operands) => {
                 self.strings.open(Region::Conditional);
                 for operand in operands {
@@ -213,21 +201,35 @@ impl<'a> Checker<'a, '_> {
         None
     }
 
-    fn require_number(&mut self, operator: &str, operand: Span, origin: Option<StringOrigin>) {
-        let Some(origin) = origin else { return };
-        let error = Diagnostic::error(
-            operand,
-            format!("`{operator}` needs integers, but this is a string"),
-        )
-        .help("a string can be printed, passed on, and compared with `==` or `!=`");
-        let is_elsewhere = !operand.contains(origin);
-        self.diagnostics.push(if is_elsewhere {
-            error.related(origin, "it comes from here")
-        } else {
-            error
-        });
+    fn chain(&mut self, first: &Expression<'a>, links: &[Link<'a>]) {
+        let mut left = self.expression(first);
+        for Link { operator, operand, .. } in links {
+            let right = self.expression(operand);
+            if !operator.takes_strings() {
+                // One error is enough for an operator that has two strings.
+                if left.is_some() {
+                    self.require_number(operator.spelling(), first.span, left);
+                } else {
+                    self.require_number(operator.spelling(), operand.span, right);
+                }
+            }
+            // The left operand of the next link is the result of this one, which is an integer.
+            left = None;
+        }
     }
 
+    fn require_number(&mut self, operator: &str, operand: Span, origin: Option<StringOrigin>) {
+        let Some(origin) = origin else { return };
+        let message = format!("`{operator}` needs integers, but this is a string");
+        let mut error = Diagnostic::error(operand, message)
+            .help("a string can be printed, passed on, and compared with `==` or `!=`");
+        if !operand.contains(origin) {
+            error = error.related(origin, "it comes from here");
+        }
+        self.diagnostics.push(error);
+    }
+
+    /// Resolves a use of a variable.
     fn variable(&mut self, name: Name<'a>) -> Option<SymbolId> {
         let Some(&id) = self.locals.get(name.text) else {
             if self.reported.insert(name.text) {

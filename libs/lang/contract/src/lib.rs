@@ -1,7 +1,7 @@
 //! The front end of Contract, a language of 32-bit integers and strings with no static types.
 //! `spec/contract.md` defines it.
 
-pub mod ast;
+mod ast;
 mod check;
 mod editing;
 mod lower;

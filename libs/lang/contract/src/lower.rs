@@ -1,5 +1,11 @@
-//! A checked program to IR. Variables, parameters and results are `any`; in between, a value keeps
-//! the narrowest type that it is known to have.
+//! Lowers a checked program to IR, in one walk over its tree.
+//!
+//! Contract has no static types, so variables, parameters and results have the IR type `any`, which
+//! holds an integer or a string. Within an expression, a value keeps the narrowest type that it is
+//! known to have. So `x = x * 2 + 1` converts `x` to `i32` once, multiplies and adds in `i32`, and
+//! converts the sum back to `any`.
+//!
+//! A variable of the source becomes a [`Variable`] of the [`Builder`], which puts it in SSA form.
 
 use ct_ir::{
     Binary, Builder, Comparison, ConsoleOp, Constant, FileId, FunctionId, Junction, Linkage,
@@ -19,23 +25,37 @@ pub fn lower(program: &Program, index: &SymbolIndex, source: &SourceFile) -> Mod
     let file = module.locations.add_file(source.name());
     let mut bodies = Vec::new();
     collect_functions(&program.items, &mut bodies);
+
+    // All functions are declared first, since a call may come before the function that it names.
     let mut functions = FxHashMap::default();
     for function in &bodies {
         let symbol = index.meaning(function.name.span).expect("every function was declared");
-        let signature =
-            Signature { params: vec![Type::Any; function.params.len()], result: Type::Any };
-        let mut declared =
-            ct_ir::Function::new(qualified_name(index, symbol), signature, Linkage::Exported);
-        declared.param_names = function.params.iter().map(|param| param.name.text.into()).collect();
-        functions.insert(symbol, module.functions.push(declared));
+        let id = module.functions.push(declaration(function, qualified_name(index, symbol)));
+        functions.insert(symbol, id);
     }
     for (id, function) in module.functions.indices().zip(bodies) {
-        let (ir, variables) = (Builder::new(&mut module, id), FxHashMap::default());
-        Lowering { ir, index, source, file, functions: &functions, variables }.function(function);
+        let lowering = Lowering {
+            ir: Builder::new(&mut module, id),
+            index,
+            source,
+            file,
+            functions: &functions,
+            variables: FxHashMap::default(),
+        };
+        lowering.function(function);
     }
     module
 }
 
+/// An IR function with the signature of `function`, and no body yet.
+fn declaration(function: &Function, name: String) -> ct_ir::Function {
+    let signature = Signature { params: vec![Type::Any; function.params.len()], result: Type::Any };
+    let mut declared = ct_ir::Function::new(name, signature, Linkage::Exported);
+    declared.param_names = function.params.iter().map(|param| param.name.text.into()).collect();
+    declared
+}
+
+/// Lists the functions among `items`, and those of the contracts among them, in source order.
 fn collect_functions<'p, 'a>(items: &'p [Item<'a>], functions: &mut Vec<&'p Function<'a>>) {
     for item in items {
         match item {
@@ -45,6 +65,7 @@ fn collect_functions<'p, 'a>(items: &'p [Item<'a>], functions: &mut Vec<&'p Func
     }
 }
 
+/// The state of lowering one function.
 struct Lowering<'l> {
     ir: Builder<'l>,
     index: &'l SymbolIndex,
@@ -66,7 +87,9 @@ impl Lowering<'_> {
     }
 
     fn block(&mut self, block: &Block) {
-        block.iter().for_each(|statement| self.statement(statement));
+        for statement in block {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -78,49 +101,63 @@ impl Lowering<'_> {
                 self.assign(binding.name, value);
             }
             Statement::Return(span, value) => self.return_from(*span, value.as_ref()),
-            Statement::If { arms, otherwise } => {
-                let end = self.ir.new_block();
-                for Guarded { condition, body } in arms {
-                    let (taken, next) = (self.ir.new_block(), self.ir.new_block());
-                    self.condition(condition, taken, next);
-                    self.arm(taken, body, end);
-                    self.ir.enter(next);
-                }
-                self.block(otherwise);
-                self.ir.enter(end);
-            }
-            Statement::While(Guarded { condition, body }) => {
-                let [test, repeated, end] = [(); 3].map(|()| self.ir.new_block());
-                self.at(condition.span);
-                self.ir.enter(test);
-                self.condition(condition, repeated, end);
-                self.arm(repeated, body, test);
-                self.ir.enter(end);
-            }
-            Statement::Switch { subject, cases, default } => {
-                let (subject, end) = (self.value(subject), self.ir.new_block());
-                let subject = self.ir.to_any(subject);
-                for Case { value, span, body } in cases {
-                    let (taken, next) = (self.ir.new_block(), self.ir.new_block());
-                    self.at(*span);
-                    let value = self.ir.constant(Constant::AnyInt(*value));
-                    let matches = self.ir.compare(Comparison::Eq, subject, value);
-                    self.ir.branch(matches, taken, next);
-                    self.arm(taken, body, end);
-                    self.ir.enter(next);
-                }
-                self.block(default);
-                self.ir.enter(end);
-            }
+            Statement::If { arms, otherwise } => self.if_statement(arms, otherwise),
+            Statement::While(guarded) => self.while_statement(guarded),
+            Statement::Switch { subject, cases, default } => self.switch(subject, cases, default),
         }
     }
 
-    fn arm(&mut self, start: ct_ir::Block, body: &Block, then: ct_ir::Block) {
-        self.ir.enter(start);
-        self.block(body);
-        self.ir.jump(then);
+    fn if_statement(&mut self, arms: &[Guarded], otherwise: &Block) {
+        let end = self.ir.new_block();
+        for Guarded { condition, body } in arms {
+            let taken = self.ir.new_block();
+            let next_arm = self.ir.new_block();
+            self.condition(condition, taken, next_arm);
+            self.block_between(taken, body, end);
+            self.ir.enter(next_arm);
+        }
+        self.block(otherwise);
+        self.ir.enter(end);
     }
 
+    fn while_statement(&mut self, Guarded { condition, body }: &Guarded) {
+        let header = self.ir.new_block();
+        let body_start = self.ir.new_block();
+        let exit = self.ir.new_block();
+        self.at(condition.span);
+        self.ir.enter(header);
+        self.condition(condition, body_start, exit);
+        self.block_between(body_start, body, header);
+        self.ir.enter(exit);
+    }
+
+    /// Compares the subject with each case in turn. No case falls through to the next.
+    fn switch(&mut self, subject: &Expression, cases: &[Case], default: &Block) {
+        let subject = self.value(subject);
+        let end = self.ir.new_block();
+        let subject = self.ir.to_any(subject);
+        for Case { value, span, body } in cases {
+            let taken = self.ir.new_block();
+            let next_case = self.ir.new_block();
+            self.at(*span);
+            let value = self.ir.constant(Constant::AnyInt(*value));
+            let matches = self.ir.compare(Comparison::Eq, subject, value);
+            self.ir.branch(matches, taken, next_case);
+            self.block_between(taken, body, end);
+            self.ir.enter(next_case);
+        }
+        self.block(default);
+        self.ir.enter(end);
+    }
+
+    /// Lowers `body` so that it begins in `start`, and jumps to `successor` at its end.
+    fn block_between(&mut self, start: ct_ir::Block, body: &Block, successor: ct_ir::Block) {
+        self.ir.enter(start);
+        self.block(body);
+        self.ir.jump(successor);
+    }
+
+    /// A function that names no result returns 0.
     fn return_from(&mut self, span: Span, value: Option<&Expression>) {
         let result = match value {
             Some(value) => self.value(value),
@@ -143,36 +180,43 @@ impl Lowering<'_> {
             ExpressionKind::Assign(targets, value) => {
                 let value = self.value(value);
                 let value = self.ir.to_any(value);
-                targets.iter().for_each(|&target| self.assign(target, value));
+                for &target in targets {
+                    self.assign(target, value);
+                }
                 value
             }
             ExpressionKind::Call { function, args, .. } => self.call(*function, args),
             ExpressionKind::Prefixed(prefixes, operand) => {
-                let operand = self.value(operand);
-                prefixes
-                    .iter()
-                    .rev()
-                    .fold(operand, |operand, &(prefix, span)| self.prefix(prefix, span, operand))
+                let mut value = self.value(operand);
+                // The prefix nearest to the operand applies first.
+                for &(prefix, span) in prefixes.iter().rev() {
+                    value = self.prefix(prefix, span, value);
+                }
+                value
             }
             ExpressionKind::Chain(first, links) => {
-                let first = self.value(first);
-                links.iter().fold(first, |left, link| self.link(left, link))
+                let mut value = self.value(first);
+                for link in links {
+                    value = self.binary(value, link);
+                }
+                value
             }
             ExpressionKind::All(_) | ExpressionKind::Any(_) => self.junction_value(expression),
         }
     }
 
     fn call(&mut self, function: Name, args: &[Expression]) -> Value {
-        let boxed = |arg| {
+        let mut values = Vec::with_capacity(args.len());
+        for arg in args {
             let value = self.value(arg);
-            self.ir.to_any(value)
-        };
-        let args: Vec<Value> = args.iter().map(boxed).collect();
+            values.push(self.ir.to_any(value));
+        }
         self.at(function.span);
         if let Some(symbol) = self.index.meaning(function.span) {
-            return self.ir.call(self.functions[&symbol], &args);
+            return self.ir.call(self.functions[&symbol], &values);
         }
-        self.ir.apply(ConsoleOp::Print, &args);
+        // The checker has resolved every call but those of the built-in `print`.
+        self.ir.apply(ConsoleOp::Print, &values);
         self.ir.int(Type::I32, 0)
     }
 
@@ -190,11 +234,15 @@ impl Lowering<'_> {
         }
     }
 
-    fn link(&mut self, left: Value, Link { operator, span, operand }: &Link) -> Value {
+    /// Applies one link of a chain to `left`, which is the result so far.
+    fn binary(&mut self, left: Value, Link { operator, span, operand }: &Link) -> Value {
         let right = self.value(operand);
         self.at(*span);
-        let convert = if operator.takes_strings() { Builder::to_any } else { Builder::to_i32 };
-        let [left, right] = [left, right].map(|operand| convert(&mut self.ir, operand));
+        let (left, right) = if operator.takes_strings() {
+            (self.ir.to_any(left), self.ir.to_any(right))
+        } else {
+            (self.ir.to_i32(left), self.ir.to_i32(right))
+        };
         match operator {
             Operator::Equal => self.ir.compare(Comparison::Eq, left, right),
             Operator::NotEqual => self.ir.compare(Comparison::Ne, left, right),
@@ -212,7 +260,8 @@ impl Lowering<'_> {
     }
 
     fn assign(&mut self, name: Name, value: Value) {
-        let (variable, value) = (self.variable(name), self.ir.to_any(value));
+        let variable = self.variable(name);
+        let value = self.ir.to_any(value);
         self.ir.set(variable, value);
     }
 
@@ -221,6 +270,7 @@ impl Lowering<'_> {
         *self.variables.entry(symbol).or_insert_with(|| self.ir.new_variable(Type::Any))
     }
 
+    /// Gives the line of `span` to the instructions that follow, for stack traces.
     fn at(&mut self, span: Span) {
         self.ir.set_line(self.file, self.source.line_number(span));
     }

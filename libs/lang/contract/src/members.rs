@@ -112,7 +112,8 @@ impl<'a> Members<'a> {
             scopes.filter_map(|scope| self.descend(scope, &path[..length])).collect()
         };
         let good = (1..=path.len()).take_while(|&length| !reached(length).is_empty()).count();
-        let (missing, searched) = (parts[good], reached(good));
+        let missing = parts[good];
+        let searched = reached(good);
         let (what, table) = if good < path.len() {
             ("contract", &self.contracts)
         } else {

@@ -6,7 +6,7 @@ use ct_source::parse::{
     parenthesised_list, skip_until, token,
 };
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Span};
-use winnow::combinator::{opt, preceded, repeat};
+use winnow::combinator::{opt, preceded};
 use winnow::prelude::*;
 
 use crate::ast::*;
@@ -52,44 +52,55 @@ fn starts_item(input: &Input) -> bool {
     matches!(input.text(), "fn" | "Contract")
 }
 
-/// item = 'Contract' name '{' item* '}' | 'fn' name '(' (binding (',' binding)*)? ')' block
+/// item = contract | function
 fn item<'a>(input: &mut Input<'a, '_>) -> Parsed<Item<'a>> {
-    let start = input.next().span;
-    if input.eat("Contract") {
-        let name = name("the contract's name").parse_next(input)?;
-        let items = braced(input, items)?;
-        Ok(Item::Contract { name, items, span: start.to(input.previous()) })
-    } else if input.eat("fn") {
-        let name = name("the function's name").parse_next(input)?;
-        let params = parenthesised_list(input, binding)?;
-        if let sign @ ("->" | ":") = input.text() {
-            let error = match sign {
-                "->" => Diagnostic::error(input.next().span, "`->` is reserved"),
-                _ => input.expected("`{`"),
-            };
-            return Err(input.fail(error.help("a function does not declare what it returns")));
-        }
-        let body = block(input)?;
-        Ok(Item::Function(Function { name, params, body, span: start.to(input.previous()) }))
-    } else {
-        let error = input.expected("`fn` or `Contract`");
-        let error = match input.text() {
-            "function" | "func" | "def" | "void" | "int" => {
-                error.help("a function starts with `fn`")
-            }
-            "var" => error.help("a variable belongs in a function"),
-            ";" => error.help("remove it").fix(start, ""),
-            word => error.help("statements belong in a function").suggest(word, ["fn", "Contract"]),
+    match input.text() {
+        "Contract" => contract(input),
+        "fn" => function(input).map(Item::Function),
+        _ => Err(parse::misplaced(input, not_an_item(input))),
+    }
+}
+
+/// contract = 'Contract' name '{' item* '}'
+fn contract<'a>(input: &mut Input<'a, '_>) -> Parsed<Item<'a>> {
+    let start = input.bump().span;
+    let name = name("the contract's name").parse_next(input)?;
+    let items = braced(input, items)?;
+    Ok(Item::Contract { name, items, span: start.to(input.previous()) })
+}
+
+/// function = 'fn' name '(' (binding (',' binding)*)? ')' block
+fn function<'a>(input: &mut Input<'a, '_>) -> Parsed<Function<'a>> {
+    let start = input.bump().span;
+    let name = name("the function's name").parse_next(input)?;
+    let params = parenthesised_list(input, binding)?;
+    if input.at("->") || input.at(":") {
+        let error = if input.at("->") {
+            Diagnostic::error(input.next().span, "`->` is reserved")
+        } else {
+            input.expected("`{`")
         };
-        Err(parse::misplaced(input, error))
+        return Err(input.fail(error.help("a function does not declare what it returns")));
+    }
+    let body = block(input)?;
+    Ok(Function { name, params, body, span: start.to(input.previous()) })
+}
+
+fn not_an_item(input: &Input) -> Diagnostic {
+    let error = input.expected("`fn` or `Contract`");
+    match input.text() {
+        "function" | "func" | "def" | "void" | "int" => error.help("a function starts with `fn`"),
+        "var" => error.help("a variable belongs in a function"),
+        ";" => error.help("remove it").fix(input.next().span, ""),
+        word => error.help("statements belong in a function").suggest(word, ["fn", "Contract"]),
     }
 }
 
 /// binding = name (':' name)?
 fn binding<'a>(input: &mut Input<'a, '_>) -> Parsed<Binding<'a>> {
-    let (name, annotation) =
-        (name("a name"), opt(preceded(token(":"), name("a type")))).parse_next(input)?;
-    Ok(Binding { name, annotation })
+    let variable = name("a name").parse_next(input)?;
+    let annotation = opt(preceded(token(":"), name("a type"))).parse_next(input)?;
+    Ok(Binding { name: variable, annotation })
 }
 
 /// '{' inner '}'. What was read is kept even if the `}` is missing.
@@ -106,27 +117,28 @@ fn braced<'a, T>(input: &mut Input<'a, '_>, inner: fn(&mut Input<'a, '_>) -> T) 
 
 /// block = '{' statement* '}'
 fn block<'a>(input: &mut Input<'a, '_>) -> Parsed<Block<'a>> {
-    braced(input, |input| statements(input, Within::Block))
+    braced(input, |input| statements(input, Enclosing::Block))
 }
 
 /// Directly within a case, `else:` starts the default rather than continuing an `if`.
 #[derive(Clone, Copy, PartialEq)]
-enum Within {
+enum Enclosing {
     Block,
     Case,
 }
 
-fn statements<'a>(input: &mut Input<'a, '_>, within: Within) -> Block<'a> {
+fn statements<'a>(input: &mut Input<'a, '_>, enclosing: Enclosing) -> Block<'a> {
     let ends = |input: &Input| {
-        let next_case = within == Within::Case && (input.at("case") || at_default(input));
+        let next_case = enclosing == Enclosing::Case && (input.at("case") || at_default(input));
         next_case || input.at("}") || input.at_end() || starts_item(input)
     };
     let mut block = Block::new();
     while !ends(input) {
         let start = input.next();
-        match statement(input, within) {
+        match statement(input, enclosing) {
             Ok(statement) => block.push(statement),
             Err(_) => {
+                // Recovery must take at least one token, or this loop would never end.
                 if input.next() == start && !input.at("{") && !input.at(";") {
                     input.bump();
                 }
@@ -141,30 +153,43 @@ fn at_default(input: &Input) -> bool {
     input.at("else") && input.text_ahead(1) == ":"
 }
 
-/// statement = if | 'while' guarded | switch
-///           | ('var' binding ('=' expression)? | 'return' expression? | expression) ';'
-fn statement<'a>(input: &mut Input<'a, '_>, within: Within) -> Parsed<Statement<'a>> {
-    let first = Name { text: input.text(), span: input.next().span };
-    let statement = if let Some(error) = no_statement(input, within) {
+/// statement = if | 'while' guarded | switch | simple
+fn statement<'a>(input: &mut Input<'a, '_>, enclosing: Enclosing) -> Parsed<Statement<'a>> {
+    if let Some(error) = not_a_statement(input, enclosing) {
         let failure = input.fail(error);
         if input.at("for") {
+            // The semicolons in the head of a `for` must not pass for the ends of statements.
             skip_until(input, |input| input.at("{"));
         }
         return Err(failure);
-    } else if input.at("case") {
-        let error = Diagnostic::error(first.span, "`case` belongs directly in a `switch`");
-        return Err(parse::misplaced(input, error));
-    } else if input.at("if") {
-        return if_statement(input, within);
-    } else if input.eat("while") {
-        return guarded(input).map(Statement::While);
-    } else if input.eat("switch") {
-        return switch(input);
-    } else if input.eat("var") {
-        Statement::Var(binding(input)?, opt(preceded(token("="), expression)).parse_next(input)?)
+    }
+    match input.text() {
+        "case" => {
+            let error =
+                Diagnostic::error(input.next().span, "`case` belongs directly in a `switch`");
+            Err(parse::misplaced(input, error))
+        }
+        "if" => if_statement(input, enclosing),
+        "while" => {
+            input.bump();
+            guarded(input).map(Statement::While)
+        }
+        "switch" => switch(input),
+        _ => simple_statement(input),
+    }
+}
+
+/// simple = ('var' binding ('=' expression)? | 'return' expression? | expression) ';'
+fn simple_statement<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
+    let first = Name { text: input.text(), span: input.next().span };
+    let statement = if input.eat("var") {
+        let variable = binding(input)?;
+        let value = opt(preceded(token("="), expression)).parse_next(input)?;
+        Statement::Var(variable, value)
     } else if input.eat("return") {
         let is_bare = input.at(";") || input.at("}");
-        Statement::Return(first.span, if is_bare { None } else { Some(expression(input)?) })
+        let value = if is_bare { None } else { Some(expression(input)?) };
+        Statement::Return(first.span, value)
     } else {
         Statement::Expression(expression(input)?)
     };
@@ -173,10 +198,10 @@ fn statement<'a>(input: &mut Input<'a, '_>, within: Within) -> Parsed<Statement<
 }
 
 /// The error for what looks like the start of a statement and is none.
-fn no_statement(input: &Input, within: Within) -> Option<Diagnostic> {
+fn not_a_statement(input: &Input, enclosing: Enclosing) -> Option<Diagnostic> {
     let error = |message| Diagnostic::error(input.next().span, message);
     Some(match input.text() {
-        "else" if within == Within::Case => {
+        "else" if enclosing == Enclosing::Case => {
             error("this `else` follows no `if`").help(recover::foreign_word("default")?)
         }
         "else" => error("this `else` follows no `if`"),
@@ -205,16 +230,16 @@ fn semicolon(input: &mut Input, first: Name) -> Parsed<()> {
 }
 
 /// if = 'if' guarded ('else' ':'? (block | statement))?
-fn if_statement<'a>(input: &mut Input<'a, '_>, within: Within) -> Parsed<Statement<'a>> {
+fn if_statement<'a>(input: &mut Input<'a, '_>, enclosing: Enclosing) -> Parsed<Statement<'a>> {
     let mut arms = Vec::new();
     while input.eat("if") {
         arms.push(guarded(input)?);
-        if within == Within::Case && at_default(input) || !input.eat("else") {
+        if enclosing == Enclosing::Case && at_default(input) || !input.eat("else") {
             return Ok(Statement::If { arms, otherwise: Block::new() });
         }
         input.eat(":");
     }
-    let otherwise = if input.at("{") { block(input)? } else { vec![statement(input, within)?] };
+    let otherwise = if input.at("{") { block(input)? } else { vec![statement(input, enclosing)?] };
     Ok(Statement::If { arms, otherwise })
 }
 
@@ -233,51 +258,66 @@ fn guarded<'a>(input: &mut Input<'a, '_>) -> Parsed<Guarded<'a>> {
 
 /// switch = 'switch' expression '{' ('case' integer ':' statement*)* ('else' ':' statement*)? '}'
 fn switch<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
+    input.bump();
     let subject = expression(input)?;
-    let (cases, default) = braced(input, |input| {
-        let (mut cases, mut default, mut default_start) = (Vec::new(), Block::new(), None);
-        while !input.at("}") && !input.at_end() && !starts_item(input) {
-            let start = input.next().span;
-            let label = case_label(input);
-            if label.is_err() {
-                skip_until(input, |input| input.at("case") || at_default(input));
-                continue;
-            }
-            if let Some(first) = default_start.take() {
-                let error =
-                    Diagnostic::error(start, "the default must be the last part of a `switch`");
-                input.report(error.related(first, "the default starts here"));
-            }
-            let body = statements(input, Within::Case);
-            match label {
-                Ok(Some((value, span))) => cases.push(Case { value, span, body }),
-                _ => (default, default_start) = (body, Some(start)),
-            }
-        }
-        (cases, default)
-    })?;
+    let (cases, default) = braced(input, cases_and_default)?;
     Ok(Statement::Switch { subject, cases, default })
 }
 
-/// The value of a case, or `None` for the default.
-fn case_label(input: &mut Input) -> Parsed<Option<(i32, Span)>> {
+/// What stands between the braces of a `switch`.
+fn cases_and_default<'a>(input: &mut Input<'a, '_>) -> (Vec<Case<'a>>, Block<'a>) {
+    let mut cases = Vec::new();
+    let mut default = Block::new();
+    let mut default_start = None;
+    while !input.at("}") && !input.at_end() && !starts_item(input) {
+        let start = input.next().span;
+        let Ok(label) = case_label(input) else {
+            skip_until(input, |input| input.at("case") || at_default(input));
+            continue;
+        };
+        if let Some(first) = default_start.take() {
+            let error = Diagnostic::error(start, "the default must be the last part of a `switch`");
+            input.report(error.related(first, "the default starts here"));
+        }
+        let body = statements(input, Enclosing::Case);
+        match label {
+            CaseLabel::Value(value, span) => cases.push(Case { value, span, body }),
+            CaseLabel::Default => {
+                default = body;
+                default_start = Some(start);
+            }
+        }
+    }
+    (cases, default)
+}
+
+enum CaseLabel {
+    Value(i32, Span),
+    Default,
+}
+
+/// label = ('case' integer | 'else') ':'
+fn case_label(input: &mut Input) -> Parsed<CaseLabel> {
     let label = if input.eat("else") {
-        None
+        CaseLabel::Default
     } else if input.eat("case") {
         let start = input.next().span;
-        Some((parse::integer(input)?, start.to(input.previous())))
+        let value = parse::integer(input)?;
+        CaseLabel::Value(value, start.to(input.previous()))
     } else {
         let help = recover::foreign_word(input.text()).map(String::from);
         return Err(input.fail(Diagnostic { help, ..input.expected("`case` or `else:`") }));
     };
-    expect(":").value(label).parse_next(input)
+    expect(":").parse_next(input)?;
+    Ok(label)
 }
 
 /// expression = (name '=')* operand (operator operand)*
 fn expression<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
     let mut targets = Vec::new();
     while input.next().kind == Kind::Word && input.text_ahead(1) == "=" {
-        targets.push((name("a variable"), token("=")).parse_next(input)?.0);
+        targets.push(name("a variable").parse_next(input)?);
+        input.bump();
     }
     let value = parse::climb::<Grammar>(input, 0)?;
     if input.at("=") {
@@ -300,7 +340,9 @@ impl<'a> Operators<'a> for Grammar {
     type Expression = Expression<'a>;
 
     fn operator(text: &str) -> Option<(Operator, u8)> {
-        Operator::TABLE.iter().find(|row| row.1 == text).map(|row| (row.0, row.2))
+        let &(operator, _, precedence) =
+            Operator::TABLE.iter().find(|(_, spelling, _)| *spelling == text)?;
+        Some((operator, precedence))
     }
 
     /// operand = ('-' | '!')* primary
@@ -325,10 +367,14 @@ impl<'a> Operators<'a> for Grammar {
         })
     }
 
+    /// Takes `&&` and `||` out of the chain, since they may skip their operands.
+    ///
     /// Precedence only falls along a chain, so its `&&` links and then its `||` links come last.
+    /// So `a < b && c || d` becomes `Any[All[a < b, c], d]`, by splitting links off the end.
     fn chain(first: Expression<'a>, mut links: Vec<Link<'a>>) -> Expression<'a> {
         let last = links.last().expect("a chain has a link");
-        let (operator, span) = (last.operator, first.span.to(last.operand.span));
+        let operator = last.operator;
+        let span = first.span.to(last.operand.span);
         let kind = match operator {
             Operator::And => ExpressionKind::All,
             Operator::Or => ExpressionKind::Any,
@@ -341,7 +387,7 @@ impl<'a> Operators<'a> for Grammar {
     }
 }
 
-/// primary = integer | string | '(' expression ')' | name | (name '.')* name '(' arguments ')'
+/// primary = integer | string | '(' expression ')' | name | call
 fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
     let start = input.next().span;
     let kind = match input.next().kind {
@@ -353,26 +399,27 @@ fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
         Kind::Word if !matches!(input.text_ahead(1), "(" | ".") => {
             ExpressionKind::Variable(name("a variable").parse_next(input)?)
         }
-        Kind::Word => {
-            let first = name("a name").parse_next(input)?;
-            let mut contracts: Vec<_> =
-                repeat(0.., preceded(token("."), name("a name"))).parse_next(input)?;
-            contracts.insert(0, first);
-            let function = contracts.pop().expect("there is a first name");
-            if !input.at("(") {
-                let help = "a contract holds only functions, so a dotted name must be called";
-                return Err(input.fail(input.expected("`(`").help(help)));
-            }
-            ExpressionKind::Call {
-                contracts,
-                function,
-                args: parenthesised_list(input, expression)?,
-            }
-        }
+        Kind::Word => call(input)?,
         _ => {
             let error = parse::foreign_operator(input, "x = x + 1");
             return Err(input.fail(error.unwrap_or_else(|| input.expected("an expression"))));
         }
     };
     Ok(Expression { kind, span: start.to(input.previous()) })
+}
+
+/// call = (name '.')* name '(' (expression (',' expression)*)? ')'
+fn call<'a>(input: &mut Input<'a, '_>) -> Parsed<ExpressionKind<'a>> {
+    let mut contracts = Vec::new();
+    let mut function = name("a name").parse_next(input)?;
+    while input.eat(".") {
+        contracts.push(function);
+        function = name("a name").parse_next(input)?;
+    }
+    if !input.at("(") {
+        let help = "a contract holds only functions, so a dotted name must be called";
+        return Err(input.fail(input.expected("`(`").help(help)));
+    }
+    let args = parenthesised_list(input, expression)?;
+    Ok(ExpressionKind::Call { contracts, function, args })
 }

@@ -41,21 +41,21 @@ pub enum TypeKind<'a> {
 
 /// The type that a declaration defines or adds to.
 #[derive(Clone, Debug)]
-pub struct Head<'a> {
+pub struct TypeHead<'a> {
     pub name: Name<'a>,
     pub parameters: Vec<Name<'a>>,
 }
 
 /// A field or an argument.
 #[derive(Clone, Debug)]
-pub struct Typed<'a> {
+pub struct TypedName<'a> {
     pub name: Name<'a>,
     pub ty: Type<'a>,
 }
 
 #[derive(Debug)]
 pub struct Define<'a> {
-    pub head: Head<'a>,
+    pub head: TypeHead<'a>,
     pub clauses: Vec<Clause<'a>>,
     pub generate: Vec<Name<'a>>,
     pub extent: Span,
@@ -71,11 +71,11 @@ pub struct Clause<'a> {
 pub enum ClauseKind<'a> {
     Enumeration(Vec<Name<'a>>),
     /// `record` or `record_import`
-    Record(Vec<Typed<'a>>),
+    Record(Vec<TypedName<'a>>),
     Variant {
         selector: Name<'a>,
         selector_type: Name<'a>,
-        members: Vec<Typed<'a>>,
+        members: Vec<TypedName<'a>>,
     },
     External,
 }
@@ -107,8 +107,8 @@ pub struct DefinesPrefix<'a> {
 #[derive(Debug)]
 pub struct Routine<'a> {
     pub name: Name<'a>,
-    pub owner: Head<'a>,
-    pub takes: Vec<Typed<'a>>,
+    pub owner: TypeHead<'a>,
+    pub takes: Vec<TypedName<'a>>,
     pub returns: Option<Type<'a>>,
     pub body: Body<'a>,
     pub extent: Span,

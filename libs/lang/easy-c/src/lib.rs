@@ -4,10 +4,11 @@
 //! [`load`] finds the files of a program and [`Unit::parse`] parses each. [`check`] turns the trees
 //! into one typed [`Program`], from which [`lower`] takes what `main` can reach.
 
-pub mod ast;
+mod ast;
 mod check;
 mod editing;
 mod graph;
+mod ids;
 mod lex;
 mod literal;
 mod load;

@@ -5,13 +5,10 @@ use ct_source::Span;
 use ct_source::symbols::{SymbolId, SymbolIndex};
 use index_vec::IndexVec;
 
+pub(crate) use crate::ids::{LocalId, ObjectId, RoutineId};
 use crate::operator::{Binary, Unary};
 use crate::scalar::Number;
 use crate::types::{TypeId, Types};
-
-index_vec::define_index_type! { pub(crate) struct RoutineId = u32; }
-index_vec::define_index_type! { pub(crate) struct ObjectId = u32; }
-index_vec::define_index_type! { pub(crate) struct LocalId = u32; }
 
 pub struct Program<'a> {
     pub symbols: SymbolIndex,
@@ -19,7 +16,7 @@ pub struct Program<'a> {
     pub(crate) routines: IndexVec<RoutineId, Routine<'a>>,
     pub(crate) objects: IndexVec<ObjectId, Object<'a>>,
     pub(crate) main: Option<RoutineId>,
-    pub(crate) support: Support,
+    pub(crate) support: SupportRoutines,
 }
 
 impl Program<'_> {
@@ -31,7 +28,7 @@ impl Program<'_> {
 
 /// The routines of the supplied library that compiled code calls.
 #[derive(Clone, Copy)]
-pub(crate) struct Support {
+pub(crate) struct SupportRoutines {
     pub literal: RoutineId,
     pub arguments: RoutineId,
     pub fail: RoutineId,
@@ -127,7 +124,7 @@ pub(crate) enum Statement {
 
 /// A first value, and what is done to it from left to right.
 pub(crate) struct Expression {
-    pub first: Node<First>,
+    pub first: Node<InitialValue>,
     pub steps: Vec<Node<Step>>,
 }
 
@@ -138,7 +135,7 @@ pub(crate) struct Node<Kind> {
     pub span: Span,
 }
 
-pub(crate) enum First {
+pub(crate) enum InitialValue {
     Number(Number),
     Text(Vec<u32>),
     Null,
@@ -162,13 +159,13 @@ pub(crate) enum Step {
 }
 
 impl Expression {
-    pub fn new(kind: First, ty: TypeId, span: Span) -> Self {
+    pub fn new(kind: InitialValue, ty: TypeId, span: Span) -> Self {
         Self { first: Node { kind, ty, span }, steps: Vec::new() }
     }
 
     /// Stands for one whose error has been reported.
     pub fn unknown(span: Span) -> Self {
-        Self::new(First::Null, TypeId::UNKNOWN, span)
+        Self::new(InitialValue::Null, TypeId::UNKNOWN, span)
     }
 
     pub fn then(mut self, kind: Step, ty: TypeId, span: Span) -> Self {

@@ -27,7 +27,7 @@ impl Display for Type<'_> {
     }
 }
 
-impl Display for Head<'_> {
+impl Display for TypeHead<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(self.name.text)?;
         if self.parameters.is_empty() {
@@ -37,7 +37,7 @@ impl Display for Head<'_> {
     }
 }
 
-impl Display for Typed<'_> {
+impl Display for TypedName<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{} {}", self.name.text, self.ty)
     }

@@ -7,7 +7,7 @@ use index_vec::IndexVec;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::program::RoutineId;
+use crate::ids::RoutineId;
 use crate::scalar::Scalar;
 
 index_vec::define_index_type! { pub(crate) struct TypeId = u32; }
@@ -98,13 +98,13 @@ pub(crate) struct Membership {
 }
 
 #[derive(Clone, Copy)]
-struct Measure {
+struct TypeSize {
     size: usize,
     has_parameters: bool,
 }
 
 pub(crate) struct Types<'a> {
-    interned: IndexMap<Type<'a>, Measure, FxBuildHasher>,
+    interned: IndexMap<Type<'a>, TypeSize, FxBuildHasher>,
     pub definitions: IndexVec<DefinitionId, Definition<'a>>,
     /// Set when a type past [`LARGEST_TYPE`] was replaced by [`TypeId::UNKNOWN`].
     pub has_overflowed: bool,
@@ -131,7 +131,7 @@ impl<'a> Types<'a> {
     }
 
     pub fn intern(&mut self, ty: Type<'a>) -> TypeId {
-        let mut measure = Measure { size: 1, has_parameters: matches!(ty, Type::Parameter(..)) };
+        let mut measure = TypeSize { size: 1, has_parameters: matches!(ty, Type::Parameter(..)) };
         for part in ty.parts() {
             if part == TypeId::UNKNOWN {
                 return part;

@@ -15,12 +15,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Settings;
 use crate::ast::*;
-use crate::builtins::{Function, Pseudoarray, Special};
+use crate::builtins::{ContextValue, Function, Pseudoarray};
 
 /// How many arrays lie side by side in linear memory, at most.
 const LANES: u32 = 8;
-/// From this round on, an estimate that changes is given up; and after twice as many, all are.
-const PATIENT_ROUNDS: usize = 5;
+/// From this iteration on, an estimate that changes is given up; and after twice as many, all are.
+const ITERATIONS_BEFORE_WIDENING: usize = 5;
 
 /// What an index might do to a variable, or to the count of arrays.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,12 +53,12 @@ pub(crate) struct Bounds {
 impl Bounds {
     pub fn of(program: &Program, settings: &Settings, index: &SymbolIndex) -> Self {
         let mut variables = vec![None; index.iter().count()];
-        for round in 0..2 * PATIENT_ROUNDS {
-            let mut walk = Walk {
+        for iteration in 0..2 * ITERATIONS_BEFORE_WIDENING {
+            let mut walk = Iteration {
                 settings,
                 index,
                 variables: &mut variables,
-                is_patient: round < PATIENT_ROUNDS,
+                is_patient: iteration < ITERATIONS_BEFORE_WIDENING,
                 has_changed: false,
                 assigned: FxHashSet::default(),
                 depth: 0,
@@ -67,8 +67,8 @@ impl Bounds {
                 bounds: Self::default(),
             };
             walk.statements(&program.body);
-            let Walk { has_changed, mut bounds, .. } = walk;
-            if has_changed && round + 1 < 2 * PATIENT_ROUNDS {
+            let Iteration { has_changed, mut bounds, .. } = walk;
+            if has_changed && iteration + 1 < 2 * ITERATIONS_BEFORE_WIDENING {
                 continue;
             }
             if has_changed && bounds.accesses > 0 {
@@ -78,7 +78,7 @@ impl Bounds {
             bounds.lanes = bounds.lanes.clamp(1, LANES);
             return bounds;
         }
-        unreachable!("the last round returns")
+        unreachable!("the last iteration returns")
     }
 }
 
@@ -180,8 +180,8 @@ impl Estimate {
     }
 }
 
-/// One round over the program.
-struct Walk<'w> {
+/// One iteration over the program.
+struct Iteration<'w> {
     settings: &'w Settings,
     index: &'w SymbolIndex,
     variables: &'w mut [Option<Estimate>],
@@ -196,7 +196,7 @@ struct Walk<'w> {
     bounds: Bounds,
 }
 
-impl Walk<'_> {
+impl Iteration<'_> {
     /// Gives the variables that are first assigned in the block.
     fn statements(&mut self, block: &Block) -> Vec<usize> {
         let mut fresh = Vec::new();
@@ -291,9 +291,11 @@ impl Walk<'_> {
 
     fn name(&self, name: Name) -> Estimate {
         let Some(variable) = self.index.meaning(name.span).map(|id| id.index()) else {
-            return match Special::named(name.text) {
-                Some(Special::DataCount) => Estimate::Number(Size::Bits(32)),
-                Some(Special::Sender | Special::Address | Special::Coinbase) => Estimate::Account,
+            return match ContextValue::named(name.text) {
+                Some(ContextValue::DataCount) => Estimate::Number(Size::Bits(32)),
+                Some(ContextValue::Sender | ContextValue::Address | ContextValue::Coinbase) => {
+                    Estimate::Account
+                }
                 _ => {
                     self.settings.constant(name.text).map_or(Estimate::Anything, Estimate::constant)
                 }

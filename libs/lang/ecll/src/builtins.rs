@@ -4,7 +4,7 @@ use crate::ast::{Call, Expression, ExpressionKind};
 
 /// A value of the transaction or the block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Special {
+pub(crate) enum ContextValue {
     DataCount,
     Value,
     Sender,
@@ -20,7 +20,7 @@ pub(crate) enum Special {
     Balance,
 }
 
-impl Special {
+impl ContextValue {
     pub const TABLE: [(&str, Self); 20] = [
         ("tx.datan", Self::DataCount),
         ("tx.value", Self::Value),
@@ -164,7 +164,7 @@ impl Function {
 
 /// Every built-in name.
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    let specials = Special::TABLE.into_iter().map(|row| row.0);
+    let specials = ContextValue::TABLE.into_iter().map(|row| row.0);
     let pseudoarrays = Pseudoarray::DATA_NAMES.into_iter().chain([Pseudoarray::STORAGE_NAME]);
     specials.chain(pseudoarrays).chain(FUNCTIONS.iter().map(|row| row.name))
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::Settings;
 use crate::ast::*;
 use crate::bounds::Bounds;
-use crate::builtins::{self, FUNCTIONS, Function, Pseudoarray, Signature, Special};
+use crate::builtins::{self, ContextValue, FUNCTIONS, Function, Pseudoarray, Signature};
 
 /// The symbols are the variables, in order of first appearance, so an id is also an address.
 pub fn check(program: &Program, settings: &Settings, diagnostics: &mut Diagnostics) -> SymbolIndex {
@@ -112,7 +112,7 @@ impl<'a> Checker<'_, 'a> {
             ExpressionKind::Name(name) if self.settings.constant(name.text).is_some() => {
                 "it is a constant, defined with `-D`"
             }
-            ExpressionKind::Name(name) if Special::named(name.text).is_some() => {
+            ExpressionKind::Name(name) if ContextValue::named(name.text).is_some() => {
                 "it can only be read"
             }
             ExpressionKind::Name(name) => return self.name(*name, true),
@@ -155,7 +155,7 @@ impl<'a> Checker<'_, 'a> {
 
     fn name(&mut self, name: Name<'a>, is_assigned: bool) {
         let Name { text, span } = name;
-        if self.settings.constant(text).is_some() || Special::named(text).is_some() {
+        if self.settings.constant(text).is_some() || ContextValue::named(text).is_some() {
         } else if !text.contains('.') {
             self.uses.push((name, is_assigned));
         } else if Pseudoarray::named(text).is_some() {
@@ -222,7 +222,7 @@ fn unknown_function(Name { text, span }: Name) -> Diagnostic {
     let error = Diagnostic::error(span, format!("there is no function {}", code(text)));
     if Pseudoarray::named(text).is_some() {
         error.help(format!("index it with square brackets: `{text}[0]`"))
-    } else if Special::named(text).is_some() {
+    } else if ContextValue::named(text).is_some() {
         error.help("this is a value; write it without parentheses")
     } else {
         error

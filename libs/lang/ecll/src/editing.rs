@@ -5,7 +5,7 @@ use ct_source::editing::{self, BuiltIn, Editing, Expected, Gap};
 use ct_source::lex::{Kind, Token};
 use ct_source::symbols::SymbolKind;
 
-use crate::builtins::{FUNCTIONS, Function, Pseudoarray, Special};
+use crate::builtins::{ContextValue, FUNCTIONS, Function, Pseudoarray};
 use crate::parse::{LEXICON, first_brace, is_lisp, join_signed_operators};
 
 pub const EDITING: Editing = Editing { tokens, built_ins, expected };
@@ -53,7 +53,7 @@ fn expected(Gap { file, before, .. }: Gap) -> Expected {
 }
 
 fn built_ins() -> Vec<BuiltIn> {
-    let values = Special::TABLE
+    let values = ContextValue::TABLE
         .map(|(name, value)| BuiltIn::new(name, SymbolKind::Constant, name, about_value(value)));
     let pseudoarray = |name: &str, index: &str, about: &str| {
         BuiltIn::new(name, SymbolKind::Variable, &format!("{name}[{index}]"), about)
@@ -68,21 +68,21 @@ fn built_ins() -> Vec<BuiltIn> {
     values.into_iter().chain(data).chain([storage]).chain(functions).collect()
 }
 
-fn about_value(value: Special) -> &'static str {
+fn about_value(value: ContextValue) -> &'static str {
     match value {
-        Special::DataCount => "How many words the call data has.",
-        Special::Value => "The wei that came with this call.",
-        Special::Sender => "The immediate caller.",
-        Special::Address => "This contract's own account.",
-        Special::Number => "The number of the block.",
-        Special::Difficulty => "The block's `PREVRANDAO`.",
-        Special::Timestamp => "The time of the block, in seconds.",
-        Special::ParentHash => "The hash of the block before.",
-        Special::BaseFee => "The base fee of a unit of gas.",
-        Special::Coinbase => "The beneficiary of the block.",
-        Special::Gas => "The gas that is left.",
-        Special::GasPrice => "The price of a unit of gas.",
-        Special::Balance => "All the wei that this contract has.",
+        ContextValue::DataCount => "How many words the call data has.",
+        ContextValue::Value => "The wei that came with this call.",
+        ContextValue::Sender => "The immediate caller.",
+        ContextValue::Address => "This contract's own account.",
+        ContextValue::Number => "The number of the block.",
+        ContextValue::Difficulty => "The block's `PREVRANDAO`.",
+        ContextValue::Timestamp => "The time of the block, in seconds.",
+        ContextValue::ParentHash => "The hash of the block before.",
+        ContextValue::BaseFee => "The base fee of a unit of gas.",
+        ContextValue::Coinbase => "The beneficiary of the block.",
+        ContextValue::Gas => "The gas that is left.",
+        ContextValue::GasPrice => "The price of a unit of gas.",
+        ContextValue::Balance => "All the wei that this contract has.",
     }
 }
 

@@ -1,7 +1,7 @@
 //! The front end of ECLL, a contract language of 256-bit words with three syntaxes.
 //! `spec/ecll.md` defines it.
 
-pub mod ast;
+mod ast;
 mod bounds;
 mod builtins;
 mod check;

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::IntWidth;
 use crate::ast::*;
-use crate::scopes::{Local, Mark, Scopes};
+use crate::scopes::{Local, ScopeStart, Scopes};
 
 /// A name that is defined twice has no one function to check its calls against.
 type Functions<'a, 'p> = FxHashMap<&'a str, (SymbolId, Option<&'p Function<'a>>)>;
@@ -107,7 +107,7 @@ impl<'a> Checker<'a, '_> {
         flow.unwrap_or(Flow::Continues)
     }
 
-    fn close(&mut self, scope: Mark, block: &Block) {
+    fn close(&mut self, scope: ScopeStart, block: &Block) {
         self.scopes.close(scope, |local| self.index.limit(local.id, Reach::Until(block.end)));
     }
 
@@ -189,7 +189,9 @@ impl<'a> Checker<'a, '_> {
                 self.error(error.help("assign its elements one by one"));
                 self.expression(value);
             }
-            Some(ty) => self.require(value, ty, format_args!("a value for {}", Quote(target.text))),
+            Some(ty) => {
+                self.require(value, ty, format_args!("a value for {}", LazyQuote(target.text)))
+            }
             None => _ = self.expression(value),
         }
     }
@@ -210,7 +212,7 @@ impl<'a> Checker<'a, '_> {
                 format!("{} must return {}", code(name.text), a(result)),
             )),
             (_, Some(value)) => {
-                self.require(value, result, format_args!("the result of {}", Quote(name.text)))
+                self.require(value, result, format_args!("the result of {}", LazyQuote(name.text)))
             }
         }
     }
@@ -322,7 +324,7 @@ impl<'a> Checker<'a, '_> {
                 Some(param) => self.require(
                     arg,
                     param.ty,
-                    format_args!("the argument for {}", Quote(param.name.text)),
+                    format_args!("the argument for {}", LazyQuote(param.name.text)),
                 ),
                 None => _ = self.expression(arg),
             }
@@ -465,9 +467,9 @@ fn a(ty: Type) -> String {
 }
 
 /// Quotes a name only if the message is needed.
-struct Quote<'a>(&'a str);
+struct LazyQuote<'a>(&'a str);
 
-impl fmt::Display for Quote<'_> {
+impl fmt::Display for LazyQuote<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&code(self.0))
     }

@@ -1,7 +1,7 @@
 //! The front end of Little, a statically typed language of integers and checked arrays.
 //! `spec/little.md` defines it.
 
-pub mod ast;
+mod ast;
 mod check;
 mod editing;
 mod integers;

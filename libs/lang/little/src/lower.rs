@@ -33,7 +33,8 @@ pub fn lower(
         functions.insert(name.text, module.functions.push(declared));
     }
     for (id, function) in module.functions.indices().zip(&program.functions) {
-        let (ir, variables) = (Builder::new(&mut module, id), FxHashMap::default());
+        let ir = Builder::new(&mut module, id);
+        let variables = FxHashMap::default();
         Lowering {
             ir,
             ints,
@@ -86,10 +87,12 @@ impl Lowering<'_> {
     }
 
     fn block(&mut self, block: &Block) {
-        let held = self.arrays.len();
-        block.statements.iter().for_each(|statement| self.statement(statement));
-        self.free_arrays(held, block.end);
-        self.arrays.truncate(held);
+        let outer_arrays = self.arrays.len();
+        for statement in &block.statements {
+            self.statement(statement);
+        }
+        self.free_arrays(outer_arrays, block.end);
+        self.arrays.truncate(outer_arrays);
     }
 
     /// Frees all arrays but the oldest `kept`.
@@ -105,7 +108,9 @@ impl Lowering<'_> {
             Statement::Block(block) => self.block(block),
             Statement::Declare(ty, names) => {
                 let zero = self.ir.constant(Constant::zero(lower_type(*ty, self.ints)));
-                names.iter().for_each(|&name| self.assign(name, zero));
+                for &name in names {
+                    self.assign(name, zero);
+                }
             }
             Statement::DeclareArrays(arrays) => {
                 for (name, size) in arrays {
@@ -125,8 +130,12 @@ impl Lowering<'_> {
             }
             Statement::If { arms, otherwise } => {
                 let end = self.ir.new_block();
-                arms.iter().for_each(|arm| self.guarded(arm, end));
-                otherwise.iter().for_each(|block| self.block(block));
+                for arm in arms {
+                    self.guarded(arm, end);
+                }
+                if let Some(block) = otherwise {
+                    self.block(block);
+                }
                 self.ir.enter(end);
             }
             Statement::While(repeated) => {
@@ -141,8 +150,9 @@ impl Lowering<'_> {
                 self.assign(*target, value);
             }
             Statement::Assign { target, index: Some(index), value } => {
-                let (array, index, value) =
-                    (self.read(*target), self.value(index), self.value(value));
+                let array = self.read(*target);
+                let index = self.value(index);
+                let value = self.value(value);
                 self.at(target.span);
                 let index = self.ints.narrow(&mut self.ir, index);
                 self.on_array(VectorOp::Set, &[array, index, value]);
@@ -159,7 +169,8 @@ impl Lowering<'_> {
 
     /// If the condition holds, runs the body and goes to `then`. Lowering goes on where it fails.
     fn guarded(&mut self, Guarded { condition, body }: &Guarded, then: ct_ir::Block) {
-        let (taken, skipped) = (self.ir.new_block(), self.ir.new_block());
+        let taken = self.ir.new_block();
+        let skipped = self.ir.new_block();
         let condition = self.value(condition);
         self.ir.branch(condition, taken, skipped);
         self.ir.enter(taken);
@@ -179,7 +190,9 @@ impl Lowering<'_> {
         let counter = self.ir.new_variable(counting.int());
         self.ir.set(counter, zero);
 
-        let [test, repeated, end] = [(); 3].map(|()| self.ir.new_block());
+        let test = self.ir.new_block();
+        let repeated = self.ir.new_block();
+        let end = self.ir.new_block();
         self.ir.enter(test);
         let count = self.ir.get(counter);
         let has_more = self.ir.compare(Comparison::Lt, count, limit);
@@ -233,7 +246,8 @@ impl Lowering<'_> {
                 self.ints.widen(&mut self.ir, length)
             }
             ExpressionKind::Element(array, index) => {
-                let (elements, index) = (self.read(*array), self.value(index));
+                let elements = self.read(*array);
+                let index = self.value(index);
                 self.at(array.span);
                 let index = self.ints.narrow(&mut self.ir, index);
                 self.on_array(VectorOp::Get, &[elements, index])
@@ -287,7 +301,9 @@ impl Lowering<'_> {
     }
 
     fn choice(&mut self, [condition, if_true, if_false]: &[Expression; 3]) -> Value {
-        let [first, second, end] = [(); 3].map(|()| self.ir.new_block());
+        let first = self.ir.new_block();
+        let second = self.ir.new_block();
+        let end = self.ir.new_block();
         let condition = self.value(condition);
         self.ir.branch(condition, first, second);
         let mut result = None;
@@ -308,7 +324,8 @@ impl Lowering<'_> {
     }
 
     fn assign(&mut self, name: Name, value: Value) {
-        let (symbol, ty) = (self.symbol(name), self.ir.type_of(value));
+        let symbol = self.symbol(name);
+        let ty = self.ir.type_of(value);
         let variable = *self.variables.entry(symbol).or_insert_with(|| self.ir.new_variable(ty));
         self.ir.set(variable, value);
     }

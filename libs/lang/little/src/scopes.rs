@@ -22,15 +22,15 @@ pub(crate) struct Scopes<'a> {
 }
 
 /// Where a block started.
-pub(crate) struct Mark(usize);
+pub(crate) struct ScopeStart(usize);
 
 impl<'a> Scopes<'a> {
-    pub fn open(&self) -> Mark {
-        Mark(self.order.len())
+    pub fn open(&self) -> ScopeStart {
+        ScopeStart(self.order.len())
     }
 
     /// Calls `end` with each variable of the block.
-    pub fn close(&mut self, Mark(start): Mark, mut end: impl FnMut(Local)) {
+    pub fn close(&mut self, ScopeStart(start): ScopeStart, mut end: impl FnMut(Local)) {
         let locals = self.order.drain(start..).filter_map(|name| self.visible.remove_entry(name));
         self.ended.extend(locals.inspect(|&(_, local)| end(local)));
     }

@@ -14,19 +14,19 @@ pub(crate) enum Meaning {
     Storage,
     /// With an index, a word of the call data. Without one, the size of that.
     Data,
-    Fact(Fact),
+    ContextValue(ContextValue),
 }
 
 /// Something that a run can ask about itself, its transaction or its block.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Fact {
+pub(crate) struct ContextValue {
     /// For [`ChainOp::BlockHash`], the block is the one before.
     pub reads: ChainOp,
     pub about: &'static str,
 }
 
 const fn fact(reads: ChainOp, about: &'static str) -> Meaning {
-    Meaning::Fact(Fact { reads, about })
+    Meaning::ContextValue(ContextValue { reads, about })
 }
 
 const ADDRESS: Meaning = fact(ChainOp::Address, "This contract's own account.");
@@ -106,7 +106,7 @@ impl Member {
             Meaning::Storage => "[key]",
             Meaning::Data if self.is_data_load() => "(index)",
             Meaning::Data => "[index]",
-            Meaning::Fact(_) => "()",
+            Meaning::ContextValue(_) => "()",
         };
         self.path() + operand
     }

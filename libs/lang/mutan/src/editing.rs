@@ -52,7 +52,7 @@ fn built_ins() -> Vec<BuiltIn> {
     }
     for member in MEMBERS {
         let about = match member.meaning {
-            Meaning::Fact(fact) => fact.about,
+            Meaning::ContextValue(fact) => fact.about,
             Meaning::Storage => "A word that lasts between calls.",
             Meaning::Data if member.is_data_load() => {
                 "A word of the call data. Those past its end are 0."

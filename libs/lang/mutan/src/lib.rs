@@ -1,16 +1,16 @@
 //! The front end of Mutan, a contract language of unsigned integers, arrays and inline assembly.
 //! `spec/mutan.md` defines it.
 //!
-//! [`parse`] gives the [`ast`], [`check`] resolves that into a [`program`], and [`lower`] makes IR
+//! [`parse`] gives the `ast`, [`check`] resolves that into a `program`, and [`lower`] makes IR
 //! of the program.
 
-pub mod ast;
+mod ast;
 mod builtins;
 mod check;
 mod editing;
 mod lower;
 mod parse;
-pub mod program;
+mod program;
 mod tree;
 
 pub use check::{Checked, check};

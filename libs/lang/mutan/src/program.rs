@@ -69,9 +69,9 @@ pub(crate) struct Function<'a> {
 pub(crate) type Block<'a> = Vec<Statement<'a>>;
 
 pub(crate) enum Statement<'a> {
-    Assign(Place<'a>, Expression<'a>),
+    Assign(Lvalue<'a>, Expression<'a>),
     /// Adds or subtracts 1.
-    Step(Place<'a>, Binary, Span),
+    Step(Lvalue<'a>, Binary, Span),
     Evaluate(Expression<'a>),
     If {
         arms: Vec<Arm<'a>>,
@@ -99,7 +99,7 @@ pub(crate) struct Arm<'a> {
 }
 
 /// What can be read and assigned to.
-pub(crate) enum Place<'a> {
+pub(crate) enum Lvalue<'a> {
     Variable(VariableId),
     Element(VariableId, Box<Expression<'a>>),
     Storage(Box<Expression<'a>>),
@@ -113,11 +113,11 @@ pub(crate) struct Expression<'a> {
 
 pub(crate) enum ExpressionKind<'a> {
     Number(U256),
-    Read(Place<'a>),
+    Read(Lvalue<'a>),
     /// A word of the call data.
     Data(Box<Expression<'a>>),
-    /// See [`crate::builtins::Fact`].
-    Fact(ChainOp),
+    /// See [`crate::builtins::ContextValue`].
+    ContextValue(ChainOp),
     /// An operand after this many `!`.
     Not(usize, Box<Expression<'a>>),
     Power(Vec<Expression<'a>>),

@@ -5,7 +5,7 @@ use ct_source::text::code;
 use ct_source::{Diagnostic, Span};
 
 use super::Checker;
-use super::endless::Holder;
+use super::endless::Generic;
 use crate::ast;
 use crate::program::*;
 use crate::types::{Type, TypeId};
@@ -70,7 +70,7 @@ impl<'a> Checker<'a, '_> {
         let mut values = arguments.into_iter().map(|argument| argument.value);
         match values.next() {
             Some(first) => first.then(Step::Call(instance, values.collect()), result, span),
-            None => Expression::new(First::Call(instance), result, span),
+            None => Expression::new(InitialValue::Call(instance), result, span),
         }
     }
 
@@ -127,7 +127,7 @@ impl<'a> Checker<'a, '_> {
         };
         let (takes, result) = self.signature_of(&instance);
         Expression::new(
-            First::Routine(instance),
+            InitialValue::Routine(instance),
             self.types.intern(Type::Routine { takes, result }),
             span,
         )
@@ -178,7 +178,7 @@ impl<'a> Checker<'a, '_> {
             return None;
         }
         if let Some(user) = self.context.routine {
-            self.flows.note(&self.types, [user, id].map(Holder::Routine), &arguments, span);
+            self.flows.note(&self.types, [user, id].map(Generic::Routine), &arguments, span);
         }
         Some(Instance { routine: id, arguments })
     }

@@ -56,9 +56,11 @@ impl<'a> Checker<'a, '_> {
         }
         let mut ty = first.ty;
         let mut value = match (&first.kind, self.types.held_as(ty)) {
-            (First::Number(number), _) => *number,
-            (First::Null, Some(scalar)) => scalar.zero(),
-            (&First::Object(id), _) if let ObjectKind::Constant(value) = self.objects[id].kind => {
+            (InitialValue::Number(number), _) => *number,
+            (InitialValue::Null, Some(scalar)) => scalar.zero(),
+            (&InitialValue::Object(id), _)
+                if let ObjectKind::Constant(value) = self.objects[id].kind =>
+            {
                 value?
             }
             _ => {
@@ -90,7 +92,7 @@ impl<'a> Checker<'a, '_> {
 }
 
 fn visit_objects(expression: &Expression, visit: &mut impl FnMut(ObjectId)) {
-    if let First::Object(id) = expression.first.kind {
+    if let InitialValue::Object(id) = expression.first.kind {
         visit(id);
     }
     for step in &expression.steps {

@@ -6,20 +6,20 @@ use ct_source::text::code;
 use ct_source::{Diagnostic, Span};
 
 use super::Checker;
-use super::endless::Holder;
-use crate::ast::{Clause, ClauseKind, Define, Head, Typed};
+use super::endless::Generic;
+use crate::ast::{Clause, ClauseKind, Define, TypeHead, TypedName};
 use crate::graph;
 use crate::program::{Object, ObjectKind};
 use crate::scalar::{Number, Scalar};
 use crate::types::{Definition, DefinitionId, DefinitionKind, Field, Membership, Type, TypeId};
 
-pub(super) type Defined<'t, 'a> = (&'t Define<'a>, DefinitionId);
+pub(super) type DefinedType<'t, 'a> = (&'t Define<'a>, DefinitionId);
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn define_types<'t>(
         &mut self,
         defines: &[(&'t Define<'a>, bool)],
-    ) -> Vec<Defined<'t, 'a>> {
+    ) -> Vec<DefinedType<'t, 'a>> {
         let mut defined = Vec::new();
         let mut selectors = Vec::new();
         for &(define, is_supplied) in defines {
@@ -39,7 +39,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Adds a record that has no fields yet.
-    fn add_type(&mut self, head: &Head<'a>, extent: Span, detail: String) -> DefinitionId {
+    fn add_type(&mut self, head: &TypeHead<'a>, extent: Span, detail: String) -> DefinitionId {
         let (name, is_supplied) = (head.name.text, self.context.is_supplied);
         let symbol = Some(self.define(head.name, SymbolKind::Type, extent, None, detail));
         let (parameters, kind) = (self.parameters(head), DefinitionKind::Record(Vec::new()));
@@ -54,7 +54,7 @@ impl<'a> Checker<'a, '_> {
         id
     }
 
-    pub(super) fn parameters(&mut self, head: &Head<'a>) -> Vec<&'a str> {
+    pub(super) fn parameters(&mut self, head: &TypeHead<'a>) -> Vec<&'a str> {
         let mut seen = rustc_hash::FxHashMap::default();
         for &Name { text, span } in &head.parameters {
             if let Some(first) = seen.insert(text, span) {
@@ -86,7 +86,7 @@ impl<'a> Checker<'a, '_> {
                 }
                 ClauseKind::Enumeration(items) => self.add_items(id, clause.keyword, items),
                 ClauseKind::Variant { selector_type: name, members, .. } => {
-                    let head = Head { name: *name, parameters: Vec::new() };
+                    let head = TypeHead { name: *name, parameters: Vec::new() };
                     let detail = format!("{}, the selector of {}", name.text, define.head);
                     let selector = self.add_type(&head, name.span, detail);
                     let items: Vec<_> = members.iter().map(|member| member.name).collect();
@@ -143,9 +143,9 @@ impl<'a> Checker<'a, '_> {
                 }
                 _ => continue,
             };
-            for (item, Typed { name, ty }) in declared.iter().enumerate() {
+            for (item, TypedName { name, ty }) in declared.iter().enumerate() {
                 let resolved = self.resolve(ty);
-                self.flows.note_types(&self.types, Holder::Type(id), resolved, ty.span);
+                self.flows.note_types(&self.types, Generic::Type(id), resolved, ty.span);
                 let membership = selector.map(|selector| Membership { selector, item });
                 fields.push(Field { membership, ..self.field(*name, resolved, parent) });
             }

@@ -13,14 +13,14 @@ use crate::program::RoutineId;
 use crate::types::{DefinitionId, Type, TypeId, Types};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Holder {
+pub(super) enum Generic {
     Type(DefinitionId),
     Routine(RoutineId),
 }
 
 #[derive(Default)]
-pub(super) struct Flows {
-    parameters: IndexSet<(Holder, usize), FxBuildHasher>,
+pub(super) struct TypeFlows {
+    parameters: IndexSet<(Generic, usize), FxBuildHasher>,
     flows: Vec<Flow>,
 }
 
@@ -32,11 +32,11 @@ struct Flow {
     span: Span,
 }
 
-impl Flows {
+impl TypeFlows {
     pub fn note(
         &mut self,
         types: &Types,
-        [user, used]: [Holder; 2],
+        [user, used]: [Generic; 2],
         arguments: &[TypeId],
         span: Span,
     ) {
@@ -54,9 +54,9 @@ impl Flows {
     }
 
     /// Notes each parameterized type that occurs in `ty`.
-    pub fn note_types(&mut self, types: &Types, user: Holder, ty: TypeId, span: Span) {
+    pub fn note_types(&mut self, types: &Types, user: Generic, ty: TypeId, span: Span) {
         if let Type::Named(used, arguments) = &types[ty] {
-            self.note(types, [user, Holder::Type(*used)], arguments, span);
+            self.note(types, [user, Generic::Type(*used)], arguments, span);
         }
         types[ty].parts().for_each(|part| self.note_types(types, user, part, span));
     }
@@ -64,7 +64,7 @@ impl Flows {
 
 impl Checker<'_, '_> {
     pub(super) fn report_endless_instantiation(&mut self) {
-        let Flows { parameters, flows } = std::mem::take(&mut self.flows);
+        let TypeFlows { parameters, flows } = std::mem::take(&mut self.flows);
         let edges = flows.iter().map(|flow| (flow.from, flow.to));
         let (component, mut reported) =
             (graph::components(parameters.len(), edges), FxHashSet::default());
@@ -72,11 +72,11 @@ impl Checker<'_, '_> {
             let grows = !matches!(self.types[argument], Type::Parameter(..));
             if grows && component[from] == component[to] && reported.insert(span) {
                 let (what, name, parameter) = match parameters[from] {
-                    (Holder::Type(id), number) => {
+                    (Generic::Type(id), number) => {
                         let definition = &self.types.definitions[id];
                         ("type", definition.name.into(), definition.parameters[number])
                     }
-                    (Holder::Routine(id), number) => {
+                    (Generic::Routine(id), number) => {
                         ("routine", self.routine_name(id), self.routines[id].parameters[number])
                     }
                 };

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::call::Argument;
 use super::lookup::is_private;
-use super::offer::Place;
-use super::{Checker, Key};
+use super::offer::NameContext;
+use super::{Checker, MemberKey};
 use crate::ast::{self, ExpressionKind, SuffixKind};
 use crate::parse::indexing_help;
 use crate::program::*;
@@ -28,10 +28,10 @@ impl<'a> Checker<'a, '_> {
         let span = expression.span;
         match &expression.kind {
             &ExpressionKind::Scalar(scalar, number) => {
-                Expression::new(First::Number(number), TypeId::of(scalar), span)
+                Expression::new(InitialValue::Number(number), TypeId::of(scalar), span)
             }
             ExpressionKind::Text(codes) => {
-                Expression::new(First::Text(codes.clone()), self.string, span)
+                Expression::new(InitialValue::Text(codes.clone()), self.string, span)
             }
             ExpressionKind::Variable(name) => self.variable(*name),
             ExpressionKind::Member(name, owner) => match self.member(*name, owner, false) {
@@ -122,12 +122,12 @@ impl<'a> Checker<'a, '_> {
         }
         let literal = match (&found.value.first.kind, to.suffix()) {
             _ if !found.value.steps.is_empty() => None,
-            (First::Number(Number::Whole(whole)), Some(suffix))
+            (InitialValue::Number(Number::Whole(whole)), Some(suffix))
                 if (0..=to.maximum()).contains(whole) =>
             {
                 Some(format!("{whole}{}", suffix.strip_prefix('u').unwrap_or(suffix)))
             }
-            (First::Number(Number::Whole(whole)), _) if to.is_real() && *whole >= 0 => {
+            (InitialValue::Number(Number::Whole(whole)), _) if to.is_real() && *whole >= 0 => {
                 Some(format!("{whole}.0{}", if to.bits() == 32 { "f" } else { "" }))
             }
             _ => None,
@@ -139,13 +139,13 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn variable(&mut self, name: Name<'a>) -> Expression {
-        self.offer(name, Place::Value);
+        self.offer(name, NameContext::Value);
         let Name { text, span } = name;
         let local = self.context.scopes.get(text);
         self.refer(span, local.and_then(|local| local.symbol));
         match local {
             Some(local) if local.is_live => {
-                return Expression::new(First::Local(local.id), local.ty, span);
+                return Expression::new(InitialValue::Local(local.id), local.ty, span);
             }
             Some(ended) => self.report(
                 Diagnostic::error(span, format!("{} has ended with its block", code(text)))
@@ -200,11 +200,11 @@ impl<'a> Checker<'a, '_> {
         }
         let ty = ty.unwrap_or_else(|| self.resolve(owner));
         let first = match name.text {
-            "null" | "Null" => First::Null,
+            "null" | "Null" => InitialValue::Null,
             "true" | "false" if ty == TypeId::LOGICAL => {
-                First::Number(Number::Whole((name.text == "true").into()))
+                InitialValue::Number(Number::Whole((name.text == "true").into()))
             }
-            _ if ty == TypeId::UNKNOWN => First::Null,
+            _ if ty == TypeId::UNKNOWN => InitialValue::Null,
             _ => {
                 self.report_with(|this| this.no_member(ty, name, is_called));
                 return Member::Value(Expression::unknown(span));
@@ -220,7 +220,7 @@ impl<'a> Checker<'a, '_> {
         owner: &ast::Type<'a>,
     ) -> (Option<DefinitionId>, Option<TypeId>) {
         if let ast::TypeKind::Named(name, _) = owner.kind
-            && self.offer(name, Place::OwnerOf(member.text))
+            && self.offer(name, NameContext::OwnerOf(member.text))
         {
             return (None, None);
         }
@@ -282,7 +282,7 @@ impl<'a> Checker<'a, '_> {
         }
         let id = object.or_else(|| self.prefixed_object(head, name.text))?;
         self.refer(name.span, self.objects[id].symbol);
-        Some(Member::Value(Expression::new(First::Object(id), self.objects[id].ty, span)))
+        Some(Member::Value(Expression::new(InitialValue::Object(id), self.objects[id].ty, span)))
     }
 
     fn no_member(&self, owner: TypeId, name: Name, is_called: bool) -> Diagnostic {
@@ -345,7 +345,7 @@ impl<'a> Checker<'a, '_> {
         let (routine, indexes) = match &suffix.kind {
             SuffixKind::Call(arguments) => return self.invoke(holder, arguments, span),
             SuffixKind::Field(name) => {
-                self.offer(*name, Place::FieldOf(ty));
+                self.offer(*name, NameContext::FieldOf(ty));
                 if let Some(number) = self.find_field(ty, name.text) {
                     self.refer(name.span, Some(self.types.fields(ty)[number].symbol));
                     let field = self.types.field_type(ty, number);
@@ -379,7 +379,8 @@ impl<'a> Checker<'a, '_> {
     }
 
     pub(super) fn find_field(&self, ty: TypeId, name: &str) -> Option<usize> {
-        let (head, numbers): (_, &FxHashMap<Key, _>) = (self.types.head(ty)?, &self.field_numbers);
+        let (head, numbers): (_, &FxHashMap<MemberKey, _>) =
+            (self.types.head(ty)?, &self.field_numbers);
         let is_foreign = self.types.definitions[head].is_supplied && !self.context.is_supplied;
         numbers.get(&(head, name)).copied().filter(|_| !(is_foreign && is_private(name)))
     }

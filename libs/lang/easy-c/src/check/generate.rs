@@ -6,7 +6,7 @@ use ct_source::text::code;
 use ct_source::{Diagnostic, Span, latin9};
 
 use super::Checker;
-use super::define::Defined;
+use super::define::DefinedType;
 use crate::ast::*;
 use crate::types::DefinitionId;
 
@@ -42,7 +42,7 @@ pub(super) struct Generated<'a> {
 }
 
 impl<'a> Checker<'a, '_> {
-    pub(super) fn generate(&mut self, defines: &[Defined<'_, 'a>]) -> Vec<Generated<'a>> {
+    pub(super) fn generate(&mut self, defines: &[DefinedType<'_, 'a>]) -> Vec<Generated<'a>> {
         let mut generated = Vec::new();
         for &(define, owner) in defines {
             for &name in &define.generate {
@@ -75,10 +75,10 @@ fn routine<'a>(define: &Define<'a>, name: Name<'a>) -> Result<Routine<'a>, Box<D
         _ => None,
     });
     let error = |message| Diagnostic::error(name.span, message);
-    let at = At(name.span);
+    let at = TreeBuilder(name.span);
     let parameters = define.head.parameters.iter().map(|name| at.named(name.text, Vec::new()));
     let own = at.named(define.head.name.text, parameters.collect());
-    let typed = |name, ty| Typed { name: at.name(name), ty };
+    let typed = |name, ty| TypedName { name: at.name(name), ty };
     let (takes, returns, body) = match (name.text, first) {
         ("parse", Some((fields, selector))) => {
             let body = parse(at, &own, fields, selector.is_some());
@@ -109,7 +109,12 @@ fn element<'t, 'a>(ty: &'t Type<'a>) -> Option<&'t Type<'a>> {
     }
 }
 
-fn parse<'a>(at: At, own: &Type<'a>, fields: &[Typed<'a>], is_variant: bool) -> Block<'a> {
+fn parse<'a>(
+    at: TreeBuilder,
+    own: &Type<'a>,
+    fields: &[TypedName<'a>],
+    is_variant: bool,
+) -> Block<'a> {
     let returns = |value| at.statement(StatementKind::Return(Some(value)));
     let declare = |name, value| at.statement(StatementKind::Declare(at.name(name), value));
     let mut body = vec![declare("value", at.call("_new", own, Vec::new()))];
@@ -117,7 +122,7 @@ fn parse<'a>(at: At, own: &Type<'a>, fields: &[Typed<'a>], is_variant: bool) -> 
         body.push(declare("start", at.field("parser", "index")));
     }
     for (number, field) in fields.iter().enumerate() {
-        let at = At(field.name.span.to(field.ty.span));
+        let at = TreeBuilder(field.name.span.to(field.ty.span));
         let stored = || at.field("value", field.name.text);
         body.push(at.assign(stored(), read(at, field, fields.get(number + 1))));
         let (found, failure) = match element(&field.ty) {
@@ -143,7 +148,11 @@ fn parse<'a>(at: At, own: &Type<'a>, fields: &[Typed<'a>], is_variant: bool) -> 
 }
 
 /// The call that reads one field.
-fn read<'a>(at: At, Typed { name, ty }: &Typed<'a>, next: Option<&Typed<'a>>) -> Expression<'a> {
+fn read<'a>(
+    at: TreeBuilder,
+    TypedName { name, ty }: &TypedName<'a>,
+    next: Option<&TypedName<'a>>,
+) -> Expression<'a> {
     let lexeme = |item| at.member(item, &at.named("Lexeme", Vec::new()));
     let mut arguments = vec![at.variable("parser")];
     match (&ty.kind, element(ty)) {
@@ -164,15 +173,15 @@ fn read<'a>(at: At, Typed { name, ty }: &Typed<'a>, next: Option<&Typed<'a>>) ->
     at.call("parse", ty, arguments)
 }
 
-fn traverse<'a>(at: At, fields: &[Typed<'a>], selector: Option<&'a str>) -> Block<'a> {
-    let visit = |Typed { name, ty }: &Typed<'a>| {
-        let at = At(name.span.to(ty.span));
+fn traverse<'a>(at: TreeBuilder, fields: &[TypedName<'a>], selector: Option<&'a str>) -> Block<'a> {
+    let visit = |TypedName { name, ty }: &TypedName<'a>| {
+        let at = TreeBuilder(name.span.to(ty.span));
         let mut arguments = vec![at.field("value", name.text), at.variable("traverser")];
         arguments.extend(element(ty).map(|element| at.member("traverse", element)));
         at.statement(StatementKind::Call(at.call("traverse", ty, arguments)))
     };
     let Some(selector) = selector else { return fields.iter().map(visit).collect() };
-    let case = |member: &Typed<'a>| Case {
+    let case = |member: &TypedName<'a>| Case {
         labels: vec![at.variable(member.name.text)],
         body: vec![visit(member)],
     };
@@ -183,9 +192,9 @@ fn traverse<'a>(at: At, fields: &[Typed<'a>], selector: Option<&'a str>) -> Bloc
 
 /// Makes pieces of tree that all lie in one place.
 #[derive(Clone, Copy)]
-struct At(Span);
+struct TreeBuilder(Span);
 
-impl<'a> At {
+impl<'a> TreeBuilder {
     fn name(self, text: &'a str) -> Name<'a> {
         Name { text, span: self.0 }
     }

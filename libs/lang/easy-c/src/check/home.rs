@@ -6,7 +6,7 @@ use ct_source::parse::Name;
 use ct_source::symbols::SymbolKind;
 
 use super::Checker;
-use super::offer::Place;
+use super::offer::NameContext;
 use crate::ast::{self, Declaration};
 use crate::types::{Definition, DefinitionId, DefinitionKind};
 
@@ -58,7 +58,7 @@ impl<'a> Checker<'a, '_> {
 
     /// The type or home after an `@`. Only an editor's probe in a declaration has none.
     pub(super) fn refer_to_owner(&mut self, name: Name) -> Option<DefinitionId> {
-        self.offer(name, Place::Owner);
+        self.offer(name, NameContext::Owner);
         let id = self.find_owner(name.text)?;
         self.refer(name.span, self.types.definitions[id].symbol);
         Some(id)

@@ -7,8 +7,8 @@ use ct_source::parse::Name;
 use ct_source::text::{code, joined};
 use rustc_hash::FxHashMap;
 
-use super::offer::Place;
-use super::{Checker, Key};
+use super::offer::NameContext;
+use super::{Checker, MemberKey};
 use crate::operator::{Binary, Unary};
 use crate::program::*;
 use crate::scalar::Scalar;
@@ -30,7 +30,7 @@ impl Named for &str {
     }
 }
 
-impl Named for Key<'_> {
+impl Named for MemberKey<'_> {
     fn name(&self) -> &str {
         self.1
     }
@@ -92,7 +92,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     pub(super) fn expect_type(&mut self, name: Name) -> Option<DefinitionId> {
-        self.offer(name, Place::Type);
+        self.offer(name, NameContext::Type);
         let found = self.find_type(name.text);
         match found {
             Some(id) => self.refer(name.span, self.types.definitions[id].symbol),
@@ -129,7 +129,7 @@ impl<'a> Checker<'a, '_> {
 
     /// One that the type has unless another is written: `new`, `string_convert`, an operator's.
     pub(super) fn implicit_routine(&mut self, id: DefinitionId, name: &str) -> Option<RoutineId> {
-        let known: &FxHashMap<Key, _> = &self.implicit;
+        let known: &FxHashMap<MemberKey, _> = &self.implicit;
         if let Some(&routine) = known.get(&(id, name)) {
             return Some(routine);
         }

@@ -13,7 +13,7 @@ use crate::program::*;
 use crate::types::{DefinitionId, Type, TypeId};
 
 /// A routine whose body is yet to be checked.
-pub(super) struct Declared<'t, 'a> {
+pub(super) struct DeclaredRoutine<'t, 'a> {
     id: RoutineId,
     tree: &'t ast::Routine<'a>,
     is_supplied: bool,
@@ -94,7 +94,7 @@ impl<'a> Checker<'a, '_> {
         &mut self,
         written: &[(&'t ast::Routine<'a>, bool)],
         generated: &'t [Generated<'a>],
-    ) -> Vec<Declared<'t, 'a>> {
+    ) -> Vec<DeclaredRoutine<'t, 'a>> {
         let mut declared = Vec::new();
         for &(tree, is_supplied) in written {
             self.enter(is_supplied, Vec::new());
@@ -120,7 +120,7 @@ impl<'a> Checker<'a, '_> {
                     self.routines[first].symbol,
                 );
             }
-            declared.push(Declared { id, tree, is_supplied, is_generated: false });
+            declared.push(DeclaredRoutine { id, tree, is_supplied, is_generated: false });
         }
         for &Generated { ref tree, owner } in generated {
             let definition = &self.types.definitions[owner];
@@ -131,7 +131,7 @@ impl<'a> Checker<'a, '_> {
                 let routine = self.explaining(tree, |this| this.signature(tree, owner));
                 let id = self.routines.push(routine);
                 self.routine_names.insert((owner, tree.name.text), id, is_supplied);
-                declared.push(Declared { id, tree, is_supplied, is_generated: true });
+                declared.push(DeclaredRoutine { id, tree, is_supplied, is_generated: true });
             }
         }
         declared
@@ -158,7 +158,7 @@ impl<'a> Checker<'a, '_> {
         format!("{}@{}", self.routines[id].name, self.types.name(self.routines[id].owner))
     }
 
-    pub(super) fn check_routines(&mut self, routines: &[Declared<'_, 'a>]) {
+    pub(super) fn check_routines(&mut self, routines: &[DeclaredRoutine<'_, 'a>]) {
         // One that turns out to be special may make its callers so.
         while routines.iter().filter(|routine| self.specialise(routine)).count() > 0 {}
         for routine in routines {
@@ -171,7 +171,7 @@ impl<'a> Checker<'a, '_> {
 
     /// In `routine join@Array[String]`, `String` may be meant as a parameter's name or as the type.
     /// It is the type if the body does not hold for every type. True if that is found now.
-    fn specialise(&mut self, routine: &Declared<'_, 'a>) -> bool {
+    fn specialise(&mut self, routine: &DeclaredRoutine<'_, 'a>) -> bool {
         let Routine { owner, parameters, symbol, .. } = &self.routines[routine.id];
         let Some(owner) = self.types.head(*owner).filter(|_| !routine.is_supplied) else {
             return false;
@@ -205,8 +205,8 @@ impl<'a> Checker<'a, '_> {
         (work(self), std::mem::replace(self.diagnostics, earlier))
     }
 
-    fn body(&mut self, routine: &Declared<'_, 'a>, is_unindexed: bool) -> Body<'a> {
-        let Declared { id, tree, is_supplied, .. } = *routine;
+    fn body(&mut self, routine: &DeclaredRoutine<'_, 'a>, is_unindexed: bool) -> Body<'a> {
+        let DeclaredRoutine { id, tree, is_supplied, .. } = *routine;
         self.enter(is_supplied, self.routines[id].parameters.clone());
         (self.context.routine, self.context.is_unindexed) = (Some(id), is_unindexed);
         if !routine.is_generated {

@@ -24,9 +24,9 @@ use ct_source::{Diagnostic, Diagnostics, Span};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use self::endless::Flows;
+use self::endless::TypeFlows;
 use self::lookup::Namespace;
-use self::reach::Reach;
+use self::reach::Reachability;
 use self::scopes::Scopes;
 use crate::ast::{self, Declaration};
 use crate::program::*;
@@ -67,7 +67,7 @@ pub fn check<'a>(files: &[ast::File<'a>], diagnostics: &mut Diagnostics) -> Prog
 }
 
 /// What follows `name@` is looked up by the definition of the type, whatever its arguments.
-type Key<'a> = (DefinitionId, &'a str);
+type MemberKey<'a> = (DefinitionId, &'a str);
 
 struct Checker<'a, 'd> {
     diagnostics: &'d mut Diagnostics,
@@ -77,15 +77,15 @@ struct Checker<'a, 'd> {
     objects: IndexVec<ObjectId, Object<'a>>,
     /// The types and the homes.
     owner_names: Namespace<&'a str, DefinitionId>,
-    routine_names: Namespace<Key<'a>, RoutineId>,
-    object_names: Namespace<Key<'a>, ObjectId>,
-    field_numbers: FxHashMap<Key<'a>, usize>,
+    routine_names: Namespace<MemberKey<'a>, RoutineId>,
+    object_names: Namespace<MemberKey<'a>, ObjectId>,
+    field_numbers: FxHashMap<MemberKey<'a>, usize>,
     /// The routines that a type has unasked, as far as they have been needed.
-    implicit: FxHashMap<Key<'a>, RoutineId>,
+    implicit: FxHashMap<MemberKey<'a>, RoutineId>,
     /// From `defines_prefix`: the type, the prefix and that of the macros.
     prefixes: Vec<(TypeId, &'a str, &'a str)>,
-    flows: Flows,
-    reach: Reach<'a>,
+    flows: TypeFlows,
+    reach: Reachability<'a>,
     string: TypeId,
     context: Context<'a>,
 }
@@ -124,8 +124,8 @@ impl<'a, 'd> Checker<'a, 'd> {
             field_numbers: FxHashMap::default(),
             implicit: FxHashMap::default(),
             prefixes: Vec::new(),
-            flows: Flows::default(),
-            reach: Reach::default(),
+            flows: TypeFlows::default(),
+            reach: Reachability::default(),
             string: TypeId::UNKNOWN,
             context: Context::default(),
         }
@@ -262,12 +262,12 @@ impl<'a, 'd> Checker<'a, 'd> {
         Some(id)
     }
 
-    fn support(&mut self) -> Support {
+    fn support(&mut self) -> SupportRoutines {
         self.enter(true, Vec::new());
         let find = |name, owner| self.routine_names.get((self.find_type(owner)?, name), true);
         // The library is missing only after an error, and then nothing is lowered.
         let needed = |name, owner| find(name, owner).unwrap_or(RoutineId::new(0));
-        Support {
+        SupportRoutines {
             literal: needed("_literal", "String"),
             arguments: needed("_arguments", "Easy_C"),
             fail: needed("_fail", "Easy_C"),

@@ -4,11 +4,11 @@ use ct_source::editing::PROBE;
 use ct_source::parse::Name;
 use ct_source::symbols::{Offer, SymbolId, SymbolKind};
 
-use super::{Checker, Key};
+use super::{Checker, MemberKey};
 use crate::types::{DefinitionId, DefinitionKind, TypeId};
 
 /// Where a name stands.
-pub(super) enum Place<'a> {
+pub(super) enum NameContext<'a> {
     Value,
     Type,
     /// After the `@` of a declaration.
@@ -22,18 +22,18 @@ pub(super) enum Place<'a> {
 }
 
 impl<'a> Checker<'a, '_> {
-    /// Notes what could stand at `place`, if `name` is the probe. True if it is.
-    pub(super) fn offer(&mut self, name: Name, place: Place) -> bool {
+    /// Notes what could stand in `context`, if `name` is the probe. True if it is.
+    pub(super) fn offer(&mut self, name: Name, context: NameContext) -> bool {
         if name.text != PROBE {
             return false;
         }
-        self.symbols.offers = match place {
-            Place::Value => self.values(),
-            Place::Type => self.types(),
-            Place::Owner => self.owners_where(|_| true),
-            Place::OwnerOf(member) => self.owners(member),
-            Place::FieldOf(ty) => self.fields(ty),
-            Place::ItemOf(ty) => self.items(ty),
+        self.symbols.offers = match context {
+            NameContext::Value => self.values(),
+            NameContext::Type => self.types(),
+            NameContext::Owner => self.owners_where(|_| true),
+            NameContext::OwnerOf(member) => self.owners(member),
+            NameContext::FieldOf(ty) => self.fields(ty),
+            NameContext::ItemOf(ty) => self.items(ty),
         };
         true
     }
@@ -49,7 +49,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// All that a program can write as `name@Type`, but for `null` and the routines of operators.
-    fn members(&self) -> impl Iterator<Item = (Key<'a>, SymbolKind, Option<SymbolId>)> {
+    fn members(&self) -> impl Iterator<Item = (MemberKey<'a>, SymbolKind, Option<SymbolId>)> {
         let routines = self.routine_names.keys().filter_map(|key| {
             let id = self.routine_names.get(key, false)?;
             Some((key, SymbolKind::Function, self.routines[id].symbol))

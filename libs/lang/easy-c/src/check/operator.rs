@@ -107,7 +107,8 @@ impl<'a> Checker<'a, '_> {
         let error =
             Diagnostic::error(span, message).related(left.span, first).related(right.span, second);
         let is_literal = |operand: &Argument| {
-            matches!(operand.value.first.kind, First::Number(_)) && operand.value.steps.is_empty()
+            matches!(operand.value.first.kind, InitialValue::Number(_))
+                && operand.value.steps.is_empty()
         };
         let is_real = self.types.scalar(types[1]).is_some_and(Scalar::is_real);
         self.report(match is_literal(left) && (is_real || !is_literal(right)) {
@@ -152,7 +153,7 @@ impl<'a> Checker<'a, '_> {
 
     /// In `form@("…") % a % b / c`, there must be as many values as the template has fields.
     fn check_template(&mut self, first: &Expression, links: Links) {
-        let (First::Text(template), [Node { kind: Step::Call(instance, _), .. }]) =
+        let (InitialValue::Text(template), [Node { kind: Step::Call(instance, _), .. }]) =
             (&first.first.kind, &first.steps[..])
         else {
             return;

@@ -11,14 +11,14 @@ use super::Checker;
 use crate::program::RoutineId;
 
 #[derive(Default)]
-pub(super) struct Reach<'a> {
+pub(super) struct Reachability<'a> {
     /// The routines that each one calls or takes as a value.
     uses: FxHashMap<RoutineId, Vec<RoutineId>>,
     /// By their place, since a body may be checked more than once.
     undefined_arguments: BTreeMap<Span, (Name<'a>, RoutineId)>,
 }
 
-impl<'a> Reach<'a> {
+impl<'a> Reachability<'a> {
     pub fn note_use(&mut self, user: RoutineId, used: RoutineId) {
         self.uses.entry(user).or_default().push(used);
     }

@@ -26,14 +26,14 @@ pub(super) struct Scopes<'a> {
 }
 
 /// Where a block started.
-pub(super) struct Mark(usize);
+pub(super) struct ScopeStart(usize);
 
 impl<'a> Scopes<'a> {
-    pub fn open(&self) -> Mark {
-        Mark(self.live.len())
+    pub fn open(&self) -> ScopeStart {
+        ScopeStart(self.live.len())
     }
 
-    pub fn close(&mut self, Mark(start): Mark) {
+    pub fn close(&mut self, ScopeStart(start): ScopeStart) {
         for name in self.live.drain(start..) {
             self.locals.entry(name).and_modify(|local| local.is_live = false);
         }

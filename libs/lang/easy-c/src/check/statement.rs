@@ -171,7 +171,7 @@ impl<'a> Checker<'a, '_> {
                 let Expression { first, steps } = self.expression(target);
                 match first.kind {
                     _ if first.ty == TypeId::UNKNOWN => None,
-                    First::Object(id) if steps.is_empty() => match self.objects[id].kind {
+                    InitialValue::Object(id) if steps.is_empty() => match self.objects[id].kind {
                         ObjectKind::Constant(_) => Some("a constant"),
                         _ => {
                             let value = self.value_of_type(value, first.ty, "the value assigned");

@@ -6,7 +6,7 @@ use ct_source::text::{code, joined};
 use ct_source::{Diagnostic, Span};
 
 use super::Checker;
-use super::offer::Place;
+use super::offer::NameContext;
 use crate::ast::{self, ExpressionKind};
 use crate::program::*;
 use crate::scalar::Number;
@@ -64,7 +64,7 @@ impl<'a> Checker<'a, '_> {
         if let ExpressionKind::Variable(name) = label.kind
             && self.types.items(ty).is_some()
         {
-            self.offer(name, Place::ItemOf(ty));
+            self.offer(name, NameContext::ItemOf(ty));
         }
         let (ExpressionKind::Variable(name), Some(items)) = (&label.kind, self.types.items(ty))
         else {

@@ -4,7 +4,7 @@ use ct_ir::{Comparison, Op, Terminator, Type, Value};
 use ct_source::{Span, latin9};
 
 use super::Lowering;
-use super::output::Static;
+use super::output::StaticValue;
 use crate::operator::Binary;
 use crate::program::*;
 use crate::scalar::Scalar;
@@ -16,7 +16,8 @@ const LINEAR_LABELS: usize = 4;
 impl Lowering<'_, '_, '_> {
     /// A routine that has no text is placed at `first_use`.
     pub(super) fn routine(mut self, instance: Instance, first_use: Span) {
-        let (routine, params) = (&self.output.routines[instance.routine], self.ir.params());
+        let routine = &self.output.routines[instance.routine];
+        let params = self.ir.params();
         (self.is_internal, self.arguments) = (routine.is_internal, instance.arguments.clone());
         self.at(first_use);
         let owner = self.concrete(routine.owner);
@@ -25,9 +26,9 @@ impl Lowering<'_, '_, '_> {
                 if let Some(symbol) = routine.symbol {
                     self.declared_at(self.output.symbols[symbol].span);
                 }
-                (0..)
-                    .zip(params)
-                    .for_each(|(number, value)| self.set_local(LocalId::new(number), value));
+                for (number, value) in params.into_iter().enumerate() {
+                    self.set_local(LocalId::new(number), value);
+                }
                 self.block(statements);
                 None
             }
@@ -60,7 +61,7 @@ impl Lowering<'_, '_, '_> {
     }
 
     fn literal(&mut self, text: &str) -> Value {
-        self.read(Static::Literal(text.chars().map(latin9::code).collect()))
+        self.read(StaticValue::Literal(text.chars().map(latin9::code).collect()))
     }
 
     /// Locals are numbered in the order of their first assignment.
@@ -72,7 +73,9 @@ impl Lowering<'_, '_, '_> {
     }
 
     fn block(&mut self, statements: &[Statement]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -90,7 +93,7 @@ impl Lowering<'_, '_, '_> {
                         "`{name}` would be a variable of C, which cannot be set here"
                     ));
                 }
-                let (global, _) = self.output.global(self.ir.module(), Static::Object(*id));
+                let (global, _) = self.output.global(self.ir.module(), StaticValue::Object(*id));
                 self.ir.push(Op::GlobalSet(global), &[value], Type::Void);
             }
             Statement::Assert(span, condition) => {
@@ -172,7 +175,8 @@ impl Lowering<'_, '_, '_> {
     ) {
         if labels.len() <= LINEAR_LABELS {
             for &(label, block) in labels {
-                let (label, next) = (self.whole(scalar, label), self.ir.new_block());
+                let label = self.whole(scalar, label);
+                let next = self.ir.new_block();
                 let is_equal = self.ir.compare(Comparison::Eq, value, label);
                 self.ir.branch(is_equal, block, next);
                 self.ir.enter(next);
@@ -180,8 +184,8 @@ impl Lowering<'_, '_, '_> {
             return self.ir.jump(default);
         }
         let (low, high) = labels.split_at(labels.len() / 2);
-        let (pivot, blocks) =
-            (self.whole(scalar, high[0].0), [self.ir.new_block(), self.ir.new_block()]);
+        let pivot = self.whole(scalar, high[0].0);
+        let blocks = [self.ir.new_block(), self.ir.new_block()];
         let is_low = self.scalar_binary(scalar, Binary::Less, value, pivot);
         self.ir.branch(is_low, blocks[0], blocks[1]);
         for (block, half) in blocks.into_iter().zip([low, high]) {
@@ -193,7 +197,8 @@ impl Lowering<'_, '_, '_> {
     /// Ends the run with a fatal error unless `holds`.
     pub(super) fn require(&mut self, holds: Value, message: &str, span: Span) {
         self.at(span);
-        let (good, bad) = (self.ir.new_block(), self.ir.new_block());
+        let good = self.ir.new_block();
+        let bad = self.ir.new_block();
         self.ir.branch(holds, good, bad);
         self.ir.enter(bad);
         let source = self.output.sources.file_of(span);

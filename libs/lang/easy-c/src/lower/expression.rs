@@ -4,7 +4,7 @@ use ct_ir::{Comparison, Constant, Conversion, Op, Type, Value, VectorOp};
 use ct_source::Span;
 
 use super::Lowering;
-use super::output::Static;
+use super::output::StaticValue;
 use crate::operator::Binary;
 use crate::program::*;
 use crate::scalar::Scalar;
@@ -15,7 +15,7 @@ impl Lowering<'_, '_, '_> {
         self.partial_value(&expression.first, &expression.steps)
     }
 
-    fn partial_value(&mut self, first: &Node<First>, steps: &[Node<Step>]) -> Value {
+    fn partial_value(&mut self, first: &Node<InitialValue>, steps: &[Node<Step>]) -> Value {
         let mut ty = self.concrete(first.ty);
         let mut value = self.first(first, ty);
         for step in steps {
@@ -24,7 +24,8 @@ impl Lowering<'_, '_, '_> {
                 break;
             }
             let result = self.concrete(step.ty);
-            value = self.step(value, std::mem::replace(&mut ty, result), step, result);
+            value = self.step(value, ty, step, result);
+            ty = result;
         }
         value
     }
@@ -45,11 +46,14 @@ impl Lowering<'_, '_, '_> {
             }
         }
         // From the last operand back, each gets a block and tells the one before it where to go.
-        let (mut targets, mut operands) = ([if_true, if_false], Vec::new());
+        let mut targets = [if_true, if_false];
+        let mut operands = Vec::new();
         for (operator, operand) in condition.steps.iter().rev().map_while(logical) {
             let block = self.ir.new_block();
             operands.push((block, operand, targets));
-            targets[usize::from(operator == Binary::OrElse)] = block;
+            let [when_true, when_false] = targets;
+            targets =
+                if operator == Binary::OrElse { [when_true, block] } else { [block, when_false] };
         }
         let value = self.partial_value(
             &condition.first,
@@ -62,15 +66,15 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
-    fn first(&mut self, first: &Node<First>, ty: TypeId) -> Value {
+    fn first(&mut self, first: &Node<InitialValue>, ty: TypeId) -> Value {
         self.at(first.span);
         match &first.kind {
-            First::Number(number) => self.number(self.scalar(ty), *number),
-            First::Text(codes) => self.read(Static::Literal(codes.clone())),
-            First::Null => self.null(ty),
-            First::Local(local) => self.ir.get(self.variables[*local]),
-            First::Object(id) => match &self.output.objects[*id].kind {
-                ObjectKind::Global => self.read(Static::Object(*id)),
+            InitialValue::Number(number) => self.number(self.scalar(ty), *number),
+            InitialValue::Text(codes) => self.read(StaticValue::Literal(codes.clone())),
+            InitialValue::Null => self.null(ty),
+            InitialValue::Local(local) => self.ir.get(self.variables[*local]),
+            InitialValue::Object(id) => match &self.output.objects[*id].kind {
+                ObjectKind::Global => self.read(StaticValue::Object(*id)),
                 ObjectKind::Constant(number) => {
                     self.number(self.scalar(ty), number.expect("there was no error"))
                 }
@@ -81,12 +85,13 @@ impl Lowering<'_, '_, '_> {
                     self.call_host(name, &[], result)
                 }
             },
-            First::Routine(instance) => {
-                let (instance, shape) = (self.concrete_instance(instance), self.ir_type(ty));
+            InitialValue::Routine(instance) => {
+                let instance = self.concrete_instance(instance);
+                let reference_type = self.ir_type(ty);
                 let function = self.output.function(self.ir.module(), instance);
-                self.ir.push(Op::FunctionRef(function), &[], shape)
+                self.ir.push(Op::FunctionRef(function), &[], reference_type)
             }
-            First::Call(instance) => {
+            InitialValue::Call(instance) => {
                 let instance = self.concrete_instance(instance);
                 self.call(instance, &[])
             }
@@ -139,8 +144,9 @@ impl Lowering<'_, '_, '_> {
     }
 
     fn short_circuit(&mut self, left: Value, operator: Binary, right: &Expression) -> Value {
-        let (result, more, end) =
-            (self.ir.new_variable(Type::Bool), self.ir.new_block(), self.ir.new_block());
+        let result = self.ir.new_variable(Type::Bool);
+        let more = self.ir.new_block();
+        let end = self.ir.new_block();
         self.ir.set(result, left);
         match operator {
             Binary::AndThen => self.ir.branch(left, more, end),
@@ -209,7 +215,7 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
-    pub(super) fn read(&mut self, held: Static) -> Value {
+    pub(super) fn read(&mut self, held: StaticValue) -> Value {
         let (global, ty) = self.output.global(self.ir.module(), held);
         self.ir.push(Op::GlobalGet(global), &[], ty)
     }
@@ -217,7 +223,7 @@ impl Lowering<'_, '_, '_> {
     /// The null of a routine type is the IR's own, so calling it ends the run.
     pub(super) fn null(&mut self, ty: TypeId) -> Value {
         if self.output.types.head(ty).is_some() && self.output.types.held_as(ty).is_none() {
-            return self.read(Static::Null(ty));
+            return self.read(StaticValue::Null(ty));
         }
         let zero = Constant::zero(self.ir_type(ty));
         self.ir.constant(zero)
@@ -226,8 +232,8 @@ impl Lowering<'_, '_, '_> {
     pub(super) fn new_record(&mut self, ty: TypeId) -> Value {
         let count = self.output.types.fields(ty).len();
         let fields: Vec<_> = (0..count).map(|number| self.initial(ty, number)).collect();
-        let shape = self.ir_type(ty);
-        self.ir.push(Op::RecordNew, &fields, shape)
+        let reference_type = self.ir_type(ty);
+        self.ir.push(Op::RecordNew, &fields, reference_type)
     }
 
     /// What a field of a new record holds.

@@ -30,7 +30,7 @@ pub fn lower(
     let mut output = Output::new(program, sources, diagnostics, start);
     let mut module = Module::default();
     output.build_all(&mut module, main);
-    (!diagnostics.has_errors()).then_some(module)
+    if diagnostics.has_errors() { None } else { Some(module) }
 }
 
 fn no_main(program: &Program) -> Diagnostic {

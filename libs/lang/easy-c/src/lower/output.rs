@@ -25,7 +25,7 @@ type Queue<K, V> = IndexMap<K, V, FxBuildHasher>;
 
 /// What a global holds.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Static {
+pub(super) enum StaticValue {
     Null(TypeId),
     Literal(Vec<u32>),
     Object(ObjectId),
@@ -36,15 +36,15 @@ pub(super) struct Output<'p, 'a> {
     pub types: &'p mut Types<'a>,
     pub routines: &'p IndexVec<RoutineId, Routine<'a>>,
     pub objects: &'p IndexVec<ObjectId, Object<'a>>,
-    pub support: Support,
+    pub support: SupportRoutines,
     pub sources: &'p Sources,
     diagnostics: &'p mut Diagnostics,
     /// The code being lowered.
     pub place: Span,
     /// Each with the place that first needed it.
     functions: Queue<Instance, (FunctionId, Span)>,
-    pub statics: Queue<Static, GlobalId>,
-    shapes: Queue<TypeId, ct_ir::HeapTypeId>,
+    pub statics: Queue<StaticValue, GlobalId>,
+    heap_types: Queue<TypeId, ct_ir::HeapTypeId>,
     externals: FxHashMap<String, FunctionId>,
     /// How often each name has been asked for.
     names: FxHashMap<String, usize>,
@@ -58,7 +58,6 @@ impl<'p, 'a> Output<'p, 'a> {
         diagnostics: &'p mut Diagnostics,
         place: Span,
     ) -> Self {
-        let (functions, statics, shapes, externals, instances) = Default::default();
         let names = ct_ir::Type::PRIMITIVES.iter().map(|row| (row.1.into(), 1)).collect();
         Self {
             symbols: &program.symbols,
@@ -69,12 +68,12 @@ impl<'p, 'a> Output<'p, 'a> {
             sources,
             diagnostics,
             place,
-            functions,
-            statics,
-            shapes,
-            externals,
+            functions: Queue::default(),
+            statics: Queue::default(),
+            heap_types: Queue::default(),
+            externals: Default::default(),
             names,
-            instances,
+            instances: 0,
         }
     }
 
@@ -83,7 +82,8 @@ impl<'p, 'a> Output<'p, 'a> {
         let start = self.place;
         module.locations.add_file(self.sources.file_of(start).name());
         let mut startup = self.begin_startup(module, main);
-        let (mut functions, mut shapes) = (0, 0);
+        let mut functions_done = 0;
+        let mut types_done = 0;
         loop {
             if std::mem::take(&mut self.types.has_overflowed) {
                 return self.diagnostics.push(types::too_large(self.place));
@@ -92,13 +92,13 @@ impl<'p, 'a> Output<'p, 'a> {
                     "this program needs more than {MOST_INSTANCES} instances of parameterized types and routines"
                 );
                 return self.report(message);
-            } else if let Some((&ty, &id)) = self.shapes.get_index(shapes) {
-                module.heap_types[id].definition = self.shape(module, ty);
-                shapes += 1;
-            } else if let Some((instance, &(id, span))) = self.functions.get_index(functions) {
+            } else if let Some((&ty, &id)) = self.heap_types.get_index(types_done) {
+                module.heap_types[id].definition = self.heap_type_definition(module, ty);
+                types_done += 1;
+            } else if let Some((instance, &(id, span))) = self.functions.get_index(functions_done) {
                 let instance = instance.clone();
                 Lowering::new(module, self, id).routine(instance, span);
-                functions += 1;
+                functions_done += 1;
             } else if !self.extend_startup(module, &mut startup, start) {
                 return self.finish_startup(module, startup, start);
             }
@@ -118,20 +118,20 @@ impl<'p, 'a> Output<'p, 'a> {
         if ty == TypeId::NOTHING {
             return ct_ir::Type::Void;
         }
-        if !self.shapes.contains_key(&ty) {
+        if !self.heap_types.contains_key(&ty) {
             self.instances += usize::from(self.types[ty].parts().next().is_some());
             let name = self.unique(self.types.name(ty));
-            self.shapes.insert(
+            self.heap_types.insert(
                 ty,
                 module
                     .heap_types
                     .push(NamedHeapType { name, definition: HeapType::Record(Vec::new()) }),
             );
         }
-        ct_ir::Type::Ref(self.shapes[&ty])
+        ct_ir::Type::Ref(self.heap_types[&ty])
     }
 
-    fn shape(&mut self, module: &mut Module, ty: TypeId) -> HeapType {
+    fn heap_type_definition(&mut self, module: &mut Module, ty: TypeId) -> HeapType {
         match (self.types[ty].clone(), self.types.kind(ty)) {
             (Type::Routine { takes, result }, _) => {
                 HeapType::Function(self.signature(module, &takes, result))
@@ -202,22 +202,23 @@ impl<'p, 'a> Output<'p, 'a> {
         self.diagnostics.push(Diagnostic::error(self.place, message));
     }
 
-    pub fn global(&mut self, module: &mut Module, held: Static) -> (GlobalId, ct_ir::Type) {
+    pub fn global(&mut self, module: &mut Module, held: StaticValue) -> (GlobalId, ct_ir::Type) {
         if let Some(&id) = self.statics.get(&held) {
             return (id, module.globals[id].ty);
         }
         let (name, ty) = match held {
-            Static::Null(ty) => (format!("null@{}", self.types.name(ty)), ty),
-            Static::Literal(_) => (
+            StaticValue::Null(ty) => (format!("null@{}", self.types.name(ty)), ty),
+            StaticValue::Literal(_) => (
                 format!("literal.{}", self.statics.len()),
                 self.routines[self.support.literal].result,
             ),
-            Static::Object(id) => {
+            StaticValue::Object(id) => {
                 let Object { name, owner, ty, .. } = self.objects[id];
                 (format!("{name}@{owner}"), ty)
             }
         };
-        let (name, ty) = (self.unique(name), self.ir_type(module, ty));
+        let name = self.unique(name);
+        let ty = self.ir_type(module, ty);
         let id = module.globals.push(Global { name, ty });
         self.statics.insert(held, id);
         (id, ty)

@@ -112,7 +112,8 @@ impl Lowering<'_, '_, '_> {
         if to == Scalar::Logical {
             return self.ir.to_bool(value);
         }
-        let (mut value, target) = (self.widen_logical(value), ir_type(to));
+        let mut value = self.widen_logical(value);
+        let target = ir_type(to);
         // As in C on common machines, a negative real wraps when it becomes a narrow unsigned.
         if from.is_real() && !to.is_real() && !matches!(to, Scalar::Integer | Scalar::LongUnsigned)
         {

@@ -9,7 +9,7 @@ use ct_ir::{
 use ct_source::{Span, latin9};
 
 use super::Lowering;
-use super::output::{Output, Static};
+use super::output::{Output, StaticValue};
 use crate::program::{Instance, RoutineId};
 use crate::scalar::Scalar;
 use crate::types::{DefinitionKind, TypeId};
@@ -44,7 +44,8 @@ impl Output<'_, '_> {
         let support = self.support;
         let mut function =
             |routine| self.function(module, Instance { routine, arguments: Vec::new() });
-        let (main, arguments) = (function(main), function(support.arguments));
+        let main = function(main);
+        let arguments = function(support.arguments);
         Startup {
             done: 0,
             phases: Default::default(),
@@ -68,9 +69,9 @@ impl Output<'_, '_> {
             let mut due = batch
                 .iter()
                 .filter(|(held, _)| match phase {
-                    Phase::Allocate => matches!(held, Static::Null(_)),
-                    Phase::Fill => !matches!(held, Static::Literal(_)),
-                    Phase::Literals => matches!(held, Static::Literal(_)),
+                    Phase::Allocate => matches!(held, StaticValue::Null(_)),
+                    Phase::Fill => !matches!(held, StaticValue::Literal(_)),
+                    Phase::Literals => matches!(held, StaticValue::Literal(_)),
                 })
                 .peekable();
             if due.peek().is_some() {
@@ -83,7 +84,9 @@ impl Output<'_, '_> {
                 let mut lowering = Lowering::new(module, self, id);
                 lowering.declared_at(place);
                 lowering.at(place);
-                due.for_each(|(held, global)| lowering.set_up(held, *global, phase));
+                for (held, global) in due {
+                    lowering.set_up(held, *global, phase);
+                }
                 lowering.ir.terminate(Terminator::Return(None));
                 lowering.ir.finish();
             }
@@ -109,10 +112,10 @@ impl Output<'_, '_> {
 }
 
 impl Lowering<'_, '_, '_> {
-    fn set_up(&mut self, held: &Static, global: GlobalId, phase: Phase) {
+    fn set_up(&mut self, held: &StaticValue, global: GlobalId, phase: Phase) {
         let value = match (held, phase) {
-            (&Static::Null(ty), Phase::Allocate) => self.blank(ty),
-            (&Static::Null(ty), _) => {
+            (&StaticValue::Null(ty), Phase::Allocate) => self.blank(ty),
+            (&StaticValue::Null(ty), _) => {
                 let object = self.null(ty);
                 for number in 0..self.output.types.fields(ty).len() {
                     let value = self.initial(ty, number);
@@ -122,25 +125,25 @@ impl Lowering<'_, '_, '_> {
                 }
                 return;
             }
-            (&Static::Object(id), _) => self.null(self.output.objects[id].ty),
-            (Static::Literal(codes), _) => self.make_literal(codes),
+            (&StaticValue::Object(id), _) => self.null(self.output.objects[id].ty),
+            (StaticValue::Literal(codes), _) => self.make_literal(codes),
         };
         self.ir.push(Op::GlobalSet(global), &[value], Type::Void);
     }
 
     /// An object that points to nothing yet.
     fn blank(&mut self, ty: TypeId) -> Value {
-        let shape = self.ir_type(ty);
+        let reference_type = self.ir_type(ty);
         if let Some(DefinitionKind::Slots) = self.output.types.kind(ty) {
             let size = self.ir.int(Type::I64, 0);
-            return self.ir.push(Op::Vector(VectorOp::New), &[size], shape);
+            return self.ir.push(Op::Vector(VectorOp::New), &[size], reference_type);
         }
         let fields = Vec::from_iter((0..self.output.types.fields(ty).len()).map(|number| {
             let field = self.output.types.field_type(ty, number);
             let zero = Constant::zero(self.ir_type(field));
             self.ir.constant(zero)
         }));
-        self.ir.push(Op::RecordNew, &fields, shape)
+        self.ir.push(Op::RecordNew, &fields, reference_type)
     }
 
     fn make_literal(&mut self, codes: &[u32]) -> Value {

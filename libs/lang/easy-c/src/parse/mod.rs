@@ -151,7 +151,7 @@ fn quoted<'a>(input: &mut Input<'a, '_>, what: &'static str) -> Parsed<Name<'a>>
 }
 
 /// head = name ('[' name (',' name)* ']')?
-fn head<'a>(input: &mut Input<'a, '_>) -> Parsed<Head<'a>> {
+fn head<'a>(input: &mut Input<'a, '_>) -> Parsed<TypeHead<'a>> {
     let type_name = name("the name of a type").parse_next(input)?;
     let mut parameters = Vec::new();
     if input.at("[") {
@@ -159,12 +159,12 @@ fn head<'a>(input: &mut Input<'a, '_>) -> Parsed<Head<'a>> {
             separated(1.., name("the name of a type parameter"), token(",")).parse_next(input)
         })?;
     }
-    Ok(Head { name: type_name, parameters })
+    Ok(TypeHead { name: type_name, parameters })
 }
 
 /// typed = name type
-fn typed<'a>(input: &mut Input<'a, '_>) -> Parsed<Typed<'a>> {
-    Ok(Typed { name: name("a name").parse_next(input)?, ty: type_(input)? })
+fn typed<'a>(input: &mut Input<'a, '_>) -> Parsed<TypedName<'a>> {
+    Ok(TypedName { name: name("a name").parse_next(input)?, ty: type_(input)? })
 }
 
 /// define = 'define' head NEWLINE (clause | 'generate' (name (',' name)*)? NEWLINE)*

@@ -53,7 +53,7 @@ pub(super) fn routine<'a>(input: &mut Input<'a, '_>) -> Option<Routine<'a>> {
 
 #[derive(Default)]
 struct Clauses<'a> {
-    takes: Vec<Typed<'a>>,
+    takes: Vec<TypedName<'a>>,
     returns: Option<Type<'a>>,
     body: Option<Body<'a>>,
     first_for_arguments: Option<Name<'a>>,

@@ -4,7 +4,7 @@ use ct_ir::{Binary, ChainOp, Comparison, Conversion, Emit, Op, Type, U256, Value
 
 use super::{Lowering, WORD};
 use crate::ast::*;
-use crate::builtins::{Function, Special};
+use crate::builtins::{ContextValue, Function};
 
 impl Lowering<'_> {
     pub(super) fn value(&mut self, value: &Expression) -> Value {
@@ -16,7 +16,7 @@ impl Lowering<'_> {
         match &value.kind {
             ExpressionKind::Number(number) => self.ir.word(*number),
             ExpressionKind::NoData => self.number(0),
-            ExpressionKind::Name(name) if let Some(special) = Special::named(name.text) => {
+            ExpressionKind::Name(name) if let Some(special) = ContextValue::named(name.text) => {
                 self.special(special)
             }
             ExpressionKind::Name(name)
@@ -25,8 +25,8 @@ impl Lowering<'_> {
                 self.ir.word(constant)
             }
             ExpressionKind::Name(_) | ExpressionKind::Index(..) => {
-                let place = self.place(value);
-                self.read(place)
+                let lvalue = self.lvalue(value);
+                self.read(lvalue)
             }
             ExpressionKind::Call(call) => self.call(call),
             ExpressionKind::Negate(operand) => {
@@ -38,11 +38,12 @@ impl Lowering<'_> {
                 self.ir.compare_with_zero(Comparison::Eq, operand)
             }
             ExpressionKind::Chain(first, links) => {
-                let first = self.word_or_bool(first);
-                links.iter().fold(first, |left, link| {
+                let mut result = self.word_or_bool(first);
+                for link in links {
                     let right = self.word_or_bool(&link.operand);
-                    self.operate(link.operator, left, right)
-                })
+                    result = self.operate(link.operator, result, right);
+                }
+                result
             }
             ExpressionKind::Power(operands) => {
                 let values = self.values(operands).into_iter().rev();
@@ -87,28 +88,28 @@ impl Lowering<'_> {
         }
     }
 
-    fn special(&mut self, special: Special) -> Value {
+    fn special(&mut self, special: ContextValue) -> Value {
         let source = match special {
-            Special::DataCount => ChainOp::DataSize,
-            Special::Value => ChainOp::CallValue,
-            Special::Sender => ChainOp::Caller,
-            Special::Address => ChainOp::Address,
-            Special::Number | Special::ParentHash => ChainOp::BlockNumber,
-            Special::Difficulty => ChainOp::BlockRandom,
-            Special::Timestamp => ChainOp::BlockTime,
-            Special::BaseFee => ChainOp::BlockBaseFee,
-            Special::Coinbase => ChainOp::BlockCoinbase,
-            Special::Gas => ChainOp::Gas,
-            Special::GasPrice => ChainOp::GasPrice,
-            Special::Balance => ChainOp::OwnBalance,
+            ContextValue::DataCount => ChainOp::DataSize,
+            ContextValue::Value => ChainOp::CallValue,
+            ContextValue::Sender => ChainOp::Caller,
+            ContextValue::Address => ChainOp::Address,
+            ContextValue::Number | ContextValue::ParentHash => ChainOp::BlockNumber,
+            ContextValue::Difficulty => ChainOp::BlockRandom,
+            ContextValue::Timestamp => ChainOp::BlockTime,
+            ContextValue::BaseFee => ChainOp::BlockBaseFee,
+            ContextValue::Coinbase => ChainOp::BlockCoinbase,
+            ContextValue::Gas => ChainOp::Gas,
+            ContextValue::GasPrice => ChainOp::GasPrice,
+            ContextValue::Balance => ChainOp::OwnBalance,
         };
         let value = self.ir.apply(source, &[]);
         match special {
-            Special::DataCount => {
+            ContextValue::DataCount => {
                 let rounded_up = self.with_number(Binary::Add, value, 31);
                 self.with_number(Binary::UShr, rounded_up, 5)
             }
-            Special::ParentHash => {
+            ContextValue::ParentHash => {
                 let parent = self.with_number(Binary::Sub, value, 1);
                 self.ir.apply(ChainOp::BlockHash, &[parent])
             }

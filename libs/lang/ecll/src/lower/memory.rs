@@ -14,7 +14,7 @@ const FIRST_ROWS: i64 = 64;
 
 /// Something to read or write, with its operands evaluated.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum Lvalue {
     /// One of [`Lowering::cells`].
     Cell(usize),
     Element(Element),
@@ -34,7 +34,7 @@ pub(super) struct Element {
     may_be_variable: bool,
 }
 
-enum Found {
+enum ElementAddress {
     /// In the window.
     Address(Value),
     /// Anywhere; the runtime must look.
@@ -46,23 +46,29 @@ impl Lowering<'_> {
         if self.bounds.accesses == 0 {
             return;
         }
-        let is_exposed = self.bounds.exposure != Exposure::None;
-        let cells = is_exposed.then_some(("cells", self.cells.count as i64));
-        let limit = match self.bounds.exposure {
-            Exposure::Write => ("open_rows", FIRST_ROWS),
-            _ => ("last_row", FIRST_ROWS - 1),
-        };
-        let shape = [("rows", FIRST_ROWS), limit, ("lanes", self.bounds.lanes.into())];
-        for (name, value) in shape.into_iter().chain(cells) {
-            let value = self.number(value);
-            self.ir.push(Op::GlobalSet(self.library.global(name)), &[value], Type::Void);
+        self.set_global("rows", FIRST_ROWS);
+        if self.bounds.exposure == Exposure::Write {
+            self.set_global("open_rows", FIRST_ROWS);
+        } else {
+            self.set_global("last_row", FIRST_ROWS - 1);
+        }
+        self.set_global("lanes", self.bounds.lanes.into());
+        if self.bounds.exposure != Exposure::None {
+            self.set_global("cells", self.cells.count as i64);
         }
     }
 
+    /// Sets a global of the run-time library.
+    fn set_global(&mut self, name: &str, number: i64) {
+        let value = self.number(number);
+        self.ir.push(Op::GlobalSet(self.library.global(name)), &[value], Type::Void);
+    }
+
     pub(super) fn new_array(&mut self) -> Value {
-        let (newest, step) = (self.read(Place::Cell(0)), self.array_start(0));
+        let newest = self.read(Lvalue::Cell(0));
+        let step = self.array_start(0);
         let array = self.ir.binary(Binary::Add, newest, step);
-        self.write(Place::Cell(0), array);
+        self.write(Lvalue::Cell(0), array);
         array
     }
 
@@ -70,44 +76,45 @@ impl Lowering<'_> {
         self.ir.word(U256::from(lane + 1) << ARRAY_BITS)
     }
 
-    pub(super) fn place(&mut self, target: &Expression) -> Place {
+    pub(super) fn lvalue(&mut self, target: &Expression) -> Lvalue {
         let (base, indexes) = match &target.kind {
             ExpressionKind::Index(base, indexes) => (base, indexes),
             ExpressionKind::Name(name) if let Some(id) = self.index.meaning(name.span) => {
-                return Place::Cell(id.index() + 1);
+                return Lvalue::Cell(id.index() + 1);
             }
             _ => unreachable!("targets have been checked"),
         };
-        let first = match Pseudoarray::of(base) {
-            Some(Pseudoarray::Data) => Place::Data(self.value(&indexes[0])),
-            Some(Pseudoarray::Storage) => Place::Storage(self.value(&indexes[0])),
+        let mut lvalue = match Pseudoarray::of(base) {
+            Some(Pseudoarray::Data) => Lvalue::Data(self.value(&indexes[0])),
+            Some(Pseudoarray::Storage) => Lvalue::Storage(self.value(&indexes[0])),
             Some(Pseudoarray::ForeignStorage(account)) => {
-                Place::ForeignStorage([self.value(account), self.value(&indexes[0])])
+                Lvalue::ForeignStorage([self.value(account), self.value(&indexes[0])])
             }
             None => {
                 let base = self.value(base);
                 self.element(base, &indexes[0])
             }
         };
-        indexes[1..].iter().fold(first, |place, index| {
-            let base = self.read(place);
-            self.element(base, index)
-        })
+        for index in &indexes[1..] {
+            let base = self.read(lvalue);
+            lvalue = self.element(base, index);
+        }
+        lvalue
     }
 
-    fn element(&mut self, base: Value, index: &Expression) -> Place {
+    fn element(&mut self, base: Value, index: &Expression) -> Lvalue {
         let lane = self.bounds.arrays.get(&index.span).copied();
         let are_estimates_sure = self.bounds.exposure != Exposure::Write;
         if let (Some(lane), ExpressionKind::Number(row)) = (lane, &index.kind)
             && let Ok(row @ ..FIRST_ROWS) = i64::try_from(*row)
             && are_estimates_sure
         {
-            return Place::Word(
+            return Lvalue::Word(
                 self.window_word(row * i64::from(self.bounds.lanes) + i64::from(lane)),
             );
         }
         let may_be_variable = !(are_estimates_sure && self.bounds.bounded.contains(&index.span));
-        Place::Element(Element { base, index: self.value(index), lane, may_be_variable })
+        Lvalue::Element(Element { base, index: self.value(index), lane, may_be_variable })
     }
 
     fn window_word(&mut self, word: i64) -> Value {
@@ -115,54 +122,56 @@ impl Lowering<'_> {
         self.with_number(Binary::Add, window, 32 * word)
     }
 
-    pub(super) fn read(&mut self, place: Place) -> Value {
-        match place {
-            Place::Cell(cell) => self.read_cell(cell),
-            Place::Element(element) => {
+    pub(super) fn read(&mut self, lvalue: Lvalue) -> Value {
+        match lvalue {
+            Lvalue::Cell(cell) => self.read_cell(cell),
+            Lvalue::Element(element) => {
                 let result = self.ir.new_variable(WORD);
                 self.access(element, |this, at| {
                     let value = match at {
-                        Found::Address(address) => this.read(Place::Word(address)),
-                        Found::Cell(cell) => this.routine("load", &[cell]),
+                        ElementAddress::Address(address) => this.read(Lvalue::Word(address)),
+                        ElementAddress::Cell(cell) => this.routine("load", &[cell]),
                     };
                     this.ir.set(result, value);
                 });
                 self.ir.get(result)
             }
-            Place::Word(address) => self.ir.apply(ChainOp::MemoryLoad, &[address]),
-            Place::Storage(key) => self.ir.apply(ChainOp::StorageLoad, &[key]),
-            Place::Data(index) => self.data_word(index),
-            Place::ForeignStorage(operands) => self.routine("foreign_storage", &operands),
+            Lvalue::Word(address) => self.ir.apply(ChainOp::MemoryLoad, &[address]),
+            Lvalue::Storage(key) => self.ir.apply(ChainOp::StorageLoad, &[key]),
+            Lvalue::Data(index) => self.data_word(index),
+            Lvalue::ForeignStorage(operands) => self.routine("foreign_storage", &operands),
         }
     }
 
-    pub(super) fn write(&mut self, place: Place, value: Value) {
-        match place {
-            Place::Cell(cell) => self.write_cell(cell, value),
-            Place::Element(element) => self.access(element, |this, at| match at {
-                Found::Address(address) => this.write(Place::Word(address), value),
-                Found::Cell(cell) => {
+    pub(super) fn write(&mut self, lvalue: Lvalue, value: Value) {
+        match lvalue {
+            Lvalue::Cell(cell) => self.write_cell(cell, value),
+            Lvalue::Element(element) => self.access(element, |this, at| match at {
+                ElementAddress::Address(address) => this.write(Lvalue::Word(address), value),
+                ElementAddress::Cell(cell) => {
                     this.routine("store", &[cell, value]);
                     if element.may_be_variable {
                         this.restore_cells();
                     }
                 }
             }),
-            Place::Word(address) => _ = self.ir.apply(ChainOp::MemoryStore, &[address, value]),
-            Place::Storage(key) => _ = self.ir.apply(ChainOp::StorageStore, &[key, value]),
-            Place::Data(_) | Place::ForeignStorage(_) => unreachable!("targets have been checked"),
+            Lvalue::Word(address) => _ = self.ir.apply(ChainOp::MemoryStore, &[address, value]),
+            Lvalue::Storage(key) => _ = self.ir.apply(ChainOp::StorageStore, &[key, value]),
+            Lvalue::Data(_) | Lvalue::ForeignStorage(_) => {
+                unreachable!("targets have been checked")
+            }
         }
     }
 
     /// Lowers `act` for each way in which an element may be found.
-    fn access(&mut self, element: Element, act: impl Fn(&mut Self, Found)) {
+    fn access(&mut self, element: Element, act: impl Fn(&mut Self, ElementAddress)) {
         let Element { base, index, lane, may_be_variable } = element;
         let slowly = |this: &mut Self| {
             if may_be_variable {
                 this.save_cells();
             }
             let cell = this.ir.binary(Binary::Add, base, index);
-            act(this, Found::Cell(cell));
+            act(this, ElementAddress::Cell(cell));
         };
         let (lane, row) = match lane {
             Some(lane) => (lane, index),
@@ -178,14 +187,16 @@ impl Lowering<'_> {
             _ => (self.global("last_row"), Comparison::UGt),
         };
         let is_outside = self.ir.compare(beyond, row, limit);
-        let [inside, outside, end] = [(); 3].map(|()| self.ir.new_block());
+        let inside = self.ir.new_block();
+        let outside = self.ir.new_block();
+        let end = self.ir.new_block();
         self.ir.branch(is_outside, outside, inside);
 
         self.ir.enter(inside);
         let row_start = self.with_number(Binary::Mul, row, 32 * i64::from(self.bounds.lanes));
         let first = self.window_word(lane.into());
         let address = self.ir.binary(Binary::Add, row_start, first);
-        act(self, Found::Address(address));
+        act(self, ElementAddress::Address(address));
         self.ir.jump(end);
 
         self.ir.enter(outside);

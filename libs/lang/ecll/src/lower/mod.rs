@@ -13,7 +13,7 @@ use ct_source::symbols::SymbolIndex;
 use ct_source::{SourceFile, Span};
 
 use self::cells::{Cells, cell_start};
-use self::memory::Place;
+use self::memory::Lvalue;
 use crate::Settings;
 use crate::ast::*;
 use crate::bounds::{Bounds, Exposure};
@@ -66,8 +66,11 @@ struct Lowering<'l> {
 
 impl Lowering<'_> {
     fn answer_extsload(&mut self) {
-        let [sized, answer, program] = [(); 3].map(|()| self.ir.new_block());
-        let (size, expected) = (self.ir.apply(ChainOp::DataSize, &[]), self.number(36));
+        let sized = self.ir.new_block();
+        let answer = self.ir.new_block();
+        let program = self.ir.new_block();
+        let size = self.ir.apply(ChainOp::DataSize, &[]);
+        let expected = self.number(36);
         let has_size = self.ir.compare(Comparison::Eq, size, expected);
         self.ir.branch(has_size, sized, program);
 
@@ -87,26 +90,33 @@ impl Lowering<'_> {
     }
 
     fn block(&mut self, block: &Block) {
-        block.iter().for_each(|statement| self.statement(statement));
+        for statement in block {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Statement) {
         match statement {
             Statement::Assign { targets, value } => {
                 self.at(value.span);
-                let places: Vec<Place> = targets.iter().map(|target| self.place(target)).collect();
+                let lvalues: Vec<Lvalue> =
+                    targets.iter().map(|target| self.lvalue(target)).collect();
                 // A routine returns its first result, and leaves any others in globals.
                 let mut values = vec![self.value(value)];
-                let further = ["second_result", "third_result"].into_iter().take(places.len() - 1);
-                values.extend(further.map(|name| self.global(name)));
-                places.into_iter().zip(values).for_each(|(place, value)| self.write(place, value));
+                for name in ["second_result", "third_result"].into_iter().take(lvalues.len() - 1) {
+                    values.push(self.global(name));
+                }
+                for (lvalue, value) in lvalues.into_iter().zip(values) {
+                    self.write(lvalue, value);
+                }
             }
             Statement::Update { target, operator, value } => {
                 self.at(target.span);
-                let place = self.place(target);
-                let (left, right) = (self.read(place), self.value(value));
+                let lvalue = self.lvalue(target);
+                let left = self.read(lvalue);
+                let right = self.value(value);
                 let result = self.operate(*operator, left, right);
-                self.write(place, result);
+                self.write(lvalue, result);
             }
             Statement::Call(call) => {
                 self.at(call.callee.span);
@@ -114,7 +124,9 @@ impl Lowering<'_> {
             }
             Statement::If { arms, otherwise } => {
                 let end = self.ir.new_block();
-                arms.iter().for_each(|arm| self.guarded(arm, end));
+                for arm in arms {
+                    self.guarded(arm, end);
+                }
                 self.block(otherwise);
                 self.ir.enter(end);
             }
@@ -135,8 +147,9 @@ impl Lowering<'_> {
     fn guarded(&mut self, Guarded { condition, body }: &Guarded, next: ct_ir::Block) {
         self.at(condition.span);
         let holds = self.word_or_bool(condition);
-        let (holds, taken, skipped) =
-            (self.ir.to_bool(holds), self.ir.new_block(), self.ir.new_block());
+        let holds = self.ir.to_bool(holds);
+        let taken = self.ir.new_block();
+        let skipped = self.ir.new_block();
         self.ir.branch(holds, taken, skipped);
         self.ir.enter(taken);
         self.block(body);

@@ -17,7 +17,7 @@ const PARENTHESES: [&str; 2] = ["(", ")"];
 /// expression = primary
 pub(super) fn expression<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
     Ok(match loose(input)? {
-        Loose::Complete(expression) => expression,
+        Unparenthesised::Complete(expression) => expression,
         bare => missing_parentheses(input, bare.span(), bare.repaired(input.file())),
     })
 }
@@ -31,7 +31,7 @@ pub(super) fn condition<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>>
     }
     let start = input.next().span;
     Ok(match bracketed(input, PARENTHESES, enclosed)? {
-        Loose::Complete(expression) => expression,
+        Unparenthesised::Complete(expression) => expression,
         bare => {
             let repaired = format!("({})", bare.repaired(input.file()));
             missing_parentheses(input, start.to(input.previous()), repaired)
@@ -74,7 +74,7 @@ fn rewrite<'a>(input: &mut Input, span: Span, message: &str, repaired: String) -
 }
 
 /// Operands and operators, by how many pairs of parentheses they lack.
-enum Loose<'a> {
+enum Unparenthesised<'a> {
     Complete(Expression<'a>),
     LacksOne(Expression<'a>),
     /// No tree is built, only the pieces of the repaired text.
@@ -87,7 +87,7 @@ enum Piece {
     Added(&'static str),
 }
 
-impl<'a> Loose<'a> {
+impl<'a> Unparenthesised<'a> {
     fn span(&self) -> Span {
         match self {
             Self::Complete(Expression { span, .. }) | Self::LacksOne(Expression { span, .. }) => {
@@ -122,7 +122,7 @@ impl<'a> Loose<'a> {
 }
 
 /// What stands between parentheses.
-fn enclosed<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
+fn enclosed<'a>(input: &mut Input<'a, '_>) -> Parsed<Unparenthesised<'a>> {
     let inner = loose(input);
     let span = input.next().span;
     match input.text() {
@@ -136,7 +136,7 @@ fn enclosed<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
 }
 
 /// loose = chain ('?' chain ':' chain)?
-fn loose<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
+fn loose<'a>(input: &mut Input<'a, '_>) -> Parsed<Unparenthesised<'a>> {
     let first = chain(input);
     if first.is_ok() && input.eat("?") {
         return choice(input, first?);
@@ -146,7 +146,7 @@ fn loose<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
 
 /// chain = operand (operator operand)*
 #[inline(always)]
-fn chain<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
+fn chain<'a>(input: &mut Input<'a, '_>) -> Parsed<Unparenthesised<'a>> {
     let chain = parse::climb::<Grammar>(input, 0);
     if chain.is_ok() && (input.at("&&") || input.at("||")) {
         let (span, doubled) = (input.next().span, input.text());
@@ -159,7 +159,10 @@ fn chain<'a>(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
 }
 
 /// What follows a condition and its `?`.
-fn choice<'a>(input: &mut Input<'a, '_>, first: Loose<'a>) -> Parsed<Loose<'a>> {
+fn choice<'a>(
+    input: &mut Input<'a, '_>,
+    first: Unparenthesised<'a>,
+) -> Parsed<Unparenthesised<'a>> {
     let result = |input: &mut Input<'a, '_>| {
         let result = chain(input)?;
         if input.at("?") {
@@ -172,15 +175,17 @@ fn choice<'a>(input: &mut Input<'a, '_>, first: Loose<'a>) -> Parsed<Loose<'a>> 
     let (second, _, third) = (result, expect(":"), result).parse_next(input)?;
     let span = first.span().to(third.span());
     Ok(match [first, second, third] {
-        [Loose::Complete(a), Loose::Complete(b), Loose::Complete(c)] => {
-            Loose::operation(ExpressionKind::Choice([a, b, c].into()), span)
-        }
+        [
+            Unparenthesised::Complete(a),
+            Unparenthesised::Complete(b),
+            Unparenthesised::Complete(c),
+        ] => Unparenthesised::operation(ExpressionKind::Choice([a, b, c].into()), span),
         parts => {
             let mut pieces = vec![Piece::Added("(")];
             for (part, after) in parts.into_iter().zip([" ? ", " : ", ")"]) {
                 pieces.extend(part.pieces().into_iter().chain([Piece::Added(after)]));
             }
-            Loose::LacksMore(span, pieces)
+            Unparenthesised::LacksMore(span, pieces)
         }
     })
 }
@@ -189,16 +194,16 @@ struct Grammar;
 
 impl<'a> Operators<'a> for Grammar {
     type Operator = Operator;
-    type Expression = Loose<'a>;
+    type Expression = Unparenthesised<'a>;
 
     fn operator(text: &str) -> Option<(Operator, u8)> {
         Operator::spelled(text)
     }
 
     /// operand = ('-' | '!')* primary
-    fn operand(input: &mut Input<'a, '_>) -> Parsed<Loose<'a>> {
+    fn operand(input: &mut Input<'a, '_>) -> Parsed<Unparenthesised<'a>> {
         if !at_prefix(input) {
-            return primary(input).map(Loose::Complete);
+            return primary(input).map(Unparenthesised::Complete);
         }
         let mut prefixes = Vec::new();
         while at_prefix(input) {
@@ -208,14 +213,14 @@ impl<'a> Operators<'a> for Grammar {
         let span = prefixes[0].to(primary.span);
         Ok(match prefixes[..] {
             [prefix] if input.file().slice(prefix) == "-" => {
-                Loose::operation(ExpressionKind::Negate(primary.into()), span)
+                Unparenthesised::operation(ExpressionKind::Negate(primary.into()), span)
             }
-            [_] => Loose::operation(ExpressionKind::Not(primary.into()), span),
+            [_] => Unparenthesised::operation(ExpressionKind::Not(primary.into()), span),
             _ => {
                 let opened =
                     prefixes.iter().flat_map(|&prefix| [Piece::Added("("), Piece::Written(prefix)]);
                 let closed = prefixes.iter().map(|_| Piece::Added(")"));
-                Loose::LacksMore(
+                Unparenthesised::LacksMore(
                     span,
                     opened.chain([Piece::Written(primary.span)]).chain(closed).collect(),
                 )
@@ -224,11 +229,17 @@ impl<'a> Operators<'a> for Grammar {
     }
 
     #[inline]
-    fn pair(first: Loose<'a>, link: Link<Operator, Loose<'a>>) -> Loose<'a> {
+    fn pair(
+        first: Unparenthesised<'a>,
+        link: Link<Operator, Unparenthesised<'a>>,
+    ) -> Unparenthesised<'a> {
         match (first, link) {
-            (Loose::Complete(left), Link { operator, span, operand: Loose::Complete(right) }) => {
+            (
+                Unparenthesised::Complete(left),
+                Link { operator, span, operand: Unparenthesised::Complete(right) },
+            ) => {
                 let whole = left.span.to(right.span);
-                Loose::operation(
+                Unparenthesised::operation(
                     ExpressionKind::Binary(operator, span, [left, right].into()),
                     whole,
                 )
@@ -237,7 +248,10 @@ impl<'a> Operators<'a> for Grammar {
         }
     }
 
-    fn chain(first: Loose<'a>, links: Vec<Link<Operator, Loose<'a>>>) -> Loose<'a> {
+    fn chain(
+        first: Unparenthesised<'a>,
+        links: Vec<Link<Operator, Unparenthesised<'a>>>,
+    ) -> Unparenthesised<'a> {
         let span = links.iter().fold(first.span(), |span, link| span.to(link.operand.span()));
         let mut pieces: Vec<Piece> = links.iter().map(|_| Piece::Added("(")).collect();
         pieces.extend(first.pieces());
@@ -245,7 +259,7 @@ impl<'a> Operators<'a> for Grammar {
             pieces.extend([" ", link.operator.spelling(), " "].map(Piece::Added));
             pieces.extend(link.operand.pieces().into_iter().chain([Piece::Added(")")]));
         }
-        Loose::LacksMore(span, pieces)
+        Unparenthesised::LacksMore(span, pieces)
     }
 }
 
@@ -274,7 +288,7 @@ fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expression<'a>> {
             }
         }
         _ if input.at("(") => match bracketed(input, PARENTHESES, enclosed)? {
-            Loose::Complete(inner) | Loose::LacksOne(inner) => inner.kind,
+            Unparenthesised::Complete(inner) | Unparenthesised::LacksOne(inner) => inner.kind,
             bare => {
                 missing_parentheses(input, start.to(input.previous()), bare.repaired(input.file()))
                     .kind

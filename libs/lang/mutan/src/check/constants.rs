@@ -19,7 +19,7 @@ use crate::program::{Expression, ExpressionKind};
 
 pub(super) struct Constants<'a> {
     /// Those defined so far.
-    defined: FxHashMap<&'a str, Defined<'a>>,
+    defined: FxHashMap<&'a str, DefinedConstant<'a>>,
     /// The use that is being expanded. Any further ones are within it.
     outermost_use: Option<Span>,
     /// How deep the expansion is, in constants and operators.
@@ -28,7 +28,7 @@ pub(super) struct Constants<'a> {
     fuel: Option<usize>,
 }
 
-struct Defined<'a> {
+struct DefinedConstant<'a> {
     definition: &'a ast::Constant<'a>,
     symbol: SymbolId,
     is_being_expanded: bool,
@@ -48,7 +48,7 @@ impl<'a> Constants<'a> {
         self.defined.keys().copied()
     }
 
-    pub fn place_of(&self, name: &str) -> Option<Span> {
+    pub fn span_of(&self, name: &str) -> Option<Span> {
         Some(self.defined.get(name)?.definition.name.span)
     }
 
@@ -90,7 +90,7 @@ impl<'a> Checker<'a, '_> {
             format!("const {} = {}", name.text, echoed(source.slice(definition.value.span)));
         let symbol = self.symbols.define(name, SymbolKind::Constant, definition.span, None, detail);
         self.symbols.limit(symbol, Reach::Onwards);
-        let defined = Defined { definition, symbol, is_being_expanded: false };
+        let defined = DefinedConstant { definition, symbol, is_being_expanded: false };
         self.constants.defined.insert(name.text, defined);
     }
 
@@ -100,7 +100,8 @@ impl<'a> Checker<'a, '_> {
         name: Name<'a>,
         check: impl FnOnce(&mut Self, &'a ast::Expression<'a>) -> Option<T>,
     ) -> Option<T> {
-        let Defined { definition, symbol, is_being_expanded } = self.constants.defined[name.text];
+        let DefinedConstant { definition, symbol, is_being_expanded } =
+            self.constants.defined[name.text];
         self.symbols.refer(name.span, symbol);
         if is_being_expanded {
             let message = format!("{} is defined in terms of itself", code(name.text));

@@ -1,4 +1,4 @@
-//! Expressions and places.
+//! Expressions and lvalues.
 
 use ct_ir::{ChainOp, U256};
 use ct_source::parse::{Name, word_value};
@@ -86,8 +86,8 @@ impl<'a> Checker<'a, '_> {
             self.note_later_form(span);
         }
         match member.meaning {
-            Meaning::Fact(fact) => Some(ExpressionKind::Fact(fact.reads)),
-            Meaning::Data => Some(ExpressionKind::Fact(ChainOp::DataSize)),
+            Meaning::ContextValue(fact) => Some(ExpressionKind::ContextValue(fact.reads)),
+            Meaning::Data => Some(ExpressionKind::ContextValue(ChainOp::DataSize)),
             Meaning::Storage => {
                 let error = Diagnostic::error(span, format!("`{}` needs a key", member.path()));
                 self.fail(error.help(format!("write `{}`", member.usage())))
@@ -106,14 +106,14 @@ impl<'a> Checker<'a, '_> {
                 let array = self.array(name)?;
                 let index = index?;
                 self.warn_if_out_of_range(array, &index);
-                Some(ExpressionKind::Read(Place::Element(array, index)))
+                Some(ExpressionKind::Read(Lvalue::Element(array, index)))
             }
             Written::Member(member @ Member { meaning: Meaning::Storage | Meaning::Data, .. }) => {
                 if member.is_later() {
                     self.note_later_form(base.span);
                 }
                 Some(match member.meaning {
-                    Meaning::Storage => ExpressionKind::Read(Place::Storage(index?)),
+                    Meaning::Storage => ExpressionKind::Read(Lvalue::Storage(index?)),
                     _ => ExpressionKind::Data(index?),
                 })
             }
@@ -122,14 +122,14 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// What an assignment, `++` or `--` changes.
-    pub(super) fn target(&mut self, written: &'a ast::Expression<'a>) -> Option<Place<'a>> {
+    pub(super) fn target(&mut self, written: &'a ast::Expression<'a>) -> Option<Lvalue<'a>> {
         match (self.expression(written)?.kind, &written.kind) {
-            (ExpressionKind::Read(place), _) => Some(place),
+            (ExpressionKind::Read(lvalue), _) => Some(lvalue),
             (ExpressionKind::Data(_), _) => self.fail(hints::read_only_data(written.span)),
             (_, Written::Name(name)) => {
                 let error =
                     Diagnostic::error(name.span, format!("{} is a constant", code(name.text)));
-                let definition = self.constants.place_of(name.text)?;
+                let definition = self.constants.span_of(name.text)?;
                 self.fail(
                     error.related(definition, "defined here").help("it cannot be assigned to"),
                 )
@@ -138,7 +138,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn whole_variable(&mut self, name: Name) -> Option<Place<'a>> {
+    fn whole_variable(&mut self, name: Name) -> Option<Lvalue<'a>> {
         let id = self.resolve_variable(name)?;
         let variable = self.unit.program.variables[id];
         if variable.length.is_some() {
@@ -146,7 +146,7 @@ impl<'a> Checker<'a, '_> {
             let help = format!("name one element, as in {}", code(&format!("{}[0]", name.text)));
             return self.fail(error.related(variable.span, "declared here").help(help));
         }
-        Some(Place::Variable(id))
+        Some(Lvalue::Variable(id))
     }
 
     fn array(&mut self, name: Name) -> Option<VariableId> {

@@ -158,7 +158,7 @@ impl<'a> Checker<'a, '_> {
         if ty.is_var() {
             self.note_later_form(span);
         }
-        if let Some(constant) = self.constants.place_of(name.text) {
+        if let Some(constant) = self.constants.span_of(name.text) {
             let error = Diagnostic::defined_twice(code(name.text), name.span, constant);
             return self.fail(error.help("a constant holds for the rest of the file"));
         }

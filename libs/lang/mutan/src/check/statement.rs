@@ -34,13 +34,13 @@ impl<'a> Checker<'a, '_> {
             ast::Statement::Constant(constant) => self.define_constant(constant),
             ast::Statement::Function(function) => self.function(function),
             ast::Statement::Assign(target, value) => {
-                let place = self.target(target);
-                if let Some(Place::Variable(id) | Place::Element(id, _)) = place {
+                let lvalue = self.target(target);
+                if let Some(Lvalue::Variable(id) | Lvalue::Element(id, _)) = lvalue {
                     let Variable { ty, span, .. } = self.unit.program.variables[id];
                     self.check_fit(value, ty, span);
                 }
                 let value = self.expression(value);
-                block.push(Statement::Assign(place?, value?));
+                block.push(Statement::Assign(lvalue?, value?));
             }
             ast::Statement::Step(target, step, sign) => {
                 block.push(Statement::Step(self.target(target)?, *step, *sign));
@@ -110,11 +110,11 @@ impl<'a> Checker<'a, '_> {
         let mut assignments = Block::new();
         for (position, value) in values?.into_iter().enumerate() {
             let kind = ExpressionKind::Number(U256::from(position));
-            let place = match length {
-                Some(_) => Place::Element(id, Expression { kind, span: value.span }.into()),
-                None => Place::Variable(id),
+            let lvalue = match length {
+                Some(_) => Lvalue::Element(id, Expression { kind, span: value.span }.into()),
+                None => Lvalue::Variable(id),
             };
-            assignments.push(Statement::Assign(place, value));
+            assignments.push(Statement::Assign(lvalue, value));
         }
         Some(assignments)
     }

@@ -11,7 +11,7 @@ const PRINT_WORDS: u64 = 5;
 
 /// Some bytes of memory or of code.
 #[derive(Clone, Copy)]
-struct Area {
+struct ByteRange {
     start: Value,
     size: Value,
 }
@@ -28,9 +28,9 @@ impl Lowering<'_> {
             gas = Some(self.word(amount));
         }
         let zero = self.number(0);
-        let Area { start, size } = match message.input {
+        let ByteRange { start, size } = match message.input {
             Some(input) => self.in_memory(input),
-            None => Area { start: zero, size: zero },
+            None => ByteRange { start: zero, size: zero },
         };
         let gas = gas.unwrap_or_else(|| self.ir.apply(ChainOp::Gas, &[]));
         // The EVM would put the data of a revert into an output area too, so none is given.
@@ -47,19 +47,19 @@ impl Lowering<'_> {
     }
 
     /// Where the words of an array are, or a copy of any other variable.
-    fn in_memory(&mut self, id: VariableId) -> Area {
+    fn in_memory(&mut self, id: VariableId) -> ByteRange {
         let variable = self.variable(id);
         let size = self.number(variable.bytes());
         if variable.length.is_none() {
             let slot = self.first_slot(id);
             let value = self.load(slot);
-            return Area { start: self.in_scratch(&[value]), size };
+            return ByteRange { start: self.in_scratch(&[value]), size };
         }
         let start = self.start_of(id);
         if self.shared.program.has_assembly {
             self.narrow_in_place(start, size, variable.ty);
         }
-        Area { start, size }
+        ByteRange { start, size }
     }
 
     /// Lays as much as fits of what a call has returned over a variable.
@@ -95,21 +95,21 @@ impl Lowering<'_> {
 
     pub(super) fn create(&mut self, value: &Expression, script: &Script) -> Value {
         let value = self.word(value);
-        let Area { start, size } = match script {
+        let ByteRange { start, size } = match script {
             Script::Bytes(bytes) => self.bytes_in_scratch(bytes),
             Script::Value(script) => {
                 let script = self.word(script);
                 let size = self.significant_bytes(script);
                 let word_start = self.in_scratch(&[script]);
                 let end = self.with_number(Binary::Add, word_start, WORD_BYTES);
-                Area { start: self.ir.binary(Binary::Sub, end, size), size }
+                ByteRange { start: self.ir.binary(Binary::Sub, end, size), size }
             }
             Script::Code(program) => {
                 // Only the assembler knows the size, so scratch space cannot be set aside for it.
                 let code = self.nested_code(program);
                 let start = self.ir.apply(ChainOp::Allocate, &[code.size]);
                 self.ir.apply(ChainOp::CodeCopy, &[start, code.start, code.size]);
-                Area { start, size: code.size }
+                ByteRange { start, size: code.size }
             }
         };
         let address = self.ir.apply(ChainOp::Create, &[value, start, size]);
@@ -129,22 +129,22 @@ impl Lowering<'_> {
     }
 
     /// Makes a nested module of a code block, and gives its place within the running code.
-    fn nested_code(&mut self, program: &Program) -> Area {
+    fn nested_code(&mut self, program: &Program) -> ByteRange {
         let module = super::lower(program, self.shared.source);
         let nested = &mut self.ir.module().nested;
         let id = nested.push(NestedModule { name: format!("code.{}", nested.len() + 1), module });
         let start = self.ir.push(Op::ModuleOffset(id), &[], Type::I256);
         let size = self.ir.push(Op::ModuleSize(id), &[], Type::I256);
-        Area { start, size }
+        ByteRange { start, size }
     }
 
-    fn bytes_in_scratch(&mut self, bytes: &[u8]) -> Area {
+    fn bytes_in_scratch(&mut self, bytes: &[u8]) -> ByteRange {
         let mut words = Vec::new();
         for chunk in bytes.chunks(WORD_BYTES as usize) {
             let padding = 8 * (WORD_BYTES as usize - chunk.len());
             words.push(self.ir.word(U256::from_be_slice(chunk) << padding));
         }
-        Area { start: self.in_scratch(&words), size: self.number(bytes.len() as u64) }
+        ByteRange { start: self.in_scratch(&words), size: self.number(bytes.len() as u64) }
     }
 
     /// The length of a word without its leading zero bytes.

@@ -30,17 +30,17 @@ impl Lowering<'_> {
         self.at(expression.span);
         match &expression.kind {
             ExpressionKind::Number(number) => self.ir.word(*number),
-            ExpressionKind::Read(place) => {
-                let slot = self.slot(place);
+            ExpressionKind::Read(lvalue) => {
+                let slot = self.slot(lvalue);
                 self.load(slot)
             }
             ExpressionKind::Data(index) => self.data(index),
-            ExpressionKind::Fact(ChainOp::BlockHash) => {
+            ExpressionKind::ContextValue(ChainOp::BlockHash) => {
                 let number = self.ir.apply(ChainOp::BlockNumber, &[]);
                 let parent = self.with_number(Binary::Sub, number, 1);
                 self.ir.apply(ChainOp::BlockHash, &[parent])
             }
-            ExpressionKind::Fact(reads) => self.ir.apply(*reads, &[]),
+            ExpressionKind::ContextValue(reads) => self.ir.apply(*reads, &[]),
             ExpressionKind::Not(signs, operand) => {
                 let operand = self.value(operand);
                 let test = if signs % 2 == 1 { Comparison::Eq } else { Comparison::Ne };

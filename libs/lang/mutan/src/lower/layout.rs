@@ -11,7 +11,7 @@
 use ct_ir::{Global, GlobalId, Module, Type};
 use index_vec::{IndexVec, index_vec};
 
-use super::UniqueNames;
+use super::names::UniqueNames;
 use crate::ast::WORD_BYTES;
 use crate::program::{FunctionId, Program, VariableId};
 
@@ -22,7 +22,7 @@ const LOW_ARRAY_BYTES: u64 = 256 * WORD_BYTES;
 const ASSEMBLY_SCRATCH_BYTES: u64 = 32 * WORD_BYTES;
 
 #[derive(Clone, Copy)]
-pub(super) enum Home {
+pub(super) enum VariableLocation {
     /// In SSA values of the one function that uses it.
     Value,
     Global(GlobalId),
@@ -35,7 +35,7 @@ pub(super) enum Home {
 }
 
 pub(super) struct Layout {
-    pub homes: IndexVec<VariableId, Home>,
+    pub homes: IndexVec<VariableId, VariableLocation>,
     pub frame_bytes: IndexVec<FunctionId, u64>,
     /// What the large arrays take.
     pub heap_bytes: u64,
@@ -50,7 +50,7 @@ impl Layout {
         if !program.has_assembly {
             order.sort_by_key(|&id| program.variables[id].words());
         }
-        let mut homes = index_vec![Home::Value; order.len()];
+        let mut homes = index_vec![VariableLocation::Value; order.len()];
         let mut frame_bytes: IndexVec<FunctionId, u64> = index_vec![0; program.functions.len()];
         let mut fixed_bytes = 0;
         let mut heap_bytes = 0;
@@ -60,18 +60,22 @@ impl Layout {
             let bytes = variable.bytes();
             let is_array = variable.length.is_some();
             homes[id] = match variable.owner {
-                Some(function) if is_array => Home::Frame(take(&mut frame_bytes[function], bytes)),
-                Some(_) => Home::Value,
-                None if program.has_assembly => Home::Fixed(take(&mut fixed_bytes, bytes)),
-                None if is_array && fixed_bytes + bytes <= LOW_ARRAY_BYTES => {
-                    Home::Fixed(take(&mut fixed_bytes, bytes))
+                Some(function) if is_array => {
+                    VariableLocation::Frame(take(&mut frame_bytes[function], bytes))
                 }
-                None if is_array => Home::Heap(take(&mut heap_bytes, bytes)),
+                Some(_) => VariableLocation::Value,
+                None if program.has_assembly => {
+                    VariableLocation::Fixed(take(&mut fixed_bytes, bytes))
+                }
+                None if is_array && fixed_bytes + bytes <= LOW_ARRAY_BYTES => {
+                    VariableLocation::Fixed(take(&mut fixed_bytes, bytes))
+                }
+                None if is_array => VariableLocation::Heap(take(&mut heap_bytes, bytes)),
                 None if variable.is_used_in_function => {
                     let name = names.take(variable.name);
-                    Home::Global(module.globals.push(Global { name, ty: Type::I256 }))
+                    VariableLocation::Global(module.globals.push(Global { name, ty: Type::I256 }))
                 }
-                None => Home::Value,
+                None => VariableLocation::Value,
             };
         }
         let guards_stack = program.has_assembly && uses_stack(program);

@@ -4,7 +4,8 @@
 mod calls;
 mod expression;
 mod layout;
-mod places;
+mod lvalues;
+mod names;
 
 use ct_ir::text::Library;
 use ct_ir::{
@@ -15,7 +16,8 @@ use ct_source::{SourceFile, Span};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use self::layout::{Home, Layout, uses_stack};
+use self::layout::{Layout, VariableLocation, uses_stack};
+use self::names::UniqueNames;
 use crate::program::{Arm, FunctionId, Program, Statement, VariableId};
 
 /// Lowers a program for which [`crate::check`] found no error.
@@ -32,7 +34,7 @@ pub fn lower(program: &Program, source: &SourceFile) -> Module {
     let print = program
         .prints
         .then(|| Library::add(&mut module, "mutan", include_str!("print.ir")).function("print"));
-    let shared = Shared { program, source, file, functions, print };
+    let shared = ProgramContext { program, source, file, functions, print };
 
     let mut layout = Layout::new(program, &mut module);
     Lowering::new(&mut module, entry, &shared, &mut layout).entry();
@@ -55,21 +57,8 @@ fn declare(
     module.functions.push(ct_ir::Function::new(name, signature, linkage))
 }
 
-/// Scopes let a program use one name for several things, while IR text does not.
-#[derive(Default)]
-struct UniqueNames<'n>(FxHashMap<&'n str, usize>);
-
-impl<'n> UniqueNames<'n> {
-    /// `name` the first time, then `name.2` and so on.
-    fn take(&mut self, name: &'n str) -> String {
-        let uses = self.0.entry(name).or_default();
-        *uses += 1;
-        if *uses == 1 { name.into() } else { format!("{name}.{uses}") }
-    }
-}
-
 /// What all the functions of a program are lowered with.
-struct Shared<'l> {
+struct ProgramContext<'l> {
     program: &'l Program<'l>,
     source: &'l SourceFile,
     file: FileId,
@@ -81,9 +70,9 @@ struct Shared<'l> {
 /// The lowering of one function, or of the entry.
 struct Lowering<'l> {
     ir: Builder<'l>,
-    shared: &'l Shared<'l>,
+    shared: &'l ProgramContext<'l>,
     layout: &'l mut Layout,
-    /// For the variables whose home is [`Home::Value`].
+    /// For the variables whose home is [`VariableLocation::Value`].
     values: FxHashMap<VariableId, ct_ir::Variable>,
     /// The address of the local arrays, if there are any.
     frame: Option<Value>,
@@ -95,7 +84,7 @@ impl<'l> Lowering<'l> {
     fn new(
         module: &'l mut Module,
         id: ct_ir::FunctionId,
-        shared: &'l Shared<'l>,
+        shared: &'l ProgramContext<'l>,
         layout: &'l mut Layout,
     ) -> Self {
         let ir = Builder::new(module, id);
@@ -142,7 +131,7 @@ impl<'l> Lowering<'l> {
     }
 
     fn make_value(&mut self, id: VariableId) {
-        if let Home::Value = self.layout.homes[id] {
+        if let VariableLocation::Value = self.layout.homes[id] {
             self.values.insert(id, self.ir.new_variable(Type::I256));
         }
     }
@@ -173,15 +162,15 @@ impl<'l> Lowering<'l> {
 
     fn statement(&mut self, statement: &Statement) {
         match statement {
-            Statement::Assign(place, value) => {
+            Statement::Assign(lvalue, value) => {
                 self.at(value.span);
-                let slot = self.slot(place);
+                let slot = self.slot(lvalue);
                 let value = self.word(value);
                 self.store(slot, value);
             }
-            Statement::Step(place, step, sign) => {
+            Statement::Step(lvalue, step, sign) => {
                 self.at(*sign);
-                let slot = self.slot(place);
+                let slot = self.slot(lvalue);
                 let old = self.load(slot);
                 let new = self.with_number(*step, old, 1);
                 self.store(slot, new);

@@ -198,13 +198,15 @@ fn member<'a>(input: &mut Input<'a, '_>) -> Parsed<ExpressionKind<'a>> {
 
     let takes = match (member.meaning, input.text()) {
         (Meaning::Storage, "(") => return Err(input.fail(input.expected("`[`").help(usage()))),
-        (Meaning::Fact(_), "(") => 0,
+        (Meaning::ContextValue(_), "(") => 0,
         (Meaning::Data, "(") => 1,
         (Meaning::Storage | Meaning::Data, _) if !member.is_data_load() => {
             return indexed(input, base);
         }
         // The later dialect's grammar lets the parentheses be left out.
-        (Meaning::Fact(_), next) if member.is_later() && next != "[" => return Ok(base.kind),
+        (Meaning::ContextValue(_), next) if member.is_later() && next != "[" => {
+            return Ok(base.kind);
+        }
         _ => return Err(input.fail(input.expected("`(`").help(usage()))),
     };
     let mut args = arguments(input, expression)?;

@@ -208,7 +208,7 @@ fn condition<'a>(
     Err(input.fail(error.help(help)))
 }
 
-/// simple = variable | place '=' expression | place ('++' | '--') | expression
+/// simple = variable | lvalue '=' expression | lvalue ('++' | '--') | expression
 fn simple<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
     if declaration::at_variable(input) {
         return declaration::variable(input);
@@ -220,7 +220,7 @@ fn simple<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
         "--" => Some(Binary::Sub),
         _ => return Ok(Statement::Expression(target)),
     };
-    if !may_be_place(&target) {
+    if !may_be_lvalue(&target) {
         return Err(input.fail(hints::not_assignable(&target)));
     }
     let sign = input.bump().span;
@@ -231,7 +231,7 @@ fn simple<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
 }
 
 /// A name may yet turn out to be a constant, which is for the checker to say.
-fn may_be_place(target: &Expression) -> bool {
+fn may_be_lvalue(target: &Expression) -> bool {
     match &target.kind {
         ExpressionKind::Name(_) => true,
         ExpressionKind::Index(base, _) => match base.kind {

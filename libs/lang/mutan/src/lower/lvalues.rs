@@ -3,14 +3,14 @@
 use ct_ir::{Binary, ChainOp, Comparison, Emit, GlobalId, Op, Terminator, Value};
 
 use super::Lowering;
-use super::layout::Home;
+use super::layout::VariableLocation;
 use crate::ast::{Type, WORD_BITS, WORD_BYTES};
-use crate::program::{Place, Variable, VariableId};
+use crate::program::{Lvalue, Variable, VariableId};
 
 /// Solidity's panic code for an index out of range.
 const OUT_OF_RANGE: u64 = 0x32;
 
-/// A place whose index or key has been evaluated and checked.
+/// An lvalue whose index or key has been evaluated and checked.
 #[derive(Clone, Copy)]
 pub(super) enum Slot {
     Value(ct_ir::Variable, Type),
@@ -28,14 +28,14 @@ impl<'l> Lowering<'l> {
     pub(super) fn first_slot(&mut self, id: VariableId) -> Slot {
         let ty = self.variable(id).ty;
         match self.layout.homes[id] {
-            Home::Value => Slot::Value(self.values[&id], ty),
-            Home::Global(global) => Slot::Global(global, ty),
-            Home::Fixed(address) => Slot::Memory(self.number(address), ty),
-            Home::Heap(offset) => {
+            VariableLocation::Value => Slot::Value(self.values[&id], ty),
+            VariableLocation::Global(global) => Slot::Global(global, ty),
+            VariableLocation::Fixed(address) => Slot::Memory(self.number(address), ty),
+            VariableLocation::Heap(offset) => {
                 let heap = self.ir.apply(ChainOp::Heap, &[]);
                 Slot::Memory(self.with_number(Binary::Add, heap, offset), ty)
             }
-            Home::Frame(offset) => {
+            VariableLocation::Frame(offset) => {
                 let frame = self.frame.expect("a function with arrays has a frame");
                 Slot::Memory(self.with_number(Binary::Add, frame, offset), ty)
             }
@@ -50,11 +50,11 @@ impl<'l> Lowering<'l> {
         start
     }
 
-    pub(super) fn slot(&mut self, place: &Place) -> Slot {
-        match place {
-            Place::Variable(id) => self.first_slot(*id),
-            Place::Storage(key) => Slot::Storage(self.word(key)),
-            Place::Element(id, index) => {
+    pub(super) fn slot(&mut self, lvalue: &Lvalue) -> Slot {
+        match lvalue {
+            Lvalue::Variable(id) => self.first_slot(*id),
+            Lvalue::Storage(key) => Slot::Storage(self.word(key)),
+            Lvalue::Element(id, index) => {
                 let array = self.variable(*id);
                 let index = self.word(index);
                 self.check_below(index, array.words());
