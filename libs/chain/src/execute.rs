@@ -1,7 +1,6 @@
 //! One transaction, from the world before it to the world after.
 
 use std::convert::Infallible;
-use std::time::Duration;
 
 use ct_evm::{Fork, MAX_CREATION_BYTES};
 use revm::context::result::{EVMError, ExecutionResult, InvalidTransaction, Output};
@@ -10,28 +9,17 @@ use revm::precompile::{PrecompileSpecId, Precompiles};
 use revm::primitives::{TxKind, U256, eip7825, uint};
 use revm::{Context, InspectEvm, MainBuilder, MainContext};
 
+use crate::block::spec_id;
 use crate::database::View;
 use crate::fault::Cause;
 use crate::literal::{shown_address, shown_amount};
 use crate::observer::Observer;
 use crate::receipt::{Effects, Note};
 use crate::world::Account;
-use crate::{Action, Block, Console, Fault, Outcome, Receipt, Transaction, Watch, World, spec_id};
+use crate::{Action, Block, Console, Fault, Outcome, Receipt, RunError, Transaction, Watch, World};
 
 /// What a sender that the world does not know starts with: 10,000 ether, as on anvil.
 const FIRST_BALANCE: U256 = uint!(10_000_000_000_000_000_000_000_U256);
-
-/// Why there is no receipt.
-#[derive(Debug)]
-pub enum RunError {
-    /// No node would take the transaction.
-    Invalid(String),
-    Timeout(Duration),
-    /// The code has read an immutable, against [`Watch::unset_immutables`].
-    UnsetImmutable,
-    /// The console could not be written. [`Console::flush`] says why.
-    Unheard,
-}
 
 /// Runs a transaction. Only one that succeeds gives a world back, so no other can be saved.
 pub fn execute(
@@ -56,8 +44,8 @@ pub fn execute(
         return Err(error);
     }
 
-    let (gas, place) = (*finished.result.gas(), observer.place);
-    let failed = |cause| Outcome::Failed(Fault { cause, place, error: None });
+    let (gas, last_step) = (*finished.result.gas(), observer.last_step);
+    let failed = |cause| Outcome::Failed(Fault { cause, last_step, error: None });
     let (outcome, logs) = match finished.result {
         ExecutionResult::Success { output: Output::Create(_, Some(address)), logs, .. } => {
             (Outcome::Created(address), logs)

@@ -27,7 +27,7 @@ const PANICS: [(u8, &str); 10] = [
 pub struct Fault {
     pub(crate) cause: Cause,
     /// `None` if no instruction ran.
-    pub(crate) place: Option<Place>,
+    pub(crate) last_step: Option<Step>,
     /// The data of a revert, if an ABI has the error.
     pub(crate) error: Option<Decoded>,
 }
@@ -40,7 +40,7 @@ pub(crate) enum Cause {
 
 /// An instruction that was about to run.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Place {
+pub(crate) struct Step {
     pub pc: usize,
     pub opcode: Opcode,
     pub stack_height: usize,
@@ -69,7 +69,7 @@ impl Fault {
             _ if let Some(message) = self.message() => Some(Quoted(&message).to_string()),
             _ if let Some(error) = &self.error => Some(error.to_string()),
             Cause::Revert(data) => (!data.is_empty()).then(|| revert_reason(data)),
-            Cause::Halt(reason) => Some(halt_reason(reason, self.place)),
+            Cause::Halt(reason) => Some(halt_reason(reason, self.last_step)),
         }
     }
 }
@@ -77,7 +77,7 @@ impl Fault {
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(self.status())?;
-        if let Some(Place { pc, .. }) = self.place {
+        if let Some(Step { pc, .. }) = self.last_step {
             write!(f, " at pc {pc} ({pc:#x})")?;
         }
         self.reason().map_or(Ok(()), |reason| write!(f, ": {reason}"))
@@ -105,28 +105,30 @@ fn revert_reason(data: &[u8]) -> String {
     }
 }
 
-fn halt_reason(reason: &HaltReason, place: Option<Place>) -> String {
+fn halt_reason(reason: &HaltReason, last_step: Option<Step>) -> String {
     use HaltReason::*;
-    let instruction = place.and_then(|place| place.opcode.info());
-    match (reason, place, instruction) {
+    let instruction = last_step.and_then(|last_step| last_step.opcode.info());
+    match (reason, last_step, instruction) {
         (OutOfGas(OutOfGasError::MemoryLimit), ..) => "out of memory".into(),
         (OutOfGas(_), _, Some(info)) => format!("out of gas in {}", info.name),
         (OutOfGas(_), ..) => "out of gas".into(),
-        (InvalidJump, Some(place), _) => format!("bad jump: no JUMPDEST at {:#x}", place.top),
+        (InvalidJump, Some(last_step), _) => {
+            format!("bad jump: no JUMPDEST at {:#x}", last_step.top)
+        }
         (StackUnderflow, _, Some(info)) => {
             format!("stack underflow: {} takes {}", info.name, count(info.pops, "value"))
         }
         // revm reports a DUP that reaches too far as an overflow.
-        (StackOverflow, Some(place), Some(info)) if place.stack_height < info.pops => {
-            halt_reason(&StackUnderflow, Some(place))
+        (StackOverflow, Some(last_step), Some(info)) if last_step.stack_height < info.pops => {
+            halt_reason(&StackUnderflow, Some(last_step))
         }
         (StackOverflow, ..) => format!("stack overflow: more than {MAX_STACK_DEPTH} values"),
         (InvalidFEOpcode, ..) => "the INVALID instruction".into(),
         (OpcodeNotFound | NotActivated, _, Some(info)) => {
             format!("{} needs the fork {} or a later one", info.name, info.since)
         }
-        (OpcodeNotFound | NotActivated, Some(place), None) => {
-            format!("{:#04x} is no instruction", place.opcode.0)
+        (OpcodeNotFound | NotActivated, Some(last_step), None) => {
+            format!("{:#04x} is no instruction", last_step.opcode.0)
         }
         (OutOfOffset, ..) => "a read past the end of the return data".into(),
         (CreateCollision, ..) => "the new contract's address is in use".into(),

@@ -10,7 +10,7 @@ use revm::interpreter::interpreter_types::Jumps;
 use revm::interpreter::{CreateInputs, CreateOutcome, FrameInput, InstructionResult, Interpreter};
 use revm::primitives::{Address, Log, U256};
 
-use crate::fault::Place;
+use crate::fault::Step;
 use crate::receipt::Transfer;
 use crate::trace::Tracer;
 use crate::{Console, Receipt, RunError, TraceStyle, World, collision, print};
@@ -40,7 +40,7 @@ pub(crate) struct Observer<'a, 'c> {
     flushed: Instant,
     steps_to_check: u32,
     /// The last instruction to start. When a transaction fails, that is the one at fault.
-    pub place: Option<Place>,
+    pub last_step: Option<Step>,
     pub transfers: Vec<Transfer>,
     pub interruption: Option<RunError>,
 }
@@ -55,7 +55,7 @@ impl<'a, 'c> Observer<'a, 'c> {
             started: Instant::now(),
             flushed: Instant::now(),
             steps_to_check: STEPS_BETWEEN_CHECKS,
-            place: None,
+            last_step: None,
             transfers: Vec::new(),
             interruption: None,
         }
@@ -103,7 +103,7 @@ impl<Context: ContextTr<Journal: JournalExt>> Inspector<Context> for Observer<'_
             0 => self.check(interpreter),
             _ => self.steps_to_check -= 1,
         }
-        self.place = Some(Place {
+        self.last_step = Some(Step {
             pc: interpreter.bytecode.pc(),
             opcode: Opcode(interpreter.bytecode.opcode()),
             stack_height: interpreter.stack.len(),

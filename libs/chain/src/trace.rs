@@ -11,7 +11,8 @@ use revm::primitives::{Bytes, U256, hex};
 use serde::Serialize;
 use serde_json::json;
 
-use crate::{Console, Receipt, Stream, spec_id};
+use crate::block::spec_id;
+use crate::{Console, Receipt, Stream};
 
 const HEADING: &str = "depth    pc         gas  instruction           stack, top first";
 /// Enough for the operands of `CALL`, which has the most.

@@ -48,7 +48,7 @@ pub fn role_of(code: &[u8], deployed: &[u8]) -> Role {
         gas_limit: GAS,
         ..TxEnv::default()
     };
-    let mut witness = Witness::default();
+    let mut witness = Evidence::default();
     let finished = Context::mainnet()
         .with_db(View { world: &world, block: &block })
         .with_cfg(rules(&block))
@@ -83,12 +83,12 @@ fn is_program_from(output: &[u8], code: &[u8]) -> bool {
 }
 
 #[derive(Default)]
-struct Witness {
+struct Evidence {
     has_loaded_call_data: bool,
     has_copied_code: bool,
 }
 
-impl<Context> Inspector<Context> for Witness {
+impl<Context> Inspector<Context> for Evidence {
     fn step(&mut self, interpreter: &mut Interpreter, _: &mut Context) {
         // A constructor may call a contract that it has made.
         if interpreter.input.depth > 0 {

@@ -7,27 +7,27 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
-use crate::{REFUSED, RUN_TIME_ERROR, USAGE};
+use crate::status::{REFUSED, RUN_TIME_ERROR, USAGE};
 
 const OPTION: &str = "generate";
 const TOOLS: [&str; 6] = ["ctc", "ctas", "ctdis", "ctobjdump", "ctvm", "ctls"];
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Generated {
+pub(crate) enum Generated {
     Man,
     Bash,
     Zsh,
     Fish,
 }
 
-pub fn option() -> Arg {
+pub(crate) fn option() -> Arg {
     (Arg::new(OPTION).long(OPTION).value_name("KIND").value_parser(value_parser!(Generated)))
         .help("Print the man page, or the completions for a shell")
         .help_heading(None)
         .exclusive(true)
 }
 
-pub fn asked(matches: &ArgMatches) -> Option<Generated> {
+pub(crate) fn asked(matches: &ArgMatches) -> Option<Generated> {
     matches.get_one(OPTION).copied()
 }
 

@@ -13,6 +13,7 @@ mod locked;
 mod output;
 mod paths;
 mod size;
+mod status;
 
 use std::env;
 use std::io::{self, IsTerminal, Write};
@@ -29,10 +30,9 @@ pub use input::{Input, MAX_INPUT_BYTES};
 pub use locked::LockedFile;
 pub use output::Output;
 pub use size::parse_size;
+pub use status::{REFUSED, RUN_TIME_ERROR};
 
-pub const REFUSED: u8 = 1;
-pub const USAGE: u8 = 2;
-pub const RUN_TIME_ERROR: u8 = 70;
+use crate::status::USAGE;
 
 /// Why a tool stops early.
 #[derive(Debug)]

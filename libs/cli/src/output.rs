@@ -19,7 +19,7 @@ pub enum Output {
 
 /// Output that is ready but not yet in place. Dropping it leaves everything as it was.
 #[must_use]
-pub(crate) struct Pending<'a> {
+pub(crate) struct PendingOutput<'a> {
     output: &'a Output,
     bytes: &'a [u8],
     sink: Sink,
@@ -72,7 +72,7 @@ impl Output {
     }
 
     /// Whether both name one place, which need not exist yet.
-    pub fn collides_with(&self, other: &Self) -> bool {
+    pub(crate) fn collides_with(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Stdout, Self::Stdout) => true,
             (Self::File(this), Self::File(other)) => {
@@ -106,12 +106,12 @@ impl Output {
     }
 
     /// Does all of a write that can be undone. A tool with two outputs prepares both first.
-    pub(crate) fn prepare<'a>(&'a self, bytes: &'a [u8]) -> Result<Pending<'a>, Failure> {
+    pub(crate) fn prepare<'a>(&'a self, bytes: &'a [u8]) -> Result<PendingOutput<'a>, Failure> {
         let sink = match self {
             Self::Stdout => Sink::Stdout,
             Self::File(path) => open(path, bytes).map_err(|error| self.failure(&error))?,
         };
-        Ok(Pending { output: self, bytes, sink })
+        Ok(PendingOutput { output: self, bytes, sink })
     }
 
     fn failure(&self, error: &io::Error) -> Failure {
@@ -122,7 +122,7 @@ impl Output {
     }
 }
 
-impl Pending<'_> {
+impl PendingOutput<'_> {
     /// Commits so that even a loss of power leaves the old content or the new.
     pub(crate) fn commit_durably(self) -> Result<(), Failure> {
         let Sink::Replacement(draft) = &self.sink else { return self.commit() };

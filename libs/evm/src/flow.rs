@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use crate::parts::{Kind, Part};
 use crate::{Opcode, instructions};
 
 pub(crate) struct Block {
@@ -21,12 +20,6 @@ pub(crate) struct Block {
 pub(crate) struct Push {
     pub offset: usize,
     pub value: usize,
-}
-
-/// The blocks of the parts that are code.
-pub(crate) fn blocks(code: &[u8], parts: &[Part]) -> Vec<Block> {
-    let in_code = parts.iter().filter(|part| matches!(part.kind, Kind::Code));
-    in_code.flat_map(|part| sweep(&code[..part.range.end], part.range.start)).collect()
 }
 
 /// Takes everything from `start` on as code. An ill-formed instruction is a block of its own.

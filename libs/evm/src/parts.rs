@@ -52,6 +52,12 @@ pub(crate) fn parts(code: &[u8]) -> Vec<Part> {
     parts
 }
 
+/// The blocks of the parts that are code.
+pub(crate) fn blocks(code: &[u8], parts: &[Part]) -> Vec<Block> {
+    let in_code = parts.iter().filter(|part| matches!(part.kind, Kind::Code));
+    in_code.flat_map(|part| sweep(&code[..part.range.end], part.range.start)).collect()
+}
+
 /// If this is creation code: the later piece of itself that it copies and returns.
 pub fn runtime_of(code: &[u8]) -> Option<Range<usize>> {
     let mut candidates = sweep(code, 0).filter_map(|block| {

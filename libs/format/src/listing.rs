@@ -48,19 +48,22 @@ impl Room {
         Ok(printable_json(text) + "\n")
     }
 
-    fn fill(self, write: impl FnOnce(&mut Page) -> io::Result<()>) -> Result<String, TooLong> {
-        let mut page = Page { bytes: Vec::new(), room: self };
+    fn fill(
+        self,
+        write: impl FnOnce(&mut BoundedBuffer) -> io::Result<()>,
+    ) -> Result<String, TooLong> {
+        let mut page = BoundedBuffer { bytes: Vec::new(), room: self };
         write(&mut page).map_err(|_| TooLong(self))?;
         Ok(String::from_utf8(page.bytes).expect("only text was written"))
     }
 }
 
-struct Page {
+struct BoundedBuffer {
     bytes: Vec<u8>,
     room: Room,
 }
 
-impl io::Write for Page {
+impl io::Write for BoundedBuffer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.room.admit(self.bytes.len() + bytes.len()).map_err(io::Error::other)?;
         self.bytes.write(bytes)

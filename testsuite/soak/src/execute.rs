@@ -21,7 +21,7 @@ const OUTPUT_BYTES: usize = 1 << 18;
 const GAS: u64 = 300_000_000;
 
 /// Gives the reply for each route as soon as it is known.
-pub fn execute(job: &Job, mut reply: impl FnMut(Reply)) {
+pub(crate) fn execute(job: &Job, mut reply: impl FnMut(Reply)) {
     let build_of = |route: &Route| {
         (if route.engine == Engine::Evm { Target::Evm } else { Target::Cil }, route.is_optimised)
     };

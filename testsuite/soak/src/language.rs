@@ -5,8 +5,8 @@ use std::fmt;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use crate::program::Binary::{self, *};
-use crate::program::Unary;
+use crate::operator::Binary::{self, *};
+use crate::operator::Unary;
 use crate::types::{LONG, Type, WORD};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
@@ -79,7 +79,7 @@ impl Language {
         Self::value_variants()
     }
 
-    pub fn is_little(self) -> bool {
+    pub(crate) fn is_little(self) -> bool {
         matches!(self, Self::Little | Self::LittleBig)
     }
 
@@ -89,7 +89,7 @@ impl Language {
     }
 
     /// How many ways of spelling its printer has.
-    pub fn dialects(self) -> u8 {
+    pub(crate) fn dialects(self) -> u8 {
         if self.is_for_chain() { 6 } else { 3 }
     }
 

@@ -7,6 +7,7 @@ mod execute;
 mod generate;
 mod judge;
 pub mod language;
+mod operator;
 mod print;
 pub mod program;
 mod route;

@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 
 use crate::language::Language;
+pub use crate::operator::{Binary, Unary};
 use crate::types::{Field, Type};
 
 #[derive(Clone, Debug)]
@@ -137,47 +138,6 @@ impl BuiltIn {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unary {
-    Negate,
-    Not,
-    Complement,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Binary {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Rem,
-    SignedDiv,
-    SignedRem,
-    Pow,
-    And,
-    Or,
-    Xor,
-    Shl,
-    Shr,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-    Eq,
-    Ne,
-    /// Identity.
-    Same,
-    AndThen,
-    OrElse,
-}
-
-impl Binary {
-    pub fn compares(self) -> bool {
-        use Binary::*;
-        matches!(self, Lt | Le | Gt | Ge | Eq | Ne | Same)
-    }
-}
-
 impl Program {
     /// Whether it is Mutan that sets itself up as `return compile { … }`.
     pub fn is_creation_code(&self) -> bool {
@@ -189,7 +149,7 @@ impl Program {
     }
 
     /// Visits each block before those inside it.
-    pub fn for_each_block(&mut self, visit: &mut impl FnMut(&mut Block)) {
+    pub(crate) fn for_each_block(&mut self, visit: &mut impl FnMut(&mut Block)) {
         fn walk(block: &mut Block, visit: &mut impl FnMut(&mut Block)) {
             visit(block);
             let inner = block.iter_mut().flat_map(|statement| statement.parts_mut().1);
@@ -299,12 +259,12 @@ impl Expression {
         if self.ty == ty { self } else { Self::new(ty, Operation::Convert, [self]) }
     }
 
-    pub fn is_int(&self, int: u8) -> bool {
+    pub(crate) fn is_int(&self, int: u8) -> bool {
         self.operation == Operation::Int(int.into())
     }
 
-    /// What a store to this place narrows its value to.
-    pub fn stored_type(&self) -> Type {
+    /// What a store to this lvalue narrows its value to.
+    pub(crate) fn stored_type(&self) -> Type {
         match self.operation {
             Operation::Variable(variable) => variable.ty,
             Operation::Element => self.operands[0].ty.element().unwrap_or(self.ty),

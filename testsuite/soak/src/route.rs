@@ -48,7 +48,7 @@ impl fmt::Display for Route {
 
 /// Gets one [`Reply`] for each route.
 #[derive(Serialize, Deserialize)]
-pub struct Job {
+pub(crate) struct Job {
     pub language: Language,
     pub source: String,
     /// The arguments of each run.
@@ -59,11 +59,11 @@ pub struct Job {
     pub routes: Vec<Route>,
 }
 
-pub type Reply = Result<Vec<Observation>, Breakdown>;
+pub(crate) type Reply = Result<Vec<Observation>, Breakdown>;
 
 /// What a user sees of one run.
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub struct Observation {
+pub(crate) struct Observation {
     pub output: String,
     pub result: Option<String>,
     pub error: Option<String>,
@@ -74,7 +74,7 @@ pub struct Observation {
 
 /// Why there is nothing to observe.
 #[derive(Debug, Serialize, Deserialize)]
-pub enum Breakdown {
+pub(crate) enum Breakdown {
     Refused(String),
     Panicked(String),
     Died(String),

@@ -84,7 +84,7 @@ impl Type {
     }
 
     /// The exponents of the powers of two that deserve a visit.
-    pub fn notable_powers(self) -> &'static [u16] {
+    pub(crate) fn notable_powers(self) -> &'static [u16] {
         let count = NOTABLE_POWERS.partition_point(|&power| power < self.bits().unwrap_or(129));
         &NOTABLE_POWERS[..count.max(1)]
     }

@@ -29,7 +29,7 @@ pub fn serve() {
 }
 
 /// The judge's side.
-pub struct Worker {
+pub(crate) struct Worker {
     process: Child,
     replies: Receiver<Reply>,
 }

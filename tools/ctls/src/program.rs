@@ -30,13 +30,13 @@ pub struct Program {
     pub diagnostics: Diagnostics,
     sources: Sources,
     /// One for each of the sources.
-    pages: Vec<Page>,
+    file_infos: Vec<FileInfo>,
     /// The identity of every file that was looked for, whether it was found or not.
     sought: Vec<PathBuf>,
 }
 
 /// What the editor needs of a source file.
-pub struct Page {
+pub struct FileInfo {
     pub uri: Option<Uri>,
     pub positions: Positions,
     pub tokens: OnceCell<Vec<Token>>,
@@ -113,7 +113,7 @@ impl Program {
         };
 
         let mut sought = buffers.sought.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let page = |(number, file): (usize, &SourceFile)| {
+        let info = |(number, file): (usize, &SourceFile)| {
             let path = match number {
                 0 => (!is_supplied).then(|| root.identity.clone()),
                 _ if supplied::is_supplied(file) => supplied::path_of_copy(file),
@@ -125,11 +125,15 @@ impl Program {
             let uri =
                 document.map(|it| it.uri.clone()).or_else(|| uri::of_path(identity.as_ref()?));
             sought.extend(identity);
-            Page { uri, positions: Positions::new(file, unit, has_mark), tokens: OnceCell::new() }
+            FileInfo {
+                uri,
+                positions: Positions::new(file, unit, has_mark),
+                tokens: OnceCell::new(),
+            }
         };
-        let pages = sources.files().enumerate().map(page).collect();
+        let file_infos = sources.files().enumerate().map(info).collect();
         let (root, language) = (root.uri.clone(), root.language);
-        Self { root, language, index, diagnostics, sources, pages, sought }
+        Self { root, language, index, diagnostics, sources, file_infos, sought }
     }
 
     pub fn depends_on(&self, identity: &Path) -> bool {
@@ -138,11 +142,15 @@ impl Program {
 
     /// One for each file; the root's is first.
     pub fn views(&self) -> impl Iterator<Item = View<'_>> {
-        self.sources.files().zip(&self.pages).map(|(file, page)| View { program: self, file, page })
+        self.sources.files().zip(&self.file_infos).map(|(file, info)| View {
+            program: self,
+            file,
+            info,
+        })
     }
 
     pub fn view(&self, uri: &Uri) -> Option<View<'_>> {
-        self.views().find(|view| view.page.uri.as_ref() == Some(uri))
+        self.views().find(|view| view.info.uri.as_ref() == Some(uri))
     }
 
     pub fn view_of(&self, span: Span) -> View<'_> {

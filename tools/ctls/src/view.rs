@@ -6,14 +6,14 @@ use ct_source::symbols::SymbolId;
 use ct_source::{SourceFile, Span};
 use lsp_types::{Location, Position, Range};
 
-use crate::program::{Page, Program};
+use crate::program::{FileInfo, Program};
 use crate::supplied;
 
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     pub program: &'a Program,
     pub file: &'a SourceFile,
-    pub page: &'a Page,
+    pub info: &'a FileInfo,
 }
 
 impl<'a> View<'a> {
@@ -22,11 +22,11 @@ impl<'a> View<'a> {
     }
 
     pub fn range(self, span: Span) -> Range {
-        self.page.positions.range(self.file, span)
+        self.info.positions.range(self.file, span)
     }
 
     pub fn cursor(self, position: Position) -> Span {
-        self.page.positions.cursor(self.file, position)
+        self.info.positions.cursor(self.file, position)
     }
 
     /// Where an editor can find a span of any file of the program.
@@ -35,11 +35,11 @@ impl<'a> View<'a> {
         if supplied::is_supplied(view.file) {
             supplied::write_copy(view.file)?;
         }
-        Some(Location::new(view.page.uri.clone()?, view.range(span)))
+        Some(Location::new(view.info.uri.clone()?, view.range(span)))
     }
 
     pub fn tokens(self) -> &'a [Token] {
-        self.page.tokens.get_or_init(|| {
+        self.info.tokens.get_or_init(|| {
             let mut tokens = (self.program.language.editing.tokens)(self.file);
             tokens.retain(|token| token.kind != Kind::End);
             tokens

@@ -101,7 +101,7 @@ impl Workspace {
 
     /// The program of a document as it would be if that had other text.
     pub fn draft(&self, view: View, text: &str) -> Option<Program> {
-        let (root, uri) = (self.document(&view.program.root)?, view.page.uri.as_ref()?);
+        let (root, uri) = (self.document(&view.program.root)?, view.info.uri.as_ref()?);
         Some(Program::new(root, &self.documents, Some((uri, text)), &self.setup, self.unit))
     }
 }

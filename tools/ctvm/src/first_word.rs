@@ -3,6 +3,7 @@
 use std::env;
 use std::path::Path;
 
+use clap::CommandFactory;
 use ct_artifact::JsonAbi;
 use ct_cli::Failure;
 use ct_format::Stage;
@@ -50,7 +51,15 @@ fn precedes_call(word: &Path) -> bool {
         if typed == word && !is_value {
             return true;
         }
-        is_value = crate::takes_value(&typed.to_string_lossy());
+        is_value = takes_value(&typed.to_string_lossy());
     }
     false
+}
+
+/// Whether a word is an option that takes the next word as its value.
+fn takes_value(word: &str) -> bool {
+    let Some(name) = word.strip_prefix("--") else { return false };
+    let command = Options::command();
+    let option = command.get_arguments().find(|option| option.get_long() == Some(name));
+    option.is_some_and(|option| option.get_action().takes_values())
 }

@@ -12,8 +12,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use clap::Parser;
 use clap::builder::{OsStringValueParser, TypedValueParser};
-use clap::{CommandFactory, Parser};
 use ct_artifact::{JsonAbi, Object, ObjectOptions};
 use ct_cli::{Failure, Group, Input};
 use ct_format::Format;
@@ -68,14 +68,6 @@ impl Options {
         };
         self.args.iter().map(to_text).collect()
     }
-}
-
-/// Whether a word is an option that takes the next word as its value.
-fn takes_value(word: &str) -> bool {
-    let Some(name) = word.strip_prefix("--") else { return false };
-    let command = Options::command();
-    let option = command.get_arguments().find(|option| option.get_long() == Some(name));
-    option.is_some_and(|option| option.get_action().takes_values())
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {

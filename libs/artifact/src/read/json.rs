@@ -8,7 +8,7 @@ use ct_format::json::{Node, Object};
 use ct_source::Diagnostic;
 use ct_source::text::{count, printable};
 
-use super::Entry;
+use super::entry::Entry;
 use crate::Refusal;
 
 const ABI: [&str; 2] = ["abi", "output.abi"];

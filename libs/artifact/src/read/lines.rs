@@ -7,7 +7,8 @@ use ct_format::hex;
 use ct_format::json::Node;
 use ct_source::{Diagnostic, SourceFile};
 
-use super::{Entry, bytecode, json, library_of_comment};
+use super::entry::{Entry, bytecode, library_of_comment};
+use super::json;
 use crate::Refusal;
 use crate::artifact::runtime_within;
 

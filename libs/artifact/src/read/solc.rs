@@ -14,7 +14,7 @@ use ct_format::hex;
 use ct_format::json::Node;
 use ct_source::SourceFile;
 
-use super::{Entry, library_of_comment, line_ranges};
+use super::entry::{Entry, library_of_comment};
 use crate::Refusal;
 
 const RULE: &str = "=======";
@@ -72,4 +72,13 @@ fn continue_code(entry: &mut Entry, line: Range<usize>) {
 fn heading(line: &str) -> Option<&str> {
     let name = line.strip_prefix(RULE)?.strip_suffix(RULE)?;
     Some(name.strip_prefix(' ')?.trim())
+}
+
+/// The lines of a text, each trimmed, as ranges of it.
+fn line_ranges(text: &str) -> impl Iterator<Item = Range<usize>> {
+    text.lines().map(move |line| {
+        let line = line.trim();
+        let start = line.as_ptr().addr() - text.as_ptr().addr();
+        start..start + line.len()
+    })
 }

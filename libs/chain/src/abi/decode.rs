@@ -7,7 +7,7 @@ use alloy_dyn_abi::{DynSolType, DynSolValue};
 use ct_source::text::{Quoted, code, count, joined};
 use revm::primitives::{B256, I256, U256, hex};
 
-use super::Parameter;
+use super::parameter::Parameter;
 
 const ADDRESS_BYTES: usize = 20;
 /// An address and a selector.

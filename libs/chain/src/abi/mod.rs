@@ -4,19 +4,18 @@ mod callee;
 mod decode;
 mod encode;
 mod named;
+mod parameter;
 
 use std::str::FromStr;
 
-use alloy_dyn_abi::{DynSolType, DynSolValue};
-use alloy_json_abi::{Function, Param};
+use alloy_dyn_abi::DynSolValue;
+use alloy_json_abi::Function;
 use ct_source::text::{code, count};
 
 pub use self::callee::Callee;
 pub(crate) use self::decode::{Field, decode_string};
 pub(crate) use self::named::Decoded;
-
-/// Types are walked by recursion, so their brackets need a bound.
-const MOST_BRACKETS: usize = 256;
+use self::parameter::Parameter;
 
 /// `transfer(address,uint256)`, perhaps with result types after it: `balanceOf(address)(uint256)`.
 #[derive(Clone, Debug)]
@@ -25,28 +24,6 @@ pub struct Signature {
     canonical: String,
     parameters: Vec<Parameter>,
     results: Vec<Parameter>,
-}
-
-/// An argument or a result of a function, or a part of an error or an event.
-#[derive(Clone, Debug)]
-struct Parameter {
-    /// May be empty.
-    name: String,
-    ty: DynSolType,
-}
-
-impl Parameter {
-    fn new(name: &str, ty: &str) -> Result<Self, String> {
-        let unknown = || format!("{} is no ABI type", code(ty));
-        if ty.matches(['[', '(']).count() > MOST_BRACKETS {
-            return Err(format!("{} has more than {MOST_BRACKETS} arrays and tuples", code(ty)));
-        }
-        Ok(Self { name: name.into(), ty: ty.parse().map_err(|_| unknown())? })
-    }
-
-    fn list(params: &[Param]) -> Result<Vec<Self>, String> {
-        params.iter().map(|param| Self::new(&param.name, &param.selector_type())).collect()
-    }
 }
 
 impl FromStr for Signature {
@@ -69,7 +46,7 @@ impl Signature {
         })
     }
 
-    pub fn parameter_count(&self) -> usize {
+    pub(crate) fn parameter_count(&self) -> usize {
         self.parameters.len()
     }
 

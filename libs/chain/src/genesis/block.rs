@@ -5,7 +5,7 @@ use ct_format::json::Object;
 use ct_source::text::code;
 use ct_source::{Diagnostic, Diagnostics};
 
-use super::read::{quantity, storage_word};
+use super::number::{quantity, storage_word};
 use crate::Setting;
 
 /// Each key of `--block`, with its places in a genesis and in a dump.

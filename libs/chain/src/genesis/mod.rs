@@ -1,6 +1,7 @@
 //! A world as a file: geth's genesis, or a dump by geth or anvil.
 
 mod block;
+mod number;
 mod read;
 mod write;
 
@@ -17,21 +18,21 @@ use crate::{Block, Setting};
 const EMPTY_ROOT: B256 = b256!("56e81f171bcc55a6ff8345e692c0f86e5b48e01b996cadc001622fb5e363b421");
 
 /// Members that are written back as they were. They stay text, since a number could lose digits.
-type Foreign = Vec<(String, Box<RawValue>)>;
+type KeptMembers = Vec<(String, Box<RawValue>)>;
 
 /// All that a file holds besides its world, kept so that it can be written back.
 #[derive(Debug, Default)]
 pub struct Genesis {
-    shape: Shape,
+    file_format: FileFormat,
     /// The members of the file that come before its accounts.
-    before: Foreign,
-    after: Foreign,
-    extras: BTreeMap<Address, Extras>,
+    before: KeptMembers,
+    after: KeptMembers,
+    extras: BTreeMap<Address, AccountExtras>,
     block: SavedBlock,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Shape {
+enum FileFormat {
     /// A map from addresses to accounts, and nothing else.
     #[default]
     Alloc,
@@ -47,8 +48,8 @@ enum Shape {
 
 /// What the file has for an account, besides its content.
 #[derive(Debug, Default)]
-struct Extras {
-    foreign: Foreign,
+struct AccountExtras {
+    kept_members: KeptMembers,
     has_storage_member: bool,
 }
 

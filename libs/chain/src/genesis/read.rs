@@ -1,13 +1,13 @@
-//! Reads a state file of any shape, in every spelling that geth takes.
+//! Reads a state file of any format, in every spelling that geth takes.
 
 use std::collections::BTreeMap;
 
-use ct_format::hex::without_prefix;
 use ct_format::json::{Member, Node, Object};
 use ct_source::{Diagnostic, Diagnostics, SourceFile};
-use revm::primitives::{Address, B256, KECCAK_EMPTY, U256};
+use revm::primitives::{Address, B256, KECCAK_EMPTY};
 
-use super::{EMPTY_ROOT, Extras, Foreign, Genesis, SavedBlock, Shape};
+use super::number::{nonce, quantity, storage_word};
+use super::{AccountExtras, EMPTY_ROOT, FileFormat, Genesis, KeptMembers, SavedBlock};
 use crate::World;
 use crate::literal;
 use crate::world::Account;
@@ -72,21 +72,23 @@ impl Reader<'_> {
     fn file(&mut self, documents: &[Node]) {
         let [first, others @ ..] = documents else { return };
         let root = self.object(*first, "the world");
-        let shape = shape_of(&root);
-        self.genesis.shape = shape;
-        match (shape, others) {
-            (Shape::GethLines, _) if root.get("balance").is_some() => self.lines(documents),
-            (Shape::GethLines, _) => {
-                self.genesis.before = foreign(&root.members);
+        let file_format = format_of(&root);
+        self.genesis.file_format = file_format;
+        match (file_format, others) {
+            (FileFormat::GethLines, _) if root.get("balance").is_some() => self.lines(documents),
+            (FileFormat::GethLines, _) => {
+                self.genesis.before = kept_members(&root.members);
                 self.lines(others);
             }
             (_, [stray, ..]) => {
                 let message = "this follows the end of the world's JSON";
                 self.diagnostics.push(Diagnostic::error(stray.span().before(), message));
             }
-            (Shape::Alloc, []) => self.accounts(root.members),
-            (Shape::Genesis, []) => self.around_accounts(&root, "alloc"),
-            (Shape::AnvilDump | Shape::GethDump, []) => self.around_accounts(&root, "accounts"),
+            (FileFormat::Alloc, []) => self.accounts(root.members),
+            (FileFormat::Genesis, []) => self.around_accounts(&root, "alloc"),
+            (FileFormat::AnvilDump | FileFormat::GethDump, []) => {
+                self.around_accounts(&root, "accounts")
+            }
         }
     }
 
@@ -94,11 +96,11 @@ impl Reader<'_> {
         self.refuse_repeats(root, &[key]);
         self.genesis.block = SavedBlock::read(root, self.diagnostics);
         let Some(at) = root.members.iter().position(|member| member.is_named(key)) else {
-            self.genesis.before = foreign(&root.members);
+            self.genesis.before = kept_members(&root.members);
             return;
         };
-        self.genesis.before = foreign(&root.members[..at]);
-        self.genesis.after = foreign(&root.members[at + 1..]);
+        self.genesis.before = kept_members(&root.members[..at]);
+        self.genesis.after = kept_members(&root.members[at + 1..]);
         let accounts = self.object(root.members[at].value, &format!("`{key}`"));
         self.accounts(accounts.members);
     }
@@ -126,7 +128,7 @@ impl Reader<'_> {
 
     fn account(&mut self, address: Address, json: Node) {
         let mut account = Account::default();
-        let mut extras = Extras::default();
+        let mut extras = AccountExtras::default();
         let object = self.object(json, "an account");
         self.refuse_repeats(&object, &["balance", "nonce", "code", "storage"]);
         for &member in &object.members {
@@ -143,10 +145,10 @@ impl Reader<'_> {
                     extras.has_storage_member = true;
                     self.storage(value, &mut account);
                 }
-                _ => extras.foreign.extend(foreign(&[member])),
+                _ => extras.kept_members.extend(kept_members(&[member])),
             }
         }
-        if matches!(self.genesis.shape, Shape::GethDump | Shape::GethLines) {
+        if matches!(self.genesis.file_format, FileFormat::GethDump | FileFormat::GethLines) {
             self.warn_if_left_out(&object, "code", "codeHash", KECCAK_EMPTY);
             self.warn_if_left_out(&object, "storage", "root", EMPTY_ROOT);
         }
@@ -227,22 +229,22 @@ impl Reader<'_> {
     }
 }
 
-/// The shape of a file, from its first JSON value.
-fn shape_of(root: &Object) -> Shape {
+/// The format of a file, from its first JSON value.
+fn format_of(root: &Object) -> FileFormat {
     let has = |key: &str| root.members.iter().any(|member| member.is_named(key));
     let is_address = |member: &Member| literal::address(&member.key.text()).is_ok();
     if has("alloc") {
-        Shape::Genesis
+        FileFormat::Genesis
     } else if has("accounts") {
-        if has("root") { Shape::GethDump } else { Shape::AnvilDump }
+        if has("root") { FileFormat::GethDump } else { FileFormat::AnvilDump }
     } else if root.members.iter().any(is_address) {
-        Shape::Alloc
+        FileFormat::Alloc
     } else if has("root") || has("address") && has("balance") {
-        Shape::GethLines
+        FileFormat::GethLines
     } else if GENESIS_KEYS.into_iter().any(has) {
-        Shape::Genesis
+        FileFormat::Genesis
     } else {
-        Shape::Alloc
+        FileFormat::Alloc
     }
 }
 
@@ -251,23 +253,6 @@ fn lost_address(place: Node) -> Diagnostic {
         .help("geth knows only the hashes of addresses, unless it runs with `--cache.preimages`")
 }
 
-fn foreign(members: &[Member]) -> Foreign {
+fn kept_members(members: &[Member]) -> KeptMembers {
     members.iter().map(|member| (member.key.text(), member.value.raw().to_owned())).collect()
-}
-
-/// Decimal, or hex after `0x`. No digits mean zero.
-pub(super) fn quantity(text: &str) -> Result<U256, String> {
-    let (digits, radix) = without_prefix(text).map_or((text, 10), |digits| (digits, 16));
-    literal::number(&format!("0{digits}"), radix)
-        .map_err(|_| "expected up to 256 bits in decimal digits, or in hex after 0x".into())
-}
-
-fn nonce(text: &str) -> Result<u64, String> {
-    quantity(text)?.try_into().map_err(|_| literal::too_wide(64))
-}
-
-/// Always hex, with or without `0x`.
-pub(super) fn storage_word(text: &str) -> Result<U256, String> {
-    literal::number(&format!("0{}", without_prefix(text).unwrap_or(text)), 16)
-        .map_err(|_| "expected up to 64 hex digits".into())
 }

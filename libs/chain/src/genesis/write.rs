@@ -5,7 +5,7 @@ use revm::primitives::{Address, B256, U256, hex, keccak256};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use super::{Extras, Foreign, Genesis, Shape};
+use super::{AccountExtras, FileFormat, Genesis, KeptMembers};
 use crate::World;
 use crate::world::Account;
 
@@ -21,22 +21,26 @@ type Members<'a> = Vec<(String, Json<'a>)>;
 impl Genesis {
     /// The file that was read, with `world` in place of its own.
     pub fn write(&self, world: &World) -> String {
-        let no_extras = Extras::default();
+        let no_extras = AccountExtras::default();
         let mut accounts = Members::new();
         for (&address, account) in &world.accounts {
             let extras = self.extras.get(&address).unwrap_or(&no_extras);
-            let members = match self.shape {
-                Shape::Alloc | Shape::Genesis => for_genesis(account, extras),
-                Shape::AnvilDump => for_anvil(account, extras),
-                Shape::GethDump | Shape::GethLines => for_geth_dump(address, account, extras),
+            let members = match self.file_format {
+                FileFormat::Alloc | FileFormat::Genesis => for_genesis(account, extras),
+                FileFormat::AnvilDump => for_anvil(account, extras),
+                FileFormat::GethDump | FileFormat::GethLines => {
+                    for_geth_dump(address, account, extras)
+                }
             };
             accounts.push((hex::encode_prefixed(address), Json::Object(members)));
         }
-        match self.shape {
-            Shape::Alloc => Json::Object(accounts).indented(),
-            Shape::Genesis => self.around("alloc", accounts).indented(),
-            Shape::AnvilDump | Shape::GethDump => self.around("accounts", accounts).indented(),
-            Shape::GethLines => self.lines(accounts),
+        match self.file_format {
+            FileFormat::Alloc => Json::Object(accounts).indented(),
+            FileFormat::Genesis => self.around("alloc", accounts).indented(),
+            FileFormat::AnvilDump | FileFormat::GethDump => {
+                self.around("accounts", accounts).indented()
+            }
+            FileFormat::GethLines => self.lines(accounts),
         }
     }
 
@@ -60,7 +64,7 @@ impl Genesis {
 }
 
 /// geth demands a balance. The rest is left out when it is empty.
-fn for_genesis<'a>(account: &Account, extras: &'a Extras) -> Members<'a> {
+fn for_genesis<'a>(account: &Account, extras: &'a AccountExtras) -> Members<'a> {
     let mut members = vec![text("balance", format!("{:#x}", account.balance))];
     if account.nonce != 0 {
         members.push(text("nonce", format!("{:#x}", account.nonce)));
@@ -71,28 +75,32 @@ fn for_genesis<'a>(account: &Account, extras: &'a Extras) -> Members<'a> {
     if !account.storage.is_empty() {
         members.push(storage(account, whole_word));
     }
-    members.extend(kept(&extras.foreign));
+    members.extend(kept(&extras.kept_members));
     members
 }
 
 /// anvil demands all four members, and a number for the nonce.
-fn for_anvil<'a>(account: &Account, extras: &'a Extras) -> Members<'a> {
+fn for_anvil<'a>(account: &Account, extras: &'a AccountExtras) -> Members<'a> {
     let mut members = vec![
         ("nonce".into(), Json::Number(account.nonce)),
         text("balance", format!("{:#x}", account.balance)),
         text("code", &account.code),
         storage(account, whole_word),
     ];
-    members.extend(kept(&extras.foreign));
+    members.extend(kept(&extras.kept_members));
     members
 }
 
-fn for_geth_dump<'a>(address: Address, account: &Account, extras: &'a Extras) -> Members<'a> {
+fn for_geth_dump<'a>(
+    address: Address,
+    account: &Account,
+    extras: &'a AccountExtras,
+) -> Members<'a> {
     let mut members =
         vec![text("balance", account.balance), ("nonce".into(), Json::Number(account.nonce))];
-    let mut foreign = kept(&extras.foreign);
+    let mut kept_members = kept(&extras.kept_members);
     if !account.code.is_empty() {
-        foreign.retain(|(key, _)| key != "codeHash");
+        kept_members.retain(|(key, _)| key != "codeHash");
         members.push(text("codeHash", keccak256(&account.code)));
         members.push(text("code", &account.code));
     }
@@ -100,10 +108,10 @@ fn for_geth_dump<'a>(address: Address, account: &Account, extras: &'a Extras) ->
     if !account.storage.is_empty() || extras.has_storage_member {
         members.push(storage(account, |value| hex::encode(value.to_be_bytes_trimmed_vec())));
     }
-    if !foreign.iter().any(|(key, _)| key.eq_ignore_ascii_case("address")) {
+    if !kept_members.iter().any(|(key, _)| key.eq_ignore_ascii_case("address")) {
         members.push(text("address", hex::encode_prefixed(address)));
     }
-    members.extend(foreign);
+    members.extend(kept_members);
     members
 }
 
@@ -121,8 +129,8 @@ fn text<'a>(key: &str, value: impl ToString) -> (String, Json<'a>) {
     (key.into(), Json::Text(value.to_string()))
 }
 
-fn kept(foreign: &Foreign) -> Members<'_> {
-    foreign.iter().map(|(key, value)| (key.clone(), Json::Kept(value))).collect()
+fn kept(kept_members: &KeptMembers) -> Members<'_> {
+    kept_members.iter().map(|(key, value)| (key.clone(), Json::Kept(value))).collect()
 }
 
 impl Json<'_> {

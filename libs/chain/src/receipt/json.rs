@@ -20,7 +20,7 @@ impl Receipt {
             "output": hex::encode_prefixed(self.output()),
             "result": answer,
             "error": self.fault().map(|fault| json!({
-                "pc": fault.place.map(|place| place.pc),
+                "pc": fault.last_step.map(|step| step.pc),
                 "reason": fault.message().or_else(|| fault.reason()),
             })),
             "contractAddress": match self.outcome {

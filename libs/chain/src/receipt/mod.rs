@@ -6,13 +6,13 @@ mod text;
 use std::fmt;
 
 use alloy_json_abi::JsonAbi;
-use revm::primitives::{Address, Bytes, Log, U256, eip7825};
+use revm::primitives::{Address, Log, U256, eip7825};
 use revm::state::EvmState;
 
 use crate::abi::{Decoded, Field};
 use crate::fault::Cause;
 use crate::literal::{shown_address, shown_amount};
-use crate::{Fault, Payload, print};
+use crate::{Fault, Outcome, Payload, print};
 
 #[derive(Clone, Debug)]
 pub struct Receipt {
@@ -31,13 +31,6 @@ pub(crate) struct Names {
     results: Option<Vec<Field>>,
     /// One for each log.
     events: Vec<Option<Decoded>>,
-}
-
-#[derive(Clone, Debug)]
-pub enum Outcome {
-    Returned(Bytes),
-    Created(Address),
-    Failed(Fault),
 }
 
 /// Transfers and logs are in the order that they happened, and the rest is sorted.

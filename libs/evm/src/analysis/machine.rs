@@ -6,9 +6,9 @@
 
 use std::collections::BTreeSet;
 
+use super::budget::{Budget, OutOfSteps};
 use super::memory::{Memory, Source};
 use super::value::{Control, Name, Value, Variable, compute};
-use super::{Budget, OutOfSteps};
 use crate::offsets::Offsets;
 use crate::{Instruction, MAX_STACK_DEPTH, Opcode, U256};
 

@@ -12,13 +12,13 @@ const MAX_PIECES: usize = 4;
 #[derive(Clone)]
 pub(super) struct Memory {
     /// They do not overlap.
-    pieces: Vec<Piece>,
+    pieces: Vec<CopiedRange>,
     /// What lies below this offset and in no piece has never been written.
     zero_below: usize,
 }
 
 #[derive(Clone, PartialEq)]
-struct Piece {
+struct CopiedRange {
     range: Range<usize>,
     source: Source,
     /// Where its first byte lies in the source.
@@ -73,7 +73,7 @@ impl Memory {
 
     pub fn copy(&mut self, range: Range<usize>, source: Source, from: usize) {
         self.remove(&range);
-        self.pieces.push(Piece { range, source, from });
+        self.pieces.push(CopiedRange { range, source, from });
         while self.pieces.len() > MAX_PIECES {
             let oldest = self.pieces.remove(0);
             self.zero_below = self.zero_below.min(oldest.range.start);
@@ -105,7 +105,7 @@ impl Memory {
 
     /// Cuts `hole` out of the pieces. Of a piece that it splits, the start is kept.
     fn remove(&mut self, hole: &Range<usize>) {
-        for Piece { range, from, .. } in &mut self.pieces {
+        for CopiedRange { range, from, .. } in &mut self.pieces {
             if hole.end <= range.start || range.end <= hole.start {
                 continue;
             }
@@ -122,7 +122,7 @@ impl Memory {
         self.pieces.retain(|piece| !piece.range.is_empty());
     }
 
-    fn piece_at(&self, offset: usize) -> Option<&Piece> {
+    fn piece_at(&self, offset: usize) -> Option<&CopiedRange> {
         self.pieces.iter().find(|piece| piece.range.contains(&offset))
     }
 

@@ -10,36 +10,33 @@
 //!     DUP1 ADD SWAP1 JUMP               ; the top is `back`, so the jump leads there
 //! ```
 //!
+//! - `budget` bounds the work;
 //! - `value` has the abstract values and their arithmetic;
 //! - `memory` knows which bytes of memory came from the code or the call data;
 //! - `machine` runs one block, once for each entry of a table that it reads;
 //! - `search` runs blocks until nothing new is learnt, and matches returns with calls.
 
+mod budget;
 mod machine;
 mod memory;
 mod search;
 mod value;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use self::search::{Extent, Search};
-
-/// The steps that any code may take, those that each of its bytes adds, and the most of all. A
-/// step is an instruction that is run or a value that is copied, so they bound memory too.
-const FREE_STEPS: usize = 1_000_000;
-const STEPS_PER_BYTE: usize = 100;
-const MAX_STEPS: usize = 10_000_000;
+pub(crate) use self::search::Targets;
+use self::search::{Search, SearchScope};
 
 /// The functions of a contract.
 pub(crate) struct Selectors {
     /// Each selector, with the offset at which control goes on when it matches.
     pub entries: BTreeMap<u32, usize>,
     /// Why there may be more.
-    pub doubt: Option<Doubt>,
+    pub doubt: Option<Incompleteness>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Doubt {
+pub(crate) enum Incompleteness {
     OutOfSteps,
     /// The jump at this offset comes before any selector has matched.
     UnknownTarget(usize),
@@ -54,42 +51,18 @@ pub(crate) struct Jumps {
     pub gave_up: bool,
 }
 
-#[derive(Default)]
-pub(crate) struct Targets {
-    pub known: BTreeSet<usize>,
-    /// Whether the jump may lead elsewhere too.
-    pub has_unknown: bool,
-}
-
 pub(crate) fn selectors(code: &[u8]) -> Selectors {
-    let findings = Search::run(code, Extent::Dispatcher);
+    let findings = Search::run(code, SearchScope::Dispatcher);
     let unknown = findings.jumps.iter().find(|(_, targets)| targets.has_unknown);
     let doubt = if findings.gave_up {
-        Some(Doubt::OutOfSteps)
+        Some(Incompleteness::OutOfSteps)
     } else {
-        unknown.map(|(&offset, _)| Doubt::UnknownTarget(offset))
+        unknown.map(|(&offset, _)| Incompleteness::UnknownTarget(offset))
     };
     Selectors { entries: findings.selectors, doubt }
 }
 
 pub(crate) fn jumps(code: &[u8]) -> Jumps {
-    let findings = Search::run(code, Extent::Everything);
+    let findings = Search::run(code, SearchScope::Everything);
     Jumps { by_offset: findings.jumps, gave_up: findings.gave_up }
-}
-
-/// The steps that are left.
-struct Budget(usize);
-
-struct OutOfSteps;
-
-impl Budget {
-    fn for_code(code: &[u8]) -> Self {
-        let steps = code.len().saturating_mul(STEPS_PER_BYTE).saturating_add(FREE_STEPS);
-        Self(steps.min(MAX_STEPS))
-    }
-
-    fn spend(&mut self, steps: usize) -> Result<(), OutOfSteps> {
-        self.0 = self.0.checked_sub(steps).ok_or(OutOfSteps)?;
-        Ok(())
-    }
 }

@@ -16,21 +16,29 @@
 //! goes on with each caller's values put back under its own. A cut in the wrong place thus costs
 //! only time, and no calling convention is assumed.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::budget::OutOfSteps;
 use super::machine::{Case, Ending, Interpreter, Interruption, Jump, Machine, Phase};
 use super::value::{Control, Value, is_zero, join};
-use super::{OutOfSteps, Targets};
 use crate::offsets::Offsets;
 use crate::{Opcode, instructions};
+
+/// Where one computed jump leads.
+#[derive(Default)]
+pub(crate) struct Targets {
+    pub known: BTreeSet<usize>,
+    /// Whether the jump may lead elsewhere too.
+    pub has_unknown: bool,
+}
 
 /// A stack that is deeper is cut in half, so that a loop which keeps pushing settles too.
 const MAX_FRAME_DEPTH: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Extent {
+pub(super) enum SearchScope {
     /// A path ends where it enters a function.
     Dispatcher,
     Everything,
@@ -97,7 +105,7 @@ struct CallContext {
 
 pub(super) struct Search<'a> {
     interpreter: Interpreter<'a>,
-    extent: Extent,
+    extent: SearchScope,
     states: Vec<State>,
     state_ids: FxHashMap<Context, StateId>,
     frames: Vec<Frame>,
@@ -119,7 +127,7 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn run(code: &'a [u8], extent: Extent) -> Findings {
+    pub fn run(code: &'a [u8], extent: SearchScope) -> Findings {
         let mut search = Self {
             interpreter: Interpreter::new(code),
             extent,
@@ -151,7 +159,7 @@ impl<'a> Search<'a> {
                 let labels = labels.get_or_insert_with(|| pushed_labels(self.interpreter.code));
                 self.find_function_pointers(labels)?;
             }
-            if self.queue.is_empty() && self.extent == Extent::Everything {
+            if self.queue.is_empty() && self.extent == SearchScope::Everything {
                 self.enter_dead_branches()?;
             }
         }
@@ -421,7 +429,7 @@ impl<'a> Search<'a> {
         is_returning: bool,
     ) -> Result<(), OutOfSteps> {
         self.interpreter.budget.spend(machine.size())?;
-        if self.extent == Extent::Dispatcher && machine.phase == Phase::InFunction {
+        if self.extent == SearchScope::Dispatcher && machine.phase == Phase::InFunction {
             return Ok(());
         }
         let context = Context::of(block, frame, &machine, is_returning);

@@ -3,9 +3,9 @@
 
 use std::fmt::{self, Write};
 
-use crate::flow::{Block, Push, blocks};
+use crate::flow::{Block, Push};
 use crate::offsets::Offsets;
-use crate::parts::{Kind, Part, parts};
+use crate::parts::{Kind, Part, blocks, parts};
 use crate::{Opcode, instructions};
 
 const BYTES_PER_LINE: usize = 32;

@@ -10,7 +10,7 @@ use super::ast::{Expression, ExpressionKind, Name};
 use super::expand::Expander;
 use super::layout::Term;
 use super::scopes::{Definition, ScopeId};
-use super::value::{Late, Operator, Value, number_of, padded};
+use super::value::{LabelDependent, Operator, Value, number_of, padded};
 use crate::{keccak256, selector};
 
 /// Each with the number of its arguments.
@@ -80,15 +80,15 @@ impl<'a> Expander<'a> {
         right: Value,
         span: Span,
     ) -> Option<Value> {
-        let ((Value::Late(Late { program, .. }), _) | (_, Value::Late(Late { program, .. }))) =
-            (&left, &right)
+        let ((Value::LabelDependent(LabelDependent { program, .. }), _)
+        | (_, Value::LabelDependent(LabelDependent { program, .. }))) = (&left, &right)
         else {
             let (left, right) = (self.number(left, span)?, self.number(right, span)?);
             return self.reported(operator.apply(&left, &right), span).map(Value::Number);
         };
         let program = *program;
         let mut term = |value| match value {
-            Value::Late(late) => self.term_in(program, late, span),
+            Value::LabelDependent(late) => self.term_in(program, late, span),
             known => self
                 .number(known, span)
                 .map(|number| self.drafts[program].term(Term::Number(number))),
@@ -161,8 +161,8 @@ impl<'a> Expander<'a> {
             .ok()
             .filter(|width| (1..=32).contains(width));
         let width = self.reported(width.ok_or_else(|| "a width goes from 1 to 32".into()), span)?;
-        if let Value::Late(late) = value {
-            return Some(Value::Late(Late { width: Some(width), ..late }));
+        if let Value::LabelDependent(late) = value {
+            return Some(Value::LabelDependent(LabelDependent { width: Some(width), ..late }));
         }
         let number = self.number(value, span)?;
         Some(Value::Bytes(self.reported(padded(&number, width), span)?.into()))
@@ -172,17 +172,17 @@ impl<'a> Expander<'a> {
         let number = match value {
             Value::Number(number) => Ok(number),
             Value::Bytes(bytes) => number_of(&bytes),
-            Value::Late(_) => Err("this cannot depend on a label".into()),
+            Value::LabelDependent(_) => Err("this cannot depend on a label".into()),
         };
         self.reported(number, span)
     }
 
     /// The term of a value that the program being assembled is to hold.
-    pub fn own_term(&mut self, late: Late, span: Span) -> Option<usize> {
+    pub fn own_term(&mut self, late: LabelDependent, span: Span) -> Option<usize> {
         self.term_in(self.drafts.len() - 1, late, span)
     }
 
-    fn term_in(&mut self, program: usize, late: Late, span: Span) -> Option<usize> {
+    fn term_in(&mut self, program: usize, late: LabelDependent, span: Span) -> Option<usize> {
         if late.program == program {
             return Some(late.term);
         }
@@ -192,7 +192,11 @@ impl<'a> Expander<'a> {
     }
 
     fn late(&mut self, program: usize, term: Term) -> Value {
-        Value::Late(Late { program, term: self.drafts[program].term(term), width: None })
+        Value::LabelDependent(LabelDependent {
+            program,
+            term: self.drafts[program].term(term),
+            width: None,
+        })
     }
 }
 

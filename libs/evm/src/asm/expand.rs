@@ -4,11 +4,12 @@ use ct_source::text::{code, count};
 use ct_source::{Diagnostic, Diagnostics, Span, limits};
 
 use super::ast::{Expression, Name, Statement, StatementKind};
-use super::layout::{Draft, Hole, LaidOut, least_width};
+use super::deploy::size_warning;
+use super::layout::{Hole, LaidOut, UnresolvedCode, least_width};
 use super::load::Unit;
 use super::scopes::{Definition, ScopeId, Scopes};
 use super::value::{Value, least_bytes, padded};
-use super::{foreign, size_warning, stack};
+use super::{foreign, stack};
 use crate::{Fork, Opcode};
 
 /// How much work macros, includes and named data may add to what the text itself holds. A
@@ -48,7 +49,7 @@ pub(super) struct Expander<'a> {
     diagnostics: &'a mut Diagnostics,
     pub scopes: Scopes<'a>,
     /// The programs being assembled, outermost first.
-    pub drafts: Vec<Draft>,
+    pub drafts: Vec<UnresolvedCode>,
     /// The calls of the macros being expanded.
     calls: Vec<Span>,
     depth: usize,
@@ -60,7 +61,7 @@ pub(super) struct Expander<'a> {
 impl<'a> Expander<'a> {
     fn program(&mut self, statements: &'a [Statement], parent: Option<ScopeId>) -> Option<LaidOut> {
         self.program_count += 1;
-        self.drafts.push(Draft::new(self.unit.main.is_checked));
+        self.drafts.push(UnresolvedCode::new(self.unit.main.is_checked));
         let scope = self.scopes.open(parent);
         self.block(statements, scope);
         let draft = self.drafts.pop().expect("pushed above");
@@ -235,7 +236,7 @@ impl<'a> Expander<'a> {
     ) -> Option<()> {
         let least = least_width(self.fork);
         let value = self.evaluate(operand, scope)?;
-        if let Value::Late(late) = value {
+        if let Value::LabelDependent(late) = value {
             let hole = Hole {
                 term: self.own_term(late, operand.span)?,
                 width: width.unwrap_or(least),
@@ -259,7 +260,7 @@ impl<'a> Expander<'a> {
             (item.span, "write hex digits in pairs, or give a width with `bytes(WIDTH, VALUE)`");
         match self.evaluate(item, scope)? {
             Value::Bytes(bytes) => self.bytes(&bytes, span),
-            Value::Late(late) if let Some(width) = late.width => {
+            Value::LabelDependent(late) if let Some(width) = late.width => {
                 let hole = Hole { term: self.own_term(late, span)?, width, may_grow: false, span };
                 self.draft().hole(hole);
                 Some(())
@@ -435,7 +436,7 @@ impl<'a> Expander<'a> {
         (self.text_of)(span)
     }
 
-    fn draft(&mut self) -> &mut Draft {
+    fn draft(&mut self) -> &mut UnresolvedCode {
         self.drafts.last_mut().expect("a program is open")
     }
 }

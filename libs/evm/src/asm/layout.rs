@@ -10,18 +10,18 @@ use crate::{Fork, Opcode};
 
 /// A program before its holes are filled.
 #[derive(Default)]
-pub(super) struct Draft {
+pub(super) struct UnresolvedCode {
     bytes: Vec<u8>,
     /// Each with the number of `bytes` before it.
     holes: Vec<(usize, Hole)>,
     /// A term refers only to earlier ones.
     terms: Vec<Term>,
-    labels: Vec<Place>,
+    labels: Vec<CodePosition>,
     /// The `JUMPDEST` that a label has just made, which further labels and an explicit one share.
-    open_destination: Option<(Place, Span)>,
-    stated_offsets: Vec<(Place, StatedOffset, Span)>,
+    open_destination: Option<(CodePosition, Span)>,
+    stated_offsets: Vec<(CodePosition, StatedOffset, Span)>,
     /// What the stack check needs; `None` if there is to be none.
-    sources: Option<Vec<(Place, Source)>>,
+    sources: Option<Vec<(CodePosition, Source)>>,
 }
 
 pub(super) struct Hole {
@@ -40,7 +40,7 @@ pub(super) enum Term {
 
 /// A point in a draft: how many bytes and holes lie before it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Place {
+struct CodePosition {
     bytes: u32,
     holes: u32,
 }
@@ -76,13 +76,13 @@ pub(super) fn width_of(offset: usize) -> usize {
     (usize::BITS - offset.leading_zeros()).div_ceil(8) as usize
 }
 
-impl Draft {
+impl UnresolvedCode {
     pub fn new(is_checked: bool) -> Self {
         Self { sources: is_checked.then(Vec::new), ..Self::default() }
     }
 
     pub fn new_label(&mut self) -> usize {
-        self.labels.push(Place::default());
+        self.labels.push(CodePosition::default());
         self.labels.len() - 1
     }
 
@@ -100,9 +100,9 @@ impl Draft {
     /// Puts a label here, on a `JUMPDEST`.
     pub fn place_destination(&mut self, label: usize, span: Span) {
         let destination = self.open_destination.unwrap_or_else(|| {
-            let place = self.here();
+            let position = self.here();
             self.instruction(Opcode::JUMPDEST, &[], span);
-            (place, span)
+            (position, span)
         });
         (self.labels[label], self.open_destination) = (destination.0, Some(destination));
     }
@@ -118,10 +118,10 @@ impl Draft {
         {
             // The label has made this instruction, so an offset between them means the label's.
             let here = self.here();
-            if let Some((place, ..)) = self.stated_offsets.last_mut()
-                && *place == here
+            if let Some((position, ..)) = self.stated_offsets.last_mut()
+                && *position == here
             {
-                *place = destination;
+                *position = destination;
             }
             return;
         }
@@ -153,8 +153,8 @@ impl Draft {
         self.sources.iter_mut().for_each(|sources| sources.push((here, source)));
     }
 
-    fn here(&self) -> Place {
-        Place { bytes: self.bytes.len() as u32, holes: self.holes.len() as u32 }
+    fn here(&self) -> CodePosition {
+        CodePosition { bytes: self.bytes.len() as u32, holes: self.holes.len() as u32 }
     }
 
     pub fn lay_out(mut self, diagnostics: &mut Diagnostics) -> Option<LaidOut> {
@@ -189,23 +189,23 @@ impl Draft {
             .sources
             .into_iter()
             .flatten()
-            .map(|(place, source)| (widths.offset(place), source));
+            .map(|(position, source)| (widths.offset(position), source));
         (!diagnostics.has_errors()).then(|| LaidOut { code, sources: sources.collect() })
     }
 
     /// All must be right in one base. Only the first wrong one is reported, as it moves the rest.
     fn check_stated_offsets(&self, widths: &Widths, diagnostics: &mut Diagnostics) {
         let count_right = |reading: fn(StatedOffset) -> Option<u32>| {
-            let is_right = |&&(place, stated, _): &&(Place, StatedOffset, Span)| {
-                reading(stated).is_some_and(|offset| offset as usize == widths.offset(place))
+            let is_right = |&&(position, stated, _): &&(CodePosition, StatedOffset, Span)| {
+                reading(stated).is_some_and(|offset| offset as usize == widths.offset(position))
             };
             self.stated_offsets.iter().take_while(is_right).count()
         };
         let right_in_hex = count_right(|stated| Some(stated.hex));
         let right_in_decimal = count_right(|stated| stated.decimal);
         let first_wrong = right_in_hex.max(right_in_decimal);
-        let Some(&(place, _, span)) = self.stated_offsets.get(first_wrong) else { return };
-        let offset = widths.offset(place);
+        let Some(&(position, _, span)) = self.stated_offsets.get(first_wrong) else { return };
+        let offset = widths.offset(position);
         let offset = if right_in_decimal > right_in_hex {
             offset.to_string()
         } else {
@@ -309,10 +309,10 @@ impl Widths {
         }
     }
 
-    fn offset(&self, place: Place) -> usize {
-        let nodes = std::iter::successors(Some(place.holes as usize), |node| {
+    fn offset(&self, position: CodePosition) -> usize {
+        let nodes = std::iter::successors(Some(position.holes as usize), |node| {
             node.checked_sub(1).map(|less| node & less)
         });
-        place.bytes as usize + nodes.map(|node| self.0[node]).sum::<usize>()
+        position.bytes as usize + nodes.map(|node| self.0[node]).sum::<usize>()
     }
 }

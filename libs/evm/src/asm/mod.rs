@@ -8,6 +8,7 @@
 //! An [`InlineBlock`] takes a piece of another language's file through the same stages.
 
 mod ast;
+mod deploy;
 mod disassemble;
 mod evaluate;
 mod expand;
@@ -24,9 +25,10 @@ use std::path::Path;
 
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, limits};
 
+use self::deploy::{creation_code, size_warning};
 pub use self::disassemble::disassemble;
 pub use self::inline::InlineBlock;
-use crate::{Fork, MAX_CODE_BYTES, MAX_CREATION_BYTES, Opcode};
+use crate::Fork;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
@@ -66,27 +68,4 @@ pub fn assemble(
         diagnostics.push(Diagnostic::unplaced_warning(message));
     }
     Some(if needs_constructor { creation_code(&code, options.fork) } else { code })
-}
-
-fn size_warning(size: usize, is_creation: bool) -> Option<String> {
-    let (what, limit) =
-        if is_creation { ("creation code", MAX_CREATION_BYTES) } else { ("code", MAX_CODE_BYTES) };
-    (size > limit)
-        .then(|| format!("the {what} takes {size} bytes, but a chain accepts at most {limit}"))
-}
-
-/// Copies `code` to memory and returns it.
-fn creation_code(code: &[u8], fork: Fork) -> Vec<u8> {
-    let push = |value: usize| {
-        let bytes = value.to_be_bytes();
-        let width = layout::width_of(value).max(layout::least_width(fork));
-        [&[Opcode::push(width).0], &bytes[bytes.len() - width..]].concat()
-    };
-    let prefix = |start: usize| {
-        let [dup, copy, finish] =
-            [Opcode::dup(1), Opcode::CODECOPY, Opcode::RETURN].map(|opcode| vec![opcode.0]);
-        [push(code.len()), dup, push(start), push(0), copy, push(0), finish].concat()
-    };
-    // The prefix is always short enough for one byte to say where it ends.
-    [&prefix(prefix(1).len()), code].concat()
 }

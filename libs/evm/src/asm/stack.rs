@@ -20,16 +20,16 @@ use crate::{Instruction, MAX_STACK_DEPTH, Opcode, instructions};
 
 /// Checks a whole program.
 pub(super) fn check(program: &LaidOut, diagnostics: &mut Diagnostics) {
-    follow(program, Extent::Program, diagnostics);
+    follow(program, CheckedCode::Program, diagnostics);
 }
 
 /// Checks code that other code surrounds. Gives the depth with which it runs off its end, if it does.
 pub(super) fn check_inline(block: &LaidOut, diagnostics: &mut Diagnostics) -> Option<usize> {
-    follow(block, Extent::Inline, diagnostics)
+    follow(block, CheckedCode::Inline, diagnostics)
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Extent {
+enum CheckedCode {
     Program,
     /// The code around it relies on the outcome. So each finding is an error, and so is a path that
     /// cannot be followed.
@@ -38,7 +38,7 @@ enum Extent {
 
 fn follow(
     LaidOut { code, sources }: &LaidOut,
-    extent: Extent,
+    extent: CheckedCode,
     diagnostics: &mut Diagnostics,
 ) -> Option<usize> {
     let (mut spans, mut notes) = (Vec::new(), FxHashMap::default());
@@ -81,14 +81,14 @@ fn follow(
         let depth = checker
             .notes
             .get(&0)
-            .filter(|_| extent == Extent::Program)
+            .filter(|_| extent == CheckedCode::Program)
             .map_or(0, |(note, _)| note.depth);
         pending.extend(checker.arrive(0, depth, first, false));
     }
     while let Some((start, depth)) = pending.pop() {
         checker.run(start, depth, &mut pending);
     }
-    if extent == Extent::Inline {
+    if extent == CheckedCode::Inline {
         checker.report_unfollowed();
     }
     checker.final_depth
@@ -96,7 +96,7 @@ fn follow(
 
 struct Checker<'a> {
     code: &'a [u8],
-    extent: Extent,
+    extent: CheckedCode,
     diagnostics: &'a mut Diagnostics,
     /// By offset. What has none is data.
     spans: Vec<(usize, Span)>,
@@ -127,7 +127,7 @@ impl Checker<'_> {
                 self.spans.get(index).filter(|(offset, _)| *offset == instruction.offset)
             else {
                 let &(_, last) =
-                    self.spans[..index].last().filter(|_| self.extent == Extent::Inline)?;
+                    self.spans[..index].last().filter(|_| self.extent == CheckedCode::Inline)?;
                 return self.warn(runs_into_data(last));
             };
             let (opcode, end) = (instruction.opcode, instruction.end());
@@ -256,8 +256,8 @@ impl Checker<'_> {
 
     fn warn(&mut self, warning: Diagnostic) -> Option<()> {
         self.diagnostics.push(match self.extent {
-            Extent::Program => warning,
-            Extent::Inline => Diagnostic { severity: Severity::Error, ..warning },
+            CheckedCode::Program => warning,
+            CheckedCode::Inline => Diagnostic { severity: Severity::Error, ..warning },
         });
         None
     }

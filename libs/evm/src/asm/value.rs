@@ -14,11 +14,11 @@ pub(super) enum Value {
     /// A string, a hash, or hex digits in pairs. As a number it is big-endian.
     Bytes(Arc<[u8]>),
     /// Known only once the labels have their places.
-    Late(Late),
+    LabelDependent(LabelDependent),
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Late {
+pub(super) struct LabelDependent {
     /// The program whose labels it needs, and its place among the terms of that.
     pub program: usize,
     pub term: usize,

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::names::{Names, well_known};
-use crate::analysis::{self, Doubt, Jumps};
-use crate::flow::{Block, blocks};
+use crate::analysis::{self, Incompleteness, Jumps};
+use crate::flow::Block;
 use crate::metadata::Metadata;
-use crate::parts::{Kind, Part};
+use crate::parts::{Kind, Part, blocks};
 use crate::{Instruction, MAX_CODE_BYTES, MAX_CREATION_BYTES, Opcode, instructions, keccak256};
 
 pub(super) const OUT_OF_STEPS: &str = "the search gave up at its limit of steps";
@@ -147,8 +147,8 @@ impl<'a> Program<'a> {
         };
         let selectors = analysis::selectors(self.code);
         let doubt = selectors.doubt.map(|doubt| match doubt {
-            Doubt::OutOfSteps => OUT_OF_STEPS.into(),
-            Doubt::UnknownTarget(offset) => {
+            Incompleteness::OutOfSteps => OUT_OF_STEPS.into(),
+            Incompleteness::UnknownTarget(offset) => {
                 format!("the search gave up at the jump at {offset:04x}, whose target is unknown")
             }
         });

@@ -1,7 +1,7 @@
 //! The judge of what a program means: a walk of its tree, written from the manual alone.
 
 mod arithmetic;
-mod places;
+mod lvalues;
 mod value;
 
 use std::collections::BTreeMap;
@@ -9,8 +9,9 @@ use std::ptr;
 
 use num_bigint::BigInt;
 
-use self::places::{NULL_NODE, Node, Place};
-pub use self::value::{Fault, Value};
+use self::lvalues::{Lvalue, NULL_NODE, Node};
+pub use self::value::Fault;
+pub(crate) use self::value::Value;
 use self::value::{Flow, Stop};
 use crate::language::Language;
 use crate::program::{Binary, Block, Expression, Function, Operation, Program, Statement};
@@ -21,7 +22,7 @@ const FUEL: u32 = 20_000;
 const MOST_CALLS: usize = 40;
 
 /// Identifies a statement, for as long as its program is left alone.
-pub type Culprit = *const Statement;
+pub(crate) type StatementAddress = *const Statement;
 
 #[derive(Debug)]
 pub struct Run {
@@ -34,14 +35,14 @@ pub struct Run {
 #[derive(Debug)]
 pub enum Ending {
     Returned(Option<BigInt>),
-    Failed(Fault, Culprit),
+    Failed(Fault, StatementAddress),
 }
 
 /// Why a program is no use as a test.
 #[derive(Debug)]
 pub enum Undecided {
     /// The manual leaves its result open, or that is too large to bother with.
-    Unspecified(Culprit),
+    Unspecified(StatementAddress),
     OutOfFuel,
 }
 
@@ -50,7 +51,7 @@ pub fn evaluate(program: &Program) -> Result<Vec<Run>, Undecided> {
 }
 
 /// Also tells `watch` of each value that an expression gives.
-pub fn evaluate_watching(
+pub(crate) fn evaluate_watching(
     program: &Program,
     watch: &mut dyn FnMut(&Expression, &Value),
 ) -> Result<Vec<Run>, Undecided> {
@@ -91,7 +92,7 @@ struct Evaluator<'p> {
     first_cells: Vec<usize>,
     cells: BTreeMap<BigInt, BigInt>,
     output: String,
-    statement: Culprit,
+    statement: StatementAddress,
     fuel: u32,
     calls: usize,
 }
@@ -119,7 +120,7 @@ impl<'p> Evaluator<'p> {
             calls: 0,
         };
         if program.language == Language::Ecll {
-            evaluator.first_cells = places::variables_in_order(program.main());
+            evaluator.first_cells = lvalues::variables_in_order(program.main());
         }
         assert_eq!(evaluator.new_node(), NULL_NODE);
         for global in &program.globals {
@@ -135,7 +136,7 @@ impl<'p> Evaluator<'p> {
         }
         let (callers, statement) = (std::mem::take(&mut self.variables), self.statement);
         for (param, arg) in function.params.iter().zip(args) {
-            self.write(Place::Variable(param.id), arg)?;
+            self.write(Lvalue::Variable(param.id), arg)?;
         }
         self.calls += 1;
         let may_end = function.result == Type::Void || self.program.language.is_for_chain();
@@ -162,11 +163,11 @@ impl<'p> Evaluator<'p> {
     fn execute(&mut self, statement: &Statement) -> Flow<()> {
         match statement {
             Statement::Declare(variable, value) => {
-                self.store(Place::Variable(variable.id), variable.ty, value)?;
+                self.store(Lvalue::Variable(variable.id), variable.ty, value)?;
             }
             Statement::Assign { target, value } => {
-                let place = self.place(target)?;
-                self.store(place, target.stored_type(), value)?;
+                let lvalue = self.lvalue(target)?;
+                self.store(lvalue, target.stored_type(), value)?;
             }
             Statement::Append { array, value } => {
                 let (array, value) = (self.value(array)?.object()?, self.value(value)?);
@@ -187,20 +188,20 @@ impl<'p> Evaluator<'p> {
                 self.block(found.map_or(default, |position| &cases[position]))?;
             }
             Statement::While { condition, body } => {
-                while self.value(condition)?.is_true() && self.round(body)? {}
+                while self.value(condition)?.is_true() && self.run_iteration(body)? {}
             }
             Statement::For { variable, over, body } => {
                 let over = self.value(over)?;
-                for round in 0_usize.. {
+                for iteration in 0_usize.. {
                     let next = match &over {
-                        Value::Array(array) => self.arrays[*array].get(round).cloned(),
+                        Value::Array(array) => self.arrays[*array].get(iteration).cloned(),
                         Value::Int(count) => {
-                            Some(round.into()).filter(|it| it < count).map(Value::Int)
+                            Some(iteration.into()).filter(|it| it < count).map(Value::Int)
                         }
                         _ => return Err(Stop::Unspecified),
                     };
                     let Some(next) = next else { break };
-                    self.write(Place::Variable(variable.id), next)?;
+                    self.write(Lvalue::Variable(variable.id), next)?;
                     self.burn()?;
                     self.block(body)?;
                 }
@@ -219,7 +220,7 @@ impl<'p> Evaluator<'p> {
     }
 
     /// Whether the loop goes on.
-    fn round(&mut self, body: &Block) -> Flow<bool> {
+    fn run_iteration(&mut self, body: &Block) -> Flow<bool> {
         let whole_loop = self.statement;
         let goes_on = match self.block(body) {
             Ok(()) | Err(Stop::Continue(1)) => true,
@@ -232,9 +233,9 @@ impl<'p> Evaluator<'p> {
         Ok(goes_on)
     }
 
-    fn store(&mut self, place: Place, ty: Type, value: &Expression) -> Flow<Value> {
+    fn store(&mut self, lvalue: Lvalue, ty: Type, value: &Expression) -> Flow<Value> {
         let narrowed = arithmetic::convert(self.value(value)?, ty)?;
-        self.write(place, narrowed.clone())?;
+        self.write(lvalue, narrowed.clone())?;
         Ok(narrowed)
     }
 
@@ -256,7 +257,7 @@ impl<'p> Evaluator<'p> {
             (Operation::Real(real), _) => Value::Real(*real),
             (Operation::Text(text), _) => Value::Text(text),
             (Operation::Store(variable), [value]) => {
-                self.store(Place::Variable(variable.id), variable.ty, value)?
+                self.store(Lvalue::Variable(variable.id), variable.ty, value)?
             }
             (Operation::Unary(operator), [operand]) => {
                 arithmetic::unary(*operator, *ty, self.value(operand)?)?
@@ -296,7 +297,7 @@ impl<'p> Evaluator<'p> {
                         return Err(Stop::Unspecified);
                     }
                     let index = Value::Int(position.into());
-                    self.store(Place::Element { array: object, index }, element, value)?;
+                    self.store(Lvalue::Element { array: object, index }, element, value)?;
                 }
                 array
             }
@@ -315,8 +316,8 @@ impl<'p> Evaluator<'p> {
                 (self.nodes[node].current == *member).into()
             }
             _ => {
-                let place = self.place(expression)?;
-                self.read(place)?
+                let lvalue = self.lvalue(expression)?;
+                self.read(lvalue)?
             }
         })
     }

@@ -123,8 +123,8 @@ impl Generator {
     }
 
     fn load(&mut self, ty: Type, _: u8) -> Option<Expression> {
-        let place = self.memory_place()?;
-        (place.ty == ty || place.ty.is_number() && ty.is_number()).then(|| place.convert(ty))
+        let lvalue = self.memory_lvalue()?;
+        (lvalue.ty == ty || lvalue.ty.is_number() && ty.is_number()).then(|| lvalue.convert(ty))
     }
 
     fn repetition(&mut self, ty: Type, _: u8) -> Option<Expression> {
@@ -247,7 +247,7 @@ impl Generator {
 
     /// The test, and the quotient that it is about.
     pub(super) fn divisibility_test(&mut self) -> (Expression, Expression) {
-        let ty = *self.taste.numbers[0];
+        let ty = *self.profile.numbers[0];
         let divisor = match self.chance(70) {
             true => Expression::int(ty, self.power_of_two(ty)),
             false => self.divisor(ty),

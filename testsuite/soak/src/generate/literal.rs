@@ -56,7 +56,7 @@ impl Generator {
     /// In Contract, at times a string; it goes only where the checker allows one.
     pub(super) fn perhaps_text(&mut self) -> Option<Expression> {
         let text = Operation::Text(self.pick(&["", "0", "one", "one", "two\twords"]));
-        (self.taste.has_strings && self.chance(20))
+        (self.profile.has_strings && self.chance(20))
             .then(|| Expression::new(self.language.int(), text, []))
     }
 }

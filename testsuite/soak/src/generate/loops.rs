@@ -1,6 +1,6 @@
 //! Loops, in the shapes that the passes look for and in those that they must not mistake for them.
 
-use super::{Generator, Walk};
+use super::{ArrayWalk, Generator};
 use crate::language::Language;
 use crate::program::{Binary, Block, Expression, Operation, Statement};
 use crate::types::{LONG, Type};
@@ -25,14 +25,14 @@ impl Generator {
         if self.language.is_little() && self.chance(35) {
             return Some(self.for_loop(array));
         }
-        if self.taste.has_nodes && self.chance(15) {
+        if self.profile.has_nodes && self.chance(15) {
             return self.list_walk();
         }
         Some(self.counted_loop(array))
     }
 
     /// To be called in the loop's own scope.
-    fn loop_body(&mut self, walk: Walk) -> Block {
+    fn loop_body(&mut self, walk: ArrayWalk) -> Block {
         self.scope.walks.push(walk);
         self.scope.is_kernel = self.chance(50);
         self.statements(3)
@@ -51,7 +51,7 @@ impl Generator {
                 _ => generator.new_local(int, over.ty == int),
             };
             let index = if over.ty == int { variable.into() } else { generator.count(int, 3) };
-            Statement::For { variable, over, body: generator.loop_body(Walk { index, array }) }
+            Statement::For { variable, over, body: generator.loop_body(ArrayWalk { index, array }) }
         })]
     }
 
@@ -95,7 +95,7 @@ impl Generator {
 
     fn counted_loop(&mut self, array: Option<Expression>) -> Block {
         let language = self.language;
-        let ty = self.pick(&[language.index(), language.index(), *self.taste.numbers[0]]);
+        let ty = self.pick(&[language.index(), language.index(), *self.profile.numbers[0]]);
         let ty = if language == Language::EasyC && self.chance(20) { LONG } else { ty };
         let Range { mut start, comparison, mut bound, direction, step } =
             self.range(ty, array.clone());
@@ -135,7 +135,7 @@ impl Generator {
             let both = if language.is_little() { Binary::And } else { Binary::AndThen };
             condition = condition.apply(both, self.condition(1));
         }
-        let mut body = self.nested(|generator| generator.loop_body(Walk { index, array }));
+        let mut body = self.nested(|generator| generator.loop_body(ArrayWalk { index, array }));
         let position =
             if self.chance(if continues(&body) { 90 } else { 8 }) { 0 } else { body.len() };
         body.splice(position..position, steps);
@@ -162,7 +162,9 @@ impl Generator {
             Statement::when(has_ended, vec![Statement::Break(1)]),
             Statement::assign(counter, Expression::from(counter).apply_int(Binary::Add, 1)),
         ];
-        body.extend(self.nested(|it| it.loop_body(Walk { index: counter.into(), array: None })));
+        body.extend(
+            self.nested(|it| it.loop_body(ArrayWalk { index: counter.into(), array: None })),
+        );
         body.push(Statement::assign(cursor, Self::named_field(cursor.into(), "next")));
         let condition =
             Expression::from(counter).compare(language, Binary::Lt, Expression::int(ty, 9));

@@ -6,14 +6,14 @@ mod digest;
 mod expression;
 mod literal;
 mod loops;
-mod places;
+mod lvalues;
 mod statement;
 
 use std::ptr;
 
 use fastrand::Rng;
 
-use crate::evaluate::{Culprit, Ending, Run, Undecided, evaluate};
+use crate::evaluate::{Ending, Run, StatementAddress, Undecided, evaluate};
 use crate::language::Language;
 use crate::program::{Binary, Block, Expression, Function, Program, Statement, Variable};
 use crate::types::Type;
@@ -43,11 +43,11 @@ pub fn generate(language: Language, seed: u64, size: usize) -> (Program, Vec<Run
     }
 }
 
-fn culprit(run: &Run) -> Option<Culprit> {
+fn culprit(run: &Run) -> Option<StatementAddress> {
     if let Ending::Failed(_, culprit) = run.ending { Some(culprit) } else { None }
 }
 
-fn repair(program: &mut Program, culprit: Culprit) {
+fn repair(program: &mut Program, culprit: StatementAddress) {
     let (language, mut culprit) = (program.language, Some(culprit));
     program.for_each_block(&mut |block| {
         let is_culprit = |statement: &Statement| culprit == Some(ptr::from_ref(statement));
@@ -66,14 +66,14 @@ struct Generator {
     language: Language,
     size: usize,
     random: Rng,
-    taste: Taste,
+    profile: Profile,
     globals: Vec<Variable>,
     signatures: Vec<Signature>,
     scope: Scope,
 }
 
 /// What sets one program apart. Leaving forms out lets the others meet more often.
-struct Taste {
+struct Profile {
     /// The types to compute in. The first is whole.
     numbers: Vec<&'static Type>,
     /// One bit for each row of a table of forms.
@@ -103,7 +103,7 @@ struct Scope {
     /// Earlier expressions, whose repetition gives the passes something to share.
     recent: Vec<Expression>,
     /// The loops around this point, outermost first.
-    walks: Vec<Walk>,
+    walks: Vec<ArrayWalk>,
     depth: usize,
     /// How many more statements the function should get.
     budget: usize,
@@ -120,7 +120,7 @@ struct Local {
 }
 
 #[derive(Clone)]
-struct Walk {
+struct ArrayWalk {
     /// It moves through the indexes of `array`, more or less.
     index: Expression,
     array: Option<Expression>,
@@ -132,7 +132,7 @@ impl Generator {
         let wholes = all.iter().filter(|ty| ty.is_whole()).count();
         let mut numbers = vec![&all[random.usize(..wholes)]];
         numbers.extend((0..random.usize(..3)).map(|_| &all[random.usize(..all.len())]));
-        let taste = Taste {
+        let profile = Profile {
             numbers,
             omitted: random.u32(..) & random.u32(..),
             has_arrays: language != Language::Contract && random.u8(..10) < 7,
@@ -144,7 +144,7 @@ impl Generator {
                 < size.min(20),
         };
         let (globals, signatures, scope) = Default::default();
-        Self { language, size, random, taste, globals, signatures, scope }
+        Self { language, size, random, profile, globals, signatures, scope }
     }
 
     fn program(mut self) -> Program {
@@ -169,11 +169,11 @@ impl Generator {
     }
 
     fn signature(&mut self) -> Signature {
-        let mut params = vec![*self.taste.numbers[0]];
+        let mut params = vec![*self.profile.numbers[0]];
         let others =
-            if self.taste.is_crowded { self.random.usize(5..20) } else { self.random.usize(..3) };
+            if self.profile.is_crowded { self.random.usize(5..20) } else { self.random.usize(..3) };
         params.extend((0..others).map(|_| self.value_type()));
-        if self.taste.has_arrays && self.language != Language::Mutan {
+        if self.profile.has_arrays && self.language != Language::Mutan {
             let array = self.array_type();
             params.extend(vec![array; self.random.usize(..3)]);
         }
@@ -198,9 +198,9 @@ impl Generator {
             self.scope.may_recurse = true;
         }
         let variables =
-            if self.taste.is_crowded { self.random.usize(8..22) } else { self.random.usize(..3) };
+            if self.profile.is_crowded { self.random.usize(8..22) } else { self.random.usize(..3) };
         (0..variables).for_each(|_| body.extend(self.declaration()));
-        if is_main && self.taste.has_arrays {
+        if is_main && self.profile.has_arrays {
             let passed = self.signatures.iter().flat_map(|it| &it.params).copied();
             let mut types = Vec::from_iter(passed.filter(|ty| ty.element().is_some()));
             types.push(self.array_type());
@@ -209,7 +209,7 @@ impl Generator {
             types.into_iter().for_each(|ty| body.extend(self.array_declaration(ty)));
         }
         // No array can be passed in Mutan, so each call has one of its own.
-        if !is_main && self.taste.has_arrays && self.language == Language::Mutan {
+        if !is_main && self.profile.has_arrays && self.language == Language::Mutan {
             let ty = self.array_type();
             body.extend(self.array_declaration(ty));
         }
@@ -254,14 +254,14 @@ impl Generator {
     }
 
     fn number_type(&mut self) -> Type {
-        *self.taste.numbers[self.random.usize(..self.taste.numbers.len())]
+        *self.profile.numbers[self.random.usize(..self.profile.numbers.len())]
     }
 
     /// Any but an array.
     fn value_type(&mut self) -> Type {
         match self.random.u8(..12) {
             0 => self.language.truth(),
-            1..4 if self.taste.has_nodes => Type::Node,
+            1..4 if self.profile.has_nodes => Type::Node,
             _ => self.number_type(),
         }
     }
@@ -294,7 +294,7 @@ impl Generator {
             let row = row.count();
             // The length tells the tables apart, so that they lose different rows.
             let is_omitted =
-                row > 0 && self.taste.omitted.rotate_right((row + forms.len()) as u32) & 1 == 1;
+                row > 0 && self.profile.omitted.rotate_right((row + forms.len()) as u32) & 1 == 1;
             if !is_omitted && let Some(made) = attempt(self, forms[row].1) {
                 return made;
             }

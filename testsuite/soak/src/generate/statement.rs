@@ -79,7 +79,7 @@ impl Generator {
 
     fn updated(&mut self, old: Expression) -> Expression {
         let ty = old.ty;
-        let loaded = self.memory_place().filter(|it| it.ty.is_number() && self.chance(50));
+        let loaded = self.memory_lvalue().filter(|it| it.ty.is_number() && self.chance(50));
         let operand = loaded.map_or_else(|| self.value(ty), |it| it.convert(ty));
         match self.random.u8(..10) {
             0..3 => old.apply(Binary::Mul, self.literal(ty)).apply(Binary::Add, operand),
@@ -93,7 +93,7 @@ impl Generator {
     }
 
     fn store(&mut self) -> Option<Block> {
-        let target = self.memory_place()?;
+        let target = self.memory_lvalue()?;
         let is_update = target.ty.is_number() && self.chance(35);
         let value = if is_update { self.updated(target.clone()) } else { self.value(target.ty) };
         Some(vec![Statement::assign(target, value)])
@@ -142,7 +142,7 @@ impl Generator {
         if !matches!(self.language, Language::Contract | Language::EasyC) || !self.may_nest() {
             return None;
         }
-        let ty = *self.taste.numbers[0];
+        let ty = *self.profile.numbers[0];
         let subject = if self.chance(70) { self.count(ty, 4) } else { self.expression(ty, 1) };
         let mut labels = Vec::from_iter((-1..5).map(|label| ty.wrap(BigInt::from(label))));
         labels.extend(Some(self.any_int(ty)).filter(|label| !labels.contains(label)));
@@ -189,12 +189,12 @@ impl Generator {
     /// Values that change places need a parallel move where paths meet.
     fn swap(&mut self) -> Option<Block> {
         let ty = self.number_type();
-        let mut place = || {
-            self.memory_place()
+        let mut lvalue = || {
+            self.memory_lvalue()
                 .filter(|it| it.ty == ty && self.chance(40))
                 .or_else(|| self.target(ty))
         };
-        let (first, second) = (place()?, place()?);
+        let (first, second) = (lvalue()?, lvalue()?);
         let spare = self.new_local(ty, false);
         Some(vec![
             Statement::Declare(spare, first.clone()),
@@ -211,12 +211,12 @@ impl Generator {
 
     /// A statement that lets the value be seen from outside.
     pub(super) fn shown(&mut self, value: Expression) -> Option<Statement> {
-        if self.language == Language::Mutan && self.taste.prints && self.chance(40) {
+        if self.language == Language::Mutan && self.profile.prints && self.chance(40) {
             return Some(Statement::Print(value));
         }
         Some(match self.language {
             Language::Ecll | Language::Mutan => Statement::assign(self.slot(), value),
-            _ if !self.taste.prints => return None,
+            _ if !self.profile.prints => return None,
             Language::EasyC if value.ty.is_real() => Statement::Print(value.convert(Type::Double)),
             Language::EasyC if value.ty.is_whole() => Statement::Print(value.convert(LONG)),
             Language::EasyC => return None,
@@ -240,7 +240,7 @@ impl Generator {
     /// Mutan's arrays are not made afresh, so they stay out of loops.
     fn local_array(&mut self) -> Option<Block> {
         let is_allowed = self.language != Language::Mutan || self.scope.depth == 0;
-        (self.taste.has_arrays && is_allowed && !self.scope.is_kernel).then(|| {
+        (self.profile.has_arrays && is_allowed && !self.scope.is_kernel).then(|| {
             let ty = self.array_type();
             self.array_declaration(ty)
         })
@@ -307,12 +307,12 @@ impl Generator {
     fn variant_use(&mut self) -> Option<Block> {
         let (node, member) =
             (self.node()?, self.pick_from(FIELDS.iter().filter(|it| it.is_member))?);
-        let place = Self::field(node.clone(), member);
+        let lvalue = Self::field(node.clone(), member);
         let ty = if member.ty.is_number() { self.number_type() } else { member.ty };
         Some(vec![Statement::If {
             condition: Expression::new(Type::Bool, Operation::Holds(member), [node]),
-            then: vec![Statement::assign(self.target(ty)?, place.clone().convert(ty))],
-            otherwise: vec![Statement::assign(place, self.expression(member.ty, 1))],
+            then: vec![Statement::assign(self.target(ty)?, lvalue.clone().convert(ty))],
+            otherwise: vec![Statement::assign(lvalue, self.expression(member.ty, 1))],
         }])
     }
 

@@ -1,6 +1,7 @@
 use num_bigint::{BigInt, Sign};
 
-use super::{Page, arms, infix, list};
+use super::printer::Printer;
+use super::syntax::{arms, infix, list};
 use crate::language::Language;
 use crate::program::{Block, Expression, Operation, Statement};
 use crate::types::{FIELDS, Type};
@@ -38,48 +39,48 @@ routine sized@Array[E]
     ),
 ];
 
-pub(super) fn program(page: &mut Page) {
-    let program = page.program;
+pub(super) fn program(printer: &mut Printer) {
+    let program = printer.program;
     for global in &program.globals {
-        page.line(format_args!("global {global}@Easy_C {}", type_name(global.ty)));
+        printer.line(format_args!("global {global}@Easy_C {}", type_name(global.ty)));
     }
     for function in &program.functions {
-        page.under(format_args!("routine f{}@Easy_C", function.id), |page| {
+        printer.under(format_args!("routine f{}@Easy_C", function.id), |printer| {
             for param in &function.params {
-                page.line(format_args!("takes {param} {}", type_name(param.ty)));
+                printer.line(format_args!("takes {param} {}", type_name(param.ty)));
             }
             match function.result {
-                Type::Void => page.line("returns_nothing"),
-                result => page.line(format_args!("returns {}", type_name(result))),
+                Type::Void => printer.line("returns_nothing"),
+                result => printer.line(format_args!("returns {}", type_name(result))),
             }
-            function.body.iter().for_each(|it| statement(page, it));
+            function.body.iter().for_each(|it| statement(printer, it));
         });
     }
     // The arguments depend on the command line, so that they cannot be folded.
-    page.under("routine main@Easy_C", |page| {
-        page.line("takes arguments Array[String]");
-        page.line("returns Integer");
+    printer.under("routine main@Easy_C", |printer| {
+        printer.line("takes arguments Array[String]");
+        printer.line("returns Integer");
         let hidden = |arg: &BigInt| {
             format!("integer@(arguments.size - 1) ^ {}", whole(Language::EasyC.int(), arg))
         };
         let args = list(&program.runs[0], hidden);
-        page.line(format_args!("return f{}@Easy_C({args})", program.main().id));
+        printer.line(format_args!("return f{}@Easy_C({args})", program.main().id));
     });
     for (word, routine) in SUPPORT {
-        if page.text.contains(word) {
-            page.line(routine);
+        if printer.text.contains(word) {
+            printer.line(routine);
         }
     }
-    if page.text.contains("Node") {
-        page.under("define Node", define_node);
+    if printer.text.contains("Node") {
+        printer.under("define Node", define_node);
     }
 }
 
-fn define_node(page: &mut Page) {
+fn define_node(printer: &mut Printer) {
     for (head, is_member) in [("record", false), ("variant kind Node_Kind", true)] {
-        page.under(head, |page| {
+        printer.under(head, |printer| {
             for field in FIELDS.iter().filter(|field| field.is_member == is_member) {
-                page.line(format_args!("{} {}", field.name, type_name(field.ty)));
+                printer.line(format_args!("{} {}", field.name, type_name(field.ty)));
             }
         });
     }
@@ -109,54 +110,60 @@ fn type_name(ty: Type) -> String {
     }
 }
 
-fn body(page: &mut Page, head: &str, block: &Block) {
+fn body(printer: &mut Printer, head: &str, block: &Block) {
     if block.is_empty() {
-        page.under(head, |page| page.line("do_nothing"));
+        printer.under(head, |printer| printer.line("do_nothing"));
     } else {
-        page.block(head, block, statement);
+        printer.block(head, block, statement);
     }
 }
 
-fn statement(page: &mut Page, it: &Statement) {
+fn statement(printer: &mut Printer, it: &Statement) {
     match it {
         Statement::Declare(variable, value) => {
-            page.line(format_args!("{variable} :@= {}", expression(value)));
+            printer.line(format_args!("{variable} :@= {}", expression(value)));
         }
         Statement::Assign { target, value } => {
-            page.line(format_args!("{} := {}", expression(target), expression(value)));
+            printer.line(format_args!("{} := {}", expression(target), expression(value)));
         }
         Statement::Append { array, value } => {
-            page.line(format_args!("call append@({}, {})", expression(array), expression(value)));
+            printer.line(format_args!(
+                "call append@({}, {})",
+                expression(array),
+                expression(value)
+            ));
         }
-        Statement::Evaluate(value) => page.line(format_args!("call {}", expression(value))),
+        Statement::Evaluate(value) => printer.line(format_args!("call {}", expression(value))),
         Statement::Print(value) => {
-            page.line(format_args!("call show@{}({})", type_name(value.ty), expression(value)));
+            printer.line(format_args!("call show@{}({})", type_name(value.ty), expression(value)));
         }
         Statement::If { .. } => {
             for (position, (condition, block)) in arms(it).into_iter().enumerate() {
                 let word = if position == 0 { "if" } else { "else_if" };
                 let head = condition.map(|test| format!("{word} {}", expression(test)));
-                body(page, &head.unwrap_or("else".into()), block);
+                body(printer, &head.unwrap_or("else".into()), block);
             }
         }
         Statement::Switch { subject, labels, cases, default } => {
-            page.under(format_args!("switch {}", expression(subject)), |page| {
+            printer.under(format_args!("switch {}", expression(subject)), |printer| {
                 for (label, case) in labels.iter().zip(cases) {
-                    body(page, &format!("case {}", whole(subject.ty, label)), case);
+                    body(printer, &format!("case {}", whole(subject.ty, label)), case);
                 }
                 if !default.is_empty() {
-                    body(page, "default", default);
+                    body(printer, "default", default);
                 }
             });
         }
         Statement::While { condition, body: block } => {
-            body(page, &format!("while {}", expression(condition)), block);
+            body(printer, &format!("while {}", expression(condition)), block);
         }
-        Statement::Break(loops) => page.line(format_args!("break {loops}")),
-        Statement::Continue(loops) => page.line(format_args!("continue {loops}")),
-        Statement::Return(Some(value)) => page.line(format_args!("return {}", expression(value))),
-        Statement::Return(None) => page.line("return"),
-        Statement::Abort => page.line("assert 0f"),
+        Statement::Break(loops) => printer.line(format_args!("break {loops}")),
+        Statement::Continue(loops) => printer.line(format_args!("continue {loops}")),
+        Statement::Return(Some(value)) => {
+            printer.line(format_args!("return {}", expression(value)))
+        }
+        Statement::Return(None) => printer.line("return"),
+        Statement::Abort => printer.line("assert 0f"),
         Statement::For { .. } | Statement::Exit(_) => unreachable!("Easy-C has no {it:?}"),
     }
 }

@@ -1,17 +1,18 @@
-use super::{Page, StatementPrinter, arms, infix, prefix, update};
+use super::printer::{Printer, StatementPrinter};
+use super::syntax::{arms, infix, prefix, update};
 use crate::language::Language;
 use crate::program::{Binary, Block, Expression, Operation, Statement};
 
 /// A dialect is one of the three syntaxes; from this one on, with the spellings of March 2014.
 const FIRST_LATER_DIALECT: u8 = 3;
 
-pub(super) fn program(page: &mut Page) {
-    page.runs("# ctvm: --data", ",");
-    let main = page.program.main();
-    let syntax = usize::from(page.program.dialect % FIRST_LATER_DIALECT);
+pub(super) fn program(printer: &mut Printer) {
+    printer.runs("# ctvm: --data", ",");
+    let main = printer.program.main();
+    let syntax = usize::from(printer.program.dialect % FIRST_LATER_DIALECT);
     for (position, param) in main.params.iter().enumerate() {
-        let object = if is_later(page) { ["msg", "call", "tx"][position % 3] } else { "tx" };
-        page.line(match syntax {
+        let object = if is_later(printer) { ["msg", "call", "tx"][position % 3] } else { "tx" };
+        printer.line(match syntax {
             0 => format!("{param} = {object}.data[{position}]"),
             1 => format!("{param} = {object}.data[{position}];"),
             _ => format!("(set {param} (pseudo {object}.data {position}))"),
@@ -19,52 +20,52 @@ pub(super) fn program(page: &mut Page) {
     }
     let syntaxes: [StatementPrinter; 3] = [indented, braces, lisp];
     for statement in &main.body {
-        syntaxes[syntax](page, statement);
+        syntaxes[syntax](printer, statement);
     }
-    if is_later(page) {
-        page.text = page.text.replace("array()", "array(4)").replace("(array)", "(array 4)");
+    if is_later(printer) {
+        printer.text = printer.text.replace("array()", "array(4)").replace("(array)", "(array 4)");
     }
 }
 
-fn is_later(page: &Page) -> bool {
-    page.program.dialect >= FIRST_LATER_DIALECT
+fn is_later(printer: &Printer) -> bool {
+    printer.program.dialect >= FIRST_LATER_DIALECT
 }
 
-fn indented(page: &mut Page, it: &Statement) {
+fn indented(printer: &mut Printer, it: &Statement) {
     match it {
         Statement::If { .. } => {
             for (position, (condition, block)) in arms(it).into_iter().enumerate() {
                 let word = if position == 0 { "if" } else { "elif" };
                 let head = condition.map(|test| format!("{word} {}", expression(test)));
-                indented_body(page, &head.unwrap_or("else".into()), block);
+                indented_body(printer, &head.unwrap_or("else".into()), block);
             }
         }
         Statement::While { condition, body } => {
-            indented_body(page, &format!("while {}", expression(condition)), body);
+            indented_body(printer, &format!("while {}", expression(condition)), body);
         }
-        _ => return page.line(simple(it)),
+        _ => return printer.line(simple(it)),
     }
-    if is_later(page) {
-        page.line("end");
+    if is_later(printer) {
+        printer.line("end");
     }
 }
 
-fn indented_body(page: &mut Page, head: &str, block: &Block) {
+fn indented_body(printer: &mut Printer, head: &str, block: &Block) {
     if block.is_empty() {
-        let first = page.program.main().params[0];
-        page.line(format_args!("{head}: {first} = {first}"));
+        let first = printer.program.main().params[0];
+        printer.line(format_args!("{head}: {first} = {first}"));
     } else {
-        page.block(format_args!("{head}:"), block, indented);
+        printer.block(format_args!("{head}:"), block, indented);
     }
 }
 
-fn braces(page: &mut Page, it: &Statement) {
+fn braces(printer: &mut Printer, it: &Statement) {
     match it {
-        Statement::If { .. } => page.braced_if(it, expression, braces),
+        Statement::If { .. } => printer.braced_if(it, expression, braces),
         Statement::While { condition, body } => {
-            page.braced(format_args!("while {}", expression(condition)), body, braces);
+            printer.braced(format_args!("while {}", expression(condition)), body, braces);
         }
-        _ => page.line(simple(it) + ";"),
+        _ => printer.line(simple(it) + ";"),
     }
 }
 
@@ -100,31 +101,31 @@ fn expression(it: &Expression) -> String {
     }
 }
 
-fn lisp(page: &mut Page, it: &Statement) {
+fn lisp(printer: &mut Printer, it: &Statement) {
     match it {
         Statement::Declare(variable, value) => {
-            page.line(format_args!("(set {variable} {})", form(value)));
+            printer.line(format_args!("(set {variable} {})", form(value)));
         }
         Statement::Assign { target, value } => {
             let (operator, value) = compound(target, value);
             let head = if operator.is_empty() { "set".into() } else { format!("{operator}=") };
-            page.line(format_args!("({head} {} {})", form(target), form(value)));
+            printer.line(format_args!("({head} {} {})", form(target), form(value)));
         }
         Statement::If { .. } => {
             for (position, (condition, block)) in arms(it).into_iter().enumerate() {
                 let word = if position == 0 { "(if" } else { ") elif" };
                 let head =
                     condition.map_or(") else".into(), |test| format!("{word} {}", form(test)));
-                page.block(format_args!("{head} (seq"), block, lisp);
+                printer.block(format_args!("{head} (seq"), block, lisp);
             }
-            page.line("))");
+            printer.line("))");
         }
         Statement::While { condition, body } => {
-            page.block(format_args!("(while {} (seq", form(condition)), body, lisp);
-            page.line("))");
+            printer.block(format_args!("(while {} (seq", form(condition)), body, lisp);
+            printer.line("))");
         }
-        Statement::Return(Some(value)) => page.line(format_args!("(return {})", form(value))),
-        _ => page.line(simple(it)),
+        Statement::Return(Some(value)) => printer.line(format_args!("(return {})", form(value))),
+        _ => printer.line(simple(it)),
     }
 }
 

@@ -1,17 +1,18 @@
-use super::{Page, infix, list};
+use super::printer::Printer;
+use super::syntax::{infix, list};
 use crate::language::Language;
 use crate::program::{Expression, Operation, Statement};
 use crate::types::Type;
 
-pub(super) fn program(page: &mut Page) {
-    if page.program.language == Language::LittleBig {
-        page.line("; ctc: --int big");
+pub(super) fn program(printer: &mut Printer) {
+    if printer.program.language == Language::LittleBig {
+        printer.line("; ctc: --int big");
     }
-    page.runs("; ctvm:", " ");
-    for function in &page.program.functions {
+    printer.runs("; ctvm:", " ");
+    for function in &printer.program.functions {
         let params = list(&function.params, |param| format!("{} {param}", type_name(param.ty)));
-        let (result, name) = (type_name(function.result), page.function_name(function.id));
-        page.braced(format_args!("{result} {name}({params})"), &function.body, statement);
+        let (result, name) = (type_name(function.result), printer.function_name(function.id));
+        printer.braced(format_args!("{result} {name}({params})"), &function.body, statement);
     }
 }
 
@@ -24,34 +25,42 @@ fn type_name(ty: Type) -> &'static str {
     }
 }
 
-fn statement(page: &mut Page, it: &Statement) {
+fn statement(printer: &mut Printer, it: &Statement) {
     match it {
         Statement::Declare(array, Expression { operation: Operation::NewArray, operands, .. }) => {
-            page.line(format_args!("array {array}[{}]", expression(&operands[0])));
+            printer.line(format_args!("array {array}[{}]", expression(&operands[0])));
         }
         Statement::Declare(variable, value) => {
-            page.line(format_args!("{} {variable}", type_name(variable.ty)));
+            printer.line(format_args!("{} {variable}", type_name(variable.ty)));
             if !value.is_int(0) {
-                page.line(format_args!("{variable} := {}", expression(value)));
+                printer.line(format_args!("{variable} := {}", expression(value)));
             }
         }
         Statement::Assign { target, value } => {
-            page.line(format_args!("{} := {}", expression(target), expression(value)));
+            printer.line(format_args!("{} := {}", expression(target), expression(value)));
         }
-        Statement::Evaluate(value) => page.line(expression(value)),
-        Statement::Print(value) => page.line(format_args!("print({}, \"\\n\")", expression(value))),
+        Statement::Evaluate(value) => printer.line(expression(value)),
+        Statement::Print(value) => {
+            printer.line(format_args!("print({}, \"\\n\")", expression(value)))
+        }
         Statement::If { .. } => {
-            page.braced_if(it, |test| format!("({})", expression(test)), statement);
+            printer.braced_if(it, |test| format!("({})", expression(test)), statement);
         }
         Statement::While { condition, body } => {
-            page.braced(format_args!("while ({})", expression(condition)), body, statement);
+            printer.braced(format_args!("while ({})", expression(condition)), body, statement);
         }
         Statement::For { variable, over, body } => {
-            page.braced(format_args!("for ({variable} : {})", expression(over)), body, statement);
+            printer.braced(
+                format_args!("for ({variable} : {})", expression(over)),
+                body,
+                statement,
+            );
         }
-        Statement::Return(Some(value)) => page.line(format_args!("return {}", expression(value))),
-        Statement::Return(None) => page.line("return"),
-        Statement::Abort => page.line("abort()"),
+        Statement::Return(Some(value)) => {
+            printer.line(format_args!("return {}", expression(value)))
+        }
+        Statement::Return(None) => printer.line("return"),
+        Statement::Abort => printer.line("abort()"),
         _ => unreachable!("Little has no {it:?}"),
     }
 }

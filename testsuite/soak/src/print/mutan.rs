@@ -9,7 +9,8 @@
 //!
 //! In 4 and 5 the program is the body of `return compile { … }`.
 
-use super::{Page, arms, infix, list, update};
+use super::printer::Printer;
+use super::syntax::{arms, infix, list, update};
 use crate::language::Language;
 use crate::program::{Binary, Expression, Function, Operation, Statement, Variable};
 use crate::types::Type;
@@ -19,105 +20,105 @@ const FIRST_LATER_DIALECT: u8 = 2;
 /// The numbers that the later dialects write as constants, such as `N3`.
 const NAMED_NUMBERS: std::ops::Range<u8> = 2..6;
 
-pub(super) fn program(page: &mut Page) {
-    page.runs("// ctvm: --data", ",");
-    if is_later(page) {
+pub(super) fn program(printer: &mut Printer) {
+    printer.runs("// ctvm: --data", ",");
+    if is_later(printer) {
         for number in NAMED_NUMBERS {
             let value = format!("{} + 1", number - 1);
-            page.line(match uses_bare_blocks(page) {
+            printer.line(match uses_bare_blocks(printer) {
                 true => format!("const N{number} = {value}"),
                 false => format!("#define N{number} {value}"),
             });
         }
     }
-    if page.program.is_creation_code() {
-        page.under("return compile {", body);
-        page.line("}");
+    if printer.program.is_creation_code() {
+        printer.under("return compile {", body);
+        printer.line("}");
     } else {
-        body(page);
+        body(printer);
     }
 }
 
-fn is_later(page: &Page) -> bool {
-    page.program.dialect >= FIRST_LATER_DIALECT
+fn is_later(printer: &Printer) -> bool {
+    printer.program.dialect >= FIRST_LATER_DIALECT
 }
 
-fn uses_bare_blocks(page: &Page) -> bool {
-    is_later(page) && page.program.dialect % 2 == 1
+fn uses_bare_blocks(printer: &Printer) -> bool {
+    is_later(printer) && printer.program.dialect % 2 == 1
 }
 
-fn body(page: &mut Page) {
-    let (main, helpers) = page.program.functions.split_last().expect("a program has a `main`");
-    let helpers_come_last = is_later(page) && !uses_bare_blocks(page);
-    for global in &page.program.globals {
-        page.line(format_args!("{} g{}", type_name(page, global.ty), global.id));
+fn body(printer: &mut Printer) {
+    let (main, helpers) = printer.program.functions.split_last().expect("a program has a `main`");
+    let helpers_come_last = is_later(printer) && !uses_bare_blocks(printer);
+    for global in &printer.program.globals {
+        printer.line(format_args!("{} g{}", type_name(printer, global.ty), global.id));
     }
     if !helpers_come_last {
-        functions(page, helpers);
+        functions(printer, helpers);
     }
-    let data = if is_later(page) { "message.data" } else { "this.data" };
+    let data = if is_later(printer) { "message.data" } else { "this.data" };
     for (position, param) in main.params.iter().enumerate() {
-        page.line(format_args!("{} {param} = {data}[{position}]", type_name(page, param.ty)));
+        printer.line(format_args!("{} {param} = {data}[{position}]", type_name(printer, param.ty)));
     }
     for it in &main.body {
-        statement(page, it);
+        statement(printer, it);
     }
     if helpers_come_last {
-        functions(page, helpers);
+        functions(printer, helpers);
     }
 }
 
-fn functions(page: &mut Page, functions: &[Function]) {
+fn functions(printer: &mut Printer, functions: &[Function]) {
     for Function { id, params, result, body } in functions {
-        let params = list(params, |param| format!("{} {param}", type_name(page, param.ty)));
+        let params = list(params, |param| format!("{} {param}", type_name(printer, param.ty)));
         let marker = if *result == Type::Void { "" } else { " var" };
-        page.braced(format_args!("func f{id}({params}){marker}"), body, statement);
+        printer.braced(format_args!("func f{id}({params}){marker}"), body, statement);
     }
 }
 
-fn type_name(page: &Page, ty: Type) -> String {
+fn type_name(printer: &Printer, ty: Type) -> String {
     match ty.element().unwrap_or(ty).bits() {
         Some(1) => "bool".into(),
         Some(160) => "addr".into(),
         Some(bits @ ..256) => format!("int{bits}"),
-        _ if is_later(page) => "var".into(),
+        _ if is_later(printer) => "var".into(),
         _ => "big".into(),
     }
 }
 
-fn statement(page: &mut Page, it: &Statement) {
-    let print = printer(page);
+fn statement(printer: &mut Printer, it: &Statement) {
+    let print = expression_printer(printer);
     match it {
-        Statement::Declare(variable, value) => page.line(declaration(page, *variable, value)),
-        Statement::Assign { target, value } => page.line(assignment(page, target, value)),
-        Statement::Evaluate(call) => page.line(print(call)),
-        Statement::Print(value) => page.line(format_args!("print({})", print(value))),
-        Statement::If { .. } if uses_bare_blocks(page) => {
+        Statement::Declare(variable, value) => printer.line(declaration(printer, *variable, value)),
+        Statement::Assign { target, value } => printer.line(assignment(printer, target, value)),
+        Statement::Evaluate(call) => printer.line(print(call)),
+        Statement::Print(value) => printer.line(format_args!("print({})", print(value))),
+        Statement::If { .. } if uses_bare_blocks(printer) => {
             for (position, (condition, block)) in arms(it).into_iter().enumerate() {
                 let before = if position == 0 { "" } else { "}} else " };
                 let test = condition.map_or(String::new(), |it| format!("if {} ", print(it)));
-                page.block(format_args!("{before}{test}{{{{"), block, statement);
+                printer.block(format_args!("{before}{test}{{{{"), block, statement);
             }
-            page.line("}}");
+            printer.line("}}");
         }
-        Statement::If { .. } => page.braced_if(it, print, statement),
+        Statement::If { .. } => printer.braced_if(it, print, statement),
         Statement::While { condition, body } => match body.split_last() {
             Some((Statement::Assign { target, value }, body))
-                if page.program.dialect > 0 && !body.iter().any(declares) =>
+                if printer.program.dialect > 0 && !body.iter().any(declares) =>
             {
-                let start = if is_later(page) { "; " } else { "" };
+                let start = if is_later(printer) { "; " } else { "" };
                 let test = print(condition);
-                let step = assignment(page, target, value);
-                page.braced(format_args!("for {start}{test}; {step}"), body, statement);
+                let step = assignment(printer, target, value);
+                printer.braced(format_args!("for {start}{test}; {step}"), body, statement);
             }
-            _ => page.braced(format_args!("for {}", print(condition)), body, statement),
+            _ => printer.braced(format_args!("for {}", print(condition)), body, statement),
         },
-        Statement::Return(Some(value)) => page.line(format_args!("return {}", print(value))),
+        Statement::Return(Some(value)) => printer.line(format_args!("return {}", print(value))),
         // Only a function without a result has this, and its caller drops the value.
-        Statement::Return(None) => page.line("return 0"),
-        Statement::Exit(Some(output)) => page.line(format_args!("exit {}", print(output))),
-        Statement::Exit(None) => page.line(if is_later(page) { "stop()" } else { "exit()" }),
-        Statement::Abort => page.line("asm ( PUSH 0 PUSH 0 REVERT )"),
+        Statement::Return(None) => printer.line("return 0"),
+        Statement::Exit(Some(output)) => printer.line(format_args!("exit {}", print(output))),
+        Statement::Exit(None) => printer.line(if is_later(printer) { "stop()" } else { "exit()" }),
+        Statement::Abort => printer.line("asm ( PUSH 0 PUSH 0 REVERT )"),
         _ => unreachable!("Mutan has no {it:?}"),
     }
 }
@@ -127,41 +128,41 @@ fn declares(statement: &Statement) -> bool {
     matches!(statement, Statement::Declare(..))
 }
 
-fn declaration(page: &Page, variable: Variable, value: &Expression) -> String {
-    let ty = type_name(page, variable.ty);
+fn declaration(printer: &Printer, variable: Variable, value: &Expression) -> String {
+    let ty = type_name(printer, variable.ty);
     if let (Some(element), [length, values @ ..]) = (variable.ty.element(), &value.operands[..]) {
-        let array = format!("{ty}[{}] {variable}", printer(page)(length));
+        let array = format!("{ty}[{}] {variable}", expression_printer(printer)(length));
         return match values {
             [] => array,
-            _ => format!("{array} = {{ {} }}", list(values, |it| stored(page, element, it))),
+            _ => format!("{array} = {{ {} }}", list(values, |it| stored(printer, element, it))),
         };
     }
-    let value = stored(page, variable.ty, value);
-    if ty == "var" && !uses_bare_blocks(page) {
+    let value = stored(printer, variable.ty, value);
+    if ty == "var" && !uses_bare_blocks(printer) {
         return format!("{variable} := {value}");
     }
     format!("{ty} {variable} = {value}")
 }
 
-fn assignment(page: &Page, target: &Expression, value: &Expression) -> String {
-    let place = printer(page)(target);
+fn assignment(printer: &Printer, target: &Expression, value: &Expression) -> String {
+    let place = expression_printer(printer)(target);
     match update(target, value) {
         Some((Binary::Add, step)) if step.is_int(1) => place + "++",
         Some((Binary::Sub, step)) if step.is_int(1) => place + "--",
-        _ => format!("{place} = {}", stored(page, target.stored_type(), value)),
+        _ => format!("{place} = {}", stored(printer, target.stored_type(), value)),
     }
 }
 
 /// A literal has to fit the place that it is stored in.
-fn stored(page: &Page, ty: Type, value: &Expression) -> String {
+fn stored(printer: &Printer, ty: Type, value: &Expression) -> String {
     match &value.operation {
         Operation::Int(int) => ty.wrap(int.clone()).to_string(),
-        _ => printer(page)(value),
+        _ => expression_printer(printer)(value),
     }
 }
 
-fn printer(page: &Page) -> fn(&Expression) -> String {
-    if is_later(page) { later } else { earlier }
+fn expression_printer(printer: &Printer) -> fn(&Expression) -> String {
+    if is_later(printer) { later } else { earlier }
 }
 
 fn earlier(it: &Expression) -> String {

@@ -9,7 +9,7 @@ use ct_soak::types::{LONG, NOTABLE_REALS, Type, WORD};
 use ct_soak::{Ending, evaluate};
 use num_bigint::BigInt;
 
-pub fn all_agree(language: Language) {
+pub(crate) fn all_agree(language: Language) {
     let mut judge = super::judge();
     let truth = Some(language.truth()).filter(|&ty| ty == Type::Bool);
     for ty in language.numbers().iter().copied().chain(truth) {

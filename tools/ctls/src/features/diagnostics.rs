@@ -25,7 +25,7 @@ impl Published {
     ) -> Vec<PublishDiagnosticsParams> {
         let mut current = BTreeMap::new();
         for view in workspace.programs().iter().flat_map(|program| program.views()) {
-            let Some(uri) = &view.page.uri else { continue };
+            let Some(uri) = &view.info.uri else { continue };
             let mut diagnostics: Vec<_> =
                 own(view).map(|found| convert(view, found, editor)).collect();
             let version = workspace.document(uri).map(|document| document.version);
@@ -53,7 +53,7 @@ impl Published {
 
 /// Those of one file. The root has the ones without a place.
 fn own(view: View<'_>) -> impl Iterator<Item = &ct_source::Diagnostic> {
-    let is_root = view.page.uri.as_ref() == Some(&view.program.root);
+    let is_root = view.info.uri.as_ref() == Some(&view.program.root);
     let all = view.program.diagnostics.sorted().into_iter();
     all.filter(move |found| found.primary.as_ref().map_or(is_root, |at| view.holds(at.span)))
 }

@@ -53,7 +53,7 @@ fn flat(view: View, editor: Abilities) -> Vec<SymbolInformation> {
         Some(SymbolInformation {
             name: symbol.name.clone(),
             kind: kind(symbol.kind, editor),
-            location: Location::new(view.page.uri.clone()?, view.range(symbol.extent)),
+            location: Location::new(view.info.uri.clone()?, view.range(symbol.extent)),
             container_name: symbol.parent.map(|parent| view.program.index[parent].name.clone()),
             tags: None,
             deprecated: None,

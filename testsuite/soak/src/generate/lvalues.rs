@@ -25,12 +25,12 @@ static MUTAN_WIDTHS: [Type; 9] = {
 const ECLL_LENGTH: u8 = 7;
 
 impl Generator {
-    /// The type of what is read from a place of this type.
+    /// The type of what is read from an lvalue of this type.
     fn widened(&self, ty: Type) -> Type {
         if self.language == Language::Mutan && ty.is_whole() { WORD } else { ty }
     }
 
-    /// A type for a place that is to hold values of this type.
+    /// A type for an lvalue that is to hold values of this type.
     pub(super) fn narrowed(&mut self, ty: Type) -> Type {
         if self.language == Language::Mutan { self.pick(&MUTAN_WIDTHS) } else { ty }
     }
@@ -39,8 +39,8 @@ impl Generator {
         let language = self.language;
         Type::Array(match language {
             Language::Mutan => &MUTAN_WIDTHS[self.random.usize(..MUTAN_WIDTHS.len())],
-            _ if self.taste.has_nodes && self.chance(30) => &Type::Node,
-            _ => self.taste.numbers[self.random.usize(..self.taste.numbers.len().min(2))],
+            _ if self.profile.has_nodes && self.chance(30) => &Type::Node,
+            _ => self.profile.numbers[self.random.usize(..self.profile.numbers.len().min(2))],
         })
     }
 
@@ -63,11 +63,11 @@ impl Generator {
         self.random.choice(all)
     }
 
-    pub(super) fn memory_place(&mut self) -> Option<Expression> {
+    pub(super) fn memory_lvalue(&mut self) -> Option<Expression> {
         if self.language.is_for_chain() && self.chance(25) {
             return Some(self.slot());
         }
-        if self.taste.has_nodes && self.chance(50) {
+        if self.profile.has_nodes && self.chance(50) {
             // Reading a member at random nearly always fails.
             let takes_members = self.chance(15);
             let fits = |field: &&Field| {
@@ -99,7 +99,7 @@ impl Generator {
     }
 
     pub(super) fn array(&mut self) -> Option<Expression> {
-        if self.taste.has_nodes && self.taste.has_arrays && self.chance(10) {
+        if self.profile.has_nodes && self.profile.has_arrays && self.chance(10) {
             return Some(Self::named_field(self.node()?, "items"));
         }
         let arrays = self.scope.locals.iter().filter(|local| local.variable.ty.element().is_some());

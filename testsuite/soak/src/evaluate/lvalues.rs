@@ -12,7 +12,7 @@ const MOST_ELEMENTS: i64 = 300;
 pub(super) const NULL_NODE: Value = Value::Node(0);
 
 /// With its operands evaluated, but not yet checked.
-pub(super) enum Place {
+pub(super) enum Lvalue {
     Variable(usize),
     Global(usize),
     Element {
@@ -34,63 +34,63 @@ pub(super) struct Node {
 }
 
 impl Evaluator<'_> {
-    pub(super) fn place(&mut self, place: &Expression) -> Flow<Place> {
-        Ok(match (&place.operation, &place.operands[..]) {
-            (Operation::Variable(variable), _) => Place::Variable(variable.id),
-            (Operation::Global(global), _) => Place::Global(global.id),
-            (Operation::Storage, [key]) => Place::Storage(self.value(key)?.int()?),
+    pub(super) fn lvalue(&mut self, lvalue: &Expression) -> Flow<Lvalue> {
+        Ok(match (&lvalue.operation, &lvalue.operands[..]) {
+            (Operation::Variable(variable), _) => Lvalue::Variable(variable.id),
+            (Operation::Global(global), _) => Lvalue::Global(global.id),
+            (Operation::Storage, [key]) => Lvalue::Storage(self.value(key)?.int()?),
             (Operation::Field(field), [node]) => {
-                Place::Field { node: self.value(node)?.object()?, field }
+                Lvalue::Field { node: self.value(node)?.object()?, field }
             }
             (Operation::Element, [base, index]) if self.program.language == Language::Ecll => {
                 let cell = arithmetic::address(self.value(base)?.int()?, self.value(index)?.int()?);
                 let variable = usize::try_from(&cell).ok().and_then(|at| self.first_cells.get(at));
-                variable.map_or(Place::Cell(cell), |&id| Place::Variable(id))
+                variable.map_or(Lvalue::Cell(cell), |&id| Lvalue::Variable(id))
             }
             (Operation::Element, [array, index]) => {
-                Place::Element { array: self.value(array)?.object()?, index: self.value(index)? }
+                Lvalue::Element { array: self.value(array)?.object()?, index: self.value(index)? }
             }
             _ => return Err(Stop::Unspecified),
         })
     }
 
-    pub(super) fn read(&mut self, place: Place) -> Flow<Value> {
+    pub(super) fn read(&mut self, lvalue: Lvalue) -> Flow<Value> {
         let word = |found: Option<&BigInt>| Value::Int(found.cloned().unwrap_or_default());
-        Ok(match place {
-            Place::Variable(id) => match self.variables.get(id) {
+        Ok(match lvalue {
+            Lvalue::Variable(id) => match self.variables.get(id) {
                 Some(Some(value)) => value.clone(),
                 _ if self.program.language == Language::Ecll => Value::ZERO,
                 _ => return Err(Stop::Unspecified),
             },
-            Place::Global(id) => self.globals.get(&id).ok_or(Stop::Unspecified)?.clone(),
-            Place::Element { array, index } => self.element(array, index)?.clone(),
-            Place::Field { node, field } => {
+            Lvalue::Global(id) => self.globals.get(&id).ok_or(Stop::Unspecified)?.clone(),
+            Lvalue::Element { array, index } => self.element(array, index)?.clone(),
+            Lvalue::Field { node, field } => {
                 if field.is_member && self.nodes[node].current != field {
                     return Err(Fault::NotCurrent(field.name).into());
                 }
                 self.field(node, field).clone()
             }
-            Place::Storage(key) => word(self.storage.get(&key)),
-            Place::Cell(cell) => word(self.cells.get(&cell)),
+            Lvalue::Storage(key) => word(self.storage.get(&key)),
+            Lvalue::Cell(cell) => word(self.cells.get(&cell)),
         })
     }
 
-    pub(super) fn write(&mut self, place: Place, value: Value) -> Flow<()> {
-        match place {
-            Place::Variable(id) => {
+    pub(super) fn write(&mut self, lvalue: Lvalue, value: Value) -> Flow<()> {
+        match lvalue {
+            Lvalue::Variable(id) => {
                 self.variables.resize(self.variables.len().max(id + 1), None);
                 self.variables[id] = Some(value);
             }
-            Place::Global(id) => _ = self.globals.insert(id, value),
-            Place::Element { array, index } => *self.element(array, index)? = value,
-            Place::Field { node, field } => {
+            Lvalue::Global(id) => _ = self.globals.insert(id, value),
+            Lvalue::Element { array, index } => *self.element(array, index)? = value,
+            Lvalue::Field { node, field } => {
                 if field.is_member {
                     self.nodes[node].current = field;
                 }
                 *self.field(node, field) = value;
             }
-            Place::Storage(key) => _ = self.storage.insert(key, value.int()?),
-            Place::Cell(cell) => _ = self.cells.insert(cell, value.int()?),
+            Lvalue::Storage(key) => _ = self.storage.insert(key, value.int()?),
+            Lvalue::Cell(cell) => _ = self.cells.insert(cell, value.int()?),
         }
         Ok(())
     }
