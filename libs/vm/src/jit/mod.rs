@@ -3,7 +3,7 @@
 //! | Step | Module | Shown by `ctvm --dump` |
 //! |---|---|---|
 //! | Bytecode is lifted to IR | [`lift`] | `passes` |
-//! | The passes of `ct_opt` optimise the IR | [`program`] | `passes`, `ir` |
+//! | The passes of `ct_opt` optimise the IR | [`program`], [`callees`] | `passes`, `ir` |
 //! | The IR is lowered to Cranelift's IR | [`lower`] | `clif` |
 //! | Cranelift makes machine code | [`native`] | `asm` |
 //!
@@ -16,6 +16,7 @@
 //! A method that Cranelift cannot take is run by the interpreter, and so is all that it calls. The
 //! engines share the heap and the form of values, so only the arguments and the result pass over.
 
+mod callees;
 mod code_table;
 mod compiler;
 mod dump;

@@ -2,8 +2,8 @@
 
 use ct_cil::{Host, MethodId, Object, Proof};
 use ct_ir::{Function, FunctionId, Module};
-use ct_opt::Summaries;
 
+use super::callees::Callees;
 use super::dump::Dumper;
 use super::lift::{self, Strings};
 use crate::runtime::Runtime;
@@ -14,13 +14,14 @@ pub(super) struct Program<'a> {
     /// Its functions are the methods under their own numbers, and then the host functions.
     pub module: Module,
     pub strings: Strings,
-    summaries: Summaries,
+    callees: Callees<'a>,
 }
 
 impl<'a> Program<'a> {
     pub fn new(object: &'a Object, proof: &'a Proof) -> Self {
         let module = lift::declare(object, proof);
-        Self { object, proof, module, strings: Strings::default(), summaries: Summaries::default() }
+        let callees = Callees::new(object, proof);
+        Self { object, proof, module, strings: Strings::default(), callees }
     }
 
     /// Functions have no names until this is called, since only a dump reads them.
@@ -48,14 +49,24 @@ impl<'a> Program<'a> {
         let id = FunctionId::new(method);
         self.lift(method, runtime);
         dumper.show_lifted(&mut self.module, id);
+        self.summarise_callees(method, runtime);
         for pass in ct_opt::pipelines::NATIVE {
-            pass.run_on(&mut self.module, id, &self.summaries);
+            pass.run_on(&mut self.module, id, self.callees.summaries());
             dumper.show_pass(pass.name, &mut self.module, id);
         }
         debug_assert!(ct_ir::verify_function(&self.module, id).is_ok(), "{}", self.module);
         dumper.show_optimised(&mut self.module, id);
     }
 
+    fn summarise_callees(&mut self, caller: MethodId, runtime: &mut Runtime) {
+        let chosen = self.callees.choose(&self.module, caller);
+        for &method in &chosen {
+            self.lift(method, runtime);
+        }
+        self.callees.summarise(&self.module, &chosen);
+    }
+
+    /// A method may have a body already, since it was lifted for its summary or has been compiled.
     fn lift(&mut self, method: MethodId, runtime: &mut Runtime) {
         if !self.function(method).has_body() {
             lift::lift(runtime, self.proof, method, &mut self.module, &mut self.strings);

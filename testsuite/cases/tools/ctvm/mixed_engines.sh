@@ -22,3 +22,9 @@ printf '%s\n' 'load_global pair' 'record_get 0' 'jz right' 'ldc_str "wrong"' pri
 'ldc_i64 1' 'load_local word' 'ldc_f64 0.5' 'call turn' pop ret .end >> narrow.s
 ctas narrow.s -o narrow.cil
 for engine in jit interp; do ctvm narrow.cil --engine $engine --gc-stress; done
+# A native caller sees what an interpreted callee has stored: the global goes from 1 to 2.
+printf '%s\n' '.cil 2' '.global seen: i64' > store.s
+sed -e 1d -e '/^ret$/,$d' ring.s >> store.s
+printf '%s\n' 'ldc_i64 2' 'store_global seen' ret '.method main() -> i64' 'ldc_i64 1' 'store_global seen' \
+'ldc_i64 1' 'ldc_str "kept\n"' 'call_host text_of' 'ldc_f64 0.5' 'call turn' pop 'load_global seen' ret .end >> store.s
+ctas store.s | ctvm --entry main
