@@ -10,7 +10,7 @@ use ct_source::text::{clipped, code, count, nearest};
 
 use dashu_int::IBig;
 
-use crate::runtime::Runtime;
+use crate::heap::Heap;
 use crate::word::{Bits, Word};
 use crate::{Trap, big};
 
@@ -121,8 +121,7 @@ impl Call {
 
     /// Makes the words of the arguments. They are no roots, so nothing may be allocated until the
     /// method has them.
-    pub(crate) fn words(&self, runtime: &mut Runtime) -> Result<Vec<Word>, Trap> {
-        let heap = &mut runtime.heap;
+    pub(crate) fn words(&self, heap: &mut Heap) -> Result<Vec<Word>, Trap> {
         // Each allocation may move the earlier arguments, so `words` serves as the roots. A plain
         // word could pass for a pointer, and is therefore left 0 until all allocation is done.
         let mut words: Vec<Word> = Vec::new();

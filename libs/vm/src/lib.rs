@@ -149,7 +149,7 @@ pub fn run_with_dump(
 ) -> Result<Ending, RunError> {
     with_alarm(settings.limits.time, supervisor, |alarm| {
         let mut runtime = Runtime::new(module, call, settings, streams, supervisor, alarm);
-        let args = call.words(&mut runtime)?;
+        let args = call.words(&mut runtime.heap)?;
         let outcome = execute(&mut runtime, module, call.method, args, settings.engine, dump);
         let result_type = module.object().method_type(call.method).result.unwrap_or(Type::Any);
         let ending = match outcome {
