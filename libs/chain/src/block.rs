@@ -133,7 +133,7 @@ impl Block {
 }
 
 /// What revm calls a fork.
-pub(crate) fn spec_id(fork: Fork) -> SpecId {
+pub fn spec_id(fork: Fork) -> SpecId {
     match fork {
         Fork::Frontier => SpecId::FRONTIER,
         Fork::Homestead => SpecId::HOMESTEAD,

@@ -8,7 +8,7 @@ pub enum RunError {
     /// No node would take the transaction.
     Invalid(String),
     Timeout(Duration),
-    /// The code has read an immutable, against [`crate::Watch::unset_immutables`].
+    /// The code has read an immutable. Only [`crate::execute_guarding_immutables`] stops for that.
     UnsetImmutable,
     /// The console could not be written. [`crate::Console::flush`] says why.
     Unheard,

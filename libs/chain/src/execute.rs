@@ -6,7 +6,7 @@ use ct_evm::{Fork, MAX_CREATION_BYTES};
 use revm::context::result::{EVMError, ExecutionResult, InvalidTransaction, Output};
 use revm::context::{CfgEnv, TxEnv};
 use revm::precompile::{PrecompileSpecId, Precompiles};
-use revm::primitives::{TxKind, U256, eip7825, uint};
+use revm::primitives::{Address, TxKind, U256, eip7825, uint};
 use revm::{Context, InspectEvm, MainBuilder, MainContext};
 
 use crate::block::spec_id;
@@ -23,16 +23,29 @@ const FIRST_BALANCE: U256 = uint!(10_000_000_000_000_000_000_000_U256);
 
 /// Runs a transaction. Only one that succeeds gives a world back, so no other can be saved.
 pub fn execute(
-    mut world: World,
+    world: World,
     block: &Block,
     transaction: &Transaction,
     watch: Watch,
     console: &mut Console,
 ) -> Result<(Receipt, Option<World>), RunError> {
+    execute_guarding_immutables(world, block, transaction, watch, None, console)
+}
+
+/// Like [`execute`], but stops with [`RunError::UnsetImmutable`] if the code at the address
+/// `unset_immutables` reads an immutable. This is for code that no constructor has deployed.
+pub fn execute_guarding_immutables(
+    mut world: World,
+    block: &Block,
+    transaction: &Transaction,
+    watch: Watch,
+    unset_immutables: Option<Address>,
+    console: &mut Console,
+) -> Result<(Receipt, Option<World>), RunError> {
     let notes = prepare(&mut world, block.fork, transaction)?;
     let request = request(&world, block, transaction);
     let gas_limit = request.gas_limit;
-    let mut observer = Observer::new(watch, &world, console);
+    let mut observer = Observer::new(watch, unset_immutables, &world, console);
     let finished = Context::mainnet()
         .with_db(View { world: &world, block })
         .with_cfg(rules(block))

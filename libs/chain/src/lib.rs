@@ -24,10 +24,10 @@ mod world;
 pub use revm::primitives::{Address, Bytes, U256};
 
 pub use crate::abi::{Callee, Signature};
-pub use crate::block::{Block, Setting};
+pub use crate::block::{Block, Setting, spec_id};
 pub use crate::console::{Console, Stream};
 pub use crate::error::RunError;
-pub use crate::execute::execute;
+pub use crate::execute::{execute, execute_guarding_immutables};
 pub use crate::fault::Fault;
 pub use crate::genesis::Genesis;
 pub use crate::observer::Watch;

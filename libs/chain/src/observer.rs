@@ -27,12 +27,12 @@ pub struct Watch {
     pub time_limit: Option<Duration>,
     /// Carry on when the reader of the output has left, since the world is wanted.
     pub outlives_reader: bool,
-    /// Stop if the code at this address reads an immutable, since no constructor has set them.
-    pub unset_immutables: Option<Address>,
 }
 
 pub(crate) struct Observer<'a, 'c> {
     watch: Watch,
+    /// Stop if the code at this address reads an immutable, since no constructor has set them.
+    unset_immutables: Option<Address>,
     world: &'a World,
     console: &'a mut Console<'c>,
     tracer: Option<Tracer>,
@@ -46,9 +46,15 @@ pub(crate) struct Observer<'a, 'c> {
 }
 
 impl<'a, 'c> Observer<'a, 'c> {
-    pub fn new(watch: Watch, world: &'a World, console: &'a mut Console<'c>) -> Self {
+    pub fn new(
+        watch: Watch,
+        unset_immutables: Option<Address>,
+        world: &'a World,
+        console: &'a mut Console<'c>,
+    ) -> Self {
         Self {
             watch,
+            unset_immutables,
             world,
             console,
             tracer: watch.trace.map(Tracer::new),
@@ -94,8 +100,7 @@ impl<'a, 'c> Observer<'a, 'c> {
 impl<Context: ContextTr<Journal: JournalExt>> Inspector<Context> for Observer<'_, '_> {
     #[inline]
     fn step(&mut self, interpreter: &mut Interpreter, context: &mut Context) {
-        if self.watch.unset_immutables.is_some_and(|address| reads_immutable(interpreter, address))
-        {
+        if self.unset_immutables.is_some_and(|address| reads_immutable(interpreter, address)) {
             self.interruption = Some(RunError::UnsetImmutable);
             self.steps_to_check = 0;
         }

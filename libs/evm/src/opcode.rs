@@ -204,7 +204,7 @@ impl Opcode {
         Self(0x8f + depth as u8)
     }
 
-    pub(crate) fn is_push(self) -> bool {
+    pub fn is_push(self) -> bool {
         matches!(self.0, 0x5f..=0x7f)
     }
 

@@ -1,6 +1,7 @@
 //! Holds the library crates to what `spec/embedding.md` promises. If a change makes this fail to
 //! compile, it would break a user's code too, so mend the change and not the test.
 
+mod released_signatures;
 mod signatures;
 
 /// The example of the first release, word for word. It is never edited, not even by rustfmt.

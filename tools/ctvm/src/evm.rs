@@ -228,8 +228,8 @@ impl Run<'_> {
             trace: self.options.trace.then_some(style),
             time_limit: self.options.timeout,
             outlives_reader: file.will_be_saved(),
-            unset_immutables: placement.lacks_immutables.then_some(evm.target()),
         };
+        let unset_immutables = placement.lacks_immutables.then_some(evm.target());
 
         let is_interactive = io::stdout().is_terminal() && io::stderr().is_terminal();
         let mut output = ct_cli::stdout();
@@ -238,7 +238,14 @@ impl Run<'_> {
         if evm.json {
             console.capture();
         }
-        let finished = ct_chain::execute(world, &block, &transaction, watch, &mut console);
+        let finished = ct_chain::execute_guarding_immutables(
+            world,
+            &block,
+            &transaction,
+            watch,
+            unset_immutables,
+            &mut console,
+        );
         if finished.is_err() {
             console.end_line(Stream::Error);
         }

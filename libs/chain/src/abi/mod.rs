@@ -46,7 +46,7 @@ impl Signature {
         })
     }
 
-    pub(crate) fn parameter_count(&self) -> usize {
+    pub fn parameter_count(&self) -> usize {
         self.parameters.len()
     }
 
