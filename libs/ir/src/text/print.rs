@@ -23,6 +23,16 @@ impl Display for Module {
     }
 }
 
+impl Module {
+    /// One function, as the text of the whole module has it.
+    pub fn function_text(&self, id: crate::FunctionId) -> String {
+        let mut text = String::new();
+        let printer = FunctionPrinter::new(self, &self.functions[id]);
+        printer.write(&mut text).expect("writing to a string cannot fail");
+        text
+    }
+}
+
 /// `depth` counts the modules around this one.
 fn write_module(f: &mut Formatter, module: &Module, depth: usize) -> fmt::Result {
     let margin = "  ".repeat(depth.min(DEEPEST_INDENTED));

@@ -2,9 +2,8 @@
 
 use std::fmt::Display;
 
-use ct_ir::{Function, FunctionId, Linkage, Module, Op};
+use ct_ir::{Function, FunctionId, Module};
 use ct_source::text::{BareOrQuoted, printable};
-use index_vec::{IndexVec, index_vec};
 
 use super::native::Native;
 use crate::Trap;
@@ -38,28 +37,28 @@ impl Dumper {
         Self { wanted, pending: String::new(), latest_ir: String::new(), is_first_section: true }
     }
 
-    pub fn show_lifted(&mut self, module: &mut Module, id: FunctionId) {
+    pub fn show_lifted(&mut self, module: &Module, id: FunctionId) {
         if self.wanted == Some(Dump::Passes) {
-            let text = function_text(module, id);
+            let text = module.function_text(id);
             self.add_section(&module.functions[id], "as lifted", &text);
             self.latest_ir = text;
         }
     }
 
-    pub fn show_pass(&mut self, pass: &str, module: &mut Module, id: FunctionId) {
+    pub fn show_pass(&mut self, pass: &str, module: &Module, id: FunctionId) {
         if self.wanted != Some(Dump::Passes) {
             return;
         }
-        let text = function_text(module, id);
+        let text = module.function_text(id);
         if text != self.latest_ir {
             self.add_section(&module.functions[id], format_args!("after {pass}"), &text);
             self.latest_ir = text;
         }
     }
 
-    pub fn show_optimised(&mut self, module: &mut Module, id: FunctionId) {
+    pub fn show_optimised(&mut self, module: &Module, id: FunctionId) {
         if self.wanted == Some(Dump::Ir) {
-            let text = function_text(module, id);
+            let text = module.function_text(id);
             self.add_section(&module.functions[id], "as optimised", &text);
         }
     }
@@ -106,27 +105,6 @@ impl Dumper {
         self.is_first_section = false;
         self.pending += &format!("; {} {heading}\n{text}", BareOrQuoted(&function.name));
     }
-}
-
-/// One function as IR text. Only a whole module can be printed, so for the time of printing the module
-/// has just this function and declarations of those that it names.
-fn function_text(module: &mut Module, id: FunctionId) -> String {
-    let mut function = module.functions[id].clone();
-    let mut excerpt: IndexVec<FunctionId, Function> = index_vec![];
-    for value in function.instruction_list() {
-        if let Op::Call(other) | Op::FunctionRef(other) = &mut function[value].op {
-            let Function { name, signature, .. } = &module.functions[*other];
-            *other =
-                excerpt.push(Function::new(name.clone(), signature.clone(), Linkage::External));
-        }
-    }
-    excerpt.push(function);
-
-    std::mem::swap(&mut module.functions, &mut excerpt);
-    let text = module.to_string();
-    std::mem::swap(&mut module.functions, &mut excerpt);
-    let (_declarations, body) = text.rsplit_once("\n\n").expect("a blank line precedes a function");
-    body.to_string()
 }
 
 /// Replaces each address of this process with a name such as `<gate>`, so that the text is the same

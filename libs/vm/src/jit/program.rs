@@ -48,14 +48,14 @@ impl<'a> Program<'a> {
     pub fn optimise(&mut self, method: MethodId, runtime: &mut Runtime, dumper: &mut Dumper) {
         let id = FunctionId::new(method);
         self.lift(method, runtime);
-        dumper.show_lifted(&mut self.module, id);
+        dumper.show_lifted(&self.module, id);
         self.summarise_callees(method, runtime);
         for pass in ct_opt::pipelines::NATIVE {
             pass.run_on(&mut self.module, id, self.callees.summaries());
-            dumper.show_pass(pass.name, &mut self.module, id);
+            dumper.show_pass(pass.name, &self.module, id);
         }
         debug_assert!(ct_ir::verify_function(&self.module, id).is_ok(), "{}", self.module);
-        dumper.show_optimised(&mut self.module, id);
+        dumper.show_optimised(&self.module, id);
     }
 
     fn summarise_callees(&mut self, caller: MethodId, runtime: &mut Runtime) {
