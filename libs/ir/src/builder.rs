@@ -4,8 +4,9 @@ use index_vec::IndexVec;
 
 use crate::ssa::{self, Accesses};
 use crate::{
-    Binary, Block, Comparison, Constant, Conversion, Edge, FileId, Function, FunctionId, Location,
-    Module, Node, Op, SourcePosition, StringId, Terminator, Type, Value, Variable,
+    Binary, Block, BytesOp, Comparison, Constant, Conversion, Edge, FileId, Function, FunctionId,
+    HeapType, Location, Module, Node, Op, SourcePosition, StringId, Terminator, Type, Value,
+    Variable, VectorOp,
 };
 
 /// Appends code to one block at a time. After a terminator, code goes to a block that nothing
@@ -27,6 +28,10 @@ struct LatestAccess {
     block: Block,
     value: Value,
 }
+
+/// How much code had been built at some moment.
+#[derive(Clone, Copy)]
+pub struct CodePosition(usize);
 
 impl<'m> Builder<'m> {
     /// Starts the body of a function that has none yet, in its entry block.
@@ -98,6 +103,13 @@ impl<'m> Builder<'m> {
     pub fn new_variable(&mut self, ty: Type) -> Variable {
         self.latest.push(None);
         self.types.push(ty)
+    }
+
+    /// A new variable that is set to `value`.
+    pub fn variable_with(&mut self, value: Value) -> Variable {
+        let variable = self.new_variable(self.type_of(value));
+        self.set(variable, value);
+        variable
     }
 
     /// Reads a variable. Unless this block has its value already, the result is a placeholder, which
@@ -212,6 +224,43 @@ impl<'m> Builder<'m> {
         self.push(Op::Call(callee), args, self.module.functions[callee].signature.result)
     }
 
+    pub fn record_get(&mut self, record: Value, field: usize) -> Value {
+        let Some(HeapType::Record(fields)) = self.module.heap_type(self.type_of(record)) else {
+            panic!("only a record has fields");
+        };
+        let ty = fields[field];
+        self.push(Op::RecordGet(field as u32), &[record], ty)
+    }
+
+    pub fn record_set(&mut self, record: Value, field: usize, value: Value) {
+        self.push(Op::RecordSet(field as u32), &[record, value], Type::Void);
+    }
+
+    pub fn vector_get(&mut self, vector: Value, index: Value) -> Value {
+        let Some(&HeapType::Vector(element)) = self.module.heap_type(self.type_of(vector)) else {
+            panic!("only a vector has elements");
+        };
+        self.push(Op::Vector(VectorOp::Get), &[vector, index], element)
+    }
+
+    pub fn vector_set(&mut self, vector: Value, index: Value, value: Value) {
+        self.push(Op::Vector(VectorOp::Set), &[vector, index, value], Type::Void);
+    }
+
+    pub fn bytes_op(&mut self, op: BytesOp, args: &[Value], result: Type) -> Value {
+        self.push(Op::Bytes(op), args, result)
+    }
+
+    pub fn position(&self) -> CodePosition {
+        CodePosition(self.function.value_count())
+    }
+
+    /// The operations that have been appended since `position`, and the module that they refer to.
+    pub fn ops_since(&self, position: CodePosition) -> (&Module, impl Iterator<Item = Op>) {
+        let values = position.0..self.function.value_count();
+        (self.module, values.map(|index| self.function[Value::new(index)].op))
+    }
+
     /// Makes a block to fill later. Where there is a choice, older blocks are laid out first.
     pub fn new_block(&mut self) -> Block {
         self.accesses.push(Accesses::default());
@@ -226,6 +275,17 @@ impl<'m> Builder<'m> {
 
     pub fn jump(&mut self, target: Block) {
         self.terminate(Terminator::Jump(target.into()));
+    }
+
+    /// Leaves the present block open, if there is one, for [`Self::jump_from`] to end.
+    pub fn suspend(&mut self) -> Option<Block> {
+        let block = self.current.take()?;
+        self.function[block].location = self.location;
+        Some(block)
+    }
+
+    pub fn jump_from(&mut self, suspended: Block, target: Block) {
+        self.function[suspended].terminator = Terminator::Jump(target.into());
     }
 
     pub fn branch(&mut self, condition: Value, if_true: Block, if_false: Block) {

@@ -32,7 +32,7 @@ impl Constant {
             Type::Str => Self::Str(StringId::EMPTY),
             Type::Any => Self::AnyInt(0),
             Type::Big => Self::Big(0),
-            Type::Void | Type::Array | Type::Ref(_) => Self::Null(ty),
+            Type::Void | Type::Array | Type::Bytes | Type::Ref(_) => Self::Null(ty),
             _ => Self::int(ty, 0),
         }
     }

@@ -3,6 +3,7 @@
 
 use crate::{
     Binary, Builder, ChainOp, Comparison, Constant, Int, Op, Terminator, Type, U256, Value,
+    Variable,
 };
 
 /// A value, or a number that becomes a constant of whichever integer type is needed.
@@ -56,6 +57,17 @@ pub trait Emit<'m>: Sized {
 
     /// Runs `body` for `from`, `from + 1` and so on, while that is below `to` as an unsigned number.
     fn repeat(&mut self, from: impl Operand, to: Value, body: impl FnOnce(&mut Self, Value)) {
+        self.repeat_by(from, to, 1, body);
+    }
+
+    /// Like [`Self::repeat`], with a step other than 1.
+    fn repeat_by(
+        &mut self,
+        from: impl Operand,
+        to: Value,
+        step: impl Operand,
+        body: impl FnOnce(&mut Self, Value),
+    ) {
         let ir = self.ir();
         let ty = ir.type_of(to);
         let counter = ir.new_variable(ty);
@@ -68,7 +80,7 @@ pub trait Emit<'m>: Sized {
         self.repeat_while(test, |this| {
             let index = this.ir().get(counter);
             body(this, index);
-            let next = this.add(index, 1);
+            let next = this.add(index, step);
             this.ir().set(counter, next);
         });
     }
@@ -106,6 +118,18 @@ pub trait Emit<'m>: Sized {
         let ir = self.ir();
         let right = right.into_value(ir, ir.type_of(left));
         ir.compare(op, left, right)
+    }
+
+    fn select(&mut self, condition: Value, if_true: Value, if_false: Value) -> Value {
+        let ir = self.ir();
+        ir.push(Op::Select, &[condition, if_true, if_false], ir.type_of(if_true))
+    }
+
+    /// Replaces a variable by the result of `op` on it and `right`.
+    fn update_variable(&mut self, variable: Variable, op: Binary, right: impl Operand) {
+        let left = self.ir().get(variable);
+        let result = self.compute(op, left, right);
+        self.ir().set(variable, result);
     }
 
     /// An `i256`.

@@ -27,7 +27,7 @@ mod types;
 mod typing;
 mod verify;
 
-pub use builder::Builder;
+pub use builder::{Builder, CodePosition};
 pub use constant::{Constant, Int, U256};
 pub use dominators::Dominators;
 pub use effects::{Effects, Region, State};
@@ -36,8 +36,8 @@ pub use function::{Args, Block, BlockData, Function, Linkage, Node, Predecessors
 pub use location::{FileId, InlinedCall, Location, Locations, SourcePosition};
 pub use module::{FunctionId, Global, GlobalId, Module, ModuleId, NestedModule, StringId};
 pub use op::{
-    ArrayOp, BigOp, Binary, ChainOp, Comparison, ConsoleOp, Conversion, Family, FloatOp, NativeOp,
-    Op, Stage, VectorOp,
+    ArrayOp, BigOp, Binary, BytesOp, ChainOp, Comparison, ConsoleOp, Conversion, Family, FloatOp,
+    NativeOp, Op, Overflow, Stage, VectorOp,
 };
 pub use short_circuit::{Junction, ShortCircuit};
 pub use ssa::{Redefinition, Variable, repair_ssa};

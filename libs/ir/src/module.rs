@@ -28,6 +28,9 @@ pub struct Module {
     pub reserved_memory: u32,
     /// On a chain: whether the output of a run is meant to become the code of a new contract.
     pub is_creation_code: bool,
+    /// On a chain: whether records, vectors and byte strings may lie on the stack of `memory.allocate`.
+    /// The module then promises never to use a null one, nor one that `memory.release` has freed.
+    pub has_objects_in_memory: bool,
     pub nested: IndexVec<ModuleId, NestedModule>,
     strings: IndexSet<Box<str>, FxBuildHasher>,
 }
@@ -56,6 +59,7 @@ impl Default for Module {
             locations: Locations::default(),
             reserved_memory: 0,
             is_creation_code: false,
+            has_objects_in_memory: false,
             nested: IndexVec::new(),
             strings: IndexSet::from_iter(["".into()]),
         }

@@ -23,13 +23,15 @@ pub enum Type {
     Array,
     /// An integer of any size.
     Big,
+    /// A string of bytes that is made at run time, or null.
+    Bytes,
     /// A reference to something of the given [`HeapType`] on the collected heap, or null.
     Ref(HeapTypeId),
 }
 
 impl Type {
     /// The types that need no declaration, with their names in IR text.
-    pub const PRIMITIVES: [(Type, &'static str); 13] = [
+    pub const PRIMITIVES: [(Type, &'static str); 14] = [
         (Self::Void, "void"),
         (Self::Bool, "bool"),
         (Self::I8, "i8"),
@@ -43,6 +45,7 @@ impl Type {
         (Self::Any, "any"),
         (Self::Array, "array"),
         (Self::Big, "big"),
+        (Self::Bytes, "bytes"),
     ];
 
     /// The width in bits of an integer type. A `bool` is one bit wide.

@@ -1,9 +1,12 @@
 //! The typing rule of each operation.
 
 use crate::{
-    Binary, Comparison, Conversion, FloatOp, HeapType, Module, NativeOp, Op, Signature, Type,
-    VectorOp,
+    Binary, BytesOp, Comparison, Conversion, FloatOp, HeapType, Module, NativeOp, Op, Signature,
+    Type, VectorOp,
 };
+
+/// The types that a length or an index may have. The second is for chains.
+const SIZE_TYPES: [Type; 2] = [Type::I64, Type::I256];
 
 /// Whether `op` takes operands of the types `args` and gives a `result`.
 pub(crate) fn is_well_typed(module: &Module, op: Op, args: &[Type], result: Type) -> bool {
@@ -20,6 +23,7 @@ pub(crate) fn is_well_typed(module: &Module, op: Op, args: &[Type], result: Type
         Op::Float(_) => args == [result, result] && result.is_float(),
         Op::Compare(op) => found.is(&[first, first], Type::Bool) && can_compare(op, first),
         Op::Convert(op) => args.len() == 1 && can_convert(op, first, result),
+        Op::Overflows(_) => found.is(&[first, first], Type::Bool) && first.is_integer(),
         Op::Select => args == [Type::Bool, result, result],
         Op::Call(callee) => {
             let signature = &module.functions[callee].signature;
@@ -39,7 +43,8 @@ pub(crate) fn is_well_typed(module: &Module, op: Op, args: &[Type], result: Type
         Op::RecordSet(index) => {
             found.field(index).is_some_and(|ty| found.is(&[first, ty], Type::Void))
         }
-        Op::Vector(op) => found.fits_vector_op(op),
+        Op::Vector(op) => SIZE_TYPES.iter().any(|&size| found.fits_vector_op(op, size)),
+        Op::Bytes(op) => SIZE_TYPES.iter().any(|&size| found.fits_bytes_op(op, size)),
         Op::Native(op) => found.fits_native_op(op),
         _ => op.fixed_signature().is_some_and(|(params, gives)| found.is(params, gives)),
     }
@@ -61,14 +66,31 @@ impl Found<'_> {
         self.args.first().copied().unwrap_or(Type::Void)
     }
 
-    fn fits_vector_op(&self, op: VectorOp) -> bool {
+    fn fits_vector_op(&self, op: VectorOp, size: Type) -> bool {
         let vector = if op == VectorOp::New { self.result } else { self.first() };
         let Some(element) = self.element_of(vector) else { return false };
         match op {
-            VectorOp::New => self.is(&[Type::I64], vector),
-            VectorOp::Len => self.is(&[vector], Type::I64),
-            VectorOp::Get => self.is(&[vector, Type::I64], element),
-            VectorOp::Set => self.is(&[vector, Type::I64, element], Type::Void),
+            VectorOp::New => self.is(&[size], vector),
+            VectorOp::Len => self.is(&[vector], size),
+            VectorOp::Get => self.is(&[vector, size], element),
+            VectorOp::Set => self.is(&[vector, size, element], Type::Void),
+        }
+    }
+
+    fn fits_bytes_op(&self, op: BytesOp, size: Type) -> bool {
+        use Type::{Bool, Bytes, I256, Void};
+        match op {
+            BytesOp::New => self.is(&[size], Bytes),
+            BytesOp::Len => self.is(&[Bytes], size),
+            BytesOp::Get => self.is(&[Bytes, size], size),
+            BytesOp::Set => self.is(&[Bytes, size, size], Void),
+            BytesOp::Copy => self.is(&[Bytes, size, Bytes, size, size], Void),
+            BytesOp::StoreWord => self.is(&[Bytes, size, I256], Void),
+            BytesOp::Equal => self.is(&[Bytes, Bytes], Bool),
+            BytesOp::Address => self.is(&[Bytes], I256),
+            BytesOp::ToMemory => self.is(&[I256, Bytes], Void),
+            BytesOp::FromMemory => self.is(&[I256, I256], Bytes),
+            BytesOp::FromScratch => self.is(&[I256], Bytes),
         }
     }
 
@@ -80,9 +102,9 @@ impl Found<'_> {
             CheckIndex | Store => self.is(&[I64, I64], Void),
             ArrayAddress => self.is(&[Array], I64),
             Load => self.is(&[I64], I64),
-            VectorSize => self.fits_vector_op(VectorOp::Len),
-            VectorLoad => self.fits_vector_op(VectorOp::Get),
-            VectorStore => self.fits_vector_op(VectorOp::Set),
+            VectorSize => self.fits_vector_op(VectorOp::Len, I64),
+            VectorLoad => self.fits_vector_op(VectorOp::Get, I64),
+            VectorStore => self.fits_vector_op(VectorOp::Set, I64),
             VectorSkip => self.element_of(first).is_some() && self.is(&[first, I64], first),
             AddOverflows | SubOverflows | MulOverflows => self.is(&[I64, I64], Bool),
             IsLarge => self.is(&[Big], Bool),
@@ -124,8 +146,10 @@ fn can_compare(op: Comparison, ty: Type) -> bool {
 fn can_convert(op: Conversion, from: Type, to: Type) -> bool {
     use Conversion::*;
     let fits_a_register = |ty: Type| ty.is_integer() && ty != Type::I256;
-    let is_held_in_a_word =
-        |ty: Type| matches!(ty, Type::I32 | Type::I64 | Type::Str | Type::Any | Type::Array);
+    let is_held_in_a_word = |ty: Type| {
+        use Type::{Any, Array, Bool, Bytes, I32, I64, Ref, Str};
+        matches!(ty, Bool | I32 | I64 | Str | Any | Array | Bytes | Ref(_))
+    };
     match op {
         ZeroExtend => from.width().is_some() && from.width() < to.width(),
         SignExtend => from.is_integer() && from.width() < to.width(),

@@ -135,6 +135,6 @@ pub(crate) fn primitive(ty: Type) -> Option<ct_cil::Type> {
         Type::F64 => Some(ct_cil::Type::F64),
         Type::Array => Some(ct_cil::Type::Array),
         Type::Big => Some(ct_cil::Type::Big),
-        Type::Void | Type::I8 | Type::I16 | Type::I256 | Type::Ref(_) => None,
+        Type::Void | Type::I8 | Type::I16 | Type::I256 | Type::Bytes | Type::Ref(_) => None,
     }
 }

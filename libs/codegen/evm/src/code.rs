@@ -22,6 +22,8 @@ pub(crate) enum Immediate {
     Text(StringId),
     /// The address that lies this many bytes into the heap.
     Heap(u64),
+    /// The size of the whole program.
+    CodeEnd,
     ModuleOffset(ModuleId),
     ModuleSize(ModuleId),
 }

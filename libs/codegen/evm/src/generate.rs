@@ -35,6 +35,9 @@ fn append_program(
         append_program(document, &module.nested[id].module, sources)?;
         document.close_program();
     }
+    if compiled.uses_code_end {
+        document.define_code_end();
+    }
     Ok(())
 }
 

@@ -9,6 +9,10 @@ pub(crate) const WORD_BYTES: u64 = 32;
 /// The global of `prepare/runtime.ir` that says how many bytes of the heap are in use.
 const HEAP_TOP_GLOBAL: &str = "evm:top";
 
+/// The global that holds the address of the innermost saved frame. A module has it only if what a
+/// function allocates may outlive its call.
+pub(crate) const FRAME_GLOBAL: &str = "evm:frame";
+
 /// A word of memory at a fixed address.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Cell(u64);
@@ -26,6 +30,8 @@ pub(crate) struct Memory {
     /// The global named [`HEAP_TOP_GLOBAL`], if the module includes the runtime.
     heap_top_global: Option<GlobalId>,
     heap_top: Option<Cell>,
+    frame_global: Option<GlobalId>,
+    buffer: Option<[Cell; 2]>,
 }
 
 impl Memory {
@@ -35,6 +41,8 @@ impl Memory {
             globals: FxHashMap::default(),
             heap_top_global: module.globals.position(|global| global.name == HEAP_TOP_GLOBAL),
             heap_top: None,
+            frame_global: module.globals.position(|global| global.name == FRAME_GLOBAL),
+            buffer: None,
         }
     }
 
@@ -63,6 +71,19 @@ impl Memory {
         };
         self.heap_top = Some(cell);
         cell
+    }
+
+    /// The cell of [`FRAME_GLOBAL`], if the module has that.
+    pub fn frame_pointer(&mut self) -> Option<Cell> {
+        self.frame_global.map(|global| self.global(global))
+    }
+
+    /// Two neighbouring cells for use within the code of one instruction. Nothing else touches them,
+    /// so an instruction that uses them can still be pure.
+    pub fn buffer(&mut self) -> [Cell; 2] {
+        let buffer = self.buffer.unwrap_or_else(|| [self.new_cell(), self.new_cell()]);
+        self.buffer = Some(buffer);
+        buffer
     }
 
     /// Where the heap starts. This is final only when all functions have been compiled.

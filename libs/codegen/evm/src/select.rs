@@ -44,6 +44,7 @@ pub(crate) fn as_immediate(function: &Function, value: Value) -> Option<Immediat
             let offset = function.as_int(node.args[1])?;
             u64::try_from(offset.unsigned()).ok().map(Immediate::Heap)
         }
+        Op::Chain(ChainOp::CodeEnd) => Some(Immediate::CodeEnd),
         Op::ModuleOffset(nested) => Some(Immediate::ModuleOffset(nested)),
         Op::ModuleSize(nested) => Some(Immediate::ModuleSize(nested)),
         _ => None,
@@ -89,6 +90,18 @@ pub(crate) fn select(function: &Function, value: Value, memory: &mut Memory) -> 
             let number = panic_code(function, value).expect("`support::check` saw the code");
             operands.clear();
             code![Label::Panic(number), O::JUMP]
+        }
+        Op::Chain(ChainOp::Hash) => {
+            let [first, _] = memory.buffer();
+            code![first, O::MSTORE, 32, first, O::KECCAK256]
+        }
+        Op::Chain(ChainOp::HashPair) => {
+            let [first, second] = memory.buffer();
+            code![first, O::MSTORE, second, O::MSTORE, 64, first, O::KECCAK256]
+        }
+        Op::Chain(ChainOp::CodeWord) => {
+            let [first, _] = memory.buffer();
+            code![32, O::swap(1), first, O::CODECOPY, first, O::MLOAD]
         }
         Op::Chain(op) => code![chain_opcode(op)],
         Op::Array(op) => array(op),
@@ -245,6 +258,8 @@ fn chain_opcode(op: ChainOp) -> O {
         Origin => O::ORIGIN,
         CallValue => O::CALLVALUE,
         GasPrice => O::GASPRICE,
+        ChainId => O::CHAINID,
+        OwnCodeSize => O::CODESIZE,
         Gas => O::GAS,
         Balance => O::BALANCE,
         CodeSize => O::EXTCODESIZE,
@@ -263,6 +278,9 @@ fn chain_opcode(op: ChainOp) -> O {
         BlockHash => O::BLOCKHASH,
         StorageLoad => O::SLOAD,
         StorageStore => O::SSTORE,
+        TransientLoad => O::TLOAD,
+        TransientStore => O::TSTORE,
+        MemoryStoreByte => O::MSTORE8,
         MemoryLoad => O::MLOAD,
         MemoryStore => O::MSTORE,
         MemoryCopy => O::MCOPY,
@@ -270,12 +288,16 @@ fn chain_opcode(op: ChainOp) -> O {
         Call => O::CALL,
         StaticCall => O::STATICCALL,
         Create => O::CREATE,
+        DelegateCall => O::DELEGATECALL,
+        Create2 => O::CREATE2,
         Log => O::LOG1,
+        Log2 => O::LOG2,
+        Log3 => O::LOG3,
+        Log4 => O::LOG4,
         Return => O::RETURN,
         Revert => O::REVERT,
         SelfDestruct => O::SELFDESTRUCT,
-        Heap | Panic | Allocate | Release | Scratch | StrSize | StrCopy | DataSeek => {
-            never_selected(op.into())
-        }
+        Heap | Panic | Allocate | Release | Scratch | StrSize | StrCopy | DataSeek | Hash
+        | HashPair | CodeWord | CodeEnd | Sha256 | Ripemd160 => never_selected(op.into()),
     }
 }

@@ -17,7 +17,9 @@ fn has_type(ty: Type) -> bool {
 /// A narrow integer has its sign extended, which an unsigned operation would read as digits.
 fn lacks(op: Op, operand: Type, _result: Type) -> bool {
     use Binary::*;
-    matches!(op, Op::Binary(UDiv | URem | UDivOrZero | URemOrZero | UShr)) && operand != Type::I256
+    let needs_whole_word =
+        matches!(op, Op::Binary(UDiv | URem | UDivOrZero | URemOrZero | UShr) | Op::Overflows(_));
+    needs_whole_word && operand != Type::I256
 }
 
 /// Refuses all that [`SUPPORT`] rules out, and then what such a table cannot express. It does not look

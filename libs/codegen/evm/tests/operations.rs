@@ -51,6 +51,7 @@ fn is_offered(op: Op) -> bool {
     match op {
         Op::Convert(IntToFloat | UIntToFloat | FloatToInt | FloatToUInt | FloatResize) => false,
         Op::Console(ConsoleOp::WriteBig | ConsoleOp::ErrorBig | ConsoleOp::ReadBig) => false,
+        Op::Console(ConsoleOp::WriteBytes | ConsoleOp::Fail) => false,
         Op::Chain(ChainOp::Panic) => false,
         _ => matches!(op.family(), Family::Core | Family::Array | Family::Console | Family::Chain),
     }

@@ -232,6 +232,7 @@ impl Function {
             | Op::Native(NativeOp::Load | NativeOp::Store)
             | Op::Chain(ChainOp::MemoryLoad | ChainOp::MemoryStore) => Region::Memory,
             Op::Chain(ChainOp::StorageLoad | ChainOp::StorageStore) => Region::Storage,
+            Op::Chain(ChainOp::TransientLoad | ChainOp::TransientStore) => Region::Transient,
             _ => return None,
         })
     }
@@ -292,6 +293,10 @@ impl Function {
     /// A table with `initial` for each value.
     pub fn per_value<T: Clone>(&self, initial: T) -> IndexVec<Value, T> {
         index_vec![initial; self.values.len()]
+    }
+
+    pub(crate) fn value_count(&self) -> usize {
+        self.values.len()
     }
 
     /// A table with `initial` for each block.

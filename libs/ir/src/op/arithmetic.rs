@@ -81,6 +81,15 @@ operations! {
     }
 }
 
+operations! {
+    /// Two integers of one type give a `bool`: whether their exact product does not fit that type.
+    /// Sums and differences need no such operation, because a comparison tells.
+    Overflow {
+        UnsignedMul "overflows.umul" [];
+        SignedMul "overflows.mul" [];
+    }
+}
+
 impl Comparison {
     /// Whether this is `Eq` or `Ne`.
     pub fn is_equality(self) -> bool {

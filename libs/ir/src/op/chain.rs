@@ -9,6 +9,10 @@ operations! {
         MulMod "word.mulmod" [] (I256, I256, I256) -> I256;
         /// `index, word`. Byte 0 is the most significant, and those past 31 are 0.
         Byte "word.byte" [] (I256, I256) -> I256;
+        /// The Keccak-256 hash of the 32 bytes of a word. Storage slots are found with this and the next.
+        Hash "word.hash" [] (I256) -> I256;
+        /// The hash of the 64 bytes of two words.
+        HashPair "word.hash_pair" [] (I256, I256) -> I256;
 
         // What stays the same throughout a run.
         Address "chain.address" [] () -> I256;
@@ -16,6 +20,13 @@ operations! {
         Origin "chain.origin" [] () -> I256;
         CallValue "chain.value" [] () -> I256;
         GasPrice "chain.gas_price" [] () -> I256;
+        ChainId "chain.id" [] () -> I256;
+        /// The size of the running code, with anything that has been appended to it.
+        OwnCodeSize "code.size" [] () -> I256;
+        /// The size of the running code as it was assembled, which is where appended bytes start.
+        CodeEnd "code.end" [] () -> I256;
+        /// The word at an offset in the running code.
+        CodeWord "code.load" [] (I256) -> I256;
         DataSize "data.size" [] () -> I256;
         DataLoad "data.load" [] (I256) -> I256;
         BlockNumber "block.number" [] () -> I256;
@@ -35,11 +46,19 @@ operations! {
 
         StorageLoad "storage.load" [reads(STORAGE)] (I256) -> I256;
         StorageStore "storage.store" [writes(STORAGE)] (I256, I256) -> Void;
+        TransientLoad "transient.load" [reads(TRANSIENT)] (I256) -> I256;
+        TransientStore "transient.store" [writes(TRANSIENT)] (I256, I256) -> Void;
 
         MemoryLoad "memory.load" [reads(MEMORY)] (I256) -> I256;
         MemoryStore "memory.store" [writes(MEMORY)] (I256, I256) -> Void;
+        /// Stores the low byte of a word.
+        MemoryStoreByte "memory.store_byte" [writes(MEMORY)] (I256, I256) -> Void;
         /// `offset, size`
         Keccak "memory.keccak" [reads(MEMORY)] (I256, I256) -> I256;
+        /// `offset, size`. This and the next call a precompiled contract, and overwrite scratch.
+        Sha256 "memory.sha256" [reads(MEMORY) writes(MEMORY, WORLD) fails] (I256, I256) -> I256;
+        /// Its 20 bytes are the low ones of the result.
+        Ripemd160 "memory.ripemd160" [reads(MEMORY) writes(MEMORY, WORLD) fails] (I256, I256) -> I256;
         /// `to, from, size`. This and the next three copy into memory.
         MemoryCopy "memory.copy" [reads(MEMORY) writes(MEMORY)] (I256, I256, I256) -> Void;
         DataCopy "data.copy" [writes(MEMORY)] (I256, I256, I256) -> Void;
@@ -70,12 +89,24 @@ operations! {
         StaticCall "chain.static_call"
             [reads(MEMORY, OUTLIVES_RUN, WORLD) writes(MEMORY, WORLD)]
             (I256, I256, I256, I256, I256, I256) -> Bool;
+        /// The same operands. The callee's code runs on the caller's storage.
+        DelegateCall "chain.delegate_call"
+            [reads(MEMORY, OUTLIVES_RUN, WORLD) writes(MEMORY, OUTLIVES_RUN, WORLD, OUTPUT) fails]
+            (I256, I256, I256, I256, I256, I256) -> Bool;
+        /// `value, offset, size, salt`
+        Create2 "chain.create2"
+            [reads(MEMORY, OUTLIVES_RUN, WORLD) writes(OUTLIVES_RUN, WORLD, OUTPUT) fails]
+            (I256, I256, I256, I256) -> I256;
         /// `value, offset, size`
         Create "chain.create"
             [reads(MEMORY, OUTLIVES_RUN, WORLD) writes(OUTLIVES_RUN, WORLD, OUTPUT) fails]
             (I256, I256, I256) -> I256;
         /// `offset, size, topic`
         Log "chain.log" [reads(MEMORY) writes(OUTPUT)] (I256, I256, I256) -> Void;
+        /// `offset, size`, and then two, three or four topics.
+        Log2 "chain.log2" [reads(MEMORY) writes(OUTPUT)] (I256, I256, I256, I256) -> Void;
+        Log3 "chain.log3" [reads(MEMORY) writes(OUTPUT)] (I256, I256, I256, I256, I256) -> Void;
+        Log4 "chain.log4" [reads(MEMORY) writes(OUTPUT)] (I256, I256, I256, I256, I256, I256) -> Void;
 
         /// `offset, size`. This and the rest end the run, so `abort` follows each.
         Return "chain.return" [reads(MEMORY, OUTLIVES_RUN) writes(OUTPUT)] (I256, I256) -> Void;

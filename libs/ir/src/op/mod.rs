@@ -1,13 +1,15 @@
 //! The operations. Most belong to a table, in which each has one row with its name and its effects.
 
 mod arithmetic;
+mod bytes;
 mod chain;
 mod console;
 mod data;
 mod native;
 mod table;
 
-pub use self::arithmetic::{Binary, Comparison, Conversion, FloatOp};
+pub use self::arithmetic::{Binary, Comparison, Conversion, FloatOp, Overflow};
+pub use self::bytes::BytesOp;
 pub use self::chain::ChainOp;
 pub use self::console::ConsoleOp;
 pub use self::data::{ArrayOp, BigOp, VectorOp};
@@ -26,6 +28,7 @@ pub enum Op {
     Float(FloatOp),
     Compare(Comparison),
     Convert(Conversion),
+    Overflows(Overflow),
     /// `condition, if_true, if_false`
     Select,
     Call(FunctionId),
@@ -44,6 +47,7 @@ pub enum Op {
     FunctionRef(FunctionId),
     /// `function, arguments…`. Fails on null.
     CallIndirect,
+    Bytes(BytesOp),
 
     Array(ArrayOp),
     Big(BigOp),
@@ -68,6 +72,7 @@ pub enum Family {
     Float,
     /// Records, vectors and function values.
     Heap,
+    Bytes,
     Array,
     Big,
     Console,
@@ -106,7 +111,9 @@ impl Op {
             Self::Float(op) => op.effects(),
             Self::Compare(op) => op.effects(),
             Self::Convert(op) => op.effects(),
+            Self::Overflows(op) => op.effects(),
             Self::Vector(op) => op.effects(),
+            Self::Bytes(op) => op.effects(),
             Self::Array(op) => op.effects(),
             Self::Big(op) => op.effects(),
             Self::Console(op) => op.effects(),
@@ -139,11 +146,14 @@ impl Op {
             Self::Const(_) | Self::Param | Self::Select | Self::Call(_) | Self::Cold => {
                 Family::Core
             }
-            Self::Binary(_) | Self::Compare(_) | Self::Convert(_) => Family::Core,
+            Self::Binary(_) | Self::Compare(_) | Self::Convert(_) | Self::Overflows(_) => {
+                Family::Core
+            }
             Self::GlobalGet(_) | Self::GlobalSet(_) => Family::Core,
             Self::Float(_) => Family::Float,
             Self::RecordNew | Self::RecordGet(_) | Self::RecordSet(_) => Family::Heap,
             Self::Vector(_) | Self::FunctionRef(_) | Self::CallIndirect => Family::Heap,
+            Self::Bytes(_) => Family::Bytes,
             Self::Array(_) => Family::Array,
             Self::Big(_) => Family::Big,
             Self::Console(_) => Family::Console,
@@ -196,7 +206,9 @@ impl Op {
             Self::Float(op) => op.name(),
             Self::Compare(op) => op.name(),
             Self::Convert(op) => op.name(),
+            Self::Overflows(op) => op.name(),
             Self::Vector(op) => op.name(),
+            Self::Bytes(op) => op.name(),
             Self::Array(op) => op.name(),
             Self::Big(op) => op.name(),
             Self::Console(op) => op.name(),
@@ -215,11 +227,13 @@ impl Op {
         all.extend(FloatOp::ALL.iter().copied().map(Self::Float));
         all.extend(Comparison::ALL.iter().copied().map(Self::Compare));
         all.extend(Conversion::ALL.iter().copied().map(Self::Convert));
+        all.extend(Overflow::ALL.iter().copied().map(Self::Overflows));
         all.extend([Self::Select, Self::Call(function), Self::Cold]);
         all.extend([Self::GlobalGet(global), Self::GlobalSet(global)]);
         all.extend([Self::RecordNew, Self::RecordGet(0), Self::RecordSet(0)]);
         all.extend(VectorOp::ALL.iter().copied().map(Self::Vector));
         all.extend([Self::FunctionRef(function), Self::CallIndirect]);
+        all.extend(BytesOp::ALL.iter().copied().map(Self::Bytes));
         all.extend(ArrayOp::ALL.iter().copied().map(Self::Array));
         all.extend(BigOp::ALL.iter().copied().map(Self::Big));
         all.extend(ConsoleOp::ALL.iter().copied().map(Self::Console));

@@ -60,7 +60,7 @@ pub(super) fn literal(input: &mut Input, declarations: &mut Declarations) -> Par
     }
     if input.eat("null") {
         let ty = declarations.ty(input)?;
-        if matches!(ty, Type::Array | Type::Ref(_)) {
+        if matches!(ty, Type::Array | Type::Bytes | Type::Ref(_)) {
             return Ok(Constant::Null(ty));
         }
     } else {

@@ -121,7 +121,7 @@ impl ModuleReader {
         }
     }
 
-    /// item = 'source' string | 'memory' number | 'creation' | 'type' name '=' heap_type
+    /// item = 'source' string | 'memory' number | 'creation' | 'objects' | 'type' name '=' heap_type
     ///      | 'global' name ':' type | 'module' name '{' module '}' | function
     fn item(&mut self, input: &mut Input) -> Parsed<()> {
         let declarations = &mut self.declarations;
@@ -131,6 +131,8 @@ impl ModuleReader {
             declarations.module.reserved_memory = parse::integer(input)?;
         } else if input.eat("creation") {
             declarations.module.is_creation_code = true;
+        } else if input.eat("objects") {
+            declarations.module.has_objects_in_memory = true;
         } else if input.eat("type") {
             let id = declarations.heap_type(input)?;
             expect("=").parse_next(input)?;

@@ -67,6 +67,9 @@ fn write_declarations(out: &mut String, module: &Module) -> fmt::Result {
     if module.is_creation_code {
         writeln!(out, "creation")?;
     }
+    if module.has_objects_in_memory {
+        writeln!(out, "objects")?;
+    }
     if module.reserved_memory > 0 {
         writeln!(out, "memory {}", module.reserved_memory)?;
     }

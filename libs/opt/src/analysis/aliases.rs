@@ -49,7 +49,8 @@ impl Access {
             }
             Op::Native(NativeOp::Load | NativeOp::Store) => (None, operand(0), 8),
             Op::Chain(ChainOp::MemoryLoad | ChainOp::MemoryStore) => (None, operand(0), 32),
-            Op::Chain(ChainOp::StorageLoad | ChainOp::StorageStore) => (None, operand(0), 1),
+            Op::Chain(ChainOp::StorageLoad | ChainOp::StorageStore)
+            | Op::Chain(ChainOp::TransientLoad | ChainOp::TransientStore) => (None, operand(0), 1),
             _ => return None,
         };
         let stored = if node.ty == Type::Void { node.args.last().copied() } else { None };

@@ -4,7 +4,8 @@
 use std::cmp::Ordering;
 
 use ct_ir::{
-    ArrayOp, BigOp, Binary, ChainOp, Comparison, Constant, Conversion, FloatOp, Int, Op, Type, U256,
+    ArrayOp, BigOp, Binary, ChainOp, Comparison, Constant, Conversion, FloatOp, Int, Op, Overflow,
+    Type, U256,
 };
 
 /// The result of `op` on `args`, which has the type `ty`.
@@ -20,6 +21,9 @@ pub(crate) fn fold(op: Op, args: &[Constant], ty: Type) -> Option<Constant> {
         }
         (Op::Compare(op), &[a, b]) => Some(Constant::bool(compare(op, a, b))),
         (Op::Convert(op), &[a]) => convert(op, a, ty),
+        (Op::Overflows(op), &[Constant::Int(a), Constant::Int(b)]) => {
+            Some(Constant::bool(product_overflows(op, a, b)))
+        }
         (Op::Select, &[Constant::Int(condition), a, b]) => {
             Some(if condition.is_one() { a } else { b })
         }
@@ -65,6 +69,20 @@ fn integer_arithmetic(op: Binary, a: Int, b: Int) -> Option<Int> {
         UShr => x.wrapping_shr(shift_count),
     };
     Some(Int::wrap(a.ty(), bits))
+}
+
+fn product_overflows(op: Overflow, a: Int, b: Int) -> bool {
+    let greatest_unsigned = U256::MAX >> (256 - a.width());
+    let (product, limit) = match op {
+        Overflow::UnsignedMul => (a.unsigned().checked_mul(b.unsigned()), greatest_unsigned),
+        Overflow::SignedMul => {
+            // There is one more negative number than there are positive ones.
+            let is_negative = a.is_negative() != b.is_negative();
+            let limit = (greatest_unsigned >> 1) + U256::from(is_negative);
+            (a.magnitude().checked_mul(b.magnitude()), limit)
+        }
+    };
+    product.is_none_or(|product| product > limit)
 }
 
 fn with_sign(magnitude: U256, is_negative: bool) -> U256 {

@@ -2,6 +2,7 @@
 //! do directly, so that the new code is optimised together with the program.
 
 mod arguments;
+mod objects;
 mod routines;
 
 use ct_ir::{Linkage, Module, Refusal};
@@ -14,6 +15,9 @@ pub fn prepare(module: &mut Module) -> Result<(), Refusal> {
         prepare(&mut nested.module)?;
     }
     check_linkage(module)?;
+    if module.has_objects_in_memory {
+        objects::lower_objects(module);
+    }
     routines::call_routines(module);
     // The entry is the only way into a contract.
     for function in &mut module.functions {

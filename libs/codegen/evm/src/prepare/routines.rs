@@ -1,7 +1,7 @@
 //! Operations for which the EVM has no opcodes become calls of the routines in `runtime.ir`.
 
 use ct_ir::text::Library;
-use ct_ir::{ArrayOp, ChainOp, ConsoleOp, Constant, Function, Module, Op};
+use ct_ir::{ArrayOp, ChainOp, ConsoleOp, Constant, Function, Module, Op, Overflow, Type, Value};
 
 /// How to call a function of the runtime in place of an operation.
 struct Routine {
@@ -12,7 +12,7 @@ struct Routine {
 
 pub(super) fn call_routines(module: &mut Module) {
     let needs_runtime =
-        |function: &Function| function.instructions().any(|it| routine(function[it].op).is_some());
+        |function: &Function| function.instructions().any(|it| routine(function, it).is_some());
     if !module.functions.iter().any(needs_runtime) {
         return;
     }
@@ -20,7 +20,7 @@ pub(super) fn call_routines(module: &mut Module) {
     // The runtime uses such operations too, so it is rewritten with the rest.
     for function in &mut module.functions {
         for value in function.instruction_list() {
-            let Some(routine) = routine(function[value].op) else { continue };
+            let Some(routine) = routine(function, value) else { continue };
             function[value].op = Op::Call(runtime.function(routine.name));
             if let Some(is_error) = routine.is_error {
                 let argument = function.constant(Constant::bool(is_error));
@@ -30,8 +30,14 @@ pub(super) fn call_routines(module: &mut Module) {
     }
 }
 
-fn routine(op: Op) -> Option<Routine> {
-    let (name, is_error) = match op {
+fn routine(function: &Function, instruction: Value) -> Option<Routine> {
+    let node = &function[instruction];
+    let (name, is_error) = match node.op {
+        Op::Overflows(_) if function[node.args[0]].ty != Type::I256 => return None,
+        Op::Overflows(Overflow::UnsignedMul) => ("unsigned_product_overflows", None),
+        Op::Overflows(Overflow::SignedMul) => ("signed_product_overflows", None),
+        Op::Chain(ChainOp::Sha256) => ("sha256", None),
+        Op::Chain(ChainOp::Ripemd160) => ("ripemd160", None),
         Op::Console(ConsoleOp::Print) => ("print", None),
         Op::Console(ConsoleOp::WriteStr) => ("write_text", Some(false)),
         Op::Console(ConsoleOp::ErrorStr) => ("write_text", Some(true)),

@@ -18,6 +18,10 @@
 //!
 //! This is sound because the heap is itself a stack. Whatever the callee saves or allocates lies above the
 //! frame, and it must give all that back before it returns. So the caller finds the top where it left it.
+//!
+//! That does not hold in a module with objects in memory, since a callee may return one. There each frame
+//! starts with a link to the frame before it, and a frame pointer finds the innermost. The caller gives
+//! the frame back only if nothing has been left above it.
 
 use ct_evm::Opcode;
 use ct_ir::Value;
@@ -34,28 +38,74 @@ struct SavedFrame {
     values: Vec<Value>,
     /// The cell that says how many bytes of the heap are in use.
     heap_top: Cell,
+    /// If frames are linked, the cell that says how far into the heap the innermost one starts.
+    pointer: Option<Cell>,
 }
 
 impl SavedFrame {
-    /// Code that pushes the address of a saved value, while the frame lies just above the heap's top.
-    fn address(&self, index: usize) -> Vec<Code> {
-        let offset = WORD_BYTES * index as u64;
-        code![self.heap_top, Opcode::MLOAD, Immediate::Heap(offset), Opcode::ADD]
+    /// The bytes before the first value.
+    fn link_size(&self) -> u64 {
+        if self.pointer.is_some() { WORD_BYTES } else { 0 }
     }
 
-    /// Code that moves the heap's top by the size of the frame, with `ADD` or `SUB`.
-    fn move_heap_top(&self, opcode: Opcode) -> Vec<Code> {
-        if self.values.is_empty() {
+    fn size(&self) -> u64 {
+        self.link_size() + WORD_BYTES * self.values.len() as u64
+    }
+
+    /// Code that pushes the address of a saved value. A frame without a link lies just above the top.
+    fn address(&self, index: usize) -> Vec<Code> {
+        let start = self.pointer.unwrap_or(self.heap_top);
+        let offset = self.link_size() + WORD_BYTES * index as u64;
+        code![start, Opcode::MLOAD, Immediate::Heap(offset), Opcode::ADD]
+    }
+
+    /// Code that starts a linked frame at the heap's top.
+    fn link(&self) -> Vec<Code> {
+        use Opcode as O;
+        let Some(pointer) = self.pointer else { return code![] };
+        let mut code = code![pointer, O::MLOAD, self.heap_top, O::MLOAD];
+        code.extend(code![O::dup(1), pointer, O::MSTORE, Immediate::Heap(0), O::ADD, O::MSTORE]);
+        code
+    }
+
+    fn unlink(&self) -> Vec<Code> {
+        use Opcode as O;
+        let Some(pointer) = self.pointer else { return code![] };
+        code![pointer, O::MLOAD, Immediate::Heap(0), O::ADD, O::MLOAD, pointer, O::MSTORE]
+    }
+
+    fn raise_heap_top(&self) -> Vec<Code> {
+        self.move_heap_top(code![self.size()], Opcode::ADD)
+    }
+
+    fn lower_heap_top(&self) -> Vec<Code> {
+        use Opcode as O;
+        let mut distance = code![self.size()];
+        if let Some(pointer) = self.pointer {
+            // The size is multiplied by whether the frame still ends at the top.
+            distance.extend(code![O::dup(1), pointer, O::MLOAD, O::ADD]);
+            distance.extend(code![self.heap_top, O::MLOAD, O::EQ, O::MUL]);
+        }
+        self.move_heap_top(distance, O::SUB)
+    }
+
+    /// Code that moves the heap's top, with `ADD` or `SUB`, by what `distance` pushes.
+    fn move_heap_top(&self, distance: Vec<Code>, opcode: Opcode) -> Vec<Code> {
+        if self.size() == 0 {
             return code![];
         }
-        let size = WORD_BYTES * self.values.len() as u64;
-        code![size, self.heap_top, Opcode::MLOAD, opcode, self.heap_top, Opcode::MSTORE]
+        let update = code![self.heap_top, Opcode::MLOAD, opcode, self.heap_top, Opcode::MSTORE];
+        [distance, update].concat()
     }
 }
 
 impl Scheduler<'_> {
     pub(super) fn call_saving_frame(&mut self, call: &CallSite) {
-        let frame = SavedFrame { values: self.live_values(), heap_top: self.memory.heap_top() };
+        let frame = SavedFrame {
+            values: self.live_values(),
+            heap_top: self.memory.heap_top(),
+            pointer: self.memory.frame_pointer(),
+        };
         self.save_frame(&frame);
 
         let return_label = self.new_label();
@@ -82,18 +132,19 @@ impl Scheduler<'_> {
     }
 
     fn save_frame(&mut self, frame: &SavedFrame) {
+        self.stack.emit(&frame.link());
         for (index, &value) in frame.values.iter().enumerate() {
             self.stack.push(self.analyses.spills.locate(Leaf::Value(value)));
             self.stack.produce(&frame.address(index), 0);
             self.stack.consume(&code![Opcode::MSTORE], 2);
             self.end_line();
         }
-        self.stack.emit(&frame.move_heap_top(Opcode::ADD));
+        self.stack.emit(&frame.raise_heap_top());
         self.end_line();
     }
 
     fn restore_frame(&mut self, frame: &SavedFrame) {
-        self.stack.emit(&frame.move_heap_top(Opcode::SUB));
+        self.stack.emit(&frame.lower_heap_top());
         for (index, &value) in frame.values.iter().enumerate() {
             self.end_line();
             self.stack.produce(&frame.address(index), 0);
@@ -103,5 +154,6 @@ impl Scheduler<'_> {
                 None => *self.stack.slot_mut(0) = self.slot_for(value),
             }
         }
+        self.stack.emit(&frame.unlink());
     }
 }

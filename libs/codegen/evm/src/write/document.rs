@@ -2,7 +2,7 @@
 
 use ct_ir::ModuleId;
 
-use super::symbols::program_name;
+use super::symbols::{CODE_END, program_name};
 
 /// Indentation stops growing at this depth, which keeps the text proportional to the module.
 const MAX_INDENTED_DEPTH: usize = 8;
@@ -36,6 +36,10 @@ impl Document {
     pub fn close_program(&mut self) {
         self.depth -= 1;
         self.append_indented("}\n");
+    }
+
+    pub fn define_code_end(&mut self) {
+        self.append_indented(&format!("\n.data {CODE_END} \"\"\n"));
     }
 
     pub fn finish(self) -> String {

@@ -176,6 +176,7 @@ impl FunctionWriter<'_> {
             Immediate::Label(label) => self.label(label),
             Immediate::Text(id) => self.symbols.string(id),
             Immediate::Heap(offset) => self.symbols.heap(offset),
+            Immediate::CodeEnd => self.symbols.code_end(),
             Immediate::ModuleOffset(nested) => self.symbols.module(nested),
             Immediate::ModuleSize(nested) => format!("sizeof({})", self.symbols.module(nested)),
         }

@@ -20,6 +20,7 @@ pub(crate) struct ModuleText {
     pub text: String,
     /// The nested modules that the text names.
     pub used_modules: BTreeSet<ModuleId>,
+    pub uses_code_end: bool,
 }
 
 pub(crate) fn write_module(
@@ -38,5 +39,9 @@ pub(crate) fn write_module(
     if symbols.uses_heap() {
         text.insert_str(0, &format!(".const heap = {heap_start}\n"));
     }
-    ModuleText { text, used_modules: symbols.into_used_modules() }
+    ModuleText {
+        text,
+        uses_code_end: symbols.uses_code_end(),
+        used_modules: symbols.into_used_modules(),
+    }
 }

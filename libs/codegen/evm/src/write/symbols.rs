@@ -13,6 +13,9 @@ const PANIC_ROUTINE: &str = "panic: [..., code]
     PUSH selector(\"Panic(uint256)\") PUSH 0 MSTORE PUSH 32 MSTORE PUSH 36 PUSH 28 REVERT
 ";
 
+/// The name of the empty data that follows everything else in a program.
+pub(super) const CODE_END: &str = "code.end";
+
 pub(super) struct Symbols {
     functions: IndexVec<FunctionId, String>,
     /// The strings in the order of their first use.
@@ -22,6 +25,7 @@ pub(super) struct Symbols {
     panics: BTreeSet<u8>,
     modules: BTreeSet<ModuleId>,
     uses_heap: bool,
+    uses_code_end: bool,
 }
 
 /// Asking for names.
@@ -34,6 +38,7 @@ impl Symbols {
             panics: BTreeSet::new(),
             modules: BTreeSet::new(),
             uses_heap: false,
+            uses_code_end: false,
         }
     }
 
@@ -57,6 +62,11 @@ impl Symbols {
     pub fn module(&mut self, nested: ModuleId) -> String {
         self.modules.insert(nested);
         program_name(nested)
+    }
+
+    pub fn code_end(&mut self) -> String {
+        self.uses_code_end = true;
+        CODE_END.to_string()
     }
 
     /// The address that lies `offset` bytes into the heap.
@@ -92,6 +102,10 @@ impl Symbols {
 
     pub fn uses_heap(&self) -> bool {
         self.uses_heap
+    }
+
+    pub fn uses_code_end(&self) -> bool {
+        self.uses_code_end
     }
 
     pub fn into_used_modules(self) -> BTreeSet<ModuleId> {
