@@ -3,7 +3,7 @@
 pub use crate::deep_stack::with_deep_stack;
 
 /// The size of a file that another names.
-pub(crate) const FILE_BYTES: u64 = 256 << 20;
+pub const FILE_BYTES: u64 = 256 << 20;
 
 /// How deep brackets, blocks and prefix operators may nest. This bounds all recursion over a tree.
 pub const NESTING: usize = 1_000;
@@ -19,4 +19,4 @@ pub const DIAGNOSTICS: usize = 50;
 pub const ECHOED_LINE_BYTES: usize = 160;
 
 /// How many characters of one name or token a message quotes.
-pub(crate) const QUOTED_CHARS: usize = 60;
+pub const QUOTED_CHARS: usize = 60;

@@ -34,6 +34,8 @@ fn source(span: Span) {
     let _: fn(&Sources, Span) -> &SourceFile = Sources::file_of;
     let _: fn(&SourceFile, Span) -> &str = SourceFile::slice;
     can_cross_threads::<(Sources, Diagnostics)>();
+    let _: u64 = ct_source::limits::FILE_BYTES;
+    let _: usize = ct_source::limits::QUOTED_CHARS;
 
     let _: fn() -> Diagnostics = Diagnostics::default;
     let _: fn(&Diagnostics) -> bool = Diagnostics::has_errors;
