@@ -24,7 +24,7 @@ pub(crate) enum Scope {
     WithSummaries(fn(&mut Function, &Summaries)),
     /// The module, of which it changes only the given function.
     InModule(fn(&mut Module, FunctionId)),
-    /// The module, all of which it may change.
+    /// The module, all of which it may change. The JIT cannot run such a pass, and skips it.
     Module(fn(&mut Module)),
 }
 
@@ -49,7 +49,8 @@ impl Pass {
         }
     }
 
-    /// Runs the pass on one function. A pass that works on whole modules does nothing here.
+    /// Runs the pass on one function, and does not verify the result. A pass that works on whole
+    /// modules does nothing here.
     pub fn run_on(self, module: &mut Module, id: FunctionId, summaries: &Summaries) {
         if !module.functions[id].has_body() {
             return;

@@ -82,14 +82,14 @@ impl Limits {
     /// An array's start and length count elements in 32 bits each, so more cannot be used.
     pub const MOST_MEMORY: usize = 31 << 30;
 
-    /// The bytes of call stack for a run of `module`.
-    fn stack_for(self, module: &Verified) -> usize {
+    /// The bytes of call stack for a run of `verified`.
+    fn stack_for(self, verified: &Verified) -> usize {
         if let Some(bytes) = self.stack {
             return bytes;
         }
-        let methods = module.object().methods();
+        let methods = verified.object().methods();
         let most_locals = methods.iter().map(|method| method.local_count).max().unwrap_or(0);
-        let most_operands = module.proof().map_or(0, |proof| proof.greatest_depth());
+        let most_operands = verified.proof().map_or(0, |proof| proof.greatest_depth());
         let words = usize::from(most_locals) + most_operands;
         // A native frame also holds temporaries, so it gets twice the words and a margin.
         let frame_bytes = 2 * words * size_of::<Word>() + 256;
@@ -117,30 +117,30 @@ impl Ending {
 
 /// Runs one call to its end. All output is flushed, however it ends.
 pub fn run(
-    module: &Verified,
+    verified: &Verified,
     call: &Call,
     settings: &Settings,
     streams: Streams,
 ) -> Result<Ending, RunError> {
-    run_supervised(module, call, settings, streams, &Supervisor::default())
+    run_supervised(verified, call, settings, streams, &Supervisor::default())
 }
 
 /// Like [`run`], for a process that may have to end before the run does. Another thread can then
 /// save the output through `supervisor`, which serves one run.
 pub fn run_supervised(
-    module: &Verified,
+    verified: &Verified,
     call: &Call,
     settings: &Settings,
     streams: Streams,
     supervisor: &Supervisor,
 ) -> Result<Ending, RunError> {
-    run_with_dump(module, call, settings, streams, supervisor, None)
+    run_with_dump(verified, call, settings, streams, supervisor, None)
 }
 
 /// Like [`run_supervised`], but the JIT shows its work on the error stream, if `dump` says what to
 /// show. If the file is interpreted, one line says why.
 pub fn run_with_dump(
-    module: &Verified,
+    verified: &Verified,
     call: &Call,
     settings: &Settings,
     streams: Streams,
@@ -148,10 +148,10 @@ pub fn run_with_dump(
     dump: Option<Dump>,
 ) -> Result<Ending, RunError> {
     with_alarm(settings.limits.time, supervisor, |alarm| {
-        let mut runtime = Runtime::new(module, call, settings, streams, supervisor, alarm);
+        let mut runtime = Runtime::new(verified, call, settings, streams, supervisor, alarm);
         let args = call.words(&mut runtime.heap)?;
-        let outcome = execute(&mut runtime, module, call.method, args, settings.engine, dump);
-        let result_type = module.object().method_type(call.method).result.unwrap_or(Type::Any);
+        let outcome = execute(&mut runtime, verified, call.method, args, settings.engine, dump);
+        let result_type = verified.object().method_type(call.method).result.unwrap_or(Type::Any);
         let ending = match outcome {
             Ok(result) => Ok(Ending::Returned(result.map(|word| runtime.value(word, result_type)))),
             Err(RunError { trap: Trap::Exit(status), .. }) => Ok(Ending::Exited(status)),
@@ -171,13 +171,13 @@ pub fn run_with_dump(
 /// Runs a method on the JIT if that is wanted and possible, and otherwise on the interpreter.
 fn execute(
     runtime: &mut Runtime,
-    module: &Verified,
+    verified: &Verified,
     method: MethodId,
     args: Vec<Word>,
     engine: Engine,
     dump: Option<Dump>,
 ) -> Result<Option<Word>, RunError> {
-    let reason = match (engine, module.proof()) {
+    let reason = match (engine, verified.proof()) {
         (Engine::Jit, Ok(proof)) => match jit::run(runtime, proof, method, &args, dump) {
             jit::Outcome::Ran(outcome) => return outcome,
             jit::Outcome::Declined(reason) => reason,
@@ -191,7 +191,7 @@ fn execute(
         runtime.console.flush()?;
     }
     let is_traced = engine == Engine::Tracer;
-    match module.proof() {
+    match verified.proof() {
         Ok(proof) => interpreter::run(runtime, proof, method, &args, is_traced),
         Err(_) => interpreter::run_unproven(runtime, method, args, is_traced),
     }

@@ -59,14 +59,14 @@ pub(crate) struct Runtime<'a> {
 
 impl<'a> Runtime<'a> {
     pub fn new<'s: 'a>(
-        module: &'a Verified,
+        verified: &'a Verified,
         call: &'a Call,
         settings: &'a Settings,
         streams: Streams<'s>,
         supervisor: &'a Supervisor,
         alarm: Option<&'a AtomicBool>,
     ) -> Self {
-        let object = module.object();
+        let object = verified.object();
         let limits = settings.limits;
         let memory = limits.memory.min(crate::Limits::MOST_MEMORY);
         Self {
@@ -79,7 +79,7 @@ impl<'a> Runtime<'a> {
             may_execute: settings.access.may_execute,
             call,
             supervisor,
-            max_stack: limits.stack_for(module),
+            max_stack: limits.stack_for(verified),
             alarm,
             time_limit: limits.time.unwrap_or_default(),
             strings: IndexSet::default(),

@@ -7,6 +7,9 @@
 //!    locals;
 //! 4. `emit` lays out the blocks, and turns block arguments into stores;
 //! 5. `method` writes the result as text.
+//!
+//! `opcode_map` pairs opcodes with operations of the IR. The JIT lifts bytecode with the same table,
+//! through [`operation`].
 
 mod check;
 mod code;
@@ -63,7 +66,8 @@ fn write_assembly(
     version: Version,
 ) -> Result<String, Vec<Refusal>> {
     let lines = SourceLines::new(module, sources);
-    let mut writer = Writer::new(version, true, &types.declarations);
+    let is_verifiable = true;
+    let mut writer = Writer::new(version, is_verifiable, &types.declarations);
     let size: usize = module.functions.iter().map(Function::size).sum();
     writer.reserve(EXPANSION * size);
     if let Some(first_file) = module.locations.files().next() {

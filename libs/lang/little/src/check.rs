@@ -12,7 +12,8 @@ use crate::IntWidth;
 use crate::ast::*;
 use crate::scopes::{Local, ScopeStart, Scopes};
 
-/// A name that is defined twice has no one function to check its calls against.
+/// The symbol and the definition of each function, by name. The definition is `None` if the name is
+/// defined twice, since there is then no one function to check its calls against.
 type Functions<'a, 'p> = FxHashMap<&'a str, (SymbolId, Option<&'p Function<'a>>)>;
 
 pub fn check(program: &Program, width: IntWidth, diagnostics: &mut Diagnostics) -> SymbolIndex {

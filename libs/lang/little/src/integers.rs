@@ -98,7 +98,8 @@ impl Integers {
         ir.apply(exact, &[left, right])
     }
 
-    /// Sizes and indexes here are `i64`.
+    /// Appends an operation on an `array` of Little. `op` names it as for a vector, but with 64-bit
+    /// integers it becomes the matching [`ArrayOp`]. Sizes and indexes here are `i64`.
     pub fn on_array(self, ir: &mut Builder, op: VectorOp, args: &[Value]) -> Value {
         let (in_arena, result) = match op {
             VectorOp::New => (ArrayOp::New, self.array()),

@@ -78,7 +78,7 @@ impl Lowering<'_> {
             self.assign(param.name, value);
         }
         self.block(&function.body);
-        // Other functions cannot reach their end.
+        // The checker has refused any function with a result that can reach its end.
         if function.result == Type::Void {
             self.at(function.body.end);
             self.ir.terminate(Terminator::Return(None));
@@ -167,7 +167,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// If the condition holds, runs the body and goes to `then`. Lowering goes on where it fails.
+    /// If the condition holds, runs the body and goes to `then`. The code that is lowered next runs
+    /// when the condition is false.
     fn guarded(&mut self, Guarded { condition, body }: &Guarded, then: ct_ir::Block) {
         let taken = self.ir.new_block();
         let skipped = self.ir.new_block();

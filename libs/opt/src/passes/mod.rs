@@ -88,7 +88,7 @@ passes! {
     HOIST_INVARIANTS = "hoist-invariants" or "hoist", WithSummaries(hoist_invariants::run),
         "Moves computations and loads that cannot change out of innermost loops";
     HOIST_STORAGE = "hoist-storage", WithSummaries(hoist_invariants::run_for_storage),
-        "Does the same for loads from storage alone";
+        "Moves loads from storage that cannot change out of innermost loops";
     ROTATE_LOOPS = "rotate-loops" or "rotate", Function(rotate_loops::run),
         "Copies the test of a loop to its bottom";
     VERSION_LOOPS = "version-loops" or "version", Function(version_loops::run),
@@ -109,7 +109,7 @@ passes! {
     NO_RETURN = "no-return", Module(no_return::run),
         "Ends a block at a call of a function that never returns";
     DEAD_FUNCTIONS = "dead-functions", Module(dead_functions::run),
-        "Drops the functions that no exported function can reach";
+        "Drops the functions that neither an exported function nor the entry can reach";
 }
 
 impl Pass {

@@ -10,8 +10,9 @@
 //! The [`compiler`] takes a method through these steps, and makes it callable.
 //!
 //! Native code runs on a [`fiber`], a stack of its own. For anything that it cannot do inline, it
-//! suspends with a [`Request`], which the loop here serves in safe Rust. When a check fails, it
-//! suspends in the same way and is never resumed, so no signal handler is involved.
+//! calls the *gate*, one of the [`trampolines`], which suspends the fiber with a [`Request`]. The loop
+//! here serves that in safe Rust. When a check fails, native code suspends in the same way and is never
+//! resumed, so no signal handler is involved.
 //!
 //! A method that Cranelift cannot take is run by the interpreter, and so is all that it calls. The
 //! engines share the heap and the form of values, so only the arguments and the result pass over.
