@@ -1,9 +1,10 @@
 //! What a contract offers, and the JSON in which Ethereum's tools describe that.
 
+use ct_ir::U256;
 use serde_json::{Value, json};
 use sha3::{Digest, Keccak256};
 
-use crate::Param;
+use crate::types::{AbiType, Param, tuple_name};
 
 pub enum Entry {
     Function(Function),
@@ -11,8 +12,12 @@ pub enum Entry {
         inputs: Vec<Param>,
         mutability: Mutability,
     },
-    /// Takes the calls that no function does.
+    /// Takes the calls that have no data.
+    Receive,
+    /// Takes the calls that nothing else does.
     Fallback(Mutability),
+    Event(Event),
+    Error(Error),
 }
 
 pub struct Function {
@@ -20,6 +25,17 @@ pub struct Function {
     pub inputs: Vec<Param>,
     pub outputs: Vec<Param>,
     pub mutability: Mutability,
+}
+
+pub struct Event {
+    pub name: String,
+    /// Each with whether it is indexed.
+    pub inputs: Vec<(Param, bool)>,
+}
+
+pub struct Error {
+    pub name: String,
+    pub inputs: Vec<Param>,
 }
 
 /// What a call may do. Each allows all that the one before it does.
@@ -34,17 +50,38 @@ pub enum Mutability {
     Payable,
 }
 
+/// The first four bytes of the hash of a signature. Call data and revert data start with them.
+pub fn selector(signature: &str) -> u32 {
+    let hash = Keccak256::digest(signature);
+    u32::from_be_bytes([hash[0], hash[1], hash[2], hash[3]])
+}
+
+fn signature<'p>(name: &str, inputs: impl IntoIterator<Item = &'p Param>) -> String {
+    format!("{name}{}", tuple_name(inputs.into_iter().map(|input| &input.ty)))
+}
+
 impl Function {
     /// Such as `transfer(address,uint256)`.
     pub fn signature(&self) -> String {
-        let types: Vec<String> = self.inputs.iter().map(|input| input.ty.to_string()).collect();
-        format!("{}({})", self.name, types.join(","))
+        signature(&self.name, &self.inputs)
     }
 
-    /// The first four bytes of the hash of the signature, with which call data starts.
     pub fn selector(&self) -> u32 {
-        let hash = Keccak256::digest(self.signature());
-        u32::from_be_bytes([hash[0], hash[1], hash[2], hash[3]])
+        selector(&self.signature())
+    }
+}
+
+impl Event {
+    /// The first topic of its logs, which is the hash of its signature.
+    pub fn topic(&self) -> U256 {
+        let signature = signature(&self.name, self.inputs.iter().map(|(input, _)| input));
+        U256::from_be_slice(&Keccak256::digest(signature))
+    }
+}
+
+impl Error {
+    pub fn signature(&self) -> String {
+        signature(&self.name, &self.inputs)
     }
 }
 
@@ -66,14 +103,45 @@ fn entry_json(entry: &Entry) -> Value {
             "inputs": params_json(inputs),
             "stateMutability": mutability.name(),
         }),
+        Entry::Receive => json!({ "type": "receive", "stateMutability": "payable" }),
         Entry::Fallback(mutability) => {
             json!({ "type": "fallback", "stateMutability": mutability.name() })
+        }
+        Entry::Event(event) => {
+            let mut inputs = Vec::new();
+            for (param, is_indexed) in &event.inputs {
+                let mut input = param_json(param);
+                input["indexed"] = (*is_indexed).into();
+                inputs.push(input);
+            }
+            json!({ "type": "event", "name": event.name, "inputs": inputs, "anonymous": false })
+        }
+        Entry::Error(error) => {
+            json!({ "type": "error", "name": error.name, "inputs": params_json(&error.inputs) })
         }
     }
 }
 
 fn params_json(params: &[Param]) -> Value {
-    params.iter().map(|param| json!({ "name": param.name, "type": param.ty.to_string() })).collect()
+    params.iter().map(param_json).collect()
+}
+
+/// A tuple is written `tuple`, followed by the brackets of any arrays around it, with its components apart.
+fn param_json(param: &Param) -> Value {
+    let mut description = json!({ "name": param.name, "type": param.ty.to_string() });
+    if let Some(name) = &param.internal_type {
+        description["internalType"] = name.as_str().into();
+    }
+    let mut innermost = &param.ty;
+    while let AbiType::Array(element) | AbiType::FixedArray(element, _) = innermost {
+        innermost = element;
+    }
+    if let AbiType::Tuple(components) = innermost {
+        let brackets = param.ty.to_string().split_off(innermost.to_string().len());
+        description["type"] = format!("tuple{brackets}").into();
+        description["components"] = params_json(components);
+    }
+    description
 }
 
 impl Mutability {

@@ -1,5 +1,7 @@
 //! The pipeline after the front end: from a module to the text that was asked for.
 
+use std::fmt::Display;
+
 use ct_ir::{Module, Refusal, Stage};
 use ct_opt::Pass;
 use ct_source::text::printable_json;
@@ -32,7 +34,8 @@ pub(crate) fn run(
                 translate(module, sources, options).err().unwrap_or_default()
             })
         })?;
-        // Locations have a small say in the code, and so in whether it just fits a limit.
+        // The second compilation has other locations, which can change the code a little. If that
+        // makes it fit a limit, nothing is refused, and the first refusals stand.
         if !located.is_empty() {
             refusals = located;
         }
@@ -71,13 +74,17 @@ fn translate(
             check_declarations(options.target, &module)?;
             Ok(String::new())
         }
-        Emit::Ast | Emit::Abi => unreachable!("these stop earlier"),
+        Emit::Ast | Emit::Abi | Emit::Layout => unreachable!("these stop earlier"),
     }
 }
 
 fn describe_abi(module: &Module) -> Result<String, Vec<Refusal>> {
     let entries = ct_abi::exports::describe(module).map_err(|refusal| vec![refusal])?;
-    Ok(printable_json(format!("{:#}\n", ct_abi::to_json(&entries))))
+    Ok(json_text(&ct_abi::to_json(&entries)))
+}
+
+pub(crate) fn json_text(json: &impl Display) -> String {
+    printable_json(format!("{json:#}\n"))
 }
 
 /// Adds what the target needs as IR, so that it is optimised with the program. For the EVM, that is
@@ -122,7 +129,8 @@ fn show_each_pass(mut module: Module, passes: &[Pass]) -> String {
 }
 
 fn has_only_front_end_operations(module: &Module) -> bool {
-    for function in &module.functions {
+    // The coders of the ABI are not the front end's own work.
+    for function in module.functions.iter().filter(|it| !it.name.starts_with("abi:")) {
         if function.instructions().any(|value| function[value].op.stage() != Stage::FrontEnd) {
             return false;
         }

@@ -2,21 +2,26 @@
 
 use std::sync::Arc;
 
+use ct_contract_2::Description;
 use ct_ir::Module;
 use ct_source::files::Search;
 use ct_source::symbols::SymbolIndex;
 use ct_source::{Diagnostics, SourceFile, Sources};
 
 use crate::settings::Settings;
+use crate::target::Target;
 
 /// What a front end is asked to do.
 pub(crate) struct Job<'a> {
     pub file: &'a Arc<SourceFile>,
-    /// They hold `file`. The front end adds the files that it names.
+    /// All the source files, among them `file`. The front end adds those that `file` names.
     pub sources: &'a mut Sources,
     pub search: Search<'a>,
     pub settings: &'a Settings,
     pub goal: Goal,
+    pub target: Target,
+    /// The contract to build, if the file is not to decide.
+    pub contract: Option<&'a str>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +32,15 @@ pub(crate) enum Goal {
     /// back end that knows which of them exist.
     Errors,
     Module,
+    /// What a contract declares of itself, even one that cannot be deployed. Source that declares
+    /// nothing gives a module, from which an ABI can be inferred.
+    Description,
+}
+
+impl Goal {
+    pub fn needs_code(self) -> bool {
+        matches!(self, Self::Module | Self::Description)
+    }
 }
 
 /// What was asked for. If errors stand in the way of a module, the product is the symbols.
@@ -34,6 +48,7 @@ pub(crate) enum Product {
     Tree(String),
     Symbols(SymbolIndex),
     Module(Box<Module>),
+    Description(Description),
 }
 
 /// The front end of a crate that has `parse`, `check` and `lower`. If the last two take settings, a
@@ -50,7 +65,7 @@ macro_rules! front_end {
             let index = run_checker(diagnostics, |diagnostics| {
                 $language::check(&program, $($own,)? diagnostics)
             });
-            if job.goal != Goal::Module || diagnostics.has_errors() {
+            if !job.goal.needs_code() || diagnostics.has_errors() {
                 return Product::Symbols(index);
             }
             let module = $language::lower(&program, $($own,)? &index, job.file);
@@ -60,6 +75,50 @@ macro_rules! front_end {
 }
 
 pub(crate) use front_end;
+
+/// The first line of a file says in which version of Contract it is written.
+pub(crate) fn contract(job: Job, diagnostics: &mut Diagnostics) -> Product {
+    let version_1: fn(Job, &mut Diagnostics) -> Product = front_end!(ct_contract);
+    if ct_contract_2::is_version_2(job.file) {
+        contract_2(job, diagnostics)
+    } else {
+        version_1(job, diagnostics)
+    }
+}
+
+fn contract_2(job: Job, diagnostics: &mut Diagnostics) -> Product {
+    if job.goal == Goal::Tree {
+        let unit = ct_contract_2::Unit::new(job.file, diagnostics);
+        return Product::Tree(format!("{}\n", unit.parse(diagnostics).tree()));
+    }
+    let units = ct_contract_2::load(job.file, job.sources, job.search, diagnostics);
+    let files: Vec<_> = units.iter().map(|unit| unit.parse(diagnostics)).collect();
+    let checked = run_checker(diagnostics, |diagnostics| ct_contract_2::check(&files, diagnostics));
+    let needs_module = job.goal.needs_code() && !diagnostics.has_errors();
+    if needs_module && let Some(product) = lower_contract_2(&checked, &job, diagnostics) {
+        return product;
+    }
+    Product::Symbols(checked.symbols)
+}
+
+fn lower_contract_2(
+    checked: &ct_contract_2::Checked,
+    job: &Job,
+    diagnostics: &mut Diagnostics,
+) -> Option<Product> {
+    let platform = match job.target {
+        Target::Cil => ct_contract_2::Platform::Native,
+        Target::Evm => ct_contract_2::Platform::Chain,
+    };
+    let subject = checked.subject(job.contract, job.file, diagnostics)?;
+    if job.goal == Goal::Description
+        && let Some(description) = checked.describe(subject, job.sources)
+    {
+        return Some(Product::Description(description));
+    }
+    let module = checked.lower(subject, platform, job.sources, diagnostics)?;
+    Some(Product::Module(Box::new(module)))
+}
 
 /// Easy-C has programs of many files, and some errors show only in what `main` can reach.
 pub(crate) fn easy_c(job: Job, diagnostics: &mut Diagnostics) -> Product {
@@ -71,7 +130,7 @@ pub(crate) fn easy_c(job: Job, diagnostics: &mut Diagnostics) -> Product {
     let files: Vec<_> = units.iter().map(|unit| unit.parse(diagnostics)).collect();
     let mut program = run_checker(diagnostics, |diagnostics| ct_easy_c::check(&files, diagnostics));
     let needs_module = match job.goal {
-        Goal::Module => true,
+        Goal::Module | Goal::Description => true,
         Goal::Errors => program.has_main(),
         Goal::Tree | Goal::Symbols => false,
     };
@@ -91,7 +150,7 @@ pub(crate) fn mutan(job: Job, diagnostics: &mut Diagnostics) -> Product {
         return Product::Tree(format!("{}\n", parsed.tree()));
     }
     let checked = run_checker(diagnostics, |diagnostics| ct_mutan::check(&parsed, diagnostics));
-    if job.goal != Goal::Module || diagnostics.has_errors() {
+    if !job.goal.needs_code() || diagnostics.has_errors() {
         return Product::Symbols(checked.symbols);
     }
     Product::Module(Box::new(ct_mutan::lower(&checked.program, job.file)))
@@ -101,7 +160,9 @@ pub(crate) fn mutan(job: Job, diagnostics: &mut Diagnostics) -> Product {
 pub(crate) fn ir_text(job: Job, diagnostics: &mut Diagnostics) -> Product {
     match (ct_ir::text::parse(job.file, diagnostics), job.goal) {
         (Some(module), Goal::Tree) => Product::Tree(module.to_string()),
-        (Some(module), Goal::Errors | Goal::Module) => Product::Module(Box::new(module)),
+        (Some(module), Goal::Errors | Goal::Module | Goal::Description) => {
+            Product::Module(Box::new(module))
+        }
         (None, _) | (_, Goal::Symbols) => Product::Symbols(SymbolIndex::default()),
     }
 }

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use ct_source::Encoding::{Utf8, Utf8OrLatin9};
 use ct_source::editing::{Editing, Expected};
-use ct_source::{Diagnostics, Encoding};
+use ct_source::{Diagnostics, Encoding, SourceFile};
 
-use crate::front_end::{Job, Product, easy_c, front_end, ir_text, mutan};
+use crate::front_end::{Job, Product, contract, easy_c, front_end, ir_text, mutan};
 use crate::target::Target;
 
 #[derive(Debug)]
@@ -34,7 +34,7 @@ const ERRORS_ONLY: Editing = Editing {
 
 #[rustfmt::skip]
 pub const LANGUAGES: &[Language] = &[
-    Language { name: "contract", extension: "ct",  targets: BOTH, encoding: Utf8,         editing: ct_contract::EDITING, front_end: front_end!(ct_contract) },
+    Language { name: "contract", extension: "ct",  targets: BOTH, encoding: Utf8,         editing: ct_contract::EDITING, front_end: contract },
     Language { name: "little",   extension: "lil", targets: BOTH, encoding: Utf8,         editing: ct_little::EDITING,   front_end: front_end!(ct_little, |settings| settings.int_width) },
     Language { name: "easy-c",   extension: "ezc", targets: CIL,  encoding: Utf8OrLatin9, editing: ct_easy_c::EDITING,   front_end: easy_c },
     Language { name: "ecll",     extension: "cll", targets: EVM,  encoding: Utf8,         editing: ct_ecll::EDITING,     front_end: front_end!(ct_ecll, |settings| &settings.ecll) },
@@ -51,6 +51,18 @@ impl Language {
     pub fn of(path: &Path) -> Option<&'static Self> {
         let extension = path.extension()?;
         LANGUAGES.iter().find(|language| extension.eq_ignore_ascii_case(language.extension))
+    }
+
+    /// Whether a file of this language is written in Contract 2.
+    pub fn is_contract_2(&self, file: &SourceFile) -> bool {
+        self.name == "contract" && ct_contract_2::is_version_2(file)
+    }
+
+    /// What `ctc` compiles a file for when it is not told. A file of Contract 2 without `main` holds
+    /// contracts, which run only on a chain.
+    pub fn default_target(&self, file: &SourceFile) -> Target {
+        let holds_contracts = self.is_contract_2(file) && !ct_contract_2::declares_main(file);
+        if holds_contracts { Target::Evm } else { self.targets[0] }
     }
 
     pub(crate) fn is_ir_text(&self) -> bool {

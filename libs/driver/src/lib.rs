@@ -15,7 +15,7 @@ pub use ct_little::IntWidth;
 pub use ct_opt::{PASSES, Pass};
 use ct_source::files::Search;
 use ct_source::symbols::SymbolIndex;
-use ct_source::{Diagnostics, SourceFile, Sources, limits};
+use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, limits};
 
 use crate::front_end::{Goal, Job, Product};
 pub use crate::languages::{LANGUAGES, Language};
@@ -31,15 +31,36 @@ pub fn compile(
     options: Options,
     diagnostics: &mut Diagnostics,
 ) -> Option<String> {
-    let goal = match options.emit {
+    compile_contract(sources, file, None, options, diagnostics)
+}
+
+/// Like [`compile`]. In Contract 2, it builds the contract of this name, if one is given.
+pub fn compile_contract(
+    sources: &mut Sources,
+    file: &Arc<SourceFile>,
+    contract: Option<&str>,
+    options: Options,
+    diagnostics: &mut Diagnostics,
+) -> Option<String> {
+    let Options { language, search, settings, target, emit, .. } = options;
+    let goal = match emit {
         Emit::Ast => Goal::Tree,
-        Emit::Nothing if options.target == Target::Cil => Goal::Errors,
+        // A check for the EVM needs the module, since adding the dispatcher can be refused.
+        Emit::Nothing if target == Target::Cil || language.is_contract_2(file) => Goal::Errors,
+        Emit::Abi | Emit::Layout => Goal::Description,
         _ => Goal::Module,
     };
-    let job = Job { file, sources, search: options.search, settings: options.settings, goal };
-    let text = match run_front_end(options.language, job, diagnostics)? {
+    let job = Job { file, sources, search, settings, goal, target, contract };
+    let text = match run_front_end(language, job, diagnostics)? {
         Product::Tree(text) => text,
         Product::Symbols(_) => String::new(),
+        Product::Description(it) if emit == Emit::Abi => back_end::json_text(&it.abi),
+        Product::Description(it) => back_end::json_text(&it.storage_layout),
+        Product::Module(_) if emit == Emit::Layout => {
+            let error = Diagnostic::unplaced("only a contract of Contract 2 has a storage layout");
+            diagnostics.push(error);
+            return None;
+        }
         Product::Module(module) => back_end::run(*module, file, sources, options, diagnostics)?,
     };
     if diagnostics.has_errors() { None } else { Some(text) }
@@ -54,7 +75,15 @@ pub fn analyse(
     search: Search,
     diagnostics: &mut Diagnostics,
 ) -> SymbolIndex {
-    let job = Job { file, sources, search, settings, goal: Goal::Symbols };
+    let job = Job {
+        file,
+        sources,
+        search,
+        settings,
+        goal: Goal::Symbols,
+        target: language.targets[0],
+        contract: None,
+    };
     match run_front_end(language, job, diagnostics) {
         Some(Product::Symbols(index)) => index,
         _ => SymbolIndex::default(),

@@ -51,4 +51,6 @@ pub enum Emit {
     Assembly,
     /// The Solidity ABI of EVM code, as JSON.
     Abi,
+    /// Where a contract of Contract 2 keeps its fields in storage, as JSON.
+    Layout,
 }

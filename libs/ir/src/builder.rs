@@ -86,8 +86,8 @@ impl<'m> Builder<'m> {
         self.function.location = self.module.locations.add(position);
     }
 
-    /// Sets the source line of the code that follows. In a function that has no declaration, the
-    /// first such line stands in for it.
+    /// Sets the source line of the code that follows. If [`Self::set_declaration_line`] has not been
+    /// called, the first such line also serves as the line of the function.
     #[inline]
     pub fn set_line(&mut self, file: FileId, line: u32) {
         let position = SourcePosition { file, line, inlined: None };
@@ -97,6 +97,11 @@ impl<'m> Builder<'m> {
                 self.function.location = self.location;
             }
         }
+    }
+
+    /// The source file of the code that is being built, if a line has been set.
+    pub fn file(&self) -> Option<FileId> {
+        self.module.locations.position(self.location).map(|position| position.file)
     }
 
     /// A variable, which reads as zero until it is set.

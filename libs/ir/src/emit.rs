@@ -125,11 +125,12 @@ pub trait Emit<'m>: Sized {
         ir.push(Op::Select, &[condition, if_true, if_false], ir.type_of(if_true))
     }
 
-    /// Replaces a variable by the result of `op` on it and `right`.
-    fn update_variable(&mut self, variable: Variable, op: Binary, right: impl Operand) {
+    /// Replaces a variable by the result of `op` on it and `right`, and gives that result.
+    fn update_variable(&mut self, variable: Variable, op: Binary, right: impl Operand) -> Value {
         let left = self.ir().get(variable);
         let result = self.compute(op, left, right);
         self.ir().set(variable, result);
+        result
     }
 
     /// An `i256`.

@@ -91,6 +91,11 @@ impl SymbolIndex {
         id
     }
 
+    /// Sets the detail of a symbol whose type was not known when it was defined.
+    pub fn describe(&mut self, symbol: SymbolId, detail: String) {
+        self.symbols[symbol].detail = detail;
+    }
+
     pub fn limit(&mut self, symbol: SymbolId, reach: Reach) {
         self.symbols[symbol].reach = reach;
     }

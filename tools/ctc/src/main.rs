@@ -38,7 +38,7 @@ struct Options {
     /// The language [default: by the file's extension]
     #[arg(long, value_parser = language_parser())]
     lang: Option<&'static Language>,
-    /// What to compile for [default: cil, if the language has it]
+    /// What to compile for [default: evm for a contract or a language of the chain, and otherwise cil]
     #[arg(long, value_parser = ["cil", "evm"])]
     target: Option<String>,
     /// The level of optimisation
@@ -55,13 +55,16 @@ struct Options {
     check: bool,
     #[command(flatten)]
     depfile: DepfileOptions,
+    /// Build this contract of a file in Contract 2 [default: the last that can be deployed]
+    #[arg(long, value_name = "NAME")]
+    contract: Option<String>,
     /// Define a constant of ECLL, in decimal or hex
     #[arg(short = 'D', value_name = "NAME=VALUE")]
     definitions: Vec<Definition>,
     /// Leave out the code with which an ECLL contract lets others read its storage
     #[arg(long)]
     no_extsload: bool,
-    /// Also look for the libraries of Easy-C here
+    /// Also look for the libraries of Easy-C and the imports of Contract 2 here
     #[arg(short = 'I', value_name = "DIR")]
     library_folders: Vec<PathBuf>,
     /// The width of Little's `int`
@@ -92,6 +95,8 @@ enum Product {
     Ast,
     /// The Solidity ABI of the EVM code, as JSON
     Abi,
+    /// The storage layout of a contract in Contract 2, as JSON
+    Layout,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -129,7 +134,13 @@ fn compile(options: &Options) -> Result<(), Failure> {
     Stage::Source.expect(input.path.as_deref(), &input.bytes).map_err(|why| input.refusal(why))?;
     let language = language(options, &input)?;
     let output = Output::new(options.output.as_deref(), &input)?;
-    let target = target(options, language)?;
+    let mut sources = Sources::default();
+    let bytes = std::mem::take(&mut input.bytes);
+    // A fault in the command line is reported before one in the file.
+    let file = sources.add_as(&input.name(), bytes, language.encoding);
+    let usual_target =
+        file.as_ref().map_or(language.targets[0], |file| language.default_target(file));
+    let target = target(options, language, usual_target)?;
     let settings = settings(options, language, target)?;
     let depfile = options.depfile.start(&input, &output, target.name())?;
     let passes = match &options.passes {
@@ -137,15 +148,19 @@ fn compile(options: &Options) -> Result<(), Failure> {
         None => ct_driver::passes(target, options.level == Level::Full),
     };
     let emit = emit(options, target)?;
+    let file = file.map_err(Failure::refused)?;
+    let contract = options.contract.as_deref();
+    if contract.is_some() && !language.is_contract_2(&file) {
+        return Err(Failure::Usage(
+            "`--contract` is for files that start with `version 2;`".into(),
+        ));
+    }
 
-    let mut sources = Sources::default();
     let mut diagnostics = Diagnostics::default();
-    let bytes = std::mem::take(&mut input.bytes);
-    let file = sources.add_as(&input.name(), bytes, language.encoding).map_err(Failure::refused)?;
     let libraries = Libraries::default();
     let search = Search { files: &libraries, folders: &options.library_folders };
     let job = ct_driver::Options { language, settings: &settings, search, target, passes, emit };
-    let text = ct_driver::compile(&mut sources, &file, job, &mut diagnostics);
+    let text = ct_driver::compile_contract(&mut sources, &file, contract, job, &mut diagnostics);
     if text.is_some()
         && let Some(path) = &options.output
         && Format::promised_by(path).is_some()
@@ -175,11 +190,14 @@ fn language(options: &Options, input: &Input) -> Result<&'static Language, Failu
     )))
 }
 
-fn target(options: &Options, language: &Language) -> Result<Target, Failure> {
+fn target(options: &Options, language: &Language, usual: Target) -> Result<Target, Failure> {
     let wanted = match (&options.target, options.emit) {
         (Some(name), _) => name,
-        (None, Product::Abi) => Target::Evm.name(),
-        (None, _) => return Ok(language.targets[0]),
+        (None, Product::Abi | Product::Layout) => Target::Evm.name(),
+        (None, _) if options.contract.is_some() && language.name == "contract" => {
+            Target::Evm.name()
+        }
+        (None, _) => return Ok(usual),
     };
     if let Some(&target) = language.targets.iter().find(|target| target.name() == wanted) {
         return Ok(target);
@@ -201,6 +219,7 @@ fn emit(options: &Options, target: Target) -> Result<Emit, Failure> {
         Product::Ir => Ok(Emit::Ir),
         Product::Passes => Ok(Emit::EachPass),
         Product::Ast => Ok(Emit::Ast),
+        Product::Layout => Ok(Emit::Layout),
         Product::Abi if target == Target::Evm => Ok(Emit::Abi),
         Product::Abi => {
             Err(Failure::Usage("only EVM code has an ABI; leave out `--target cil`".into()))

@@ -14,7 +14,7 @@ use ct_source::text::code;
 use rustc_hash::FxHashMap;
 
 use self::inference::Inference;
-use crate::{AbiType, Coder, Entry, Function, Mutability, Param, dispatch};
+use crate::{AbiType, Coder, Entry, Function, Mutability, Param, Source, dispatch};
 
 /// An exported function, with its description in the ABI.
 struct Export {
@@ -90,7 +90,7 @@ fn call_export(ir: &mut Builder, coder: &mut Coder, export: &Export) {
         let decoded = if param == Type::Any { Type::I32 } else { param };
         types.push((input.ty.clone(), decoded));
     }
-    let mut args = coder.decode_arguments(ir, &types);
+    let mut args = coder.decode(ir, Source::CallData, &types);
     for (arg, &param) in args.iter_mut().zip(&params) {
         if param == Type::Any {
             *arg = ir.to_any(*arg);
@@ -110,7 +110,7 @@ fn call_export(ir: &mut Builder, coder: &mut Coder, export: &Export) {
         }
         _ => result,
     };
-    coder.return_value(ir, &output.ty, unboxed);
+    coder.return_values(ir, &[(output.ty.clone(), unboxed)]);
 }
 
 fn run_main(ir: &mut Builder, main: FunctionId) {
@@ -176,7 +176,7 @@ fn describe_function(
             Type::Array => AbiType::Array(Rc::new(AbiType::Int(64))),
             _ => scalar_type(ty).ok_or_else(|| refuse(ty))?,
         };
-        inputs.push(Param { name, ty });
+        inputs.push(Param { name, ty, internal_type: None });
     }
     let result = match function.signature.result {
         Type::Void => None,
@@ -186,7 +186,11 @@ fn describe_function(
     Ok(Function {
         name: function.name.rsplit('.').next().unwrap_or_default().into(),
         inputs,
-        outputs: Vec::from_iter(result.map(|ty| Param { name: String::new(), ty })),
+        outputs: Vec::from_iter(result.map(|ty| Param {
+            name: String::new(),
+            ty,
+            internal_type: None,
+        })),
         mutability: if inference.is_pure(id) { Mutability::Pure } else { Mutability::NonPayable },
     })
 }

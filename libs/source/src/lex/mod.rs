@@ -16,7 +16,8 @@ pub struct Lexicon {
     pub keywords: &'static [&'static str],
     /// Operators and punctuation. A symbol comes before any other that it starts with.
     pub symbols: &'static [&'static str],
-    /// What starts a comment that runs to the end of the line; the usual marker first.
+    /// What starts a comment that runs to the end of the line; the usual marker first. The marker `/*`
+    /// is an exception: its comment runs to the next `*/`.
     pub comments: &'static [&'static str],
     pub line_breaks: LineBreaks,
     /// The ASCII characters that a word may hold besides letters, digits and `_`.
@@ -198,6 +199,10 @@ impl<'a> Lexer<'a> {
                 }
                 Lexeme::skipped(2)
             }
+            _ if has_prefix(rest, "/*") && self.lexicon.starts_comment(rest) => {
+                let inside = rest[2..].windows(2).position(|pair| pair == b"*/")?;
+                Lexeme::skipped(inside + "/**/".len())
+            }
             _ if self.lexicon.starts_comment(rest) => {
                 Lexeme::skipped(count_while(rest, |byte| byte != b'\n'))
             }
@@ -264,10 +269,14 @@ impl<'a> Lexer<'a> {
     fn invalid(&mut self, first: char) -> Diagnostic {
         let start = self.offset();
         let is_comment = is_foreign_comment(self.rest.as_bytes());
+        let is_open_comment = self.lexicon.starts_comment(self.rest.as_bytes());
         self.rest = &self.rest[invalid_length(self.rest, first)..];
         let span = self.span_from(start);
         let unexpected = unexpected_character(first, span);
         match first {
+            _ if is_open_comment => {
+                Diagnostic::error(span, "this comment is never closed").help("end it with `*/`")
+            }
             _ if is_comment => Diagnostic::error(span, "this is not how a comment is written here")
                 .help(format!(
                     "start it with `{}`; it ends with its line",
