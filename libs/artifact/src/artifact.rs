@@ -17,6 +17,8 @@ pub struct Artifact {
     pub name: Option<String>,
     pub abi: Option<JsonAbi>,
     pub code: Code,
+    /// How many bytes of immutables the file says that the constructor appends to the runtime code.
+    pub(crate) appended_bytes: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -32,7 +34,7 @@ pub enum Code {
 impl Artifact {
     /// Code with nothing said about it.
     pub fn bare(code: Vec<u8>) -> Self {
-        Self { name: None, abi: None, code: Code::Unlabelled(code.into()) }
+        Self { name: None, abi: None, code: Code::Unlabelled(code.into()), appended_bytes: 0 }
     }
 
     /// Puts the addresses of libraries in place of their placeholders.
@@ -82,15 +84,25 @@ impl Artifact {
     }
 
     /// Whether the runtime code lacks values that only the constructor can give it. solc leaves a
-    /// `PUSH32` of zero for each, which it has no other use for. Vyper appends them to the code.
+    /// `PUSH32` of zero for each, which it has no other use for. Vyper and Contract 2 append them to
+    /// the code.
     pub fn has_immutables(&self) -> bool {
-        let Code::Compiled { creation, runtime: Some(runtime) } = &self.code else { return false };
+        let Code::Compiled { runtime: Some(runtime), .. } = &self.code else { return false };
         let runtime = runtime.template();
         let is_from_solc = memchr::memmem::rfind(runtime, SOLC_MARK).is_some();
         let has_blank_word = blanks(runtime).any(|blank| blank.len() == 32);
-        let trailer = creation.as_ref().and_then(|code| vyper::Trailer::of(code.template()));
-        (is_from_solc && has_blank_word)
-            || trailer.is_some_and(|trailer| trailer.immutable_bytes > 0)
+        (is_from_solc && has_blank_word) || self.bytes_after_runtime() > 0
+    }
+
+    /// How many bytes of immutables follow the runtime code once it is deployed.
+    fn bytes_after_runtime(&self) -> usize {
+        let trailer = match &self.code {
+            Code::Unlabelled(code) | Code::Compiled { creation: Some(code), .. } => {
+                vyper::Trailer::of(code.template())
+            }
+            _ => None,
+        };
+        trailer.map_or(self.appended_bytes, |trailer| trailer.immutable_bytes)
     }
 
     /// Whether the code of an account is what deploying this contract leaves: its runtime code,
@@ -107,8 +119,7 @@ impl Artifact {
             (None, Some(range)) => &creation[range],
             (None, None) => return false,
         };
-        let appended = vyper::Trailer::of(creation).map_or(0, |trailer| trailer.immutable_bytes);
-        if deployed.len().checked_sub(template.len()) != Some(appended) {
+        if deployed.len().checked_sub(template.len()) != Some(self.bytes_after_runtime()) {
             return false;
         }
         let mut blanked = deployed[..template.len()].to_vec();

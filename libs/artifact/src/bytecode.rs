@@ -88,6 +88,17 @@ impl Bytecode {
         &self.bytes
     }
 
+    /// Removes the bytes from `start` on if they are all zeros, and gives their number.
+    pub(crate) fn cut_zeros(&mut self, start: usize) -> usize {
+        let tail = self.bytes.get(start..).unwrap_or_default();
+        if !self.placeholders.is_empty() || tail.iter().any(|&byte| byte != 0) {
+            return 0;
+        }
+        let count = tail.len();
+        self.bytes.truncate(start);
+        count
+    }
+
     pub(crate) fn link(&mut self, links: &[Link]) {
         self.placeholders.retain(|placeholder| {
             let link = links.iter().rfind(|link| placeholder.stands_for(&link.library));

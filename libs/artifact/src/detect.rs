@@ -30,7 +30,10 @@ impl Object {
         format: Option<Format>,
         contract: Option<&str>,
     ) -> Result<Self, Refusal> {
+        let is_named_artifact = path.is_some_and(names_artifact) && opens_like_artifact(&bytes);
         let format = match format {
+            // What `ctas` writes for the EVM is EVM code under any name, even one that asks for JSON.
+            Some(Format::Evm) if is_named_artifact => None,
             Some(format) => Some(format),
             None => simple_format(path, &bytes)?,
         };
@@ -47,6 +50,11 @@ impl Object {
         }
         Ok(Self::Evm(artifact.into()))
     }
+}
+
+/// Whether the name of a file says that it is an artifact.
+pub fn names_artifact(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
 }
 
 /// The format of a file, or `None` for text that is more than hex.

@@ -1,5 +1,6 @@
 //! The one reader of object files. It tells CIL from EVM code, and gives the latter as an
-//! [`Artifact`], whichever tool wrote it. `spec/artifacts.md` is the manual.
+//! [`Artifact`], whichever tool wrote it. It also writes the artifacts of `ctas`.
+//! `spec/artifacts.md` is the manual.
 
 mod artifact;
 mod bytecode;
@@ -7,6 +8,7 @@ mod detect;
 mod options;
 mod read;
 mod vyper;
+mod write;
 
 use ct_source::Diagnostic;
 
@@ -14,8 +16,9 @@ pub use alloy_json_abi::JsonAbi;
 
 pub use crate::artifact::{Artifact, Code};
 pub use crate::bytecode::{Bytecode, Link};
-pub use crate::detect::Object;
+pub use crate::detect::{Object, names_artifact};
 pub use crate::options::ObjectOptions;
+pub use crate::write::artifact_json;
 
 /// Why a file cannot be read.
 #[derive(Debug)]

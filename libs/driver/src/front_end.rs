@@ -48,6 +48,8 @@ pub(crate) enum Product {
     Tree(String),
     Symbols(SymbolIndex),
     Module(Box<Module>),
+    /// The creation code of a contract whose source declares its interface.
+    Contract(Box<Module>, Description),
     Description(Description),
 }
 
@@ -111,13 +113,17 @@ fn lower_contract_2(
         Target::Evm => ct_contract_2::Platform::Chain,
     };
     let subject = checked.subject(job.contract, job.file, diagnostics)?;
+    let description = checked.describe(subject, job.sources);
     if job.goal == Goal::Description
-        && let Some(description) = checked.describe(subject, job.sources)
+        && let Some(description) = description
     {
         return Some(Product::Description(description));
     }
-    let module = checked.lower(subject, platform, job.sources, diagnostics)?;
-    Some(Product::Module(Box::new(module)))
+    let module = Box::new(checked.lower(subject, platform, job.sources, diagnostics)?);
+    Some(match description {
+        Some(description) => Product::Contract(module, description),
+        None => Product::Module(module),
+    })
 }
 
 /// Easy-C has programs of many files, and some errors show only in what `main` can reach.

@@ -1,6 +1,7 @@
 //! The table of languages, and the pipeline from source text to assembly.
 
 mod back_end;
+mod declaration;
 mod front_end;
 mod languages;
 mod options;
@@ -62,6 +63,13 @@ pub fn compile_contract(
             return None;
         }
         Product::Module(module) => back_end::run(*module, file, sources, options, diagnostics)?,
+        Product::Contract(module, description) => {
+            let mut text = back_end::run(*module, file, sources, options, diagnostics)?;
+            if emit == Emit::Assembly {
+                declaration::declare_contract(&mut text, description);
+            }
+            text
+        }
     };
     if diagnostics.has_errors() { None } else { Some(text) }
 }

@@ -19,6 +19,8 @@ pub(super) struct Entry<'a> {
     pub unlabelled: Option<Range<usize>>,
     /// Whether `runtime` comes from a chain rather than from a compiler.
     pub is_deployed: bool,
+    /// Where the runtime code has room for immutables, as offsets in that code.
+    pub immutables: Vec<Range<usize>>,
     /// The libraries that the code may have placeholders for, as `FILE:NAME`.
     pub libraries: Vec<String>,
 }
@@ -45,7 +47,9 @@ impl Entry<'_> {
         };
         let is_code = |code: &Bytecode| !code.template().is_empty();
         let creation = decode(&self.creation)?.filter(is_code);
-        let runtime = decode(&self.runtime)?.filter(is_code);
+        let mut runtime = decode(&self.runtime)?;
+        let appended_bytes = runtime.as_mut().map_or(0, |code| self.cut_appended_immutables(code));
+        let runtime = runtime.filter(is_code);
         let code = match (decode(&self.unlabelled)?, runtime) {
             (Some(code), _) => Code::Unlabelled(code),
             (None, Some(runtime)) if self.is_deployed => Code::Deployed(runtime),
@@ -55,7 +59,21 @@ impl Entry<'_> {
             (None, runtime) => Code::Compiled { creation, runtime },
         };
         let abi = self.abi.map(abi::read).transpose()?;
-        Ok(Artifact { name: self.name, abi, code })
+        Ok(Artifact { name: self.name, abi, code, appended_bytes })
+    }
+
+    /// Removes the room for immutables that follows the code, and gives its size. Without that room, a
+    /// run can notice the read of an immutable that no constructor has set.
+    fn cut_appended_immutables(&self, runtime: &mut Bytecode) -> usize {
+        let mut places = self.immutables.clone();
+        places.sort_by_key(|place| place.start);
+        let mut end_of_code = runtime.template().len();
+        for place in places.iter().rev() {
+            if place.end == end_of_code {
+                end_of_code = place.start;
+            }
+        }
+        runtime.cut_zeros(end_of_code)
     }
 }
 

@@ -168,7 +168,25 @@ fn contract<'a>(name: Option<String>, object: &Object<'a>) -> Result<Entry<'a>, 
             entry.libraries.extend(libraries(&code.as_object().unwrap_or_default()));
         }
     }
+    if let Some(places) = object.get("deployedBytecode.immutableReferences") {
+        entry.immutables = immutables(places);
+    }
     Ok(entry)
+}
+
+/// The places in `{"NAME": [{"start": OFFSET, "length": BYTES}]}`.
+fn immutables(references: Node) -> Vec<Range<usize>> {
+    let mut ranges = Vec::new();
+    for immutable in references.members() {
+        for place in immutable.value.as_array().unwrap_or_default() {
+            let place = place.as_object().unwrap_or_default();
+            let number = |key| place.get(key)?.text().parse::<usize>().ok();
+            if let (Some(start), Some(length)) = (number("start"), number("length")) {
+                ranges.push(start..start.saturating_add(length));
+            }
+        }
+    }
+    ranges
 }
 
 /// Where the hex of some code is, without its quotes.

@@ -36,3 +36,4 @@ mod write;
 
 pub use crate::generate::generate;
 pub use crate::prepare::prepare;
+pub use crate::write::program_of;

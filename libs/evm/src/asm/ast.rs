@@ -3,6 +3,7 @@
 use ct_source::Span;
 use ct_source::parse::Link;
 
+use super::contract::Directive;
 use super::value::{Operator, Value};
 use crate::Opcode;
 
@@ -16,6 +17,7 @@ pub(super) struct File {
     pub is_checked: bool,
     /// Whether its header says `creation`.
     pub is_creation_code: bool,
+    pub contract: Option<Directive>,
 }
 
 pub(super) struct Statement {

@@ -16,14 +16,25 @@ use crate::{Fork, Opcode};
 /// statement or an operand counts 1, and so do each 16 bytes.
 const MAX_GROWTH: usize = 10_000_000;
 
-/// The code, and whether it holds a `.program`. `text_bytes` is the size of the unit's source.
+pub(super) struct Expansion {
+    pub laid_out: LaidOut,
+    /// Each `.program` that is not inside another.
+    pub programs: Vec<Program>,
+}
+
+pub(super) struct Program {
+    pub name: String,
+    pub code: Vec<u8>,
+}
+
+/// `text_bytes` is the size of the unit's source.
 pub(super) fn expand<'a>(
     unit: &'a Unit,
     text_of: &'a dyn Fn(Span) -> &'a str,
     text_bytes: usize,
     fork: Fork,
     diagnostics: &mut Diagnostics,
-) -> Option<(LaidOut, bool)> {
+) -> Option<Expansion> {
     let fuel = MAX_GROWTH + 2 * text_bytes;
     let (scopes, drafts, calls) = Default::default();
     let mut expander = Expander {
@@ -36,10 +47,10 @@ pub(super) fn expand<'a>(
         calls,
         depth: 0,
         fuel: Some(fuel),
-        program_count: 0,
+        programs: Vec::new(),
     };
-    let code = expander.program(&unit.main.statements, None)?;
-    Some((code, expander.program_count > 1))
+    let laid_out = expander.program(&unit.main.statements, None)?;
+    Some(Expansion { laid_out, programs: expander.programs })
 }
 
 pub(super) struct Expander<'a> {
@@ -55,12 +66,11 @@ pub(super) struct Expander<'a> {
     depth: usize,
     /// `None` once a limit has been passed, after which nothing more is done or said.
     fuel: Option<usize>,
-    program_count: usize,
+    programs: Vec<Program>,
 }
 
 impl<'a> Expander<'a> {
     fn program(&mut self, statements: &'a [Statement], parent: Option<ScopeId>) -> Option<LaidOut> {
-        self.program_count += 1;
         self.drafts.push(UnresolvedCode::new(self.unit.main.is_checked));
         let scope = self.scopes.open(parent);
         self.block(statements, scope);
@@ -213,6 +223,9 @@ impl<'a> Expander<'a> {
                     self.report(Diagnostic::warning(*name, message));
                 }
                 self.placed(Some(*name), scope, |this| this.bytes(&code, span))?;
+                if self.drafts.len() == 1 {
+                    self.programs.push(Program { name: self.text(*name).into(), code });
+                }
             }
         }
         Some(())

@@ -100,8 +100,8 @@ impl<'a> InlineBlock<'a> {
 
     fn values_left(&self, diagnostics: &mut Diagnostics) -> Option<usize> {
         let (unit, text_of) = (self.unit.as_ref()?, |span| self.file.slice(span));
-        let (laid_out, _) =
-            expand::expand(unit, &text_of, self.code.len(), Fork::default(), diagnostics)?;
+        let laid_out =
+            expand::expand(unit, &text_of, self.code.len(), Fork::default(), diagnostics)?.laid_out;
         if laid_out.starts_with_data() {
             diagnostics.push(stack::runs_into_data(self.span.before()));
             return None;

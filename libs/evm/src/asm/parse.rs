@@ -12,8 +12,8 @@ use winnow::combinator::separated;
 use winnow::prelude::*;
 
 use super::ast::*;
-use super::foreign;
 use super::value::{MAX_BITS, Operator, Value, all_ones};
+use super::{contract, foreign};
 use crate::{Fork, Opcode};
 
 pub(super) const LEXICON: Lexicon = Lexicon {
@@ -28,13 +28,25 @@ pub(super) const LEXICON: Lexicon = Lexicon {
     escapes: "nrt\"\\u",
 };
 
-const DIRECTIVES: [&str; 9] =
-    [".bytes", ".const", ".data", ".end", ".evm", ".include", ".macro", ".mark", ".program"];
+const DIRECTIVES: [&str; 10] = [
+    ".bytes",
+    ".const",
+    ".contract",
+    ".data",
+    ".end",
+    ".evm",
+    ".include",
+    ".macro",
+    ".mark",
+    ".program",
+];
 
 /// The place of each `.include`, with the path that it names.
 pub(super) type Includes = Vec<(Span, String)>;
 
-/// file = '.evm' 'creation'? 'unchecked'? statement* '.end' | 'asm' '(' statement* ')' | statement+
+/// file = '.evm' 'creation'? 'unchecked'? body '.end' | 'asm' '(' body ')' | body
+///
+/// body = contract? statement*
 pub(super) fn parse(source: &SourceFile, diagnostics: &mut Diagnostics) -> (File, Includes) {
     let tokens = foreign::tokens(Lexer::new(source, &LEXICON), source, diagnostics);
     let input = &mut parse::input(&tokens, source, &LEXICON, diagnostics);
@@ -49,6 +61,8 @@ pub(super) fn parse(source: &SourceFile, diagnostics: &mut Diagnostics) -> (File
     };
     let is_creation_code = closer == ".end" && input.eat("creation");
     let is_checked = !(closer == ".end" && input.eat("unchecked"));
+    blank_lines(input);
+    let contract = if input.at(".contract") { contract_directive(input) } else { None };
     let mut statements = Statements::default();
     let body = statements.until(input, closer);
     if closer == ".end" && input.at_end() {
@@ -60,7 +74,17 @@ pub(super) fn parse(source: &SourceFile, diagnostics: &mut Diagnostics) -> (File
         }
     }
     let has_header = closer == ".end";
-    (File { statements: body, has_header, is_checked, is_creation_code }, statements.includes)
+    let file = File { statements: body, has_header, is_checked, is_creation_code, contract };
+    (file, statements.includes)
+}
+
+/// `None` means that an error was reported.
+fn contract_directive(input: &mut Input) -> Option<contract::Directive> {
+    let directive = contract::directive(input).ok();
+    if directive.is_none() {
+        parse::skip_until(input, at_end_of_line);
+    }
+    directive
 }
 
 /// inline = statement* closer
@@ -72,10 +96,14 @@ pub(super) fn inline(
 ) -> (File, Includes) {
     let mut statements = Statements { is_inline: true, ..Statements::default() };
     let body = statements.until(&mut parse::input(tokens, source, &LEXICON, diagnostics), closer);
-    (
-        File { statements: body, has_header: false, is_checked: true, is_creation_code: false },
-        statements.includes,
-    )
+    let file = File {
+        statements: body,
+        has_header: false,
+        is_checked: true,
+        is_creation_code: false,
+        contract: None,
+    };
+    (file, statements.includes)
 }
 
 #[derive(Default)]
@@ -195,6 +223,10 @@ impl Statements {
             _ => {
                 input.report(match word {
                     ".evm" => Diagnostic::error(span, "`.evm` belongs only on the first line"),
+                    ".contract" => Diagnostic::error(
+                        span,
+                        "a file has one `.contract`, before all its statements",
+                    ),
                     ".end" => {
                         Diagnostic::error(span, "`.end` closes only a file that starts with `.evm`")
                             .help("a macro or a program ends with `}`")
@@ -311,7 +343,10 @@ fn comma(input: &mut Input) -> Parsed<()> {
 }
 
 /// list = '(' (item (comma item)*)? ')', with any line breaks next to the parentheses
-fn parenthesised_list<T>(input: &mut Input, item: fn(&mut Input) -> Parsed<T>) -> Parsed<Vec<T>> {
+pub(super) fn parenthesised_list<T>(
+    input: &mut Input,
+    item: fn(&mut Input) -> Parsed<T>,
+) -> Parsed<Vec<T>> {
     bracketed(input, ["(", ")"], |input| {
         blank_lines(input);
         if input.at(")") {

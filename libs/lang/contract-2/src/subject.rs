@@ -23,6 +23,8 @@ enum Kind {
 
 pub struct Description {
     pub name: String,
+    /// The `let` fields, in the order in which they follow the deployed code, a word each.
+    pub immutables: Vec<String>,
     /// This and the next are as solc writes them.
     pub abi: Value,
     pub storage_layout: Value,
@@ -137,8 +139,11 @@ impl Checked {
         let Kind::Contract(id) = subject.0 else { return None };
         let contract = &self.program.contracts[id];
         let file = sources.file_of(contract.span);
+        let fields = contract.fields.iter().map(|&field| &self.program.fields[field]);
+        let immutables = fields.filter(|field| field.is_immutable);
         Some(Description {
             name: contract.name.clone(),
+            immutables: immutables.map(|field| field.name.clone()).collect(),
             abi: self.program.abi_json(id),
             storage_layout: self.program.layout_json(id, file.name()),
         })

@@ -56,3 +56,10 @@ impl Document {
         }
     }
 }
+
+/// The name of the `.program` that holds a module nested in the outermost one. There is none if the
+/// generated `assembly` makes no use of that module.
+pub fn program_of(assembly: &str, nested: ModuleId) -> Option<String> {
+    let name = program_name(nested);
+    assembly.contains(&format!("\n.program {name} {{\n")).then_some(name)
+}

@@ -11,6 +11,7 @@ use ct_ir::{Module, ModuleId};
 use ct_source::Sources;
 
 pub(crate) use self::document::Document;
+pub use self::document::program_of;
 use self::function::write_function;
 use self::symbols::Symbols;
 use crate::listing::Listing;
