@@ -30,6 +30,8 @@ const ERRORS_ONLY: Editing = Editing {
     tokens: |_| Vec::new(),
     built_ins: Vec::new,
     expected: |_| Expected::Keyword(Vec::new()),
+    calls: |_| Vec::new(),
+    special_functions: &[],
 };
 
 #[rustfmt::skip]

@@ -21,6 +21,8 @@ pub struct SymbolIndex {
     meanings: Vec<FxHashMap<Span, SymbolId>>,
     /// What could stand at the [`PROBE`](crate::editing::PROBE), if the program has one.
     pub offers: Vec<Offer>,
+    /// Pairs of symbols that must have one name.
+    ties: Vec<(SymbolId, SymbolId)>,
 }
 
 #[derive(Debug)]
@@ -34,6 +36,8 @@ pub struct Symbol {
     pub parent: Option<SymbolId>,
     /// The type or signature, as the language writes it.
     pub detail: String,
+    /// How it is called, if it is no function and yet takes arguments.
+    pub signature: Option<String>,
     pub reach: Reach,
 }
 
@@ -53,11 +57,33 @@ pub struct Offer {
     pub text: String,
     pub kind: SymbolKind,
     pub detail: String,
+    /// The description of a built-in.
+    pub about: String,
+    /// The name in the definition, if it is a symbol.
+    pub definition: Option<Span>,
+}
+
+impl Offer {
+    pub fn built_in(text: &str, kind: SymbolKind, detail: &str, about: &str) -> Self {
+        Self {
+            text: text.into(),
+            kind,
+            detail: detail.into(),
+            about: about.into(),
+            definition: None,
+        }
+    }
 }
 
 impl Symbol {
     pub fn offered_as(&self, text: impl Into<String>) -> Offer {
-        Offer { text: text.into(), kind: self.kind, detail: self.detail.clone() }
+        Offer {
+            text: text.into(),
+            kind: self.kind,
+            detail: self.detail.clone(),
+            about: String::new(),
+            definition: Some(self.span),
+        }
     }
 }
 
@@ -86,7 +112,8 @@ impl SymbolIndex {
         let Name { text, span } = name;
         let name = text.into();
         let reach = Reach::Throughout;
-        let id = self.symbols.push(Symbol { name, kind, span, extent, parent, detail, reach });
+        let symbol = Symbol { name, kind, span, extent, parent, detail, signature: None, reach };
+        let id = self.symbols.push(symbol);
         self.refer(span, id);
         id
     }
@@ -98,6 +125,39 @@ impl SymbolIndex {
 
     pub fn limit(&mut self, symbol: SymbolId, reach: Reach) {
         self.symbols[symbol].reach = reach;
+    }
+
+    pub fn set_signature(&mut self, symbol: SymbolId, signature: String) {
+        self.symbols[symbol].signature = Some(signature);
+    }
+
+    /// Records that two symbols must have one name, as a function does with the body that another
+    /// contract supplies for it.
+    pub fn tie(&mut self, first: SymbolId, second: SymbolId) {
+        self.ties.push((first, second));
+    }
+
+    /// A symbol, and all that must have its name: those that are [tied](Self::tie) to it, however
+    /// indirectly, and those that the same word defines.
+    pub fn namesakes(&self, symbol: SymbolId) -> Vec<SymbolId> {
+        let mut found = vec![symbol];
+        let mut done = 0;
+        while let Some(&current) = found.get(done) {
+            let same_word = self.iter().filter(|(_, other)| other.span == self[current].span);
+            let mut neighbours: Vec<SymbolId> = same_word.map(|(id, _)| id).collect();
+            for &(first, second) in &self.ties {
+                if first == current || second == current {
+                    neighbours.extend([first, second]);
+                }
+            }
+            for neighbour in neighbours {
+                if !found.contains(&neighbour) {
+                    found.push(neighbour);
+                }
+            }
+            done += 1;
+        }
+        found
     }
 
     /// Records that the name at `span` means `symbol`.

@@ -15,6 +15,9 @@ pub struct Abilities {
     pub takes_action_literals: bool,
     pub takes_preferred_actions: bool,
     pub takes_related_information: bool,
+    /// Whether a parameter of a signature may be given by its place rather than by its text.
+    pub takes_label_offsets: bool,
+    pub prepares_renaming: bool,
     pub nests_symbols: bool,
     pub prefers_markdown: bool,
     pub watches_files: bool,
@@ -42,6 +45,10 @@ impl Abilities {
             takes_related_information: is_true(
                 "/textDocument/publishDiagnostics/relatedInformation",
             ),
+            takes_label_offsets: is_true(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
+            prepares_renaming: is_true("/textDocument/rename/prepareSupport"),
             nests_symbols: is_true(
                 "/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport",
             ),

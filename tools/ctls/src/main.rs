@@ -2,11 +2,13 @@
 //! it knows no language: that comes from the driver's table.
 
 mod abilities;
+mod comments;
 mod document;
 mod features;
 mod positions;
 mod program;
 mod server;
+mod suggestions;
 mod supplied;
 mod surrogates;
 mod transport;

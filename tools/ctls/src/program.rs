@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use ct_driver::{Language, Settings};
+use ct_source::editing::Editing;
 use ct_source::files::{Disk, Files, Search};
 use ct_source::lex::Token;
 use ct_source::symbols::SymbolIndex;
@@ -14,6 +15,7 @@ use lsp_types::Uri;
 use crate::document::Document;
 use crate::positions::{BYTE_ORDER_MARK, Positions, Unit};
 use crate::view::View;
+use crate::workspace::Draft;
 use crate::{supplied, uri};
 
 /// What the command line says of all programs.
@@ -26,6 +28,7 @@ pub struct Program {
     /// The document from which it was loaded.
     pub root: Uri,
     pub language: &'static Language,
+    pub editing: &'static Editing,
     pub index: SymbolIndex,
     pub diagnostics: Diagnostics,
     sources: Sources,
@@ -38,6 +41,7 @@ pub struct Program {
 /// What the editor needs of a source file.
 pub struct FileInfo {
     pub uri: Option<Uri>,
+    pub identity: Option<PathBuf>,
     pub positions: Positions,
     pub tokens: OnceCell<Vec<Token>>,
 }
@@ -68,27 +72,25 @@ impl Files for Buffers<'_> {
 }
 
 impl Program {
-    /// Analyses `root`. A `draft` stands for the text of one document.
+    /// Analyses `root`. The `drafts` hide the files that they stand for.
     pub fn new(
         root: &Document,
         documents: &[Document],
-        draft: Option<(&Uri, &str)>,
+        drafts: &[Draft],
         setup: &Setup,
         unit: Unit,
     ) -> Self {
         // The root is first, in case another document is the same file by another name.
         let documents = || [root].into_iter().chain(documents);
-        let open = documents().map(|document| match draft {
-            Some((uri, text)) if *uri == document.uri => (document.identity.as_path(), text),
-            _ => (document.identity.as_path(), document.text.as_str()),
-        });
+        let drafted = drafts.iter().map(|draft| (draft.identity, draft.text.as_str()));
+        let open = drafted.chain(documents().map(|it| (it.identity.as_path(), it.text.as_str())));
         let buffers = Buffers { open: open.collect(), sought: Mutex::default() };
 
         // A supplied library is checked as one, since it may use what programs may not.
         let is_supplied = supplied::is_copy(&root.identity);
         let (name, text) = match is_supplied {
             true => (root.path.join("user"), ct_driver::NAMING_ALL_SUPPLIED),
-            false => (root.path.clone(), buffers.open[0].1),
+            false => (root.path.clone(), buffers.text(&root.identity).unwrap_or_default()),
         };
         let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
         let name = name.to_string_lossy();
@@ -124,16 +126,18 @@ impl Program {
             let has_mark = document.is_some_and(|it| it.text.starts_with(BYTE_ORDER_MARK));
             let uri =
                 document.map(|it| it.uri.clone()).or_else(|| uri::of_path(identity.as_ref()?));
-            sought.extend(identity);
+            sought.extend(identity.clone());
             FileInfo {
                 uri,
+                identity,
                 positions: Positions::new(file, unit, has_mark),
                 tokens: OnceCell::new(),
             }
         };
         let file_infos = sources.files().enumerate().map(info).collect();
         let (root, language) = (root.uri.clone(), root.language);
-        Self { root, language, index, diagnostics, sources, file_infos, sought }
+        let editing = &language.editing;
+        Self { root, language, editing, index, diagnostics, sources, file_infos, sought }
     }
 
     pub fn depends_on(&self, identity: &Path) -> bool {

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use crate::abilities::Abilities;
 use crate::features::diagnostics::{self, Published};
-use crate::features::{completion, highlight, hover, navigation, outline};
+use crate::features::{completion, highlight, hover, navigation, outline, rename, signature};
 use crate::program::Setup;
 use crate::transport::{self, Incoming, send};
 use crate::view::View;
@@ -69,6 +69,10 @@ impl State {
                         Err((ErrorCode::ServerNotInitialized, "send `initialize` first".into()))
                     }
                     Self::Running(server) => {
+                        // An edit that is based on stale text would damage its file.
+                        if method == asked::Rename::METHOD {
+                            server.workspace.reread_all();
+                        }
                         server.publish()?;
                         server.answer(&method, params)
                     }
@@ -117,6 +121,13 @@ impl Server {
             full: Some(SemanticTokensFullOptions::Bool(true)),
             ..Default::default()
         };
+        // The protocol allows these options only for an editor that has asked for them.
+        let renaming = if self.editor.prepares_renaming {
+            let work_done_progress_options = WorkDoneProgressOptions::default();
+            OneOf::Right(RenameOptions { prepare_provider: Some(true), work_done_progress_options })
+        } else {
+            OneOf::Left(true)
+        };
         let capabilities = ServerCapabilities {
             position_encoding: Some(self.editor.unit.name().into()),
             text_document_sync: Some(sync.into()),
@@ -130,7 +141,13 @@ impl Server {
             document_symbol_provider: Some(OneOf::Left(true)),
             hover_provider: Some(true.into()),
             references_provider: Some(OneOf::Left(true)),
+            rename_provider: Some(renaming),
             semantic_tokens_provider: Some(tokens.into()),
+            signature_help_provider: Some(SignatureHelpOptions {
+                trigger_characters: Some(vec!["(".into(), ",".into()]),
+                retrigger_characters: Some(vec![")".into()]),
+                ..Default::default()
+            }),
             ..Default::default()
         };
         let version = Some(env!("CARGO_PKG_VERSION").into());
@@ -166,9 +183,22 @@ impl Server {
             asked::GotoDefinition::METHOD => self.about(params, navigation::definition),
             asked::HoverRequest::METHOD => {
                 self.about(params, |views, at: TextDocumentPositionParams| {
-                    let describe =
-                        |&view| hover::describe(view, at.position, editor.prefers_markdown);
-                    views.iter().find_map(describe)
+                    views
+                        .iter()
+                        .find_map(|&view| hover::describe(workspace, view, at.position, editor))
+                })
+            }
+            asked::PrepareRenameRequest::METHOD => {
+                self.try_about(params, |views, at| rename::prepare(workspace, views, at))
+            }
+            asked::Rename::METHOD => {
+                self.try_about(params, |views, params| rename::rename(workspace, views, params))
+            }
+            asked::SignatureHelpRequest::METHOD => {
+                self.about(params, |views, at: TextDocumentPositionParams| {
+                    views
+                        .iter()
+                        .find_map(|&view| signature::help(workspace, view, at.position, editor))
                 })
             }
             asked::References::METHOD => {
@@ -190,12 +220,27 @@ impl Server {
         params: Value,
         feature: impl FnOnce(&[View], Params) -> Reply,
     ) -> Answer {
+        self.try_about(params, |views, params| Ok(feature(views, params)))
+    }
+
+    /// The same, for a feature that may refuse, with a message for the user.
+    fn try_about<Params: DeserializeOwned, Reply: Serialize>(
+        &self,
+        params: Value,
+        feature: impl FnOnce(&[View], Params) -> Result<Reply, String>,
+    ) -> Answer {
         let invalid = |error: serde_json::Error| (ErrorCode::InvalidParams, error.to_string());
         let document: TextDocumentIdentifier =
             serde_json::from_value(params["textDocument"].clone()).map_err(invalid)?;
         let params = serde_json::from_value(params).map_err(invalid)?;
         let views = self.workspace.views(&document.uri);
-        Ok(if views.is_empty() { Value::Null } else { json!(feature(&views, params)) })
+        if views.is_empty() {
+            return Ok(Value::Null);
+        }
+        match feature(&views, params) {
+            Ok(reply) => Ok(json!(reply)),
+            Err(refusal) => Err((ErrorCode::RequestFailed, refusal)),
+        }
     }
 
     fn note(&mut self, Notification { method, params }: Notification) -> Result<(), Failure> {

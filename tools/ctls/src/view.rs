@@ -1,6 +1,8 @@
 //! One file of an analysed program: what each feature starts from.
 
-use ct_source::editing::{BuiltIn, qualifiers};
+use std::path::Path;
+
+use ct_source::editing::{BuiltIn, Gap, qualifiers};
 use ct_source::lex::{Kind, Token};
 use ct_source::symbols::SymbolId;
 use ct_source::{SourceFile, Span};
@@ -40,27 +42,26 @@ impl<'a> View<'a> {
 
     pub fn tokens(self) -> &'a [Token] {
         self.info.tokens.get_or_init(|| {
-            let mut tokens = (self.program.language.editing.tokens)(self.file);
+            let mut tokens = (self.program.editing.tokens)(self.file);
             tokens.retain(|token| token.kind != Kind::End);
             tokens
         })
     }
 
-    /// The comments, in order.
-    pub fn comments(self) -> impl Iterator<Item = Span> {
-        let file = self.file;
-        let ranges = self.tokens().iter().map(move |token| file.range(token.span));
-        let starts = [0].into_iter().chain(ranges.clone().map(|token| token.end));
-        let ends = ranges.map(|token| token.start).chain([file.text().len()]);
-        starts.zip(ends).flat_map(move |(mut start, end)| {
-            file.text()[start..end].split_inclusive('\n').filter_map(move |line| {
-                let (first, text) =
-                    (start + line.len() - line.trim_start().len(), line.trim_start());
-                start += line.len();
-                let length = text.trim_end_matches('\n').len();
-                text.starts_with(COMMENT_SIGNS).then(|| file.span(first..first + length))
-            })
-        })
+    /// A span as a message names it, such as `token.ct:12`.
+    pub fn place(self, span: Span) -> String {
+        let name = Path::new(self.file.name()).file_name().unwrap_or_default();
+        format!("{}:{}", name.display(), self.file.line_number(span))
+    }
+
+    /// The empty gap at a cursor, after all the tokens that start before it.
+    pub fn gap_at(self, cursor: Span) -> Gap<'a> {
+        let started = self.tokens().partition_point(|token| token.span.before() < cursor);
+        Gap { file: self.file, before: &self.tokens()[..started], word: cursor }
+    }
+
+    pub fn follows_dot(self, number: usize) -> bool {
+        self.tokens()[..number].last().is_some_and(|token| self.file.slice(token.span) == ".")
     }
 
     /// The number of the word or string that a cursor is in or beside.
@@ -85,10 +86,7 @@ impl<'a> View<'a> {
         let qualifier = qualifiers(self.file, before).pop();
         built_ins.iter().find(|built_in| match qualifier {
             Some(qualifier) => built_in.name.split_once('.') == Some((qualifier, word)),
-            None => built_in.name == word,
+            None => built_in.name == word && !self.follows_dot(number),
         })
     }
 }
-
-/// What the comments of all the languages start with.
-pub const COMMENT_SIGNS: [char; 3] = ['#', '/', ';'];

@@ -54,6 +54,12 @@ impl Workspace {
         }
     }
 
+    /// Has every file that is not open read again, since not every editor tells of changes on disk.
+    pub fn reread_all(&mut self) {
+        let roots = self.programs.drain(..).map(|program| program.root);
+        self.stale.get_or_insert_default().extend(roots);
+    }
+
     fn forget(&mut self, uri: &Uri) {
         for document in self.documents.extract_if(.., |document| document.uri == *uri) {
             Self::invalidate(&mut self.programs, &mut self.stale, &document.identity);
@@ -73,7 +79,7 @@ impl Workspace {
             self.documents.iter().partition(|document| roots.contains(&document.uri));
         for root in former.into_iter().chain(others) {
             if self.views(&root.uri).is_empty() {
-                let program = Program::new(root, &self.documents, None, &self.setup, self.unit);
+                let program = Program::new(root, &self.documents, &[], &self.setup, self.unit);
                 let is_left_out = |document: &&Document| program.view(&document.uri).is_none();
                 let left_out: Vec<_> = self.documents.iter().filter(is_left_out).collect();
                 self.programs.retain(|old| left_out.iter().any(|it| old.view(&it.uri).is_some()));
@@ -99,9 +105,21 @@ impl Workspace {
         self.programs.iter().filter_map(|program| program.view(uri)).collect()
     }
 
-    /// The program of a document as it would be if that had other text.
-    pub fn draft(&self, view: View, text: &str) -> Option<Program> {
-        let (root, uri) = (self.document(&view.program.root)?, view.info.uri.as_ref()?);
-        Some(Program::new(root, &self.documents, Some((uri, text)), &self.setup, self.unit))
+    /// A program as it would be if some of its files had other text.
+    pub fn redraft(&self, program: &Program, drafts: &[Draft]) -> Option<Program> {
+        let root = self.document(&program.root)?;
+        Some(Program::new(root, &self.documents, drafts, &self.setup, self.unit))
+    }
+}
+
+/// Text that stands in for that of a file, open or not.
+pub struct Draft<'a> {
+    pub identity: &'a Path,
+    pub text: String,
+}
+
+impl<'a> Draft<'a> {
+    pub fn of(view: View<'a>, text: String) -> Option<Self> {
+        Some(Self { identity: view.info.identity.as_deref()?, text })
     }
 }

@@ -9,6 +9,8 @@ pub const EDITING: Editing = Editing {
     tokens: |file| editing::tokens(file, &LEXICON),
     built_ins,
     expected: |gap| gap.name_or_member(KEYWORDS),
+    calls: |gap| gap.plain_calls(),
+    special_functions: &["main", "constructor", "receive", "fallback"],
 };
 
 fn built_ins() -> Vec<BuiltIn> {

@@ -11,6 +11,8 @@ pub const EDITING: Editing = Editing {
     tokens: |file| editing::tokens(file, &LEXICON),
     built_ins,
     expected: |gap| gap.name_or_member(LEXICON.keywords),
+    calls: |gap| gap.plain_calls(),
+    special_functions: &["main"],
 };
 
 fn built_ins() -> Vec<BuiltIn> {

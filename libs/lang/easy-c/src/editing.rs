@@ -3,7 +3,9 @@
 //! What may be typed depends on types and on indentation, which only the checker knows. So the line
 //! in hand is swapped for a whole one that holds a probe, and `check/offer.rs` answers that.
 
-use ct_source::editing::{BuiltIn, Editing, Expected, Gap, PROBE};
+use ct_source::editing::{
+    BuiltIn, Call, Callee, Editing, Expected, Gap, PROBE, last_word, opening,
+};
 use ct_source::lex::{Kind, Token};
 use ct_source::symbols::SymbolKind;
 use ct_source::text::count;
@@ -13,7 +15,11 @@ use crate::parse::{CLAUSES, DECLARATIONS, ROUTINE_CLAUSES, STATEMENTS, SWITCH_CL
 use crate::scalar::Scalar;
 use crate::{lex, supplied};
 
-pub const EDITING: Editing = Editing { tokens, built_ins, expected };
+pub const EDITING: Editing =
+    Editing { tokens, built_ins, expected, calls, special_functions: SPECIAL_ROUTINES };
+
+/// The entry point, and the routines that take the place of generated ones.
+const SPECIAL_ROUTINES: &[&str] = &["main", "new", "parse", "traverse"];
 
 /// What can start a line of a routine.
 const IN_ROUTINES: [&[&str]; 4] =
@@ -83,6 +89,27 @@ fn expected(Gap { file, before, word }: Gap) -> Expected {
         ["case", ..] => statement(format!("case {PROBE}"), Vec::new()),
         _ => statement(format!("call {PROBE}"), Vec::new()),
     }
+}
+
+fn calls(gap: Gap<'_>) -> Vec<Call<'_>> {
+    gap.calls(|before| callee(gap.file, before))
+}
+
+/// callee = name '@' (name ('[' types ']')?)?
+fn callee<'a>(file: &'a SourceFile, mut tokens: &[Token]) -> Option<Callee<'a>> {
+    if file.slice(tokens.last()?.span) == "]" {
+        tokens = &tokens[..opening(file, tokens)?];
+    }
+    let mut owner = None;
+    if let Some(position) = last_word(tokens) {
+        owner = Some(file.slice(tokens[position].span));
+        tokens = &tokens[..position];
+    }
+    let (at_sign, before) = tokens.split_last()?;
+    if file.slice(at_sign.span) != "@" {
+        return None;
+    }
+    Some(Callee { owner, ..Callee::named_by(last_word(before)?) })
 }
 
 /// Where the line of a span starts.

@@ -1,14 +1,14 @@
 //! What an editor is told of ECLL.
 
 use ct_source::SourceFile;
-use ct_source::editing::{self, BuiltIn, Editing, Expected, Gap};
+use ct_source::editing::{self, BuiltIn, Call, Callee, Editing, Expected, Gap};
 use ct_source::lex::{Kind, Token};
 use ct_source::symbols::SymbolKind;
 
 use crate::builtins::{ContextValue, FUNCTIONS, Function, Pseudoarray};
 use crate::parse::{LEXICON, first_brace, is_lisp, join_signed_operators};
 
-pub const EDITING: Editing = Editing { tokens, built_ins, expected };
+pub const EDITING: Editing = Editing { tokens, built_ins, expected, calls, special_functions: &[] };
 
 /// The words that are special only after a `(` of the Lisp syntax.
 const LISP_HEADS: [&str; 9] =
@@ -50,6 +50,46 @@ fn expected(Gap { file, before, .. }: Gap) -> Expected {
         keywords.push("end");
     }
     Expected::Name(keywords)
+}
+
+fn calls(gap: Gap<'_>) -> Vec<Call<'_>> {
+    if is_lisp(gap.before, gap.file) { lisp_calls(gap) } else { gap.plain_calls() }
+}
+
+/// A call is a list such as `(name a b)` or `(fun name a b)`, whose arguments have no commas between them.
+fn lisp_calls(Gap { file, before, word }: Gap<'_>) -> Vec<Call<'_>> {
+    // For each list that is open, the first token of each of its elements.
+    let mut lists: Vec<Vec<usize>> = Vec::new();
+    for (position, token) in before.iter().enumerate() {
+        let text = file.slice(token.span);
+        if text == ")" {
+            lists.pop();
+        } else if let Some(list) = lists.last_mut()
+            && token.kind != Kind::LineBreak
+        {
+            list.push(position);
+        }
+        if text == "(" {
+            lists.push(Vec::new());
+        }
+    }
+    let mut is_in_last_element = before.last().is_some_and(|last| {
+        last.span.after() >= word.before() && !matches!(last.kind, Kind::Symbol | Kind::LineBreak)
+    });
+    let mut calls = Vec::new();
+    for list in lists.iter().rev() {
+        let has_prefix = list.first().is_some_and(|&head| {
+            matches!(file.slice(before[head].span), "fun" | "mfun" | "pfun" | "afun")
+        });
+        if let [name, arguments @ ..] = &list[usize::from(has_prefix)..]
+            && before[*name].kind == Kind::Word
+        {
+            let argument = arguments.len().saturating_sub(usize::from(is_in_last_element));
+            calls.push(Call { callee: Callee::named_by(*name), argument });
+        }
+        is_in_last_element = true;
+    }
+    calls
 }
 
 fn built_ins() -> Vec<BuiltIn> {

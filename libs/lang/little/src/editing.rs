@@ -9,6 +9,8 @@ pub const EDITING: Editing = Editing {
     tokens: |file| editing::tokens(file, &LEXICON),
     built_ins: || BUILT_INS.map(|row| BuiltIn::new(row.0, row.1, row.2, row.3)).into(),
     expected: |gap| gap.name_or_member(LEXICON.keywords),
+    calls: |gap| gap.plain_calls(),
+    special_functions: &["main"],
 };
 
 #[rustfmt::skip]

@@ -11,7 +11,8 @@ use crate::ast::Type;
 use crate::builtins::{FUNCTIONS, MEMBERS, Meaning, OBJECTS};
 use crate::parse::tokens::{self, ASM_BRACKETS, LEXICON};
 
-pub const EDITING: Editing = Editing { tokens, built_ins, expected };
+pub const EDITING: Editing =
+    Editing { tokens, built_ins, expected, calls: |gap| gap.plain_calls(), special_functions: &[] };
 
 /// The words that act as keywords in some places, and are names elsewhere.
 const UNRESERVED: [&str; 4] = ["func", "const", "compile", "lambda"];

@@ -1,7 +1,6 @@
 //! Errors and warnings, and the edits that mend them.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use ct_source::{Fix, Label, Severity};
 use lsp_types::*;
@@ -71,9 +70,8 @@ fn convert(view: View, found: &ct_source::Diagnostic, editor: Abilities) -> Diag
     let mut related = Vec::new();
     for Label { span, message: label } in &found.related {
         if !editor.takes_related_information {
-            let file = view.program.view_of(*span).file;
-            let name = Path::new(file.name()).file_name().unwrap_or_default().display();
-            message += &format!("\n{name}:{}: {label}", file.line_number(*span));
+            let place = view.program.view_of(*span).place(*span);
+            message += &format!("\n{place}: {label}");
         } else if let Some(location) = view.location(*span) {
             related.push(DiagnosticRelatedInformation { location, message: label.clone() });
         }

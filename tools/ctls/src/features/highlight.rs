@@ -1,10 +1,12 @@
 //! Semantic tokens. They cover keywords, literals and comments too, so an editor needs no grammar.
 
+use ct_source::Span;
 use ct_source::editing::BuiltIn;
 use ct_source::lex::{Kind, Token};
 use ct_source::symbols::SymbolKind;
 use lsp_types::{Position, SemanticToken, SemanticTokens, SemanticTokensLegend};
 
+use crate::comments;
 use crate::view::View;
 
 /// In the order of [`CLASSES`].
@@ -45,11 +47,11 @@ pub fn legend() -> SemanticTokensLegend {
 }
 
 pub fn tokens(view: View) -> SemanticTokens {
-    let built_ins = (view.program.language.editing.built_ins)();
+    let built_ins = (view.program.editing.built_ins)();
     let code = view.tokens().iter().enumerate();
     let mut spans: Vec<_> = code
         .filter_map(|(number, token)| Some((token.span, classify(view, number, &built_ins)?)))
-        .chain(view.comments().map(|span| (span, (Class::Comment, 0))))
+        .chain(comment_lines(view).into_iter().map(|span| (span, (Class::Comment, 0))))
         .collect();
     spans.sort_by_key(|&(span, _)| span);
 
@@ -67,6 +69,21 @@ pub fn tokens(view: View) -> SemanticTokens {
         }
     };
     SemanticTokens { result_id: None, data: spans.into_iter().map(encode).collect() }
+}
+
+/// The comments, cut into lines, since not every editor takes a token of several.
+fn comment_lines(view: View) -> Vec<Span> {
+    let mut lines = Vec::new();
+    for comment in comments::all(view) {
+        let mut start = view.file.range(comment).start;
+        for line in view.file.slice(comment).split('\n') {
+            if !line.is_empty() {
+                lines.push(view.file.span(start..start + line.len()));
+            }
+            start += line.len() + 1;
+        }
+    }
+    lines
 }
 
 /// The class and the modifiers of the token of this number.

@@ -7,6 +7,8 @@ pub mod highlight;
 pub mod hover;
 pub mod navigation;
 pub mod outline;
+pub mod rename;
+pub mod signature;
 
 use std::collections::HashSet;
 use std::hash::Hash;

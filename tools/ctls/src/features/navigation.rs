@@ -35,9 +35,11 @@ pub fn references(
     let position = params.text_document_position.position;
     let mut found = Vec::new();
     let mut add_uses = |program: &Program, id: SymbolId| {
-        for span in program.index.occurrences(id) {
-            if params.context.include_declaration || span != program.index[id].span {
-                found.extend(program.view_of(span).location(span));
+        for namesake in program.index.namesakes(id) {
+            for span in program.index.occurrences(namesake) {
+                if params.context.include_declaration || span != program.index[namesake].span {
+                    found.extend(program.view_of(span).location(span));
+                }
             }
         }
     };

@@ -10,5 +10,7 @@ mod libraries;
 mod navigation;
 mod positions;
 mod protocol;
+mod renaming;
 mod shared_libraries;
+mod signatures;
 mod uris;

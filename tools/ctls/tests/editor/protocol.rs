@@ -17,7 +17,7 @@ fn a_session_has_a_beginning_and_an_end() {
     let answer = editor.request("initialize", json!({})).unwrap();
     assert_eq!(answer["serverInfo"]["name"], "ctls");
     assert_eq!(code(&mut editor, "initialize", json!({})), -32600);
-    assert_eq!(code(&mut editor, "textDocument/rename", json!({})), -32601);
+    assert_eq!(code(&mut editor, "textDocument/formatting", json!({})), -32601);
     assert_eq!(code(&mut editor, "textDocument/hover", json!([1])), -32602);
     assert_eq!(editor.request("shutdown", Value::Null).unwrap(), Value::Null);
     assert_eq!(code(&mut editor, "textDocument/hover", json!({})), -32600);

@@ -89,6 +89,14 @@ impl Function {
         self.signature.starts_with(':')
     }
 
+    pub fn detail(&self) -> String {
+        format!("{}{}", self.name, self.signature)
+    }
+
+    pub fn offered_as(&self, text: &str) -> Offer {
+        Offer::built_in(text, self.kind(), &self.detail(), self.about)
+    }
+
     pub fn kind(&self) -> SymbolKind {
         if self.is_value() { SymbolKind::Constant } else { SymbolKind::Function }
     }
@@ -128,11 +136,7 @@ pub(super) fn member(namespace: Namespace, name: &str) -> Option<&'static Functi
 }
 
 pub(super) fn offers(namespace: Namespace) -> Vec<Offer> {
-    let offer = |(name, it): (&str, &Function)| Offer {
-        text: name.into(),
-        kind: it.kind(),
-        detail: format!("{}{}", it.name, it.signature),
-    };
+    let offer = |(name, it): (&str, &Function)| it.offered_as(name);
     members(namespace).map(offer).collect()
 }
 

@@ -204,7 +204,7 @@ impl<'a> Checker<'a> {
 
     /// All that may follow the `.`.
     fn offers(&self, owner: &Owner) -> Vec<Offer> {
-        let offer = |text: &str, kind, detail: String| Offer { text: text.into(), kind, detail };
+        let offer = |text: &str, kind, detail: String| Offer::built_in(text, kind, &detail, "");
         let property =
             |text: &str, ty: &str| offer(text, SymbolKind::Field, format!("{text}: {ty}"));
         match owner {

@@ -43,7 +43,7 @@ impl<'a> Checker<'a, '_> {
         let locals = scopes.names().filter_map(|name| self.offered(scopes.get(name)?.symbol, name));
         let members = self.members().map(|((owner, name), kind, symbol)| {
             let text = format!("{name}@{}", self.types.definitions[owner].name);
-            self.offered(symbol, &text).unwrap_or(Offer { text, kind, detail: String::new() })
+            self.offered(symbol, &text).unwrap_or_else(|| Offer::built_in(&text, kind, "", ""))
         });
         locals.chain(members).collect()
     }
@@ -84,8 +84,7 @@ impl<'a> Checker<'a, '_> {
         let offer = |id: DefinitionId| {
             let (name, symbol) =
                 (self.types.definitions[id].name, self.types.definitions[id].symbol);
-            let scalar =
-                || Offer { text: name.into(), kind: SymbolKind::Type, detail: name.into() };
+            let scalar = || Offer::built_in(name, SymbolKind::Type, name, "");
             self.offered(symbol, name).unwrap_or_else(scalar)
         };
         self.visible_owners().filter(|&id| is_wanted(id)).map(offer).collect()

@@ -1,7 +1,10 @@
 //! What an editor must know of a language, beside the [symbols](crate::symbols) of a program.
 
+mod calls;
+
+pub use self::calls::{Call, Callee, last_word, opening};
 use crate::lex::{Kind, Lexer, Lexicon, Token};
-use crate::symbols::SymbolKind;
+use crate::symbols::{Offer, SymbolKind};
 use crate::{Diagnostics, SourceFile, Span};
 
 /// Each front end gives one.
@@ -12,6 +15,10 @@ pub struct Editing {
     pub tokens: fn(&SourceFile) -> Vec<Token>,
     pub built_ins: fn() -> Vec<BuiltIn>,
     pub expected: for<'a> fn(Gap<'a>) -> Expected<'a>,
+    /// The calls whose arguments a gap is among, the innermost first.
+    pub calls: for<'a> fn(Gap<'a>) -> Vec<Call<'a>>,
+    /// The functions that the language calls because of their names, such as `main`.
+    pub special_functions: &'static [&'static str],
 }
 
 /// A name that the language provides.
@@ -27,6 +34,10 @@ pub struct BuiltIn {
 impl BuiltIn {
     pub fn new(name: &str, kind: SymbolKind, detail: &str, about: &str) -> Self {
         Self { name: name.into(), kind, detail: detail.into(), about: about.into() }
+    }
+
+    pub fn offered_as(&self, text: &str) -> Offer {
+        Offer::built_in(text, self.kind, &self.detail, &self.about)
     }
 }
 
