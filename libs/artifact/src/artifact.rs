@@ -8,6 +8,7 @@ use ct_source::text::code;
 
 use crate::{Bytecode, Link, vyper};
 
+pub(crate) const WORD_BYTES: usize = 32;
 /// The key of the compiler's version in the CBOR that solc appends to runtime code.
 const SOLC_MARK: &[u8] = b"\x64solc";
 
@@ -119,7 +120,13 @@ impl Artifact {
             (None, Some(range)) => &creation[range],
             (None, None) => return false,
         };
-        if deployed.len().checked_sub(template.len()) != Some(self.bytes_after_runtime()) {
+        let Some(appended) = deployed.len().checked_sub(template.len()) else { return false };
+        // The creation code of Contract 2 does not say how many `let` fields it appends.
+        let has_right_size = match self.bytes_after_runtime() {
+            0 if runtime.is_none() => appended.is_multiple_of(WORD_BYTES),
+            declared => appended == declared,
+        };
+        if !has_right_size {
             return false;
         }
         let mut blanked = deployed[..template.len()].to_vec();

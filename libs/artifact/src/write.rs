@@ -3,7 +3,7 @@
 use ct_evm::asm::{Assembly, Contract};
 use serde_json::{Map, Value, json};
 
-const WORD_BYTES: usize = 32;
+use crate::artifact::WORD_BYTES;
 
 /// The JSON of an artifact. What the assembly does not tell is left empty, as in the artifact of an
 /// interface, since tools expect each of the members.

@@ -250,16 +250,19 @@ impl Target {
 }
 
 impl Code<'_, '_> {
-    /// `array.push(value)`. The length is read after the value has been evaluated.
+    /// `array.push(value)`. As in an assignment, indexes are checked and the length is read only after
+    /// the value has been evaluated, since that may have shortened an array.
     pub fn push(&mut self, array: &Place, value: &Expr) {
-        let target = self.walk(array, Use::Borrow);
+        let keys = self.keys(array);
         let element = self.value(value);
+        let target = self.resolve(array, &keys);
         self.push_stored(&target.ty, target.slot(), element);
     }
 
     /// `array.pop()`. It gives the element only if that `is_wanted`.
     pub fn pop(&mut self, array: &Place, is_wanted: bool) -> Option<Value> {
-        let target = self.walk(array, Use::Borrow);
+        let keys = self.keys(array);
+        let target = self.resolve(array, &keys);
         self.pop_stored(&target.ty, target.slot(), is_wanted)
     }
 }

@@ -22,7 +22,8 @@ impl Code<'_, '_> {
         match &statement.kind {
             StatementKind::Declare(locals, value) => self.declare_all(locals, value),
             StatementKind::Reference(local, place) => {
-                let slot = self.slot_of(place);
+                let keys = self.keys(place);
+                let slot = self.resolve(place, &keys).slot();
                 self.frame.bind(*local, Binding::Storage(slot));
             }
             StatementKind::Assign(places, value) => self.assign(places, value),
