@@ -45,14 +45,22 @@ impl Region {
         self.0.as_ref().map_or(0, |memory| memory.as_ptr().expose_provenance())
     }
 
+    pub fn bytes(&self) -> &[u8] {
+        self.0.as_deref().unwrap_or_default()
+    }
+
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        self.0.as_deref_mut().unwrap_or_default()
+    }
+
     pub fn words(&self) -> &[Word] {
         // SAFETY: any bytes are a valid word. A map is aligned to a page, so none are skipped.
-        unsafe { self.0.as_deref().unwrap_or_default().align_to().1 }
+        unsafe { self.bytes().align_to().1 }
     }
 
     pub fn words_mut(&mut self) -> &mut [Word] {
         // SAFETY: as in `words`, and any word is valid bytes.
-        unsafe { self.0.as_deref_mut().unwrap_or_default().align_to_mut().1 }
+        unsafe { self.bytes_mut().align_to_mut().1 }
     }
 
     /// Sets words to zero. A huge range gives its pages back to the system instead.

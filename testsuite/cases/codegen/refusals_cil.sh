@@ -12,7 +12,7 @@ sh ir 'export fn f() -> i32 {' '%a: i32 = zext 1_i8' 'return %a' '}'; ctc a.ir |
 sh ir 'export fn f(%x: i64) -> i64 {' '%y: i64 = upow %x, %x' 'return %y' '}' 'export fn g(%x: i64) -> i64 {' '%y: i64 = call f(%x)' 'return %y' '}'; ctc a.ir
 
 # Declarations.
-sh ir 'type Fine = vector(i64)' 'type Pair = record(i64, i8)' 'global total: i256'; ctc a.ir
+sh ir 'type Fine = vector(i64)' 'type Pair = record(i64, i8)' 'global total: i16'; ctc a.ir
 sh ir 'export fn f() {' 'return' '}' 'export fn "g\u{0}"() {' 'return' '}'; ctc a.ir
 
 # Host functions.

@@ -1,5 +1,5 @@
-//! The CIL back end. `support` states what it takes, and `check` holds a module to that. Each
-//! function then goes through these steps:
+//! The CIL back end. `legalise` rewrites wide integers, byte strings and memory. `support` states what
+//! may be left, and `check` holds a module to that. Each function then goes through these steps:
 //!
 //! 1. `select` gives each instruction its opcodes, from the table in `patterns`;
 //! 2. `trees` finds the values that can wait on the operand stack;
@@ -15,6 +15,7 @@ mod check;
 mod code;
 mod emit;
 mod host_functions;
+mod legalise;
 mod live_ranges;
 mod locals;
 mod method;
@@ -40,6 +41,15 @@ const EXPANSION: usize = 2;
 
 /// Assembly in the oldest version that can hold the module. `sources` supplies the text of lines.
 pub fn generate(module: &Module, sources: &Sources) -> Result<String, Vec<Refusal>> {
+    if !legalise::is_needed(module) {
+        return generate_legal(module, sources);
+    }
+    // Legalisation changes signatures, so those of host functions are checked as they were declared.
+    check_declarations(module)?;
+    generate_legal(&legalise::legalise(module.clone())?, sources)
+}
+
+fn generate_legal(module: &Module, sources: &Sources) -> Result<String, Vec<Refusal>> {
     let types = Types::new(module)?;
     // The attempt can still fail, since the number of locals is known only once they are allocated.
     if check::fits_version_1(module, &types)

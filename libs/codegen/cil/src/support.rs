@@ -1,4 +1,4 @@
-//! What the CIL back end takes.
+//! What the CIL back end takes, once a module has been [legalised](crate::legalise).
 
 use ct_cil::Version;
 use ct_ir::{Family, Op, Support, Type};
@@ -12,6 +12,7 @@ pub(crate) const SUPPORT: Support = Support {
         Family::Float,
         Family::Heap,
         Family::Array,
+        Family::Bytes,
         Family::Big,
         Family::Console,
     ],

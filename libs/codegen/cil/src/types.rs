@@ -5,6 +5,7 @@ use ct_ir::{GlobalId, HeapType, HeapTypeId, Module, Refusal};
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
+use crate::legalise;
 use crate::patterns::primitive;
 use crate::support::SUPPORT;
 
@@ -96,6 +97,10 @@ impl Types {
     }
 
     fn require(&self, module: &Module, ty: ct_ir::Type) -> Result<Type, String> {
+        if legalise::replaces(ty) {
+            // The module is only being checked, so any type can stand in.
+            return Ok(Type::I64);
+        }
         self.get(ty).ok_or_else(|| SUPPORT.no_type(module, ty))
     }
 }

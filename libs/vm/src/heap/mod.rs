@@ -197,6 +197,20 @@ impl Heap {
         self.memory.words_mut()[first..first + words.len()].copy_from_slice(words);
     }
 
+    /// The whole heap as bytes. [`Self::contents_offset`] finds an object in there.
+    pub fn bytes(&self) -> &[u8] {
+        self.memory.bytes()
+    }
+
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        self.memory.bytes_mut()
+    }
+
+    /// Where the first element of a vector is in [`Self::bytes`], until the next allocation.
+    pub fn contents_offset(&self, pointer: Word) -> usize {
+        (self.index(pointer as usize) + 1) * WORD_BYTES
+    }
+
     fn reserve(&mut self) {
         self.memory = Region::reserve(2 * self.most_bytes);
         self.half_words = self.memory.words().len() / 2;

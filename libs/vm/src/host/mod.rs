@@ -1,20 +1,27 @@
 //! The host functions. Each reads its operands before it allocates, since that may move them.
 
 mod access;
+mod bytes;
 pub(crate) mod floats;
 mod folders;
 mod streams;
 mod text;
+mod wide;
 
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use ct_cil::{Host, Type};
 use ct_source::text::code;
+use ripemd::Ripemd160;
+use ruint::aliases::U256;
+use sha2::Sha256;
+use sha3::Keccak256;
 
 pub use self::access::Access;
 pub(crate) use self::folders::Folders;
 pub(crate) use self::streams::OpenStreams;
+pub(crate) use self::wide::multiply_high;
 use crate::console::Channel;
 use crate::heap::Roots;
 use crate::runtime::{Operands, Runtime};
@@ -35,7 +42,7 @@ const LONGEST_I64: usize = 256;
 
 impl Runtime<'_> {
     /// Calls a host function. The table of [`Host`] says what the operands `a`, `b` and `c` are.
-    /// A text comes as two of them: a vector of codes, and the number of codes to use.
+    /// A text comes as two of them: a vector of codes, and the number of codes to use. A byte string is one.
     pub fn call_host(
         &mut self,
         host: Host,
@@ -154,6 +161,49 @@ impl Runtime<'_> {
             Host::ParseFloat => {
                 let number = text::load_string(a, b, &self.heap)?;
                 Ok(floats::parse(&number).to_word())
+            }
+            Host::FailIndex => Err(Trap::OutOfBounds { index: a as i64, length: b as usize }),
+            Host::BytesNew => bytes::new(a as i64, &mut self.heap, roots),
+            Host::BytesOf => {
+                let string = self.value(a, Type::Any).to_string();
+                bytes::copy_of(string.as_bytes(), &mut self.heap, roots)
+            }
+            Host::BytesSlice => bytes::slice([a, b, c], &mut self.heap, roots),
+            Host::BytesPut => {
+                bytes::put(a, b, c, &mut self.heap)?;
+                Ok(NO_RESULT)
+            }
+            Host::BytesLoad => bytes::load(a, b, &self.heap),
+            Host::BytesStore => {
+                bytes::store(a, b, c, &mut self.heap)?;
+                Ok(NO_RESULT)
+            }
+            Host::BytesEqual => {
+                Ok((bytes::view(a, &self.heap)? == bytes::view(b, &self.heap)?).to_word())
+            }
+            Host::WriteBytes => {
+                self.console.write_bytes(Channel::Output, bytes::view(a, &self.heap)?)?;
+                Ok(NO_RESULT)
+            }
+            Host::FailBytes => {
+                Err(Trap::Failed(String::from_utf8_lossy(bytes::view(a, &self.heap)?).into()))
+            }
+            Host::Revert => Err(bytes::reverted(bytes::view(a, &self.heap)?)),
+            Host::Keccak256 => bytes::hash::<Keccak256>([a, b, c], &mut self.heap, roots),
+            Host::Sha256 => bytes::hash::<Sha256>([a, b, c], &mut self.heap, roots),
+            Host::Ripemd160 => bytes::hash::<Ripemd160>([a, b, c], &mut self.heap, roots),
+            Host::MultiplyHigh => Ok(multiply_high(a, b)),
+            Host::WideDivide => {
+                wide::divide(bytes::view_mut(a, &mut self.heap)?)?;
+                Ok(NO_RESULT)
+            }
+            Host::WideAddMod => {
+                wide::modular(bytes::view_mut(a, &mut self.heap)?, U256::add_mod)?;
+                Ok(NO_RESULT)
+            }
+            Host::WideMulMod => {
+                wide::modular(bytes::view_mut(a, &mut self.heap)?, U256::mul_mod)?;
+                Ok(NO_RESULT)
             }
             _ => {
                 let function = floats::function(host).expect("all others are mathematical");

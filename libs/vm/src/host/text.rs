@@ -14,6 +14,8 @@ use crate::Trap;
 use crate::heap::{Heap, Roots, Vector};
 use crate::word::Word;
 
+/// `text` is heap type 0.
+pub(super) const TEXT_KIND: u32 = 0;
 const ESCAPE_BASE: u32 = 0xdc00;
 const ESCAPED_BYTES: RangeInclusive<u32> = ESCAPE_BASE + 0x80..=ESCAPE_BASE + 0xff;
 
@@ -70,7 +72,6 @@ pub(super) fn load_string(text: Word, size: Word, heap: &Heap) -> Result<String,
 
 /// Makes a text of bytes. This may move every object on the heap.
 pub(super) fn store(bytes: &[u8], heap: &mut Heap, roots: &mut dyn Roots) -> Result<Word, Trap> {
-    const TEXT_KIND: u32 = 0;
     let codes = decode(bytes);
     let pointer = heap.new_vector(TEXT_KIND, codes.len() as i64, roots)?;
     let mut words = vec![0; codes.len().div_ceil(2)];

@@ -21,7 +21,7 @@ use super::step::{
     Branch, Register, Step, Store, ThreeAddress, widen_immediate, with_common_opcodes,
 };
 use crate::heap::layout;
-use crate::host::floats;
+use crate::host::{floats, multiply_high};
 use crate::region::Region;
 use crate::runtime::Runtime;
 use crate::word::{Bits, POINTER_TAG, WORD_BYTES, Word};
@@ -254,6 +254,9 @@ impl Machine {
                             let a = f64::from_word(register!(a));
                             let b = f64::from_word(register!(b));
                             register!(to) = function(a, b).to_word();
+                        }
+                        Step::MultiplyHigh(ThreeAddress { to, a, b }) => {
+                            register!(to) = multiply_high(register!(a), register!(b));
                         }
                         Step::Big(opcode, ThreeAddress { to, a, b }) => {
                             match big::quick(opcode, register!(a), register!(b)) {

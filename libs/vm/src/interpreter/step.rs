@@ -100,6 +100,7 @@ macro_rules! define_steps {
             Apply(Opcode, ThreeAddress),
             /// A mathematical host function, which needs nothing of the runtime.
             Mathematics(Host, ThreeAddress),
+            MultiplyHigh(ThreeAddress),
             /// An opcode that takes or gives a `big`.
             Big(Opcode, ThreeAddress),
             Move { to: Register, from: Register },

@@ -23,7 +23,7 @@
 //!
 //! Rules 2 and 3 never take in an instruction that a jump leads to.
 
-use ct_cil::{Instruction, MethodId, Object, Opcode, Proof, Shape, StackEffect, Type};
+use ct_cil::{Host, Instruction, MethodId, Object, Opcode, Proof, Shape, StackEffect, Type};
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Entry, Origin};
@@ -300,6 +300,8 @@ impl<'r> Translator<'_, 'r> {
         let arg_count = host.params().len();
         if floats::function(host).is_some() {
             self.emit_computation(arg_count, |registers| Step::Mathematics(host, registers));
+        } else if host == Host::MultiplyHigh {
+            self.emit_computation(arg_count, Step::MultiplyHigh);
         } else {
             self.emit_service(arg_count, Service::Host(host));
         }

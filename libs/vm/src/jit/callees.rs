@@ -161,16 +161,21 @@ impl Outline {
     }
 }
 
-/// No host function changes an object, an array or a global of the program. It reads the text that it is
-/// given, and allocates the text or the `big` that it gives. Files and commands count as input and output.
+/// No host function changes a record, an array or a global of the program. It reads the text that it is
+/// given, and a few write that too. It allocates the text or the `big` that it gives. Files and commands
+/// count as input and output.
 fn host_effects(host: Host) -> Effects {
-    if floats::function(host).is_some() {
+    use Host::{BytesPut, BytesStore, WideAddMod, WideDivide, WideMulMod};
+    if floats::function(host).is_some() || host == Host::MultiplyHigh {
         return Effects::NONE;
     }
     let outside = State::INPUT | State::OUTPUT;
     let mut effects = Effects::NONE.reads(outside).writes(outside).fails();
     if host.params().contains(&Type::TEXT) {
         effects = effects.reads(State::ELEMENTS);
+    }
+    if matches!(host, BytesPut | BytesStore | WideDivide | WideAddMod | WideMulMod) {
+        effects = effects.writes(State::ELEMENTS);
     }
     if matches!(host.result(), Some(Type::Ref(_) | Type::Big)) {
         effects = effects.allocates();

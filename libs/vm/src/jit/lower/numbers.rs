@@ -92,6 +92,9 @@ impl Lowering<'_, '_> {
     /// Calls a mathematical host function, which needs no runtime and so no request. Gives `None` for
     /// any other host function.
     pub(super) fn mathematics(&mut self, host: Host, args: &[clif::Value]) -> Option<clif::Value> {
+        if host == Host::MultiplyHigh {
+            return Some(self.code.ins().umulhi(args[0], args[1]));
+        }
         let function = floats::function(host)?;
         let result = match host {
             Host::Sqrt => self.code.ins().sqrt(args[0]),
