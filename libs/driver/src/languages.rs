@@ -60,6 +60,19 @@ impl Language {
         self.name == "contract" && ct_contract_2::is_version_2(file)
     }
 
+    /// What an editor must know of the program that starts from a file.
+    pub fn editing_of(&self, file: &SourceFile) -> &Editing {
+        if self.is_contract_2(file) { &ct_contract_2::EDITING } else { &self.editing }
+    }
+
+    /// The text of a program that loads a supplied library, given its path among those.
+    pub fn program_that_loads(&self, library: &Path) -> String {
+        match self.name {
+            "contract" => format!("version 2; import \"{}\";", library.display()),
+            _ => ct_easy_c::NAMING_ALL_SUPPLIED.into(),
+        }
+    }
+
     /// What `ctc` compiles a file for when it is not told. A file of Contract 2 without `main` holds
     /// contracts, which run only on a chain.
     pub fn default_target(&self, file: &SourceFile) -> Target {

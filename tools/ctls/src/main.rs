@@ -41,7 +41,7 @@ struct Options {
     /// Define a constant of ECLL, in decimal or hex
     #[arg(short = 'D', value_name = "NAME=VALUE")]
     definitions: Vec<Definition>,
-    /// Also look for the libraries of Easy-C here
+    /// Also look here for the imports of Contract 2 and the libraries of Easy-C
     #[arg(short = 'I', value_name = "DIR")]
     library_folders: Vec<PathBuf>,
     /// The width of Little's `int`

@@ -87,10 +87,11 @@ impl Program {
         let buffers = Buffers { open: open.collect(), sought: Mutex::default() };
 
         // A supplied library is checked as one, since it may use what programs may not.
-        let is_supplied = supplied::is_copy(&root.identity);
-        let (name, text) = match is_supplied {
-            true => (root.path.join("user"), ct_driver::NAMING_ALL_SUPPLIED),
-            false => (root.path.clone(), buffers.text(&root.identity).unwrap_or_default()),
+        let library = supplied::original_of(&root.identity);
+        let is_supplied = library.is_some();
+        let (name, text) = match library {
+            Some(library) => (root.path.join("user"), root.language.program_that_loads(&library)),
+            None => (root.path.clone(), buffers.text(&root.identity).unwrap_or_default().into()),
         };
         let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
         let name = name.to_string_lossy();
@@ -136,7 +137,8 @@ impl Program {
         };
         let file_infos = sources.files().enumerate().map(info).collect();
         let (root, language) = (root.uri.clone(), root.language);
-        let editing = &language.editing;
+        let first_file = sources.files().next().expect("the root has been added");
+        let editing = language.editing_of(first_file);
         Self { root, language, editing, index, diagnostics, sources, file_infos, sought }
     }
 

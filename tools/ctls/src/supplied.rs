@@ -22,11 +22,12 @@ pub fn is_supplied(file: &SourceFile) -> bool {
 
 /// Where the copy of a supplied file belongs.
 pub fn path_of_copy(file: &SourceFile) -> Option<PathBuf> {
-    Some(folder()?.join(Path::new(file.name()).file_name()?))
+    Some(folder()?.join(Path::new(file.name()).strip_prefix(SUPPLIED).ok()?))
 }
 
-pub fn is_copy(identity: &Path) -> bool {
-    folder().is_some_and(|folder| identity.parent() == Some(&uri::identity(&folder)))
+/// The path among the supplied files of the one that this is a copy of, if it is a copy.
+pub fn original_of(identity: &Path) -> Option<PathBuf> {
+    Some(identity.strip_prefix(uri::identity(&folder()?)).ok()?.into())
 }
 
 /// Makes the copy, unless it is there. It is read-only, because a change would have no effect.

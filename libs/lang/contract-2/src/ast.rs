@@ -7,6 +7,10 @@ use dashu_int::IBig;
 use crate::program::{BinaryOp, Comparison, UnaryOp};
 
 pub struct File<'a> {
+    /// The file's name, at the empty span where it starts.
+    pub start: Name<'a>,
+    /// The path in each import of this file.
+    pub imported_at: Vec<Span>,
     pub items: Vec<Item<'a>>,
 }
 

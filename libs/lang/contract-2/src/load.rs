@@ -7,7 +7,7 @@ use ct_source::files::{SUPPLIED, Search};
 use ct_source::lex::{Lexer, Token};
 use ct_source::text::{code, joined};
 use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, Span};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::{ast, parse, standard};
 
@@ -16,17 +16,20 @@ pub struct Unit {
     file: Arc<SourceFile>,
     tokens: Vec<Token>,
     imports: Vec<(String, Span)>,
+    /// The path in each import of this file.
+    imported_at: Vec<Span>,
 }
 
 impl Unit {
     pub fn new(file: &Arc<SourceFile>, diagnostics: &mut Diagnostics) -> Self {
         let tokens = Lexer::new(file, &parse::LEXICON).tokens(diagnostics);
         let imports = parse::header(file, &tokens, diagnostics).imports;
-        Self { file: Arc::clone(file), tokens, imports }
+        Self { file: Arc::clone(file), tokens, imports, imported_at: Vec::new() }
     }
 
     pub fn parse(&self, diagnostics: &mut Diagnostics) -> ast::File<'_> {
-        parse::file(&self.file, &self.tokens, diagnostics)
+        let file = parse::file(&self.file, &self.tokens, diagnostics);
+        ast::File { imported_at: self.imported_at.clone(), ..file }
     }
 }
 
@@ -37,16 +40,21 @@ pub fn load(
     search: Search,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Unit> {
-    let mut loader = Loader { sources, search, loaded: FxHashSet::default() };
-    loader.loaded.extend(search.files.identify(Path::new(main.name())));
+    let mut loader = Loader { sources, search, loaded: FxHashMap::default() };
+    if let Some(identity) = search.files.identify(Path::new(main.name())) {
+        loader.loaded.insert(identity, 0);
+    }
     let mut units = vec![Unit::new(main, diagnostics)];
     let mut done = 0;
     while done < units.len() {
         let importer = Arc::clone(&units[done].file);
         for (path, span) in units[done].imports.clone() {
             match loader.import(&path, span, &importer) {
-                Ok(Some(file)) => units.push(Unit::new(&file, diagnostics)),
-                Ok(None) => {}
+                Ok(Import::New { identity, file }) => {
+                    loader.loaded.insert(identity, units.len());
+                    units.push(Unit { imported_at: vec![span], ..Unit::new(&file, diagnostics) });
+                }
+                Ok(Import::Known(unit)) => units[unit].imported_at.push(span),
                 Err(error) => diagnostics.push(*error),
             }
         }
@@ -58,12 +66,20 @@ pub fn load(
 struct Loader<'l> {
     sources: &'l mut Sources,
     search: Search<'l>,
-    /// The identities of the files so far.
-    loaded: FxHashSet<PathBuf>,
+    /// The number of each unit so far, by the identity of its file.
+    loaded: FxHashMap<PathBuf, usize>,
 }
 
-/// `None` stands for a file that has been loaded before.
-type Imported = Result<Option<Arc<SourceFile>>, Box<Diagnostic>>;
+enum Import {
+    New {
+        identity: PathBuf,
+        file: Arc<SourceFile>,
+    },
+    /// The unit of this number, which has been loaded before.
+    Known(usize),
+}
+
+type Imported = Result<Import, Box<Diagnostic>>;
 
 impl Loader<'_> {
     fn import(&mut self, path: &str, span: Span, importer: &SourceFile) -> Imported {
@@ -75,8 +91,8 @@ impl Loader<'_> {
         let candidates: Vec<PathBuf> = folders.map(|folder| folder.join(path)).collect();
         for candidate in &candidates {
             let Some(identity) = self.search.files.identify(candidate) else { continue };
-            if !self.loaded.insert(identity) {
-                return Ok(None);
+            if let Some(&unit) = self.loaded.get(&identity) {
+                return Ok(Import::Known(unit));
             }
             let name = candidate.to_string_lossy();
             let bytes = self.search.files.read(candidate);
@@ -84,7 +100,7 @@ impl Loader<'_> {
                 .and_then(|bytes| self.sources.add(&name, bytes).map_err(|why| why.to_string()));
             let refuse =
                 |why| Diagnostic::error(span, format!("cannot load {}: {why}", code(&name))).into();
-            return file.map(Some).map_err(refuse);
+            return file.map(|file| Import::New { identity, file }).map_err(refuse);
         }
         let tried = joined(candidates.iter().map(|candidate| code(&candidate.to_string_lossy())));
         let help = format!("looked for {tried}; name another folder with `-I`");
@@ -99,9 +115,11 @@ impl Loader<'_> {
             return Err(error.help(format!("it has {names}")).into());
         };
         let name = format!("{SUPPLIED}/{path}");
-        if !self.loaded.insert(PathBuf::from(&name)) {
-            return Ok(None);
+        let identity = PathBuf::from(&name);
+        if let Some(&unit) = self.loaded.get(&identity) {
+            return Ok(Import::Known(unit));
         }
-        Ok(Some(self.sources.add(&name, text.into()).expect("the library is text")))
+        let file = self.sources.add(&name, text.into()).expect("the library is text");
+        Ok(Import::New { identity, file })
     }
 }

@@ -11,12 +11,12 @@ fn labels(name: &str, marked: &str, keep: impl Fn(&serde_json::Value) -> bool) -
     items.iter().filter(|item| keep(item)).map(|item| text(&item["label"]).into()).collect()
 }
 
-fn all(name: &str, marked: &str) -> Vec<String> {
+pub fn all(name: &str, marked: &str) -> Vec<String> {
     labels(name, marked, |_| true)
 }
 
 /// Those that the program defines; only built-ins have documentation.
-fn own(name: &str, marked: &str) -> Vec<String> {
+pub fn own(name: &str, marked: &str) -> Vec<String> {
     labels(name, marked, |item| item["kind"] != KEYWORD && item["documentation"].is_null())
 }
 

@@ -3,6 +3,7 @@
 mod abilities;
 mod client;
 mod completion;
+mod contract_2;
 mod diagnostics;
 mod highlighting;
 mod later_dialects;

@@ -40,6 +40,23 @@ impl<'a> Checker<'a> {
         self.contracts.indices().skip(first_contract).collect()
     }
 
+    /// Lets an editor follow each import to its file.
+    pub fn declare_imports(&mut self, files: &[ast::File]) {
+        for file in files.iter().filter(|file| !file.imported_at.is_empty()) {
+            let detail = file.start.text.into();
+            let symbol = self.symbols.define(
+                file.start,
+                SymbolKind::Namespace,
+                file.start.span,
+                None,
+                detail,
+            );
+            for &path in &file.imported_at {
+                self.symbols.refer(path, symbol);
+            }
+        }
+    }
+
     fn declare(&mut self, item: &'a Item<'a>, owner: Option<ContractId>) {
         self.check_attributes(item, owner);
         let kind = match item.kind {

@@ -1,6 +1,7 @@
 //! Expressions: literals, names, and the places that are built from them.
 
 use ct_ir::U256;
+use ct_source::editing::PROBE;
 use ct_source::parse::Name;
 use ct_source::text::code;
 use ct_source::{Diagnostic, Span};
@@ -137,6 +138,10 @@ impl<'a> Checker<'a> {
     }
 
     fn name(&mut self, name: Name) -> Option<Denotation> {
+        if name.text == PROBE {
+            self.offer_values();
+            return None;
+        }
         if let Some(&local) = self.body.scope.get(name.text) {
             let declaration = self.body.declarations[local];
             self.symbols.refer(name.span, declaration.symbol);

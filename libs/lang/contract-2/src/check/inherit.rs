@@ -29,6 +29,7 @@ impl<'a> Checker<'a> {
                     };
                     if let Some((declared, supplied)) = self.supplied_body(&first, &entry) {
                         self.program.contracts[id].implementations.insert(declared, supplied);
+                        self.symbols.tie(first.symbol, entry.symbol);
                         names.insert(name, entry);
                     } else if name != "constructor"
                         && reported_clashes.insert((first.symbol, entry.symbol))

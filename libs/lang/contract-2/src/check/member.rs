@@ -11,7 +11,7 @@ use super::builtin::{self, Namespace};
 use super::expression::Denotation;
 use super::names::{Entry, Meaning};
 use super::{Checker, is_unknown};
-use crate::ast::{self, Role};
+use crate::ast;
 use crate::program::{Builtin, Expr, ExprKind, FunctionId, Place, Root, Step};
 use crate::solidity;
 use crate::types::{ContractId, Type};
@@ -204,20 +204,34 @@ impl<'a> Checker<'a> {
 
     /// All that may follow the `.`.
     fn offers(&self, owner: &Owner) -> Vec<Offer> {
-        let offer = |text: &str, kind, detail: String| Offer::built_in(text, kind, &detail, "");
-        let property =
-            |text: &str, ty: &str| offer(text, SymbolKind::Field, format!("{text}: {ty}"));
+        let function = |name: &str, rest: &str, about: &str| {
+            Offer::built_in(name, SymbolKind::Function, &format!("fn {name}{rest}"), about)
+        };
+        let property = |name: &str, ty: &str, about: &str| {
+            Offer::built_in(name, SymbolKind::Field, &format!("{name}: {ty}"), about)
+        };
+        let length = |about| property("length", "u256", about);
         match owner {
             Owner::Namespace(namespace) => builtin::offers(*namespace),
             Owner::This(contract) => self.offered_members(*contract, |_| true),
             Owner::Function(function) if self.program.functions[*function].abi_name.is_some() => {
-                vec![property("selector", "bytes4")]
+                vec![property(
+                    "selector",
+                    "bytes4",
+                    "The first four bytes of a call of the function.",
+                )]
             }
             Owner::Type(ty @ Type::Int(_)) => {
                 let name = self.program.type_name(ty);
-                let wrap =
-                    offer("wrap", SymbolKind::Function, format!("fn wrap(integer) -> {name}"));
-                vec![property("max", &name), property("min", &name), wrap]
+                vec![
+                    property("max", &name, "The greatest value of the type."),
+                    property("min", &name, "The least value of the type."),
+                    function(
+                        "wrap",
+                        &format!("(integer) -> {name}"),
+                        "Keeps the low bits, with no check.",
+                    ),
+                ]
             }
             Owner::Type(Type::Contract(id)) => {
                 let is_nameable = |it: &Entry| {
@@ -235,38 +249,33 @@ impl<'a> Checker<'a> {
                 self.offered_members(*id, |entry| entry.public.is_some())
             }
             Owner::Value { ty: Type::Address, .. } => {
-                vec![property("balance", "u256"), property("codeSize", "u256")]
+                vec![
+                    property("balance", "u256", "The wei that the account has."),
+                    property("codeSize", "u256", "The number of bytes of the account's code."),
+                ]
             }
             Owner::Value { ty: Type::Array(element), is_in_storage: true } => {
                 let element = self.program.type_name(element);
-                let push =
-                    offer("push", SymbolKind::Function, format!("fn push(element: {element})"));
-                let pop = offer("pop", SymbolKind::Function, format!("fn pop() -> {element}"));
-                vec![property("length", "u256"), push, pop]
+                vec![
+                    length("The number of elements."),
+                    function(
+                        "push",
+                        &format!("(element: {element})"),
+                        "Adds an element at the end.",
+                    ),
+                    function(
+                        "pop",
+                        &format!("() -> {element}"),
+                        "Removes the last element, and gives it.",
+                    ),
+                ]
             }
-            Owner::Value { ty, .. } if ty.element().is_some() || ty.is_byte_string() => {
-                vec![property("length", "u256")]
+            Owner::Value { ty, .. } if ty.is_byte_string() => vec![length("The number of bytes.")],
+            Owner::Value { ty, .. } if ty.element().is_some() => {
+                vec![length("The number of elements.")]
             }
             _ => Vec::new(),
         }
-    }
-
-    fn offered_members(
-        &self,
-        contract: ContractId,
-        is_offered: impl Fn(&Entry) -> bool,
-    ) -> Vec<Offer> {
-        let has_name = |entry: &Entry| match entry.meaning {
-            Meaning::Function(function) => {
-                self.functions[function].item.role() == Some(Role::Plain)
-            }
-            _ => true,
-        };
-        let entries = self.contracts[contract]
-            .names
-            .iter()
-            .filter(|(_, entry)| has_name(entry) && is_offered(entry));
-        entries.map(|(name, entry)| self.symbols[entry.symbol].offered_as(*name)).collect()
     }
 }
 

@@ -23,6 +23,7 @@ mod hazards;
 mod inherit;
 mod member;
 mod names;
+mod offer;
 mod operator;
 mod signatures;
 mod statement;
@@ -38,6 +39,7 @@ pub(crate) use self::builtin::{FUNCTIONS, NAMESPACE_MEMBERS};
 use self::constant::{Constant, ConstantId};
 use self::effects::Trace;
 use self::names::{Body, Names};
+pub(crate) use self::offer::{built_in_namespaces, built_in_types};
 use self::types::StructFacts;
 use crate::ast;
 use crate::program::{FieldId, FunctionId, Program};
@@ -59,6 +61,7 @@ pub struct Checked {
 pub fn check<'a>(files: &'a [ast::File<'a>], diagnostics: &mut Diagnostics) -> Checked {
     let mut checker = Checker { diagnostics: std::mem::take(diagnostics), ..Checker::default() };
     let own_contracts = checker.declare_files(files);
+    checker.declare_imports(files);
     checker.resolve_inheritance();
     checker.resolve_signatures();
     checker.complete_contracts();

@@ -86,6 +86,9 @@ impl<'a> Checker<'a> {
             members.iter().map(|member| format!("{}; ", self.show_member(member))).collect();
         self.symbols
             .describe(source.symbol, format!("struct {} {{ {listed}}}", source.item.name.text));
+        let shown = joined(members.iter().map(|member| self.show_member(member)));
+        self.symbols
+            .set_signature(source.symbol, format!("new {}({shown})", source.item.name.text));
         self.program.structs[id].members = members;
         self.part_symbols.insert(Type::Struct(id), symbols);
     }
@@ -126,7 +129,10 @@ impl<'a> Checker<'a> {
         let mut shown = Vec::new();
         for (param, member) in params.iter().zip(&members) {
             let indexed = if param.indexed.is_some() { "indexed " } else { "" };
-            shown.push(format!("{indexed}{}", self.show_member(member)));
+            let detail = format!("{indexed}{}", self.show_member(member));
+            shown.push(detail.clone());
+            let parent = Some(source.symbol);
+            self.symbols.define(param.name, SymbolKind::Parameter, param.name.span, parent, detail);
         }
         self.symbols.describe(
             source.symbol,
@@ -166,6 +172,11 @@ impl<'a> Checker<'a> {
 
         let word = if function.role == Role::Plain { "fn " } else { "" };
         let shown = joined(params.iter().map(|param| self.show_member(param)));
+        if let (Role::Constructor, Some(owner)) = (function.role, source.owner) {
+            let contract = self.contracts[owner].source;
+            self.symbols
+                .set_signature(contract.symbol, format!("{}({shown})", contract.item.name.text));
+        }
         let mut detail = format!("{}{word}{}({shown})", public_word(source), source.item.name.text);
         if !results.is_empty() {
             detail += &format!(" -> {}", self.program.type_name(&Type::of_results(&results)));
@@ -243,6 +254,9 @@ impl<'a> Checker<'a> {
                 result.ty = Type::nothing();
             }
         }
+        let keys = joined(params.iter().map(|param| self.program.type_name(&param.ty)));
+        let result = self.program.type_name(&Type::of_results(&results));
+        self.symbols.set_signature(source.symbol, format!("fn {}({keys}) -> {result}", name.text));
         self.program.functions[id].mutability = program::Mutability::View;
         self.set_signature(id, params, results);
     }

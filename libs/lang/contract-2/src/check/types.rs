@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use ct_source::editing::PROBE;
 use ct_source::parse::Name;
 use ct_source::text::code;
 use ct_source::{Diagnostic, Span};
@@ -123,7 +124,15 @@ impl<'a> Checker<'a> {
                 let Type::Contract(id) = self.named_type(None, contract)? else {
                     return self.unknown_name(contract, "contract");
                 };
+                if name.text == PROBE {
+                    self.offer_types(Some(id));
+                    return None;
+                }
                 self.contracts[id].names.get(name.text)
+            }
+            None if name.text == PROBE => {
+                self.offer_types(None);
+                return None;
             }
             None if let Some(ty) = built_in_type(name.text) => return Some(ty),
             // A member that is no type does not hide a type of the top level.

@@ -9,7 +9,7 @@ use dashu_int::{IBig, UBig};
 use super::unexpected;
 use crate::ast::Number;
 
-const UNITS: [(&str, u64); 8] = [
+pub(crate) const UNITS: [(&str, u64); 8] = [
     ("wei", 1),
     ("gwei", 1_000_000_000),
     ("ether", 1_000_000_000_000_000_000),

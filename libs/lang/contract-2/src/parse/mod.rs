@@ -13,6 +13,7 @@ use ct_source::parse::{self, Cursor, Failure, Input, Name, Parsed};
 use ct_source::text::code;
 use ct_source::{Diagnostics, SourceFile, Span};
 
+pub(crate) use self::literal::UNITS;
 use crate::ast::File;
 use crate::solidity;
 
@@ -103,7 +104,8 @@ pub(crate) fn file<'a>(
     for _ in 0..header(source, tokens, &mut Diagnostics::default()).token_count {
         input.bump();
     }
-    File { items: item::items(input, false) }
+    let start = Name { text: source.name(), span: source.span(0..0) };
+    File { start, imported_at: Vec::new(), items: item::items(input, false) }
 }
 
 /// What comes before the declarations of a file.

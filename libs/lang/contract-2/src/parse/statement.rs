@@ -79,7 +79,10 @@ fn statement<'a>(input: &mut Input<'a, '_>) -> Parsed<StatementKind<'a>> {
     } else {
         assignment_or_call(input)?
     };
-    expect(input, ";")?;
+    // A statement that lacks only its end is kept, so that an editor still knows the names in it.
+    if expect(input, ";").is_err() {
+        skip_statement(input);
+    }
     Ok(kind)
 }
 
@@ -176,12 +179,12 @@ fn switch<'a>(input: &mut Input<'a, '_>) -> Parsed<StatementKind<'a>> {
     input.bump();
     let subject = expression(input)?;
     expect(input, "{")?;
+    let mut cases = Vec::new();
+    let mut otherwise = None;
     let arms = parse::nested(input, |input| {
-        let mut cases = Vec::new();
         while input.at("case") {
             cases.push((list(input, ["case", ":"], expression)?, statements(input, true)));
         }
-        let mut otherwise = None;
         if input.eat("else") {
             expect(input, ":")?;
             otherwise = Some(statements(input, true));
@@ -192,12 +195,12 @@ fn switch<'a>(input: &mut Input<'a, '_>) -> Parsed<StatementKind<'a>> {
                 if otherwise.is_some() { "`}`" } else { "`case`, `else:` or `}`" },
             ));
         }
-        Ok(StatementKind::Switch(subject, cases, otherwise))
+        Ok(())
     });
     if arms.is_err() {
         parse::skip_until(input, |_| false);
         input.eat("}");
-        return Ok(StatementKind::Broken);
     }
-    arms
+    // The cases before an error are kept, so that an editor still knows the names in them.
+    Ok(StatementKind::Switch(subject, cases, otherwise))
 }

@@ -2,6 +2,7 @@
 
 mod control;
 
+use ct_source::editing::PROBE;
 use ct_source::parse::Name;
 use ct_source::text::{code, count};
 use ct_source::{Diagnostic, Span};
@@ -436,6 +437,10 @@ impl<'a> Checker<'a> {
     fn emit(&mut self, written: &'a ast::Expr<'a>) -> Option<StatementKind> {
         let refusal = Diagnostic::error(written.span, "`emit` takes an event with its arguments");
         let ast::ExprKind::Call(callee, args) = &written.kind else { return self.fail(refusal) };
+        if matches!(callee.kind, ast::ExprKind::Name(name) if name.text == PROBE) {
+            self.offer_events();
+            return None;
+        }
         let event = match self.denotation(callee) {
             Some(Denotation::Event(event)) => event,
             Some(_) => return self.fail(refusal),
