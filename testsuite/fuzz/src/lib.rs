@@ -16,6 +16,8 @@ pub use crate::mutate::mutate_cil;
 pub enum Target {
     /// One of the five languages, or IR text.
     Source(&'static Language),
+    /// What follows `version 2;`, so that no mutation can turn it into the first version of Contract.
+    Contract2,
     CilAssembly,
     EvmAssembly,
     /// An object file of either target.
@@ -30,6 +32,7 @@ pub enum Target {
 impl Target {
     pub fn all() -> impl Iterator<Item = Self> {
         let others = [
+            Self::Contract2,
             Self::CilAssembly,
             Self::EvmAssembly,
             Self::Object,
@@ -43,6 +46,7 @@ impl Target {
     pub fn name(self) -> &'static str {
         match self {
             Self::Source(language) => language.name,
+            Self::Contract2 => "contract-2",
             Self::CilAssembly => "cil-assembly",
             Self::EvmAssembly => "evm-assembly",
             Self::Object => "object",
@@ -56,6 +60,7 @@ impl Target {
     pub fn check(self, input: &[u8]) -> bool {
         match self {
             Self::Source(language) => text::source(language, input),
+            Self::Contract2 => text::contract_2(input),
             Self::CilAssembly => text::cil(input).is_ok_and(|code| objects::cil(&code)),
             Self::EvmAssembly => text::evm(input).is_ok(),
             Self::Object => objects::any(input),

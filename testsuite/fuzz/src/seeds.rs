@@ -22,6 +22,7 @@ impl Target {
                 [read("ir"), lowered.concat()].concat()
             }
             Self::Source(language) => read(language.extension),
+            Self::Contract2 => read("ct").iter().filter_map(|file| after_version(file)).collect(),
             Self::CilAssembly => for_cil().into_iter().filter(|text| is_cil(text)).collect(),
             Self::EvmAssembly => for_evm().into_iter().filter(|text| !is_cil(text)).collect(),
             Self::Object => {
@@ -35,6 +36,11 @@ impl Target {
         seeds.retain(|seed| seed.len() <= MOST_BYTES);
         seeds
     }
+}
+
+fn after_version(file: &[u8]) -> Option<Vec<u8>> {
+    let (_, rest) = str::from_utf8(file).ok()?.split_once(text::VERSION_2)?;
+    Some(rest.into())
 }
 
 fn is_cil(assembly: &[u8]) -> bool {

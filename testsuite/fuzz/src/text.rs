@@ -10,6 +10,17 @@ use ct_source::{Diagnostics, Encoding, SourceFile, Sources, Style};
 /// Either the product of a reader, or its errors.
 pub type Outcome<T> = Result<T, String>;
 
+/// What makes a file of Contract one of Contract 2.
+pub const VERSION_2: &str = "version 2;";
+
+/// The syntax tree is printed too, since that works even for a file that the checker refuses.
+pub fn contract_2(input: &[u8]) -> bool {
+    let language = Language::named("contract").expect("it is in the table");
+    let file = [VERSION_2.as_bytes(), input].concat();
+    _ = compile(language, &file, Target::Evm, false, Emit::Ast);
+    source(language, &file)
+}
+
 /// What compiles must assemble. The length of the input picks the level and the target.
 pub fn source(language: &Language, input: &[u8]) -> bool {
     let is_optimised = input.len() % 2 == 1;

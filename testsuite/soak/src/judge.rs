@@ -4,12 +4,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 use std::{fmt, mem};
 
-use crate::evaluate::{Ending, Fault, Run, evaluate};
-use crate::language::Language;
-use crate::print::source;
-use crate::program::Program;
-use crate::route::{Breakdown, Engine, Job, Observation, Route};
-use crate::shrink::shrink;
+use crate::model::Model;
+use crate::route::{Breakdown, Engine, Route};
 use crate::worker::Worker;
 
 /// A route takes milliseconds. Only a hang outlasts the first of these, however busy the machine.
@@ -22,8 +18,10 @@ pub struct Judge {
     worker: Option<Worker>,
 }
 
-pub struct Failure {
-    pub program: Program,
+type Verdict<P> = Result<(), Box<Failure<P>>>;
+
+pub struct Failure<P> {
+    pub program: P,
     pub route: Route,
     symptom: Symptom,
 }
@@ -46,59 +44,50 @@ impl Judge {
         Self { executable: executable.into(), worker: None }
     }
 
-    /// `expected` is what [`evaluate`] gives for the program.
-    pub fn check(&mut self, program: &Program, expected: &[Run]) -> Result<(), Box<Failure>> {
-        self.check_on(Route::all(program.language), program, expected, PATIENCE)
+    /// `expected` is what the evaluator gives for the program.
+    pub fn check<P: Model>(&mut self, program: &P, expected: &[P::Run]) -> Verdict<P> {
+        self.check_on(program.routes(), program, expected, PATIENCE)
     }
 
     /// Checks only one of the routes, which take turns as `turn` counts.
-    pub fn check_one_route(
+    pub fn check_one_route<P: Model>(
         &mut self,
         turn: u64,
-        program: &Program,
-        expected: &[Run],
-    ) -> Result<(), Box<Failure>> {
-        let routes = Route::all(program.language);
-        self.check_on(
-            vec![routes[(turn % routes.len() as u64) as usize]],
-            program,
-            expected,
-            PATIENCE,
-        )
+        program: &P,
+        expected: &[P::Run],
+    ) -> Verdict<P> {
+        let routes = program.routes();
+        let route = routes[(turn % routes.len() as u64) as usize];
+        self.check_on(vec![route], program, expected, PATIENCE)
     }
 
     /// A small program that fails in the same way.
-    pub fn shrink(&mut self, mut failure: Box<Failure>) -> Box<Failure> {
+    pub fn shrink<P: Model>(&mut self, mut failure: Box<Failure<P>>) -> Box<Failure<P>> {
         let mut routes = vec![failure.route];
         if let Symptom::OtherTrace { .. } = failure.symptom {
-            routes.insert(0, Route::all(failure.program.language)[0]);
+            routes.insert(0, failure.program.routes()[0]);
         }
-        shrink(failure.program.clone(), |candidate| {
-            let Ok(expected) = evaluate(candidate) else { return false };
-            let found =
-                self.check_on(routes.clone(), candidate, &expected, PATIENCE_WHILE_SHRINKING);
-            let alike = found.err().filter(|found| found.symptom.is_like(&failure.symptom));
-            alike.map(|smaller| failure = smaller).is_some()
+        failure.program.clone().shrink(|candidate| {
+            let Some(expected) = candidate.evaluate() else { return false };
+            match self.check_on(routes.clone(), candidate, &expected, PATIENCE_WHILE_SHRINKING) {
+                Err(smaller) if smaller.symptom.is_like(&failure.symptom) => {
+                    failure = smaller;
+                    true
+                }
+                _ => false,
+            }
         });
         failure
     }
 
-    fn check_on(
+    fn check_on<P: Model>(
         &mut self,
         routes: Vec<Route>,
-        program: &Program,
-        expected: &[Run],
+        program: &P,
+        expected: &[P::Run],
         patience: Duration,
-    ) -> Result<(), Box<Failure>> {
-        let Program { language, stresses_collector, .. } = *program;
-        let runs = program.runs.iter().map(|args| match language {
-            // They are part of the source.
-            Language::EasyC => Vec::new(),
-            _ => args.iter().map(ToString::to_string).collect(),
-        });
-        let (source, runs) = (source(program), runs.collect());
-        let is_creation_code = program.is_creation_code();
-        let job = Job { language, source, runs, stresses_collector, is_creation_code, routes };
+    ) -> Verdict<P> {
+        let job = program.job(routes);
         // After a failure it is not put back: it may be damaged, and it may owe replies.
         let mut worker = self.worker.take().unwrap_or_else(|| Worker::start(&self.executable));
         worker.assign(&job);
@@ -107,9 +96,9 @@ impl Judge {
             let fail = |symptom| Box::new(Failure { program: program.clone(), route, symptom });
             let seen = worker.reply(patience).map_err(|why| fail(Symptom::Broke(why)))?;
             let foreseen =
-                expected.iter().map(|run| foresee(language, route.engine, run).to_string());
-            let (expected, found) =
-                (foreseen.collect(), seen.iter().map(ToString::to_string).collect());
+                expected.iter().map(|run| program.foresee(route.engine, run).to_string());
+            let expected: String = foreseen.collect();
+            let found: String = seen.iter().map(ToString::to_string).collect();
             if expected != found {
                 return Err(fail(Symptom::Wrong { expected, found }));
             }
@@ -123,57 +112,6 @@ impl Judge {
         }
         self.worker = Some(worker);
         Ok(())
-    }
-}
-
-fn foresee(language: Language, engine: Engine, run: &Run) -> Observation {
-    let (result, error) = match &run.ending {
-        Ending::Returned(result) => (result.as_ref().map(ToString::to_string), None),
-        Ending::Failed(fault, _) if engine == Engine::Evm => {
-            (None, Some(revert(language, fault).into()))
-        }
-        Ending::Failed(fault, _) => (None, Some(message(language, fault))),
-    };
-    let stored = run.stored.iter().map(|(slot, value)| (slot.to_string(), value.to_string()));
-    Observation {
-        output: run.output.clone(),
-        result,
-        error,
-        trace: String::new(),
-        stored: stored.collect(),
-    }
-}
-
-fn message(language: Language, fault: &Fault) -> String {
-    let is_easy_c = language == Language::EasyC;
-    match fault {
-        Fault::Aborted if is_easy_c => "assertion failed".into(),
-        Fault::Aborted => "the program aborted".into(),
-        Fault::DivisionByZero => "division by zero".into(),
-        Fault::NegativeExponent(int) => format!("the exponent {int} is negative"),
-        Fault::NegativeSize(int) => format!("the array size {int} is negative"),
-        Fault::TooLarge(int) => format!("the integer {int} is too large to be an index or a size"),
-        Fault::OutOfBounds { index, length } if is_easy_c => {
-            format!("index {index} is out of bounds for an Array of size {length}")
-        }
-        Fault::OutOfBounds { index, length } => {
-            let plural = if *length == 1 { "" } else { "s" };
-            format!("index {index} is out of bounds for an array of {length} element{plural}")
-        }
-        Fault::StringAsInteger => "a string was used where an integer is needed".into(),
-        Fault::NothingToPop => "cannot pop from an empty Array".into(),
-        Fault::NotCurrent(member) => format!("`{member}` is not the current member of this `Node`"),
-    }
-}
-
-fn revert(language: Language, fault: &Fault) -> &'static str {
-    match fault {
-        Fault::Aborted if language == Language::Mutan => "reverted",
-        Fault::NegativeExponent(_) => "arithmetic overflow (panic 0x11)",
-        Fault::DivisionByZero => "division by zero (panic 0x12)",
-        Fault::OutOfBounds { .. } => "index out of bounds (panic 0x32)",
-        Fault::NegativeSize(_) => "out of memory (panic 0x41)",
-        _ => "assertion failed (panic 0x01)",
     }
 }
 
@@ -195,10 +133,12 @@ impl Symptom {
     }
 }
 
-impl fmt::Display for Failure {
+impl<P: Model> fmt::Display for Failure<P> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (source, route) = (source(&self.program), self.route);
-        let stress = if self.program.stresses_collector { " with --gc-stress" } else { "" };
+        let route = self.route;
+        let job = self.program.job(vec![route]);
+        let source = job.source;
+        let stress = if job.stresses_collector { " with --gc-stress" } else { "" };
         write!(
             f,
             "--- a program of {} lines\n{source}--- at {route}{stress}",

@@ -4,15 +4,17 @@ use std::num::NonZero;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::Parser;
+use clap::builder::PossibleValue;
+use clap::{Parser, ValueEnum};
+use ct_soak::contract_2::{self, Form};
 use ct_soak::language::Language;
-use ct_soak::{Ending, Judge, USUAL_SIZE, generate, source};
+use ct_soak::{Judge, Model, USUAL_SIZE, generate};
 
 /// Generates programs, and checks each at -O0 and -O2 on every engine.
 #[derive(Parser)]
 struct Options {
     /// The languages to generate [default: all]
-    languages: Vec<Language>,
+    languages: Vec<Generator>,
     /// The seed of the first program; each further one has the next
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -32,6 +34,40 @@ struct Options {
     serve: bool,
 }
 
+/// A generator, as the command line names it.
+#[derive(Clone, Copy)]
+enum Generator {
+    Shared(Language),
+    Contract2(Form),
+}
+
+impl ValueEnum for Generator {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[
+            Self::Shared(Language::Contract),
+            Self::Contract2(Form::Program),
+            Self::Contract2(Form::Contract),
+            Self::Shared(Language::Little),
+            Self::Shared(Language::LittleBig),
+            Self::Shared(Language::EasyC),
+            Self::Shared(Language::Ecll),
+            Self::Shared(Language::Mutan),
+        ]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(match self {
+            Self::Shared(language) => language.to_possible_value()?,
+            Self::Contract2(Form::Program) => {
+                PossibleValue::new("contract-2").help("Programs in Contract 2")
+            }
+            Self::Contract2(Form::Contract) => {
+                PossibleValue::new("contract-2-deployed").help("Contracts in Contract 2")
+            }
+        })
+    }
+}
+
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
@@ -44,14 +80,22 @@ fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     let mut judge = Judge::new(std::env::current_exe().expect("this program has a path"));
-    let languages = if options.languages.is_empty() { Language::all() } else { &options.languages };
+    let generators =
+        if options.languages.is_empty() { Generator::value_variants() } else { &options.languages };
+    let size = options.size.get();
     let mut status = ExitCode::SUCCESS;
-    for &language in languages {
-        if options.print {
-            options.seeds().for_each(|seed| {
-                println!("{}", source(&generate(language, seed, options.size.get()).0))
-            });
-        } else if !hunt(&mut judge, language, &options) {
+    for &generator in generators {
+        let name = generator.to_possible_value().expect("none is skipped");
+        let name = name.get_name();
+        let is_well = match generator {
+            Generator::Shared(language) => {
+                hunt(&mut judge, name, &options, |seed| generate(language, seed, size))
+            }
+            Generator::Contract2(form) => {
+                hunt(&mut judge, name, &options, |seed| contract_2::generate(form, seed, size))
+            }
+        };
+        if !is_well {
             status = ExitCode::FAILURE;
         }
     }
@@ -65,10 +109,20 @@ impl Options {
 }
 
 /// Whether all is well. Stops at the first failure.
-fn hunt(judge: &mut Judge, language: Language, options: &Options) -> bool {
-    let (start, mut errors) = (Instant::now(), 0);
+fn hunt<P: Model>(
+    judge: &mut Judge,
+    language: &str,
+    options: &Options,
+    generate: impl Fn(u64) -> (P, Vec<P::Run>),
+) -> bool {
+    let start = Instant::now();
+    let mut errors = 0;
     for (seed, count) in options.seeds().zip(1..) {
-        let (program, expected) = generate(language, seed, options.size.get());
+        let (program, expected) = generate(seed);
+        if options.print {
+            println!("{}", program.source());
+            continue;
+        }
         let verdict = match options.one_route {
             true => judge.check_one_route(seed, &program, &expected),
             false => judge.check(&program, &expected),
@@ -80,7 +134,7 @@ fn hunt(judge: &mut Judge, language: Language, options: &Options) -> bool {
             println!("{}", judge.shrink(failure));
             return false;
         }
-        errors += u64::from(expected.iter().any(|run| matches!(run.ending, Ending::Failed(..))));
+        errors += u64::from(expected.iter().any(P::is_failure));
         if count % PROGRAMS_BETWEEN_REPORTS == 0 || count == options.count {
             let seconds = start.elapsed().as_secs();
             println!(

@@ -21,7 +21,6 @@ pub enum Engine {
 }
 
 impl Route {
-    /// The plainest comes first, and those that share a build are neighbours.
     pub fn all(language: Language) -> Vec<Self> {
         let engines: &[Engine] = match language {
             Language::Contract | Language::Little => {
@@ -30,6 +29,11 @@ impl Route {
             Language::LittleBig | Language::EasyC => &[Engine::Interpreter, Engine::Jit],
             Language::Ecll | Language::Mutan => &[Engine::Evm],
         };
+        Self::on(engines)
+    }
+
+    /// Each engine at both levels. The plainest comes first, and those that share a build are neighbours.
+    pub(crate) fn on(engines: &[Engine]) -> Vec<Self> {
         let at = |is_optimised| engines.iter().map(move |&engine| Self { is_optimised, engine });
         at(false).chain(at(true)).collect()
     }
@@ -48,28 +52,42 @@ impl fmt::Display for Route {
 
 /// Gets one [`Reply`] for each route.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Job {
+pub struct Job {
     pub language: Language,
     pub source: String,
-    /// The arguments of each run.
-    pub runs: Vec<Vec<String>>,
+    pub entry: Entry,
     pub stresses_collector: bool,
-    /// Whether the code must first be run for the code that it outputs.
-    pub is_creation_code: bool,
     pub routes: Vec<Route>,
+}
+
+/// How the built code is run.
+#[derive(Serialize, Deserialize)]
+pub enum Entry {
+    Main {
+        /// The arguments of each run.
+        runs: Vec<Vec<String>>,
+        /// Whether the code must first be run for the code that it outputs.
+        is_creation_code: bool,
+    },
+    /// The `main` of Contract 2, which has no arguments and no result.
+    TypedMain,
+    /// A contract is created with these encoded arguments, and then called with each piece of data.
+    Contract { arguments: Vec<u8>, calls: Vec<Vec<u8>> },
 }
 
 pub(crate) type Reply = Result<Vec<Observation>, Breakdown>;
 
 /// What a user sees of one run.
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Observation {
+pub struct Observation {
     pub output: String,
     pub result: Option<String>,
     pub error: Option<String>,
     pub trace: String,
     /// The slots of storage that have changed, and their values, in decimal.
     pub stored: Vec<(String, String)>,
+    /// The topics of each log and then its data, in hex.
+    pub logs: Vec<Vec<String>>,
 }
 
 /// Why there is nothing to observe.
@@ -85,9 +103,12 @@ pub(crate) enum Breakdown {
 impl fmt::Display for Observation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.output)?;
-        self.stored
-            .iter()
-            .try_for_each(|(slot, value)| writeln!(f, "storage[{slot}] = {value}"))?;
+        for (slot, value) in &self.stored {
+            writeln!(f, "storage[{slot}] = {value}")?;
+        }
+        for log in &self.logs {
+            writeln!(f, "log: {}", log.join(" "))?;
+        }
         match (&self.error, &self.result) {
             (Some(error), _) => writeln!(f, "error: {error}"),
             (_, Some(result)) => writeln!(f, "result: {result}"),

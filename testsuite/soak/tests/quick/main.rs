@@ -1,5 +1,6 @@
 //! The slice of the hunt that runs with every `make test`.
 
+mod contract_2;
 mod operators;
 
 use ct_soak::language::Language;

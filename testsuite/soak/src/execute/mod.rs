@@ -1,11 +1,10 @@
 //! Builds and runs a program through the libraries behind `ctc`, `ctas` and `ctvm`.
 
+mod chain;
+
 use std::io::{Cursor, empty, sink};
 use std::path::Path;
 
-use ct_chain::{
-    Action, Block, Console, Outcome, Payload, Signature, Transaction, U256, Watch, World,
-};
 use ct_cil::Verified;
 use ct_driver::{Emit, IntWidth, Options, Target};
 use ct_source::files::{Disk, Search};
@@ -13,12 +12,11 @@ use ct_source::{Diagnostics, Sources, Style};
 use ct_vm::{Call, Ending, Limits, Streams};
 
 use crate::language::Language;
-use crate::route::{Breakdown, Engine, Job, Observation, Reply, Route};
+use crate::route::{Breakdown, Engine, Entry, Job, Observation, Reply, Route};
 
 // Ample for what the evaluator has the fuel for, and they end most runs that have gone astray.
 const LIMITS: Limits = Limits { memory: 64 << 20, stack: Some(4 << 20), time: None };
 const OUTPUT_BYTES: usize = 1 << 18;
-const GAS: u64 = 300_000_000;
 
 /// Gives the reply for each route as soon as it is known.
 pub(crate) fn execute(job: &Job, mut reply: impl FnMut(Reply)) {
@@ -32,8 +30,7 @@ pub(crate) fn execute(job: &Job, mut reply: impl FnMut(Reply)) {
             let observed = object.clone().and_then(|object| match route.engine {
                 Engine::Interpreter => on_vm(job, &object, ct_vm::Engine::Interpreter),
                 Engine::Jit => on_vm(job, &object, ct_vm::Engine::Jit),
-                Engine::Evm if job.is_creation_code => on_chain(job, output_of(object)?),
-                Engine::Evm => on_chain(job, object),
+                Engine::Evm => chain::run(job, object),
             });
             reply(observed.map_err(Breakdown::Refused));
         }
@@ -96,82 +93,11 @@ fn on_vm(job: &Job, object: &[u8], engine: ct_vm::Engine) -> Result<Vec<Observat
         let printed = &printed.get_ref()[..printed.position() as usize];
         Ok(Observation { output: String::from_utf8_lossy(printed).into(), ..seen })
     };
-    job.runs.iter().map(run).collect()
-}
-
-/// The code that creation code gives.
-fn output_of(creation_code: Vec<u8>) -> Result<Vec<u8>, String> {
-    let install = Some(creation_code.into());
-    let transaction = Transaction {
-        sender: Transaction::DEFAULT_SENDER,
-        action: Action::Call { target: Transaction::DEFAULT_TARGET, install },
-        payload: payload(Language::Mutan, &[])?,
-        value: U256::ZERO,
-        gas: Some(GAS),
-    };
-    let (mut output, mut error) = (sink(), sink());
-    let mut console = Console::new(&mut output, &mut error, false);
-    let block = Block::new(Default::default(), &[]);
-    let (receipt, _) =
-        ct_chain::execute(World::default(), &block, &transaction, Watch::default(), &mut console)
-            .map_err(|error| format!("{error:?}"))?;
-    match receipt.outcome {
-        Outcome::Returned(code) => Ok(code.into()),
-        _ => Err("the creation code failed".into()),
+    match &job.entry {
+        Entry::Main { runs, .. } => runs.iter().map(run).collect(),
+        Entry::TypedMain => Ok(vec![run(&Vec::new())?]),
+        Entry::Contract { .. } => Err("a contract runs only on the EVM".into()),
     }
-}
-
-fn on_chain(job: &Job, code: Vec<u8>) -> Result<Vec<Observation>, String> {
-    let (mut world, block) = (World::default(), Block::new(Default::default(), &[]));
-    let run = |args: &Vec<String>| {
-        let install = Some(code.clone().into());
-        let transaction = Transaction {
-            sender: Transaction::DEFAULT_SENDER,
-            action: Action::Call { target: Transaction::DEFAULT_TARGET, install },
-            payload: payload(job.language, args)?,
-            value: U256::ZERO,
-            gas: Some(GAS),
-        };
-        let (mut output, mut error) = (sink(), sink());
-        let mut console = Console::new(&mut output, &mut error, false);
-        console.capture();
-        let (receipt, changed) =
-            ct_chain::execute(world.clone(), &block, &transaction, Watch::default(), &mut console)
-                .map_err(|error| format!("{error:?}"))?;
-        if let Some(changed) = changed {
-            world = changed;
-        }
-        let answer = transaction.payload.answer(&receipt.outcome)?;
-        let json: serde_json::Value =
-            serde_json::from_str(&receipt.json(&answer, &console)).map_err(text)?;
-        let string = |value: &serde_json::Value| value.as_str().map(String::from);
-        let decimal = |word| string(word)?.parse::<U256>().ok().map(text);
-        let changes = json["storage"].as_array().into_iter().flatten();
-        let stored = changes.map(|change| decimal(&change["slot"]).zip(decimal(&change["new"])));
-        Ok(Observation {
-            output: string(&json["stdout"]).unwrap_or_default(),
-            result: (!answer.is_empty()).then(|| answer.join(" ")),
-            error: receipt
-                .fault()
-                .map(|_| string(&json["error"]["reason"]).unwrap_or("reverted".into())),
-            trace: String::new(),
-            stored: stored.collect::<Option<_>>().ok_or("the receipt has a bad word")?,
-        })
-    };
-    job.runs.iter().map(run).collect()
-}
-
-fn payload(language: Language, args: &[String]) -> Result<Payload, String> {
-    if language.is_for_chain() {
-        let words = args.iter().map(|arg| arg.parse().map(|word: U256| word.to_be_bytes::<32>()));
-        return Ok(Payload::words(
-            words.collect::<Result<Vec<_>, _>>().map_err(text)?.concat().into(),
-        ));
-    }
-    let int = format!("int{}", language.int().bits().unwrap_or_default());
-    let params = vec![int.as_str(); args.len()].join(",");
-    let signature: Signature = format!("main({params})({int})").parse()?;
-    Payload::abi(&signature, args)
 }
 
 fn text(value: impl ToString) -> String {

@@ -1,0 +1,47 @@
+//! How a run that the evaluator has worked out must look on each engine.
+
+use super::abi;
+use super::evaluate::{Fault, Log, Run};
+use super::types::{Type, U256};
+use super::value::Value;
+use crate::route::{Engine, Observation};
+
+pub fn observation(_: Engine, run: &Run) -> Observation {
+    let stored = run.stored.iter().map(|(slot, value)| (slot.to_string(), value.to_string()));
+    Observation {
+        output: String::from_utf8_lossy(&run.output).into(),
+        result: (!run.returned.is_empty()).then(|| prefixed_hex(&run.returned)),
+        error: run
+            .fault
+            .as_ref()
+            .map(|fault| format!("reverted with {}", prefixed_hex(&revert_data(fault)))),
+        trace: String::new(),
+        stored: stored.collect(),
+        logs: run.logs.iter().map(log_words).collect(),
+    }
+}
+
+fn prefixed_hex(bytes: &[u8]) -> String {
+    format!("0x{}", hex::encode(bytes))
+}
+
+fn log_words(log: &Log) -> Vec<String> {
+    log.topics.iter().chain([&log.data]).map(|bytes| prefixed_hex(bytes)).collect()
+}
+
+fn revert_data(fault: &Fault) -> Vec<u8> {
+    let code = match fault {
+        Fault::NoReason | Fault::Malformed => return Vec::new(),
+        Fault::Error(data) => return data.clone(),
+        Fault::Message(text) => {
+            return abi::encode_call("Error", &[Type::String], &[Value::from_bytes(&text[..])]);
+        }
+        Fault::Assertion => 0x01,
+        Fault::Overflow => 0x11,
+        Fault::ZeroDivisor => 0x12,
+        Fault::NoSuchItem => 0x21,
+        Fault::NothingToPop => 0x31,
+        Fault::OutOfRange => 0x32,
+    };
+    abi::encode_call("Panic", &[U256], &[Value::from_number(code)])
+}
