@@ -35,6 +35,7 @@ pub(crate) struct Layout<'p> {
     fields: FxHashMap<FieldId, Position>,
     /// The `let` fields, in the order in which they follow the code, a word each.
     immutables: Vec<FieldId>,
+    immutable_positions: FxHashMap<FieldId, usize>,
     /// The positions of the members of each struct that has been asked for, and its size in slots.
     structs: FxHashMap<StructId, (Rc<[Position]>, U256)>,
 }
@@ -71,6 +72,7 @@ impl<'p> Layout<'p> {
         let mut layout = Self {
             program,
             fields: FxHashMap::default(),
+            immutable_positions: immutables.iter().copied().zip(0..).collect(),
             immutables,
             structs: FxHashMap::default(),
         };
@@ -89,8 +91,7 @@ impl<'p> Layout<'p> {
 
     /// How many bytes after the end of the code a `let` field is.
     pub fn immutable_offset(&self, field: FieldId) -> usize {
-        let position = self.immutables.iter().position(|&it| it == field);
-        usize::from(SLOT_BYTES) * position.expect("the field is a `let` of this contract")
+        usize::from(SLOT_BYTES) * self.immutable_positions[&field]
     }
 
     /// The positions of the members of a struct.

@@ -54,6 +54,8 @@ pub struct Struct {
     /// Qualified as that of an enum is.
     pub name: String,
     pub members: Vec<Member>,
+    /// Where each name is among the members.
+    pub positions: FxHashMap<String, usize>,
     /// Whether it can hold a value of a struct type that holds itself. Such a type has no ABI.
     pub is_recursive: bool,
 }

@@ -91,6 +91,7 @@ impl<'a> Checker<'a> {
                 self.program.structs.push(program::Struct {
                     name,
                     members: Vec::new(),
+                    positions: Default::default(),
                     is_recursive: false,
                 });
                 Meaning::Type(Type::Struct(self.structs.push(source)))

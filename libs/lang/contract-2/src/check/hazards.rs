@@ -9,12 +9,12 @@
 //! Both come from one walk of each function's [`Trace`](super::effects::Trace), which carries what may
 //! have happened so far. A call of a function of the program counts as all that the function may do.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ct_source::text::code;
 use ct_source::{Diagnostic, Span};
 use index_vec::{IndexVec, index_vec};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 use super::effects::{Action, each_action};
@@ -22,7 +22,7 @@ use crate::ast::Role;
 use crate::program::{FieldId, FunctionId, LocalId, Mutability, Program};
 
 /// What a function, or a loop, may do.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default)]
 struct Summary {
     calls_out: Option<Span>,
     writes: Option<FieldId>,
@@ -34,7 +34,7 @@ struct Summary {
 #[derive(Clone, Default)]
 struct Past {
     call_out: Option<Span>,
-    /// The `ref`s to parts of elements.
+    /// The `ref`s to parts of elements. Each branch copies them, so one is dropped at its last use.
     references: BTreeMap<LocalId, Reference>,
 }
 
@@ -71,6 +71,7 @@ impl Checker<'_> {
                 function: id,
                 may_be_reentered: is_exposed[id],
                 warned: FxHashSet::default(),
+                uses_left: count_uses(&trace.actions),
                 warnings: &mut warnings,
             };
             walk.sequence(&trace.actions, Past::default());
@@ -80,7 +81,8 @@ impl Checker<'_> {
         }
     }
 
-    /// Summaries only grow, so going over the callers of each one that has grown comes to an end.
+    /// Each function starts with what it does itself, and hands whatever it gains on to its callers.
+    /// Summaries only grow, so this comes to an end.
     fn summarise(&self, analysis: &mut Analysis) {
         let mut callers: IndexVec<FunctionId, Vec<FunctionId>> =
             index_vec![Vec::new(); self.traces.len()];
@@ -88,17 +90,15 @@ impl Checker<'_> {
             for &callee in function.callees.iter().chain(&analysis.bodies[id]) {
                 callers[callee].push(id);
             }
+            analysis.summaries[id] = analysis.summary_of(&self.traces[id].actions);
         }
-        let mut pending: std::collections::BTreeSet<FunctionId> = self.traces.indices().collect();
-        while let Some(id) = pending.pop_first() {
-            let mut summary = analysis.summaries[id].clone();
-            summary.add(&analysis.summary_of(&self.traces[id].actions));
-            for &body in &analysis.bodies[id] {
-                summary.add(&analysis.summaries[body]);
-            }
-            if summary != analysis.summaries[id] {
-                analysis.summaries[id] = summary;
-                pending.extend(&callers[id]);
+        let mut pending: BTreeSet<FunctionId> = self.traces.indices().collect();
+        while let Some(callee) = pending.pop_last() {
+            let summary = analysis.summaries[callee].clone();
+            for &caller in &callers[callee] {
+                if analysis.summaries[caller].add(&summary) {
+                    pending.insert(caller);
+                }
             }
         }
     }
@@ -133,7 +133,9 @@ struct Analysis<'p> {
 impl Analysis<'_> {
     fn summary_of(&self, actions: &[Action]) -> Summary {
         let mut summary = Summary::default();
-        each_action(actions, &mut |action| summary.add(&self.summary_of_one(action)));
+        each_action(actions, &mut |action| {
+            summary.add(&self.summary_of_one(action));
+        });
         summary
     }
 
@@ -164,15 +166,19 @@ impl Analysis<'_> {
 }
 
 impl Summary {
-    fn add(&mut self, other: &Self) {
+    /// Gives whether the summary has grown.
+    fn add(&mut self, other: &Self) -> bool {
+        let mut has_grown = self.calls_out.is_none() && other.calls_out.is_some()
+            || self.writes.is_none() && other.writes.is_some();
         self.calls_out = self.calls_out.or(other.calls_out);
         self.writes = self.writes.or(other.writes);
         for (&field, &shrink) in &other.shrinks {
-            let known = self.shrinks.entry(field).or_insert(shrink);
-            if shrink.0 < known.0 {
-                *known = shrink;
+            if self.shrinks.get(&field).is_none_or(|known| shrink.0 < known.0) {
+                self.shrinks.insert(field, shrink);
+                has_grown = true;
             }
         }
+        has_grown
     }
 }
 
@@ -207,7 +213,27 @@ struct Walk<'w> {
     /// It is cleared by the first warning, since one for each function is enough.
     may_be_reentered: bool,
     warned: FxHashSet<LocalId>,
+    /// How many uses of each `ref` the walk has yet to meet.
+    uses_left: FxHashMap<LocalId, usize>,
     warnings: &'w mut Vec<Diagnostic>,
+}
+
+fn count_uses(actions: &[Action]) -> FxHashMap<LocalId, usize> {
+    let mut counts = FxHashMap::default();
+    each_action(actions, &mut |action| {
+        if let Some(local) = used_reference(action) {
+            *counts.entry(local).or_default() += 1;
+        }
+    });
+    counts
+}
+
+fn used_reference(action: &Action) -> Option<LocalId> {
+    match *action {
+        Action::Uses(local, _) => Some(local),
+        Action::Refers { base, .. } => base,
+        _ => None,
+    }
 }
 
 impl Walk<'_> {
@@ -223,13 +249,16 @@ impl Walk<'_> {
                     for end in ends {
                         merged.merge(end);
                     }
-                    merged.references.retain(|local, _| past.references.contains_key(local));
+                    merged.references.retain(|local, _| {
+                        past.references.contains_key(local) && self.is_needed(*local)
+                    });
                     past = merged;
                 }
                 Action::Repeats(body) => {
                     // Any iteration may come after all that the others do.
                     past.add(&self.analysis.summary_of(body));
                     self.sequence(body, past.clone());
+                    past.references.retain(|&local, _| self.is_needed(local));
                 }
                 _ => self.step(action, &mut past),
             }
@@ -243,7 +272,9 @@ impl Walk<'_> {
             Action::Refers { local, field, array_depth, base } => {
                 let inherited =
                     base.and_then(|base| past.references.get(&base)).map(|it| it.array_depth);
-                if let Some(array_depth) = array_depth.or(inherited) {
+                if let Some(array_depth) = array_depth.or(inherited)
+                    && self.is_needed(local)
+                {
                     past.references
                         .insert(local, Reference { field, array_depth, shrunk_at: None });
                 }
@@ -256,7 +287,17 @@ impl Walk<'_> {
             }
             _ => {}
         }
+        if let Some(local) = used_reference(action) {
+            self.uses_left.entry(local).and_modify(|count| *count -= 1);
+            if !self.is_needed(local) {
+                past.references.remove(&local);
+            }
+        }
         past.add(&summary);
+    }
+
+    fn is_needed(&self, reference: LocalId) -> bool {
+        self.uses_left.get(&reference).is_some_and(|&count| count > 0)
     }
 
     fn warn_of_reentry(&mut self, field: FieldId, span: Span, call: Span) {

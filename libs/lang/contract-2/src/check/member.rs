@@ -118,9 +118,9 @@ impl<'a> Checker<'a> {
         let is_in_storage = matches!(place.root, Root::Field(_) | Root::Reference(_));
         let number = |kind| Expr { kind, ty: Type::U256, span }.into();
         let found = match (ty, name.text) {
-            (Type::Struct(_), _) => {
+            (Type::Struct(id), _) => {
                 let members = self.program.members(ty);
-                let position = members.iter().position(|member| member.name == name.text)?;
+                let position = *self.program.structs[*id].positions.get(name.text)?;
                 let member_type = members[position].ty.clone();
                 self.symbols.refer(name.span, self.part_symbols[ty][position]);
                 place.steps.push(Step::Member(position));

@@ -80,6 +80,7 @@ impl<'a> Checker<'a> {
                 Some(source.symbol),
                 detail,
             ));
+            self.program.structs[id].positions.entry(member.name.clone()).or_insert(members.len());
             members.push(member);
         }
         let listed: String =

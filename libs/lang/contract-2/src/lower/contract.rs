@@ -6,7 +6,7 @@ use ct_ir::{
     Value,
 };
 use ct_source::Sources;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::Code;
 use super::unit::{Role, Unit};
@@ -210,7 +210,7 @@ impl Code<'_, '_> {
         if !matches!(ty, Type::Struct(_)) {
             return vec![self.load(ty, slot)];
         }
-        let is_result = |name: &str| function.results.iter().any(|result| result.name == name);
-        self.load_members(ty, slot, is_result)
+        let results: FxHashSet<&str> = function.results.iter().map(|it| it.name.as_str()).collect();
+        self.load_members(ty, slot, |name| results.contains(name))
     }
 }
