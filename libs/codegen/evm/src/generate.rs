@@ -9,7 +9,7 @@ use crate::liveness::Liveness;
 use crate::memory::Memory;
 use crate::placement::Placement;
 use crate::schedule::{Analyses, schedule};
-use crate::spill::Spills;
+use crate::spill::{self, Spills};
 use crate::write::{Document, ModuleText, write_module};
 use crate::{support, trees};
 
@@ -71,8 +71,10 @@ fn compile_function(
     let function = &function;
 
     let bodies = &trees::build(function, return_address, memory);
-    let liveness = &Liveness::new(function, bodies);
-    let spills = &Spills::new(function, bodies, liveness, memory);
+    let weights = &spill::weights(function, bodies);
+    let saves_frames = function.references().any(|callee| calls.saves_frame(id, callee));
+    let liveness = &Liveness::new(function, bodies, weights, saves_frames);
+    let spills = &Spills::new(function, bodies, liveness, weights, memory);
     let placement = &Placement::new(function, bodies);
     let analyses =
         Analyses { id, function, return_address, bodies, liveness, spills, placement, calls };

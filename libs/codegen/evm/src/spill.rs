@@ -42,14 +42,14 @@ impl Spills {
         function: &Function,
         bodies: &Bodies,
         liveness: &Liveness,
+        weights: &Weights,
         memory: &mut Memory,
     ) -> Self {
-        let mut spiller = Spiller {
-            memory,
-            weights: weights(function, bodies),
-            cells: function.per_value(None),
-            on_stack: BTreeSet::new(),
-        };
+        let mut spiller =
+            Spiller { memory, weights, cells: function.per_value(None), on_stack: BTreeSet::new() };
+        for &value in liveness.crowded_out() {
+            spiller.cells[value] = Some(spiller.memory.new_cell());
+        }
         for (block, body) in bodies.iter_enumerated() {
             spiller.walk_block(&function[block].params, body, liveness);
         }
@@ -76,7 +76,7 @@ impl Spills {
 
 struct Spiller<'a> {
     memory: &'a mut Memory,
-    weights: IndexVec<Value, u64>,
+    weights: &'a Weights,
     cells: IndexVec<Value, Option<Cell>>,
     /// The values that are live and not spilled, at the point that the walk has reached.
     on_stack: BTreeSet<Candidate>,
@@ -128,7 +128,9 @@ impl Spiller<'_> {
 }
 
 /// An estimate of how many loads and stores it would cost to spill each value.
-fn weights(function: &Function, bodies: &Bodies) -> IndexVec<Value, u64> {
+pub(crate) type Weights = IndexVec<Value, u64>;
+
+pub(crate) fn weights(function: &Function, bodies: &Bodies) -> Weights {
     let depths = loop_depths(function);
     let mut weights = function.per_value(0_u64);
     for (block, body) in bodies.iter_enumerated() {
