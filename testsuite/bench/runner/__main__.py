@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import compiling
+import contracts
 import editing
 import gas
 import running
@@ -22,6 +23,8 @@ SECTIONS: dict[str, Callable[[Workshop], Iterator[Figure]]] = {
     "gas": gas.against_solc,
     "compile": compiling.speed,
     "growth": compiling.growth,
+    "contract-2-token": contracts.token,
+    "contract-2-growth": contracts.growth,
     "start-up": compiling.start_up,
     "hello": compiling.hello_from_source,
     "editor": editing.against_the_compiler,

@@ -1,7 +1,7 @@
 """How fast the tools are."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import generate
 import twins
@@ -11,6 +11,11 @@ from workshop import BENCH, Command, Job, Workshop, note, race
 SMALL, LARGE = 10_000, 100_000
 # The input of a generated program, which is about how often each of its loops goes round.
 ROUNDS = "2"
+
+# Gives the name and the text of each program of about so many lines.
+Shapes = Callable[[int], Iterator[tuple[str, str]]]
+# Saves a text under a name, and gives the commands that build it.
+Stages = Callable[[Workshop, str, str], dict[str, Command]]
 
 
 def speed(shop: Workshop) -> Iterator[Figure]:
@@ -27,9 +32,14 @@ def speed(shop: Workshop) -> Iterator[Figure]:
 
 
 def growth(shop: Workshop) -> Iterator[Figure]:
+    return growth_of(shop, "Ten times the lines", generate.shapes, stages)
+
+
+def growth_of(shop: Workshop, title: str, shapes: Shapes, stages_of: Stages) -> Iterator[Figure]:
+    """The worst growth of each stage, in time and in memory, from `SMALL` to `LARGE` lines."""
     factors: defaultdict[str, dict[str, float]] = defaultdict(dict)
-    for (shape, small), (_, large) in zip(generate.shapes(SMALL), generate.shapes(LARGE)):
-        on_small, on_large = stages(shop, "small", small), stages(shop, "large", large)
+    for (shape, small), (_, large) in zip(shapes(SMALL), shapes(LARGE)):
+        on_small, on_large = stages_of(shop, "small", small), stages_of(shop, "large", large)
         for stage in on_small:
             pair = on_small[stage], on_large[stage]
             jobs: dict[str, Job] = {"small": [pair[0]], "large": [pair[1]]}
@@ -40,7 +50,7 @@ def growth(shop: Workshop) -> Iterator[Figure]:
                 note("", f"small {less:.0f} MB  large {more:.0f} MB")
                 factors[f"memory in `{stage}`"][shape] = more / less
     for what, by_shape in factors.items():
-        yield worst(f"Ten times the lines: {what}", by_shape, 13)
+        yield worst(f"{title}: {what}", by_shape, 13)
 
 
 def stages(shop: Workshop, name: str, text: str) -> dict[str, Command]:
