@@ -77,6 +77,10 @@ pub enum Entry {
 
 pub(crate) type Reply = Result<Vec<Observation>, Breakdown>;
 
+/// In Contract 2, the VM names the index and the length for only some kinds of access. So every
+/// such error is observed as this.
+pub(crate) const OUT_OF_BOUNDS: &str = "index out of bounds";
+
 /// What a user sees of one run.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Observation {

@@ -45,7 +45,10 @@ impl Model for Program {
     }
 
     fn routes(&self) -> Vec<Route> {
-        Route::on(&[Engine::Evm])
+        match self.contract {
+            Some(_) => Route::on(&[Engine::Evm]),
+            None => Route::on(&[Engine::Interpreter, Engine::Jit, Engine::Evm]),
+        }
     }
 
     fn job(&self, routes: Vec<Route>) -> Job {

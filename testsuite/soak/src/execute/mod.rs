@@ -9,10 +9,10 @@ use ct_cil::Verified;
 use ct_driver::{Emit, IntWidth, Options, Target};
 use ct_source::files::{Disk, Search};
 use ct_source::{Diagnostics, Sources, Style};
-use ct_vm::{Call, Ending, Limits, Streams};
+use ct_vm::{Call, Ending, Limits, Streams, Trap};
 
 use crate::language::Language;
-use crate::route::{Breakdown, Engine, Entry, Job, Observation, Reply, Route};
+use crate::route::{Breakdown, Engine, Entry, Job, OUT_OF_BOUNDS, Observation, Reply, Route};
 
 // Ample for what the evaluator has the fuel for, and they end most runs that have gone astray.
 const LIMITS: Limits = Limits { memory: 64 << 20, stack: Some(4 << 20), time: None };
@@ -88,7 +88,13 @@ fn on_vm(job: &Job, object: &[u8], engine: ct_vm::Engine) -> Result<Vec<Observat
         match ct_vm::run(&module, &call, &settings, streams) {
             Ok(Ending::Returned(result)) => seen.result = result.map(text),
             Ok(Ending::Exited(status)) => seen.result = Some(text(status)),
-            Err(error) => (seen.error, seen.trace) = (Some(text(error.trap)), error.trace),
+            Err(error) => {
+                seen.error = Some(match (&job.entry, error.trap) {
+                    (Entry::TypedMain, Trap::OutOfBounds { .. }) => OUT_OF_BOUNDS.into(),
+                    (_, trap) => text(trap),
+                });
+                seen.trace = error.trace;
+            }
         }
         let printed = &printed.get_ref()[..printed.position() as usize];
         Ok(Observation { output: String::from_utf8_lossy(printed).into(), ..seen })

@@ -162,7 +162,13 @@ impl Generator {
             2..5 if self.form == Form::Contract => {
                 Reason::Error(self.name("Refused"), self.any_values(0, 2))
             }
-            _ => Reason::Message(self.expression(&Type::String, 1)),
+            _ if self.form == Form::Contract => Reason::Message(self.expression(&Type::String, 1)),
+            // The VM escapes some bytes of a message, which the text of a scalar does not have.
+            _ => {
+                let ty = self.scalar_type();
+                let scalar = self.expression(&ty, 1);
+                Reason::Message(Expression::new(&Type::String, Operation::Convert, [scalar]))
+            }
         };
         Statement::Require { test, reason }
     }
