@@ -1,5 +1,7 @@
 //! What each name in a program means. A checker fills it in; lowering and editors read it.
 
+use std::collections::BTreeSet;
+
 use index_vec::IndexVec;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -21,8 +23,8 @@ pub struct SymbolIndex {
     meanings: Vec<FxHashMap<Span, SymbolId>>,
     /// What could stand at the [`PROBE`](crate::editing::PROBE), if the program has one.
     pub offers: Vec<Offer>,
-    /// Pairs of symbols that must have one name.
-    ties: Vec<(SymbolId, SymbolId)>,
+    /// Pairs of symbols that must have one name, each in both orders.
+    ties: BTreeSet<(SymbolId, SymbolId)>,
 }
 
 #[derive(Debug)]
@@ -134,33 +136,30 @@ impl SymbolIndex {
     /// Records that two symbols must have one name, as a function does with the body that another
     /// contract supplies for it.
     pub fn tie(&mut self, first: SymbolId, second: SymbolId) {
-        self.ties.push((first, second));
+        self.ties.extend([(first, second), (second, first)]);
     }
 
-    /// A symbol, and all that must have its name: those that are [tied](Self::tie) to it, however
-    /// indirectly, and those that the same word defines.
-    pub fn namesakes(&self, symbol: SymbolId) -> Vec<SymbolId> {
-        let mut found = vec![symbol];
-        let mut done = 0;
-        while let Some(&current) = found.get(done) {
-            let same_word = self.iter().filter(|(_, other)| other.span == self[current].span);
-            let mut neighbours: Vec<SymbolId> = same_word.map(|(id, _)| id).collect();
-            for &(first, second) in &self.ties {
-                if first == current || second == current {
-                    neighbours.extend([first, second]);
+    pub fn ties(&self) -> &BTreeSet<(SymbolId, SymbolId)> {
+        &self.ties
+    }
+
+    /// A symbol, and all that are [tied](Self::tie) to it, however indirectly.
+    pub fn namesakes(&self, symbol: SymbolId) -> BTreeSet<SymbolId> {
+        let mut found = BTreeSet::from([symbol]);
+        let mut pending = vec![symbol];
+        while let Some(current) = pending.pop() {
+            let from_current = self.ties.range((current, SymbolId::new(0))..);
+            for &(_, other) in from_current.take_while(|(first, _)| *first == current) {
+                if found.insert(other) {
+                    pending.push(other);
                 }
             }
-            for neighbour in neighbours {
-                if !found.contains(&neighbour) {
-                    found.push(neighbour);
-                }
-            }
-            done += 1;
         }
         found
     }
 
-    /// Records that the name at `span` means `symbol`.
+    /// Records that the name at `span` means `symbol`. A name may have several meanings, as in a
+    /// constant that is expanded in several scopes. The last is kept, and all are tied together.
     pub fn refer(&mut self, span: Span, symbol: SymbolId) {
         let page = span.offset() / PAGE_BYTES;
         if self.meanings.len() <= page {
@@ -168,7 +167,11 @@ impl SymbolIndex {
                 FxHashMap::with_capacity_and_hasher(NAMES_PER_PAGE, FxBuildHasher)
             });
         }
-        self.meanings[page].insert(span, symbol);
+        if let Some(earlier) = self.meanings[page].insert(span, symbol)
+            && earlier != symbol
+        {
+            self.tie(earlier, symbol);
+        }
     }
 
     /// What the name at exactly `span` means.

@@ -44,7 +44,7 @@ pub fn refusal(name: &str, marked: &str, new_name: &str) -> String {
     rename(&mut editor, at, new_name).unwrap_err()
 }
 
-/// `OLD` marks each place that must change, and `x` is a name that is spelled the same and must not.
+/// `OLD` marks each place that must change, and is spelled `x`. Any other `x` must stay.
 pub fn assert_renames(name: &str, template: &str) {
     let expected = template.replace("OLD", "fresh");
     for (offset, _) in template.match_indices("OLD") {
@@ -71,6 +71,26 @@ fn a_member_of_a_variant_changes_with_its_item() {
     let program = "define V\n  variant kind Kind\n    OLD Integer\n    other String\n\
         routine f@V\n  takes v V\n  v.OLD := 1i\n  switch v.kind\n    case OLD\n      assert v.kind = OLD@Kind\n";
     assert_renames("a.ezc", program);
+}
+
+#[test]
+fn a_constant_of_mutan_ties_the_variables_that_it_may_mean() {
+    let program = |param: &str| {
+        format!(
+            "var OLD = 1\nconst NEXT = OLD + 1\nfunc f(var {param}) var {{\n return NEXT\n}}\nvar n = NEXT\n"
+        )
+    };
+    assert_renames("a.mu", &program("OLD"));
+    assert_eq!(
+        refusal("a.mu", &program("‸p").replace("OLD", "x"), "x"),
+        "`x` would change what another use of that name means"
+    );
+}
+
+#[test]
+fn a_field_of_easy_c_that_looks_like_a_keyword_can_be_renamed() {
+    let program = "define P\n  record\n    ‸case Integer\n";
+    assert_eq!(renamed("a.ezc", program, "kind"), "define P\n  record\n    kind Integer\n");
 }
 
 #[test]

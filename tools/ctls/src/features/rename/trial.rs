@@ -10,6 +10,7 @@ use ct_source::{Diagnostic, Severity, Span};
 
 use super::{Refusal, Uses};
 use crate::program::Program;
+use crate::supplied;
 use crate::view::View;
 use crate::workspace::{Draft, Workspace};
 
@@ -35,7 +36,7 @@ pub(super) fn run(
 /// An error may keep the checker from seeing a use of the old name, or from reporting a clash.
 fn check_despite_errors(uses: &Uses, old_name: &str, new_name: &str) -> Result<(), Refusal> {
     let program = uses.program;
-    for view in program.views().filter(|view| !crate::supplied::is_supplied(view.file)) {
+    for view in program.views().filter(|view| !supplied::is_supplied(view.file)) {
         for token in view.tokens() {
             let is_old_name = token.kind == Kind::Word && view.file.slice(token.span) == old_name;
             if is_old_name && program.index.meaning(token.span).is_none() {
@@ -95,9 +96,11 @@ fn place_of(program: &Program, error: &Diagnostic) -> Option<TokenPlace> {
 fn compare_meanings(before: &Program, after: &Program, new_name: &str) -> Result<(), Refusal> {
     for (old, new) in before.views().zip(after.views()) {
         for (number, old_token) in old.tokens().iter().enumerate() {
+            let meant = definition(before, old_token.span);
             let is_unchanged = new.tokens().get(number).is_some_and(|new_token| {
-                new_token.kind == old_token.kind
-                    && definition(after, new_token.span) == definition(before, old_token.span)
+                // A name that has a definition may merely have looked like a keyword.
+                let is_same_kind = meant.is_some() || new_token.kind == old_token.kind;
+                is_same_kind && definition(after, new_token.span) == meant
             });
             if !is_unchanged {
                 let new_name = code(new_name);
@@ -106,6 +109,10 @@ fn compare_meanings(before: &Program, after: &Program, new_name: &str) -> Result
                 return Err(format!("{new_name} would change what {word} means at {place}"));
             }
         }
+    }
+    // A word that has several meanings leads to only one of them. The others show as ties.
+    if before.index.ties() != after.index.ties() {
+        return Err(format!("{} would change what another use of that name means", code(new_name)));
     }
     Ok(())
 }
