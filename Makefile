@@ -39,7 +39,7 @@ bench: build
 fuzz:
 	testsuite/fuzz/run $(TARGET)/fuzz $(FUZZ_SECONDS) $(ONLY)
 
-# Compares ctvm with a real node. Needs Node, and installs anvil and cast into target/interop.
+# Compares ctvm with a real node, and uses a contract from viem and from Solidity. Needs Node and npm.
 interop:
 	$(CARGO) build --workspace --locked
 	testsuite/interop/run $(TARGET)/debug $(TARGET)/interop

@@ -16,6 +16,6 @@ mod interface;
 mod types;
 
 pub use coder::{Coder, MemoryRange, Source};
-pub use dispatch::dispatch;
+pub use dispatch::{EmptyData, dispatch};
 pub use interface::{Entry, Error, Event, Function, Mutability, selector, to_json};
 pub use types::{AbiType, Param};

@@ -22,7 +22,7 @@ use crate::front_end::{Goal, Job, Product};
 pub use crate::languages::{LANGUAGES, Language};
 pub use crate::options::{Emit, Options};
 pub use crate::settings::Settings;
-pub use crate::target::{Target, passes};
+pub use crate::target::{Target, passes, passes_for_size};
 
 /// Compiles `file`, which is one of `sources`. The files that it names are added to them. `None` means
 /// that errors were reported.

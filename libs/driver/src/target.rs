@@ -28,3 +28,11 @@ pub fn passes(target: Target, is_optimised: bool) -> &'static [Pass] {
         Target::Evm => pipelines::EVM,
     }
 }
+
+/// The passes of `-Os`. Those of `-O2` keep CIL small already, since the JIT does the rest.
+pub fn passes_for_size(target: Target) -> &'static [Pass] {
+    match target {
+        Target::Cil => pipelines::CIL,
+        Target::Evm => pipelines::EVM_SMALL,
+    }
+}

@@ -15,7 +15,7 @@ use crate::{
 pub struct Support {
     /// How a message goes on after "cannot be compiled", such as "to CIL".
     pub phrase: &'static str,
-    /// `halt` counts as a member of [`Family::Chain`].
+    /// `halt` and `switch` count as members of [`Family::Chain`].
     pub families: &'static [Family],
     /// Whether a value may have this type.
     pub has_type: fn(Type) -> bool,
@@ -129,8 +129,11 @@ impl Support {
         function: &Function,
         terminator: &Terminator,
     ) -> Option<String> {
-        if matches!(terminator, Terminator::Halt(_)) && !self.families.contains(&Family::Chain) {
-            return Some("there is no `halt`".into());
+        match terminator {
+            _ if self.families.contains(&Family::Chain) => {}
+            Terminator::Halt(_) => return Some("there is no `halt`".into()),
+            Terminator::Switch(..) => return Some("there is no `switch`".into()),
+            _ => {}
         }
         let at_fault = terminator.uses().find(|&used| !self.has(function[used].ty))?;
         Some(self.no_type(module, function[at_fault].ty))

@@ -7,6 +7,9 @@ pub enum Terminator {
     Jump(Edge),
     /// Takes the first edge when the `bool` is true, else the second.
     Branch(Value, [Edge; 2]),
+    /// Takes the edge whose position is the `i256` modulo the number of edges. That number is a power
+    /// of two, from 2 to [`Self::MOST_CASES`].
+    Switch(Value, Vec<Edge>),
     Return(Option<Value>),
     /// Ends a run on a chain with success, and perhaps one `i256` of output.
     Halt(Option<Value>),
@@ -29,11 +32,14 @@ impl From<Block> for Edge {
 }
 
 impl Terminator {
+    pub const MOST_CASES: usize = 16;
+
     #[inline]
     pub fn edges(&self) -> &[Edge] {
         match self {
             Self::Jump(edge) => std::slice::from_ref(edge),
             Self::Branch(_, edges) => edges,
+            Self::Switch(_, edges) => edges,
             Self::Return(_) | Self::Halt(_) | Self::Abort => &[],
         }
     }
@@ -47,7 +53,7 @@ impl Terminator {
     #[inline]
     pub fn operand(&self) -> Option<Value> {
         match self {
-            Self::Branch(condition, _) => Some(*condition),
+            Self::Branch(operand, _) | Self::Switch(operand, _) => Some(*operand),
             Self::Return(result) | Self::Halt(result) => *result,
             Self::Jump(_) | Self::Abort => None,
         }
@@ -87,6 +93,7 @@ impl Terminator {
         match self {
             Self::Jump(edge) => (None, std::slice::from_mut(edge)),
             Self::Branch(condition, edges) => (Some(condition), edges),
+            Self::Switch(index, edges) => (Some(index), edges),
             Self::Return(result) | Self::Halt(result) => (result.as_mut(), &mut []),
             Self::Abort => (None, &mut []),
         }

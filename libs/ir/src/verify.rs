@@ -122,6 +122,13 @@ impl Verifier<'_> {
         let operand = self.types(terminator.operand().as_slice());
         match (terminator, self.function.signature.result) {
             (Terminator::Branch(..), _) => self.agree("`branch`", &[Type::Bool], &operand),
+            (Terminator::Switch(_, edges), _) => {
+                let is_in_range = (2..=Terminator::MOST_CASES).contains(&edges.len());
+                if !is_in_range || !edges.len().is_power_of_two() {
+                    return Err("`switch` must have 2, 4, 8 or 16 targets".into());
+                }
+                self.agree("`switch`", &[Type::I256], &operand)
+            }
             (Terminator::Return(_), Type::Void) => self.agree("`return`", &[], &operand),
             (Terminator::Return(_), result) => self.agree("`return`", &[result], &operand),
             (Terminator::Halt(Some(_)), _) => self.agree("`halt`", &[Type::I256], &operand),

@@ -28,40 +28,68 @@ pub const CIL: &[Pass] = &[
 ];
 
 /// What `-O2` runs for the EVM, where the size of code is limited and nothing optimises it later.
-pub const EVM: &[Pass] = &[
-    // Shrink each function first, so that the inliner sees its true size.
-    DEAD_FUNCTIONS,
-    UNBOX,
-    SIMPLIFY,
-    DEAD_CODE,
-    SIMPLIFY_CFG,
-    INLINE_SMALL,
-    DEAD_FUNCTIONS,
-    // Use what inlining has brought together.
-    CONSTANT_PROPAGATION,
-    SIMPLIFY_CFG,
-    SIMPLIFY,
-    REDUCE_STRENGTH,
-    VALUE_NUMBERING,
-    // Ranges come before rotation, while each loop still tests the counter that its body uses.
-    VALUE_RANGES,
-    SIMPLIFY_CFG,
-    ROTATE_LOOPS,
-    SIMPLIFY_CFG,
-    UNBOX,
-    SIMPLIFY,
-    REDUCE_STRENGTH,
-    VALUE_NUMBERING,
-    REDUNDANT_BRANCHES,
-    // Hoisting comes after rotation, so that a loop which does not run pays for no load.
-    HOIST_STORAGE,
-    SIMPLIFY_CFG,
-    FORWARD_LOADS,
-    DEAD_STORES,
-    SIMPLIFY,
-    DEAD_CODE,
-    SIMPLIFY_CFG,
-];
+pub const EVM: &[Pass] = &evm(INLINE_FOR_GAS, ROTATE_LOOPS);
+
+/// What `-Os` runs for the EVM. It copies no code.
+pub const EVM_SMALL: &[Pass] = &evm(INLINE_FOR_SIZE, DEAD_CODE);
+
+const fn evm(inline: Pass, shape_loops: Pass) -> [Pass; 48] {
+    [
+        // Shrink each function first, so that the inliner sees its true size.
+        DEAD_FUNCTIONS,
+        UNREAD_GLOBALS,
+        UNBOX,
+        SIMPLIFY,
+        DEAD_CODE,
+        SIMPLIFY_CFG,
+        MERGE_EXITS,
+        inline,
+        DEAD_FUNCTIONS,
+        // Use what inlining has brought together.
+        CONSTANT_PROPAGATION,
+        SIMPLIFY_CFG,
+        SIMPLIFY,
+        REDUCE_STRENGTH,
+        VALUE_NUMBERING,
+        FORWARD_LOADS,
+        SIMPLIFY,
+        VALUE_NUMBERING,
+        // Ranges come before rotation, while each loop still tests the counter that its body uses.
+        VALUE_RANGES,
+        SIMPLIFY_CFG,
+        shape_loops,
+        SIMPLIFY_CFG,
+        UNBOX,
+        SIMPLIFY,
+        REDUCE_STRENGTH,
+        VALUE_NUMBERING,
+        REDUNDANT_BRANCHES,
+        // Hoisting comes after rotation, so that a loop which does not run pays for no load.
+        HOIST_STORAGE,
+        SIMPLIFY_CFG,
+        FORWARD_LOADS,
+        SIMPLIFY,
+        VALUE_NUMBERING,
+        VALUE_RANGES,
+        DEAD_CODE,
+        DEAD_STORES,
+        UNREAD_GLOBALS,
+        SIMPLIFY,
+        DEAD_CODE,
+        SIMPLIFY_CFG,
+        // Merged checks hide what each of them proves, so they come last.
+        MERGE_EXITS,
+        SINK,
+        MERGE_CHECKS,
+        SIMPLIFY,
+        REDUCE_STRENGTH,
+        DEAD_CODE,
+        SINK,
+        SIMPLIFY_CFG,
+        DEAD_CODE,
+        DEAD_FUNCTIONS,
+    ]
+}
 
 /// What the JIT runs on a function that it has lifted from bytecode. The passes that trade size for
 /// speed are only here, so that objects stay small.

@@ -9,10 +9,11 @@ use crate::page::Page;
 
 const IR: &str = "ir.md";
 
-const PIPELINES: [(&str, &[Pass]); 4] = [
+const PIPELINES: [(&str, &[Pass]); 5] = [
     ("`-O0`", pipelines::UNOPTIMISED),
     ("CIL", pipelines::CIL),
     ("EVM", pipelines::EVM),
+    ("`-Os`", pipelines::EVM_SMALL),
     ("JIT", pipelines::NATIVE),
 ];
 

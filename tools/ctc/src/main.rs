@@ -41,7 +41,7 @@ struct Options {
     /// What to compile for [default: evm for a contract or a language of the chain, and otherwise cil]
     #[arg(long, value_parser = ["cil", "evm"])]
     target: Option<String>,
-    /// The level of optimisation
+    /// The level of optimisation; `s` makes EVM code smaller at some cost in gas
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2")]
     level: Level,
     /// Run these passes instead of those of a level
@@ -81,6 +81,8 @@ enum Level {
     None,
     #[value(name = "2")]
     Full,
+    #[value(name = "s")]
+    Small,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -145,6 +147,7 @@ fn compile(options: &Options) -> Result<(), Failure> {
     let depfile = options.depfile.start(&input, &output, target.name())?;
     let passes = match &options.passes {
         Some(chosen) => chosen,
+        None if options.level == Level::Small => ct_driver::passes_for_size(target),
         None => ct_driver::passes(target, options.level == Level::Full),
     };
     let emit = emit(options, target)?;

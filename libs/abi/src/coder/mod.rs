@@ -145,13 +145,14 @@ impl Coder {
     }
 }
 
-/// Where to write something of this size: at address 0 if it is known and small, or else in scratch.
+/// Where to write something of this size: at a fixed address if it is known and small, or else in scratch.
 fn room(ir: &mut Builder, size: Option<u64>) -> Value {
     match size {
         Some(size) if size <= MOST_FIXED_BYTES => {
             let module = ir.module();
-            module.reserved_memory = module.reserved_memory.max(size as u32);
-            ir.word(0)
+            module.reserved_memory =
+                module.reserved_memory.max((ChainOp::WORK_BYTES + size) as u32);
+            ir.word(ChainOp::WORK_BYTES)
         }
         _ => ir.chain(ChainOp::Scratch, &[]),
     }

@@ -91,7 +91,9 @@ impl<'m> Emitter<'_, 'm> {
             Terminator::Branch(_, edges) => self.branch(edges, next)?,
             Terminator::Return(_) => self.append(Opcode::Ret, Operand::None),
             Terminator::Abort => self.append(Opcode::Abort, Operand::None),
-            Terminator::Halt(_) => unreachable!("`halt` was refused"),
+            Terminator::Halt(_) | Terminator::Switch(..) => {
+                unreachable!("this terminator was refused")
+            }
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Instructions of the EVM before they are text.
 
 use ct_evm::{Opcode, U256};
-use ct_ir::{FunctionId, ModuleId, StringId};
+use ct_ir::{Block, FunctionId, ModuleId, StringId};
 
 use crate::memory::Cell;
 
@@ -13,7 +13,7 @@ pub(crate) enum Code {
     Asm(StringId),
 }
 
-/// A word that the assembler knows, so that a `PUSH` can supply it.
+/// A word that one instruction can supply at any point. For most, that is a `PUSH`.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Immediate {
     Word(U256),
@@ -22,8 +22,12 @@ pub(crate) enum Immediate {
     Text(StringId),
     /// The address that lies this many bytes into the heap.
     Heap(u64),
-    /// The size of the whole program.
-    CodeEnd,
+    /// The size of the whole program, plus this offset.
+    CodeEnd(u64),
+    /// What an opcode without operands gives, the same throughout a run. That opcode is its push.
+    Environment(Opcode),
+    /// The word that holds the targets of the `switch` that ends this block.
+    JumpTable(Block),
     ModuleOffset(ModuleId),
     ModuleSize(ModuleId),
 }
@@ -35,6 +39,8 @@ pub(crate) enum Label {
     Local(usize),
     /// The shared code that reverts with Solidity's `Panic(uint256)` of this code.
     Panic(u8),
+    /// The shared code that reverts with no data.
+    Revert,
 }
 
 impl Label {
@@ -48,7 +54,7 @@ impl Code {
     /// The least gas that the instruction costs.
     pub fn gas(self) -> u32 {
         let opcode = match self {
-            Self::Op(opcode) => opcode,
+            Self::Op(opcode) | Self::Push(Immediate::Environment(opcode)) => opcode,
             Self::Push(Immediate::Word(U256::ZERO)) => Opcode::PUSH0,
             Self::Push(_) | Self::Asm(_) => Opcode::push(1),
         };

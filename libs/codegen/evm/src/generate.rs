@@ -11,7 +11,7 @@ use crate::placement::Placement;
 use crate::schedule::{Analyses, schedule};
 use crate::spill::{self, Spills};
 use crate::write::{Document, ModuleText, write_module};
-use crate::{support, trees};
+use crate::{support, switch, trees};
 
 /// The assembly for a module, which must have been through [`prepare`](crate::prepare()). `sources`
 /// supplies the source lines that the assembly quotes.
@@ -47,6 +47,13 @@ fn compile_module(module: &Module, sources: &Sources) -> ModuleText {
     let mut listings = Vec::new();
     for id in functions_in_order(module) {
         listings.push(compile_function(module, id, &calls, &mut memory));
+    }
+    if !switch::tables_reach(&listings) {
+        let mut expanded = module.clone();
+        for function in expanded.functions.iter_mut().filter(|function| function.has_body()) {
+            switch::expand_switches(function);
+        }
+        return compile_module(&expanded, sources);
     }
     write_module(module, sources, &listings, memory.heap_start())
 }

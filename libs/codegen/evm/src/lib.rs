@@ -31,6 +31,7 @@ mod select;
 mod spill;
 mod stack;
 mod support;
+mod switch;
 mod trees;
 mod write;
 

@@ -1,6 +1,6 @@
 //! The finished code of a function, before it has names and text.
 
-use ct_ir::{FunctionId, Location, Value};
+use ct_ir::{Block, FunctionId, Location, Value};
 
 use crate::code::{Code, Label};
 use crate::operand::Operand;
@@ -25,6 +25,8 @@ pub(crate) enum Line {
         /// The stack after the code, if that is worth showing.
         stack: Option<Vec<Operand>>,
     },
+    /// The targets of the `switch` that ends a block.
+    JumpTable { block: Block, targets: Vec<Label> },
     /// The code that follows comes from here.
     Source(Location),
 }

@@ -1,7 +1,7 @@
 //! The fixed part of memory. It starts with what the program has reserved, and goes on with a word for
 //! each global and each spilled value, in the order in which they are asked for. The heap follows it.
 
-use ct_ir::{GlobalId, Module};
+use ct_ir::{ChainOp, Function, GlobalId, Module, Op};
 use rustc_hash::FxHashMap;
 
 pub(crate) const WORD_BYTES: u64 = 32;
@@ -31,18 +31,19 @@ pub(crate) struct Memory {
     heap_top_global: Option<GlobalId>,
     heap_top: Option<Cell>,
     frame_global: Option<GlobalId>,
-    buffer: Option<[Cell; 2]>,
 }
 
 impl Memory {
     pub fn new(module: &Module) -> Self {
+        let reserved = u64::from(module.reserved_memory).next_multiple_of(WORD_BYTES);
+        let work_area =
+            if module.functions.iter().any(uses_work_area) { ChainOp::WORK_BYTES } else { 0 };
         Self {
-            end: u64::from(module.reserved_memory).next_multiple_of(WORD_BYTES),
+            end: reserved.max(work_area),
             globals: FxHashMap::default(),
             heap_top_global: module.globals.position(|global| global.name == HEAP_TOP_GLOBAL),
             heap_top: None,
             frame_global: module.globals.position(|global| global.name == FRAME_GLOBAL),
-            buffer: None,
         }
     }
 
@@ -78,16 +79,14 @@ impl Memory {
         self.frame_global.map(|global| self.global(global))
     }
 
-    /// Two neighbouring cells for use within the code of one instruction. Nothing else touches them,
-    /// so an instruction that uses them can still be pure.
-    pub fn buffer(&mut self) -> [Cell; 2] {
-        let buffer = self.buffer.unwrap_or_else(|| [self.new_cell(), self.new_cell()]);
-        self.buffer = Some(buffer);
-        buffer
-    }
-
     /// Where the heap starts. This is final only when all functions have been compiled.
     pub fn heap_start(&self) -> u64 {
         self.end
     }
+}
+
+fn uses_work_area(function: &Function) -> bool {
+    function
+        .instructions()
+        .any(|it| matches!(function[it].op, Op::Chain(op) if op.uses_work_area()))
 }

@@ -1,14 +1,15 @@
 //! Block placement: which blocks get code of their own, and in what order.
 //!
-//! A block that does nothing but panic gets none, since a jump can go straight to the shared code for
-//! that panic. The others keep their order, except that cold blocks move to the end. The usual path
+//! A block that does nothing but panic, or revert with no data, gets none, since a jump can go straight
+//! to shared code for that. The others keep their order, except that cold blocks move to the end. The usual path
 //! then falls from one block into the next without a jump.
 
-use ct_ir::{Block, Dominators, Function, Op, Terminator};
+use ct_evm::{Opcode, U256};
+use ct_ir::{Block, ChainOp, Dominators, Function, Op, Terminator};
 use index_vec::IndexVec;
 
 use crate::code::{Code, Immediate, Label};
-use crate::trees::{Action, Bodies, Body, Tree};
+use crate::trees::{Action, Bodies, Body, Leaf, Tree};
 
 pub(crate) struct Placement {
     /// For a block without code of its own, the shared code that stands for it.
@@ -23,7 +24,7 @@ impl Placement {
         let mut order = Vec::new();
         for (block, body) in bodies.iter_enumerated() {
             if block != Block::ENTRY && function[block].terminator == Terminator::Abort {
-                shared_labels[block] = shared_panic(body);
+                shared_labels[block] = shared_exit(body);
             }
             if shared_labels[block].is_none() {
                 order.push(block);
@@ -59,8 +60,8 @@ impl Placement {
     }
 }
 
-/// For the body of a block that aborts, the label of its panic if it does nothing else.
-fn shared_panic(body: &Body) -> Option<Label> {
+/// For the body of a block that aborts, the label of the shared code that does the same, if any does.
+fn shared_exit(body: &Body) -> Option<Label> {
     let statement = match &body.statements[..] {
         [] => return Some(Label::ASSERTION_FAILED),
         [statement] => statement,
@@ -69,17 +70,24 @@ fn shared_panic(body: &Body) -> Option<Label> {
     let Action::Compute(Tree::Operation(operation)) = &statement.action else { return None };
     match operation.code[..] {
         [Code::Push(Immediate::Label(label @ Label::Panic(_))), _jump] => Some(label),
+        [Code::Op(Opcode::REVERT)] if operation.operands.iter().all(is_zero) => Some(Label::Revert),
         _ => None,
     }
 }
 
-/// A block is cold if it aborts, if it is marked as cold, or if a cold block dominates it.
+fn is_zero(tree: &Tree) -> bool {
+    matches!(tree, Tree::Leaf(Leaf::Immediate(Immediate::Word(U256::ZERO))))
+}
+
+/// A block is cold if it fails, if it is marked as cold, or if a cold block dominates it.
 fn cold_blocks(function: &Function) -> IndexVec<Block, bool> {
     let dominators = Dominators::new(function);
     let mut is_cold = function.per_block(false);
     for (block, data) in function.blocks.iter_enumerated().skip(1) {
         let is_marked = data.instructions.iter().any(|&value| function[value].op == Op::Cold);
-        let aborts = data.terminator == Terminator::Abort;
+        let last_op = data.instructions.last().map(|&value| function[value].op);
+        let aborts =
+            data.terminator == Terminator::Abort && last_op != Some(Op::Chain(ChainOp::Return));
         is_cold[block] = is_marked || aborts || is_cold[dominators.parent(block)];
     }
     is_cold

@@ -33,9 +33,11 @@ pub(crate) fn is_free_conversion(function: &Function, value: Value) -> bool {
     }
 }
 
-/// The word of a constant, or of an instruction that needs no code because the assembler works it out.
+/// The word of a constant, or of an instruction that is as cheap to push wherever it is needed.
 pub(crate) fn as_immediate(function: &Function, value: Value) -> Option<Immediate> {
+    use ChainOp::{Address, BlockNumber, BlockTime, CallValue, Caller, ChainId, DataSize, Origin};
     const HEAP: Op = Op::Chain(ChainOp::Heap);
+    const CODE_END: Op = Op::Chain(ChainOp::CodeEnd);
     let node = &function[value];
     match node.op {
         Op::Const(_) => function.as_constant(value).map(constant_word),
@@ -44,7 +46,16 @@ pub(crate) fn as_immediate(function: &Function, value: Value) -> Option<Immediat
             let offset = function.as_int(node.args[1])?;
             u64::try_from(offset.unsigned()).ok().map(Immediate::Heap)
         }
-        Op::Chain(ChainOp::CodeEnd) => Some(Immediate::CodeEnd),
+        CODE_END => Some(Immediate::CodeEnd(0)),
+        Op::Binary(Binary::Add) if function[node.args[0]].op == CODE_END => {
+            let offset = function.as_int(node.args[1])?;
+            u64::try_from(offset.unsigned()).ok().map(Immediate::CodeEnd)
+        }
+        // Each of these costs less than a `DUP`, and never changes during a run.
+        Op::Chain(
+            op @ (Address | Caller | Origin | CallValue | DataSize | ChainId | BlockNumber
+            | BlockTime),
+        ) => Some(Immediate::Environment(chain_opcode(op))),
         Op::ModuleOffset(nested) => Some(Immediate::ModuleOffset(nested)),
         Op::ModuleSize(nested) => Some(Immediate::ModuleSize(nested)),
         _ => None,
@@ -69,6 +80,13 @@ pub(crate) fn select(function: &Function, value: Value, memory: &mut Memory) -> 
     let node = &function[value];
     let mut operands = node.args.to_vec();
     let code = match node.op {
+        Op::Binary(Binary::Xor)
+            if node.ty != Type::Bool
+                && function.as_int(node.args[1]).is_some_and(Int::is_all_ones) =>
+        {
+            operands.pop();
+            code![O::NOT]
+        }
         Op::Binary(op) => {
             // The EVM takes the count of a shift on top.
             if matches!(op, Binary::Shl | Binary::Shr | Binary::UShr) {
@@ -82,6 +100,21 @@ pub(crate) fn select(function: &Function, value: Value, memory: &mut Memory) -> 
         }
         Op::Compare(op) => compare(op),
         Op::Convert(op) => convert(op, function, node),
+        // A product has wrapped if dividing it by `b` does not give `a`, unless `b` is 0.
+        Op::Overflows(_) => {
+            let mut code = code![O::dup(2), O::dup(1), O::dup(3), O::MUL, O::DIV];
+            // `[b, a, quotient]`
+            code.extend(code![O::EQ, O::swap(1), O::ISZERO, O::OR, O::ISZERO]);
+            code
+        }
+        Op::Select if is_zero_word(function, node.args[2]) => {
+            operands.pop();
+            code![O::MUL]
+        }
+        Op::Select if is_zero_word(function, node.args[1]) => {
+            operands.remove(1);
+            code![O::ISZERO, O::MUL]
+        }
         // `[b, a, condition]` becomes `b ^ (a ^ b) * condition`, which needs no branch.
         Op::Select => code![O::swap(1), O::dup(3), O::XOR, O::MUL, O::XOR],
         Op::GlobalGet(global) => code![memory.global(global), O::MLOAD],
@@ -91,17 +124,18 @@ pub(crate) fn select(function: &Function, value: Value, memory: &mut Memory) -> 
             operands.clear();
             code![Label::Panic(number), O::JUMP]
         }
-        Op::Chain(ChainOp::Hash) => {
-            let [first, _] = memory.buffer();
-            code![first, O::MSTORE, 32, first, O::KECCAK256]
-        }
-        Op::Chain(ChainOp::HashPair) => {
-            let [first, second] = memory.buffer();
-            code![first, O::MSTORE, second, O::MSTORE, 64, first, O::KECCAK256]
-        }
+        Op::Chain(ChainOp::Hash) => code![0, O::MSTORE, 32, 0, O::KECCAK256],
+        Op::Chain(ChainOp::HashPair) => code![0, O::MSTORE, 32, O::MSTORE, 64, 0, O::KECCAK256],
         Op::Chain(ChainOp::CodeWord) => {
-            let [first, _] = memory.buffer();
-            code![32, O::swap(1), first, O::CODECOPY, first, O::MLOAD]
+            let mut code = match as_immediate(function, node.args[0]) {
+                Some(offset) => {
+                    operands.clear();
+                    code![32, offset]
+                }
+                None => code![32, O::swap(1)],
+            };
+            code.extend(code![0, O::CODECOPY, 0, O::MLOAD]);
+            code
         }
         Op::Chain(op) => code![chain_opcode(op)],
         Op::Array(op) => array(op),

@@ -111,3 +111,19 @@ impl Function {
         postorder
     }
 }
+
+impl Function {
+    /// Whether each block lies between the two ends of a backward edge. Every block of a loop does, and
+    /// few others.
+    pub fn blocks_that_may_repeat(&self) -> IndexVec<Block, bool> {
+        let mut may_repeat = self.per_block(false);
+        let mut earliest_header = self.blocks.next_idx();
+        for block in self.blocks.indices().rev() {
+            for next in self.successors(block).filter(|&next| next <= block) {
+                earliest_header = earliest_header.min(next);
+            }
+            may_repeat[block] = earliest_header <= block && self.successors(block).next().is_some();
+        }
+        may_repeat
+    }
+}

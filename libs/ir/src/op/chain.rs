@@ -10,6 +10,7 @@ operations! {
         /// `index, word`. Byte 0 is the most significant, and those past 31 are 0.
         Byte "word.byte" [] (I256, I256) -> I256;
         /// The Keccak-256 hash of the 32 bytes of a word. Storage slots are found with this and the next.
+        /// They and `code.load` may overwrite the first [`Self::WORK_BYTES`] of memory at any point.
         Hash "word.hash" [] (I256) -> I256;
         /// The hash of the 64 bytes of two words.
         HashPair "word.hash_pair" [] (I256, I256) -> I256;
@@ -115,5 +116,14 @@ operations! {
         SelfDestruct "chain.self_destruct" [reads(OUTLIVES_RUN, WORLD) writes(WORLD)] (I256) -> Void;
         /// Reverts with Solidity's `Panic(uint256)` of this code, which is a constant.
         Panic "chain.panic" [writes(OUTPUT) fails] (I256) -> Void;
+    }
+}
+
+impl ChainOp {
+    /// How much memory, from address 0, belongs to the operations that [use it](Self::uses_work_area).
+    pub const WORK_BYTES: u64 = 64;
+
+    pub fn uses_work_area(self) -> bool {
+        matches!(self, Self::Hash | Self::HashPair | Self::CodeWord)
     }
 }

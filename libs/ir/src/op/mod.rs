@@ -136,6 +136,7 @@ impl Op {
         match self {
             Self::Binary(op) => matches!(op, Add | Mul | And | Or | Xor),
             Self::Compare(op) => op.is_equality(),
+            Self::Overflows(_) => true,
             _ => false,
         }
     }

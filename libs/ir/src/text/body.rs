@@ -245,6 +245,13 @@ impl<'a, 'd> BodyReader<'a, 'd> {
             expect(",").parse_next(input)?;
             let if_false = self.edge(input)?;
             Terminator::Branch(condition, [if_true, if_false])
+        } else if input.eat("switch") {
+            let index = self.operand(input)?;
+            let mut edges = Vec::new();
+            while input.eat(",") {
+                edges.push(self.edge(input)?);
+            }
+            Terminator::Switch(index, edges)
         } else if input.eat("return") {
             Terminator::Return(self.optional_operand(input)?)
         } else if input.eat("halt") {

@@ -213,6 +213,10 @@ impl<'a> FunctionPrinter<'a> {
                 let condition = self.operand(*condition);
                 format!("branch {condition}, {}, {}", self.edge(if_true), self.edge(if_false))
             }
+            Terminator::Switch(index, edges) => {
+                let edges: Vec<String> = edges.iter().map(|edge| self.edge(edge)).collect();
+                format!("switch {}, {}", self.operand(*index), edges.join(", "))
+            }
             Terminator::Return(result) => format!("return {}", self.operands(result.as_slice())),
             Terminator::Halt(output) => format!("halt {}", self.operands(output.as_slice())),
             Terminator::Abort => "abort".into(),

@@ -78,6 +78,9 @@ impl Address {
             return !(is_new(self.object) && is_new(other.object));
         }
         let (Some(index), Some(other_index)) = (self.index, other.index) else { return true };
+        if self.region == Region::Storage && are_apart_by_hash(function, index, other_index) {
+            return false;
+        }
         match constant_distance(function, index, other_index) {
             Some(distance) => distance < U256::from(self.size.max(other.size)),
             None => true,
@@ -135,6 +138,38 @@ impl Aliases<'_> {
             None => true,
         }
     }
+}
+
+/// Whether two slots of storage could be the same only by a collision of hashes, which Solidity's layout
+/// takes to be impossible too: they lie near the hashes of different inputs, or only one of them does
+/// and the other is a small number.
+fn are_apart_by_hash(function: &Function, a: Value, b: Value) -> bool {
+    let (a_base, a_offset) = base_and_offset(function, a);
+    let (b_base, b_offset) = base_and_offset(function, b);
+    if a_offset.bit_len() > 64 || b_offset.bit_len() > 64 {
+        return false;
+    }
+    let is_hash =
+        |value: Value| matches!(function[value].op, Op::Chain(ChainOp::Hash | ChainOp::HashPair));
+    match (a_base, b_base) {
+        (Some(base), None) | (None, Some(base)) => is_hash(base),
+        (Some(a), Some(b)) if is_hash(a) && is_hash(b) => {
+            let (a, b) = (&function[a], &function[b]);
+            let mut inputs = a.args.iter().zip(&b.args);
+            let differ = |(&x, &y): (&Value, &Value)| match constant_distance(function, x, y) {
+                Some(distance) => !distance.is_zero(),
+                None => is_only_one_a_hash(function, x, y),
+            };
+            a.op != b.op || a_offset != b_offset || inputs.any(differ)
+        }
+        _ => false,
+    }
+}
+
+/// Whether one value is a hash and the other a small constant, as the slot of an inner dictionary and
+/// that of a field are.
+fn is_only_one_a_hash(function: &Function, a: Value, b: Value) -> bool {
+    (function.is_constant(a) || function.is_constant(b)) && are_apart_by_hash(function, a, b)
 }
 
 /// How far apart two integers are, if both are the same value plus a constant.

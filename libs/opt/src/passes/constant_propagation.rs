@@ -75,7 +75,7 @@ struct Solver<'a> {
     is_block_reached: IndexVec<Block, bool>,
     is_instruction_reached: IndexVec<Value, bool>,
     /// For each edge of a block, whether it can be taken.
-    is_edge_taken: IndexVec<Block, [bool; 2]>,
+    is_edge_taken: IndexVec<Block, [bool; Terminator::MOST_CASES]>,
     worklist: Vec<Use>,
 }
 
@@ -91,7 +91,7 @@ impl<'a> Solver<'a> {
             uses: find_uses(function),
             is_block_reached: function.per_block(false),
             is_instruction_reached: function.per_value(false),
-            is_edge_taken: function.per_block([false; 2]),
+            is_edge_taken: function.per_block([false; Terminator::MOST_CASES]),
             worklist: Vec::new(),
         }
     }

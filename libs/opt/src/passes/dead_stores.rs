@@ -9,9 +9,10 @@
 //!
 //! The pass walks backwards, and keeps the addresses that are sure to be overwritten. A path that
 //! ends in a run-time error need not overwrite them, since nothing is left of a failed run but its
-//! output. A path that ends the run with success does count, since it makes storage last.
+//! output. A path that ends the run with success does count, since it makes storage last. But no
+//! global outlives the entry.
 
-use ct_ir::{Block, Dominators, Function, Op, Terminator, Type, Value};
+use ct_ir::{Block, Dominators, Function, Linkage, Op, Terminator, Type, Value};
 use index_vec::IndexVec;
 
 use crate::Summaries;
@@ -34,7 +35,8 @@ struct Overwritten {
 pub(super) fn run(function: &mut Function, summaries: &Summaries) {
     let is_store =
         |&value: &Value| function[value].ty == Type::Void && function.region(value).is_some();
-    if function.instructions().filter(is_store).nth(1).is_none() {
+    let least_stores = if function.linkage == Linkage::Entry { 1 } else { 2 };
+    if function.instructions().filter(is_store).count() < least_stores {
         return;
     }
     let mut stores = find_overwritten_stores(Aliases { function, summaries });
@@ -59,10 +61,11 @@ pub(super) fn run(function: &mut Function, summaries: &Summaries) {
 fn find_overwritten_stores(aliases: Aliases) -> Vec<(Block, Value)> {
     let function = aliases.function;
     let mut stores = Vec::new();
+    let lost_at_exit = lost_at_exit(function);
     // The start of a loop is visited after its end, so along a back edge nothing is known.
     let mut at_starts = function.per_block(Vec::new());
     for block in function.blocks.indices().rev() {
-        let mut overwritten = at_end(aliases, block, &at_starts);
+        let mut overwritten = at_end(aliases, block, &at_starts, &lost_at_exit);
         for &value in function[block].instructions.iter().rev() {
             let Some(Access { address, stored: Some(stored) }) = Access::of(function, value) else {
                 forget_what_is_read(aliases, value, &mut overwritten);
@@ -83,11 +86,31 @@ fn find_overwritten_stores(aliases: Aliases) -> Vec<(Block, Value)> {
     stores
 }
 
+/// The run ends when the entry does, and then its globals are as good as overwritten.
+fn lost_at_exit(function: &Function) -> Vec<Overwritten> {
+    let mut lost = Vec::new();
+    if function.linkage != Linkage::Entry {
+        return lost;
+    }
+    for value in function.instructions() {
+        if let Op::GlobalSet(_) = function[value].op
+            && let Some(Access { address, .. }) = Access::of(function, value)
+            && let global = (Overwritten { address, holds_reference: false })
+            && !lost.contains(&global)
+            && lost.len() < MOST_TRACKED / 2
+        {
+            lost.push(global);
+        }
+    }
+    lost
+}
+
 /// What all the successors of a block overwrite, leaving aside those that fail without reading it.
 fn at_end(
     aliases: Aliases,
     block: Block,
     at_starts: &IndexVec<Block, Vec<Overwritten>>,
+    lost_at_exit: &[Overwritten],
 ) -> Vec<Overwritten> {
     let function = aliases.function;
     let is_failing = |&next: &Block| {
@@ -95,8 +118,10 @@ fn at_end(
             && function[next].instructions.len() <= MOST_FAILING_INSTRUCTIONS
     };
     let mut continuing = function.successors(block).filter(|next| !is_failing(next));
-    let Some(first) = continuing.next() else { return Vec::new() };
-    let mut overwritten = at_starts[first].clone();
+    let mut overwritten = match continuing.next() {
+        Some(first) => at_starts[first].clone(),
+        None => lost_at_exit.to_vec(),
+    };
     for other in continuing {
         overwritten.retain(|it| at_starts[other].contains(it));
     }

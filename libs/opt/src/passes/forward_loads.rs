@@ -12,7 +12,7 @@
 //! as the alias analysis says that an instruction may write there. A block starts with what all its
 //! predecessors agree on. If the load could have failed, the earlier access would have failed first.
 
-use ct_ir::{Block, Function, Op, Substitution, Value};
+use ct_ir::{Block, Constant, Function, Linkage, Op, Region, Substitution, Value};
 use index_vec::IndexVec;
 
 use crate::Summaries;
@@ -34,7 +34,10 @@ pub(super) fn run(function: &mut Function, summaries: &Summaries) {
     let mut at_ends = function.per_block(Contents::default());
     let mut substitution = Substitution::default();
     for block in function.blocks.indices() {
-        let mut contents = Contents::agreed(&predecessors[block], &at_ends);
+        let mut contents = match block {
+            Block::ENTRY => Contents::at_start(function),
+            _ => Contents::agreed(&predecessors[block], &at_ends),
+        };
         for value in function[block].instructions.clone() {
             substitution.update(function, value);
             if let Some(known) = contents.step(Aliases { function, summaries }, value) {
@@ -47,6 +50,24 @@ pub(super) fn run(function: &mut Function, summaries: &Summaries) {
 }
 
 impl Contents {
+    /// A run starts with the entry, and finds every global zero.
+    fn at_start(function: &mut Function) -> Self {
+        let mut contents = Self::default();
+        if function.linkage != Linkage::Entry {
+            return contents;
+        }
+        for value in function.instruction_list() {
+            if let Op::GlobalGet(_) = function[value].op
+                && let Some(access) = Access::of(function, value)
+                && contents.get(access.address).is_none()
+            {
+                let zero = function.constant(Constant::zero(function[value].ty));
+                contents.remember(access.address, zero);
+            }
+        }
+        contents
+    }
+
     /// What is known at the end of every one of `sources`.
     fn agreed(sources: &[Block], at_ends: &IndexVec<Block, Self>) -> Self {
         let Some((&first, others)) = sources.split_first() else { return Self::default() };
@@ -85,7 +106,10 @@ impl Contents {
 
     fn remember(&mut self, address: Address, value: Value) {
         if self.0.len() == MOST_KNOWN {
-            self.0.remove(0);
+            // A global is the most likely to be loaded again.
+            let oldest_other =
+                self.0.iter().position(|entry| !matches!(entry.0.region, Region::Global(_)));
+            self.0.remove(oldest_other.unwrap_or(0));
         }
         self.0.push((address, value));
     }

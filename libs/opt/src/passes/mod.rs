@@ -11,7 +11,10 @@ mod forward_loads;
 mod hoist_invariants;
 mod if_conversion;
 mod inline;
+mod inline_for_gas;
 mod inline_recursion;
+mod merge_checks;
+mod merge_exits;
 mod no_return;
 mod partial_inlining;
 mod reduce_strength;
@@ -19,10 +22,12 @@ mod redundant_branches;
 mod rotate_loops;
 mod simplify;
 mod simplify_cfg;
+mod sink;
 mod speculate_big;
 mod split_accesses;
 mod split_conditions;
 mod unbox;
+mod unread_globals;
 mod unroll_loops;
 mod value_numbering;
 mod value_ranges;
@@ -77,6 +82,12 @@ passes! {
         "Turns a branch between two small computations into `select`";
     SPLIT_CONDITIONS = "split-conditions" or "conditions", Function(split_conditions::run),
         "Turns a branch on `and` or `or` into two branches";
+    MERGE_EXITS = "merge-exits", Function(merge_exits::run),
+        "Merges blocks that end the run with the same error";
+    MERGE_CHECKS = "merge-checks", Function(merge_checks::run),
+        "Joins two checks in a row that revert in the same way into one branch";
+    SINK = "sink", Function(sink::run),
+        "Moves a computation down into the only block that uses it";
 
     SPLIT_ACCESSES = "split-accesses" or "expose", Function(split_accesses::run),
         "Splits an access of an element into its bounds check and an unchecked load or store";
@@ -84,6 +95,8 @@ passes! {
         "Replaces a load by the value that was last loaded from its address or stored there";
     DEAD_STORES = "dead-stores", WithSummaries(dead_stores::run),
         "Drops a store that is overwritten before anything can read it";
+    UNREAD_GLOBALS = "unread-globals", Module(unread_globals::run),
+        "Drops the stores to a global that is never loaded";
 
     HOIST_INVARIANTS = "hoist-invariants" or "hoist", WithSummaries(hoist_invariants::run),
         "Moves computations and loads that cannot change out of innermost loops";
@@ -102,6 +115,10 @@ passes! {
         "Inlines small functions, and larger ones in loops that then call nothing";
     INLINE_SMALL = "inline-small", Module(inline::run_small),
         "Inlines only the smallest functions";
+    INLINE_FOR_GAS = "inline-for-gas", Module(inline_for_gas::run),
+        "Inlines functions that are called once, and others whose copies add few bytes of EVM code";
+    INLINE_FOR_SIZE = "inline-for-size", Module(inline_for_gas::run_for_size),
+        "Inlines only where that makes EVM code no larger";
     INLINE_RECURSION = "inline-recursion" or "recursion", InModule(inline_recursion::run),
         "Inlines a small recursive function into itself";
     PARTIAL_INLINING = "partial-inlining" or "exits", InModule(partial_inlining::run),

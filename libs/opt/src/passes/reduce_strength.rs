@@ -8,10 +8,15 @@
 //! ule %n, 9_i256     =>    ult %n, 10_i256
 //! ```
 
-use ct_ir::{Binary, Comparison, Constant, Function, Op, Type, U256, Value};
+use ct_ir::{Binary, ChainOp, Comparison, Constant, Function, Op, Overflow, Type, U256, Value};
 
 pub(super) fn run(function: &mut Function) {
     for value in function.instruction_list() {
+        if let Some(account) = function.operand_of(value, Op::Chain(ChainOp::Balance))
+            && function[account].op == Op::Chain(ChainOp::Address)
+        {
+            function[value].rewrite(Op::Chain(ChainOp::OwnBalance), &[]);
+        }
         let [left, right] = function[value].args[..] else { continue };
         if function[left].ty != Type::I256 {
             continue;
@@ -42,6 +47,9 @@ fn with_constant(op: Op, constant: U256) -> Option<(Op, U256)> {
         Op::Binary(Mul) if is_power_of_two => (Op::Binary(Shl), exponent),
         Op::Binary(UDiv | UDivOrZero) if is_power_of_two => (Op::Binary(UShr), exponent),
         Op::Binary(URem | URemOrZero) if is_power_of_two => (Op::Binary(And), constant - U256::ONE),
+        Op::Overflows(Overflow::UnsignedMul) => {
+            (Op::Compare(UGt), U256::MAX.checked_div(constant)?)
+        }
         Op::Compare(UGt) if constant.is_zero() => (Op::Compare(Ne), constant),
         Op::Compare(ULe) if constant.is_zero() => (Op::Compare(Eq), constant),
         Op::Compare(ULe) => (Op::Compare(ULt), constant.checked_add(U256::ONE)?),

@@ -91,6 +91,7 @@ fn simplify_binary(function: &mut Function, op: Binary, a: Value, b: Value) -> O
     match op {
         Sub | Xor if a == b => return Some(Rewrite::constant(function, Constant::zero(ty))),
         And | Or if a == b => return Some(Rewrite::Value(a)),
+        Sub if let Some(rest) = cancel_terms(function, a, b) => return Some(rest),
         _ => {}
     }
     let right = function.as_int(b)?;
@@ -108,8 +109,31 @@ fn simplify_binary(function: &mut Function, op: Binary, a: Value, b: Value) -> O
         Pow | UPow if right.is_zero() => Rewrite::constant(function, Constant::int(ty, 1)),
         Pow | UPow if right == Int::new(ty, 2) => Rewrite::Instruction(Op::Binary(Mul), [a, a]),
         Add | Sub => return merge_offsets(function, a, offset(op, right)?),
+        And | Or => return merge_masks(function, op, a, right),
         _ => return None,
     })
+}
+
+/// `(x + y) - x` is `y`, and `(x + 5) - (x + 2)` is `5 - 2`.
+fn cancel_terms(function: &Function, sum: Value, taken: Value) -> Option<Rewrite> {
+    let terms = |value: Value| match (function[value].op, &function[value].args[..]) {
+        (Op::Binary(Binary::Add), &[x, y]) => Some((x, y)),
+        _ => None,
+    };
+    let (x, y) = terms(sum)?;
+    if x == taken || y == taken {
+        return Some(Rewrite::Value(if x == taken { y } else { x }));
+    }
+    let (other_x, other_y) = terms(taken)?;
+    (x == other_x).then_some(Rewrite::Instruction(Op::Binary(Binary::Sub), [y, other_y]))
+}
+
+/// `(x & 12) & 6` is `x & 4`, and likewise for `|`.
+fn merge_masks(function: &mut Function, op: Binary, masked: Value, outer: Int) -> Option<Rewrite> {
+    let base = function.operand_of(masked, Op::Binary(op))?;
+    let inner = function.as_constant(function[masked].args[1])?;
+    let both = fold(Op::Binary(op), &[inner, Constant::Int(outer)], outer.ty())?;
+    Some(Rewrite::Instruction(Op::Binary(op), [base, function.constant(both)]))
 }
 
 /// `(x + 3) - 1` is `x + 2`. Here `sum` is `x + 3`, and `outer` is -1.

@@ -10,7 +10,10 @@
 //! The first removes a bounds check, and the second the mask of a narrow variable. The third is right
 //! only because `%i` is not negative.
 
-use ct_ir::{Binary, Comparison, Constant, Function, Int, Op, Substitution, Type, U256};
+use ct_ir::{
+    Binary, Comparison, Constant, Function, Int, Op, Overflow, Substitution, Type, U256, Value,
+};
+use index_vec::IndexVec;
 
 use crate::analysis::ranges::{self, Range};
 
@@ -19,6 +22,8 @@ enum Rewrite {
     Decided(bool),
     /// The instruction always gives its left operand.
     LeftOperand,
+    /// The instruction stays, but it is a sum that is at least each of its terms.
+    CannotWrap,
     /// The instruction is the same as this operation, with this constant on the right.
     Cheaper(Op, U256),
 }
@@ -28,23 +33,49 @@ pub(super) fn run(function: &mut Function) {
         let node = &function[value];
         let ty = function[node.args[0]].ty;
         match node.op {
+            Op::Binary(Binary::Add) => {
+                left.apply(Binary::Add, right, ty).map(|_| Rewrite::CannotWrap)
+            }
+            Op::Overflows(Overflow::UnsignedMul) => {
+                left.apply(Binary::Mul, right, ty).map(|_| Rewrite::Decided(false))
+            }
             Op::Binary(op) => rewrite_binary(left, op, right, ty),
             Op::Compare(op) => rewrite_comparison(left, op, right, ty),
             _ => None,
         }
     });
     let mut substitution = Substitution::default();
+    let mut cannot_wrap = function.per_value(false);
     for (value, rewrite) in rewrites {
         let left = function[value].args[0];
         match rewrite {
             Rewrite::Decided(truth) => {
                 substitution.replace(value, function.constant(Constant::bool(truth)));
             }
+            Rewrite::CannotWrap => cannot_wrap[value] = true,
             Rewrite::LeftOperand => substitution.replace(value, left),
             Rewrite::Cheaper(op, right) => {
                 let right = function.constant(Constant::Int(Int::wrap(function[left].ty, right)));
                 function[value].rewrite(op, &[left, right]);
             }
+        }
+    }
+    substitution.apply(function);
+    drop_carry_tests(function, &cannot_wrap);
+}
+
+/// A checked addition tests whether the sum is less than a term. The two ranges overlap, so they do not
+/// decide that, but it is false if the sum cannot wrap.
+fn drop_carry_tests(function: &mut Function, cannot_wrap: &IndexVec<Value, bool>) {
+    let mut substitution = Substitution::default();
+    for value in function.instruction_list() {
+        let (sum, term) = match (function[value].op, &function[value].args[..]) {
+            (Op::Compare(Comparison::ULt), &[sum, term])
+            | (Op::Compare(Comparison::UGt), &[term, sum]) => (sum, term),
+            _ => continue,
+        };
+        if cannot_wrap.get(sum) == Some(&true) && function[sum].args.contains(&term) {
+            substitution.replace(value, function.constant(Constant::bool(false)));
         }
     }
     substitution.apply(function);

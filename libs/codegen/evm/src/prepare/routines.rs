@@ -34,7 +34,6 @@ fn routine(function: &Function, instruction: Value) -> Option<Routine> {
     let node = &function[instruction];
     let (name, is_error) = match node.op {
         Op::Overflows(_) if function[node.args[0]].ty != Type::I256 => return None,
-        Op::Overflows(Overflow::UnsignedMul) => ("unsigned_product_overflows", None),
         Op::Overflows(Overflow::SignedMul) => ("signed_product_overflows", None),
         Op::Chain(ChainOp::Sha256) => ("sha256", None),
         Op::Chain(ChainOp::Ripemd160) => ("ripemd160", None),

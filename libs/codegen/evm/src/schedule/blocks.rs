@@ -3,7 +3,7 @@
 use ct_evm::Opcode;
 use ct_ir::{Block, ChainOp, Op, Terminator, Value};
 
-use super::scheduler::{Arrival, CallSite, Scheduler};
+use super::scheduler::{Arrival, CallSite, Outlook, Scheduler};
 use crate::code::{Immediate, Label, code};
 use crate::listing::Line;
 use crate::memory::WORD_BYTES;
@@ -17,11 +17,11 @@ impl Scheduler<'_> {
         self.count_uses(body);
         self.start_block(block);
         for statement in &body.statements {
-            self.tidy_stack(body, statement.action.temporaries());
+            self.tidy_stack(block, statement.action.temporaries());
             self.lines.push(Line::Source(statement.location));
             self.statement(statement);
         }
-        self.tidy_stack(body, body.terminator_temporaries());
+        self.tidy_stack(block, body.terminator_temporaries());
         self.lines.push(Line::Source(self.analyses.function[block].location));
         self.terminator(block);
         self.end_line();
@@ -42,6 +42,7 @@ impl Scheduler<'_> {
         // A block that takes any stack has no layout.
         let layout = self.layouts[block].clone().unwrap_or_default();
         self.stack = Stack::new(self.slots_for(&layout));
+        self.stack.is_left_untidy = self.outlooks[block] == Outlook::EndOfRun;
         if block == Block::ENTRY {
             self.store_spilled_params(&layout);
             let label = Label::Function(self.analyses.id);
@@ -54,13 +55,17 @@ impl Scheduler<'_> {
         }
     }
 
-    /// Of several copies of a value in a layout, only the deepest is live.
+    /// Of several copies of a value in a layout, only the deepest is live. No copy of a spilled value is.
     fn slots_for(&self, layout: &[Operand]) -> Vec<StackSlot> {
         let mut slots = Vec::with_capacity(layout.len());
         for (index, &holds) in layout.iter().enumerate() {
             let is_deepest_copy = !layout[..index].contains(&holds);
             slots.push(match holds {
-                Operand::Value(value) if is_deepest_copy => self.slot_for(value),
+                Operand::Value(value)
+                    if is_deepest_copy && !self.analyses.spills.is_spilled(value) =>
+                {
+                    self.slot_for(value)
+                }
                 _ => StackSlot { holds, uses_left: 0 },
             });
         }
@@ -74,18 +79,17 @@ impl Scheduler<'_> {
                 && let Some(cell) = self.analyses.spills.cell(value)
             {
                 self.stack.store(param, cell);
-                let depth = self.stack.depth_of(param);
-                self.stack.slot_mut(depth).uses_left = 0;
             }
         }
     }
 
-    /// Removes dead slots and ends the line, ahead of code that needs `temporaries` slots. In a block
-    /// without successors, dead slots do no harm until they would put a live one out of reach.
-    fn tidy_stack(&mut self, body: &Body, temporaries: usize) {
-        let has_successors = !body.transfers.is_empty();
-        if has_successors || self.stack.height() + temporaries > Opcode::REACH {
+    /// Removes dead slots and ends the line, ahead of code that needs `temporaries` slots. Outside
+    /// loops, dead slots do no harm until they would put a live one out of reach.
+    fn tidy_stack(&mut self, block: Block, temporaries: usize) {
+        if self.outlooks[block] == Outlook::RemovedAtOnce {
             self.stack.remove_dead();
+        } else {
+            self.stack.remove_dead_down_to(Opcode::REACH - temporaries);
         }
         self.end_line_with_note();
     }
@@ -144,6 +148,7 @@ impl Scheduler<'_> {
                 self.take_edge(&body.transfers[0], self.analyses.placement.next(block));
             }
             Terminator::Branch(..) => self.branch(block),
+            Terminator::Switch(..) => self.switch(block),
             Terminator::Return(_) if let Some(address) = body.return_address => {
                 self.return_to_caller(body, address);
             }

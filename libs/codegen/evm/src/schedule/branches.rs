@@ -1,4 +1,4 @@
-//! Schedules a conditional branch.
+//! Schedules a conditional branch, or a `switch`.
 //!
 //! `JUMPI` takes one edge, and the code after it takes the other. Both leave with the same stack, which is
 //! a problem when the jump goes to a join that wants another layout. There are two ways out:
@@ -22,6 +22,7 @@ use ct_ir::{Block, Value};
 
 use super::scheduler::{Arrival, Scheduler};
 use crate::code::{Label, code};
+use crate::listing::Line;
 use crate::operand::Operand;
 use crate::stack::Stack;
 use crate::trees::{Transfer, Tree};
@@ -64,6 +65,30 @@ impl<'a> Scheduler<'a> {
             self.add_stub(stub, branch.taken);
         }
         self.take_edge(branch.not_taken, self.analyses.placement.next(block));
+    }
+
+    /// All edges leave with the same stack, so one to a join goes through a stub.
+    pub(super) fn switch(&mut self, block: Block) {
+        let body = &self.analyses.bodies[block];
+        let address = body.operand.as_ref().expect("a switch has an operand");
+        self.stack.compute(address, self.analyses.spills);
+        self.stack.consume(&code![Opcode::JUMP], 1);
+        self.end_line();
+
+        let mut targets = Vec::new();
+        for transfer in &body.transfers {
+            let mut label = self.analyses.placement.label(transfer.target);
+            match self.arrivals[transfer.target] {
+                Arrival::AnyStack => {}
+                Arrival::Inherited => self.layouts[transfer.target] = Some(self.stack.operands()),
+                Arrival::Join => {
+                    label = self.new_label();
+                    self.add_stub(label, transfer);
+                }
+            }
+            targets.push(label);
+        }
+        self.lines.push(Line::JumpTable { block, targets });
     }
 
     /// Chooses the edge for `JUMPI`. It is best to fall into the block that comes next. Failing that, it

@@ -3,7 +3,7 @@
 //!
 //! The scheduler runs the function on a model of the stack, block by block, and keeps the code that the
 //! model emits. Each slot knows how many uses its value has left. So a value is copied while it has
-//! further uses, moved at its last use, and popped if it is dead.
+//! further uses, moved at its last use, and popped if it is dead and in the way.
 //!
 //! The layout of a block says which value is in which slot when the block starts. A block with one
 //! predecessor inherits the stack as it is. At a join, the first edge to arrive fixes the layout, and each

@@ -41,10 +41,23 @@ pub(super) enum Arrival {
     Join,
 }
 
+/// What becomes of a dead slot that a block leaves on the stack.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Outlook {
+    /// The run ends before any shuffle, so the slot never has to be removed.
+    EndOfRun,
+    /// A later join or return removes it, at no more cost than now.
+    Shuffle,
+    /// It is removed at once. In a loop, that tends to put a variable's new value in the place of its
+    /// old one. And the notes in inline assembly do not expect it.
+    RemovedAtOnce,
+}
+
 pub(super) struct Scheduler<'a> {
     pub analyses: Analyses<'a>,
     pub memory: &'a mut Memory,
     pub arrivals: IndexVec<Block, Arrival>,
+    pub outlooks: IndexVec<Block, Outlook>,
     /// The stack with which each block starts, once an edge to it has been scheduled.
     pub layouts: IndexVec<Block, Option<Vec<Operand>>>,
     next_label: usize,
@@ -67,10 +80,12 @@ impl<'a> Scheduler<'a> {
         let mut layouts = function.per_block(None);
         let params = analyses.return_address.iter().chain(&function[Block::ENTRY].params);
         layouts[Block::ENTRY] = Some(params.map(|&param| Operand::Value(param)).collect());
+        let arrivals = classify_arrivals(analyses);
         Self {
             analyses,
             memory,
-            arrivals: classify_arrivals(analyses),
+            outlooks: classify_outlooks(analyses, &arrivals),
+            arrivals,
             layouts,
             next_label: function.blocks.len(),
             stack: Stack::default(),
@@ -152,4 +167,27 @@ fn classify_arrivals(analyses: Analyses) -> IndexVec<Block, Arrival> {
         }
     };
     function.blocks.indices().map(classify).collect()
+}
+
+fn classify_outlooks(
+    analyses: Analyses,
+    arrivals: &IndexVec<Block, Arrival>,
+) -> IndexVec<Block, Outlook> {
+    let function = analyses.function;
+    if function.has_inline_assembly() {
+        return function.per_block(Outlook::RemovedAtOnce);
+    }
+    let may_repeat = function.blocks_that_may_repeat();
+    let mut outlooks = function.per_block(Outlook::EndOfRun);
+    for block in function.blocks.indices().rev() {
+        let meets_shuffle =
+            |next: Block| arrivals[next] == Arrival::Join || outlooks[next] != Outlook::EndOfRun;
+        let returns = analyses.bodies[block].return_address.is_some();
+        if may_repeat[block] {
+            outlooks[block] = Outlook::RemovedAtOnce;
+        } else if returns || function.successors(block).any(meets_shuffle) {
+            outlooks[block] = Outlook::Shuffle;
+        }
+    }
+    outlooks
 }

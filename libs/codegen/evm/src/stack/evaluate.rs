@@ -55,6 +55,7 @@ impl Stack {
     pub fn compute(&mut self, tree: &Tree, spills: &Spills) {
         let try_order = |mut order: Order| {
             let mut trial = Self::new(self.slots.clone());
+            trial.is_left_untidy = self.is_left_untidy;
             trial.evaluate(tree, 0, &mut order, spills);
             trial
         };
@@ -99,10 +100,12 @@ impl Stack {
     pub fn fetch(&mut self, operand: Operand, pending: usize) {
         if let Operand::Value(_) = operand {
             let depth = self.depth_of(operand);
+            let needs_two_swaps = pending == 1 && depth > 1;
+            let is_copy_cheaper = self.is_left_untidy && needs_two_swaps;
             let slot = self.slot_mut(depth);
             slot.uses_left -= 1;
             // With more temporaries in the way, a move would cost more than it saves.
-            if slot.is_dead() && pending <= 1 {
+            if slot.is_dead() && pending <= 1 && !is_copy_cheaper {
                 self.move_to_top(depth, pending);
                 *self.slot_mut(0) = StackSlot::TEMPORARY;
                 return;
@@ -156,6 +159,8 @@ impl Stack {
     /// The gas of the code so far, and of tidying up after it.
     fn cost(&self) -> u32 {
         let dead_slots = self.slots.iter().filter(|slot| slot.is_dead()).count();
-        self.gas() + DEAD_SLOT_GAS * dead_slots as u32
+        // Even a slot that is never removed brings the limit of the stack nearer.
+        let gas_each = if self.is_left_untidy { 1 } else { DEAD_SLOT_GAS };
+        self.gas() + gas_each * dead_slots as u32
     }
 }

@@ -12,6 +12,8 @@ pub(crate) struct Stack {
     pub(super) slots: Vec<StackSlot>,
     /// What has been emitted since the last [`Self::take_code`].
     pub(super) code: Vec<Code>,
+    /// Whether the run will end with the dead slots still there, so that they cost nothing.
+    pub is_left_untidy: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -58,7 +60,7 @@ impl Stack {
 /// Changes to the model alone, which emit nothing.
 impl Stack {
     pub fn new(slots: Vec<StackSlot>) -> Self {
-        Self { slots, code: Vec::new() }
+        Self { slots, code: Vec::new(), is_left_untidy: false }
     }
 
     pub fn slot_mut(&mut self, depth: usize) -> &mut StackSlot {
@@ -151,11 +153,18 @@ impl Stack {
         self.pop();
     }
 
+    /// Removes dead slots, the highest first, until the stack is no higher than this.
+    pub fn remove_dead_down_to(&mut self, height: usize) {
+        while self.height() > height
+            && let Some(depth) = self.slots.iter().rev().position(StackSlot::is_dead)
+        {
+            self.remove(depth);
+        }
+    }
+
     /// Removes all dead slots. Since the top takes the place of each, the new value of a variable tends
     /// to land where the old one was, and a loop then needs no shuffle.
     pub fn remove_dead(&mut self) {
-        while let Some(depth) = self.slots.iter().rev().position(StackSlot::is_dead) {
-            self.remove(depth);
-        }
+        self.remove_dead_down_to(0);
     }
 }

@@ -9,7 +9,7 @@ pub(crate) type Bodies = IndexVec<Block, Body>;
 
 pub(crate) struct Body {
     pub statements: Vec<Statement>,
-    /// The operand of the terminator: a condition or a result.
+    /// The operand of the terminator: a condition, a result, or the address that a `switch` goes to.
     pub operand: Option<Tree>,
     /// One for each edge of the terminator, in the same order.
     pub transfers: Vec<Transfer>,

@@ -10,6 +10,7 @@ use super::body::{Action, Bodies, Body, Move, Statement, Transfer};
 use super::tree::{Leaf, Operation, Tree};
 use crate::memory::Memory;
 use crate::select::{as_immediate, is_free_conversion, select};
+use crate::switch;
 
 /// How many instructions one statement or terminator may take in. The search for the best order of
 /// evaluation is exponential in this.
@@ -103,8 +104,14 @@ impl TreeBuilder<'_> {
         let last_epoch = self.mark_unplaced(block);
 
         let mut root = Root::new(last_epoch);
-        let operand = data.terminator.operand();
-        let operand = operand.map(|value| self.operand(value, &mut root, MAX_TEMPORARIES));
+        let operand = match &data.terminator {
+            Terminator::Switch(index, edges) => {
+                let room = MAX_TEMPORARIES - switch::EXTRA_TEMPORARIES;
+                let index = self.operand(*index, &mut root, room);
+                Some(switch::target(block, index, edges.len()))
+            }
+            other => other.operand().map(|it| self.operand(it, &mut root, MAX_TEMPORARIES)),
+        };
         let transfers = data.terminator.edges().iter().map(|edge| self.transfer(edge)).collect();
         let return_address = match data.terminator {
             Terminator::Return(_) => self.return_address,

@@ -1,7 +1,7 @@
 //! Writes the text of one function. Its labels and values are numbered in the order of the text.
 
 use ct_evm::{Opcode, U256};
-use ct_ir::{FileId, Linkage, Location, Module, Value};
+use ct_ir::{Block, FileId, Linkage, Location, Module, Value};
 use ct_source::Sources;
 use ct_source::text::{echoed, joined, printable};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -10,6 +10,7 @@ use super::symbols::Symbols;
 use crate::code::{Code, Immediate, Label};
 use crate::listing::{Line, Listing};
 use crate::operand::Operand;
+use crate::switch::ENTRY_BITS;
 
 /// Code is padded to this width, so that the notes after it line up.
 const CODE_WIDTH: usize = 56;
@@ -46,6 +47,7 @@ pub(super) fn write_function(
             }
             Line::Label { has_more_below, .. } => writer.has_more_below |= has_more_below,
             Line::Code { code, stack } => writer.code_line(code, stack.as_deref()),
+            Line::JumpTable { block, targets } => writer.jump_table(*block, targets),
         }
     }
 }
@@ -57,6 +59,9 @@ fn needed_labels(module: &Module, listing: &Listing) -> FxHashSet<Label> {
         needed.insert(Label::Function(listing.function));
     }
     for line in &listing.lines {
+        if let Line::JumpTable { targets, .. } = line {
+            needed.extend(targets);
+        }
         let Line::Code { code, .. } = line else { continue };
         for instruction in code {
             if let Code::Push(Immediate::Label(label)) = instruction {
@@ -133,6 +138,22 @@ impl FunctionWriter<'_> {
         self.text.push_str(&line);
     }
 
+    /// The first target is in the lowest bits. Each has a constant that ends with it.
+    fn jump_table(&mut self, block: Block, targets: &[Label]) {
+        let name = self.table_name(block);
+        let mut rest = String::new();
+        for (position, &target) in targets.iter().enumerate().rev() {
+            let entry = if position == 0 { name.clone() } else { format!("{name}.{position}") };
+            let target = self.label(target);
+            self.text.push_str(&format!("    .const {entry} = {rest}{target}\n"));
+            rest = format!("{entry} << {ENTRY_BITS} | ");
+        }
+    }
+
+    fn table_name(&self, block: Block) -> String {
+        format!("{}.table{}", self.symbols.function(self.listing.function), block.index())
+    }
+
     fn quote_source(&mut self, source: SourceLine) {
         let file_name = self.module.locations.file_name(source.file);
         let file = self.sources.files().find(|file| file.name() == file_name);
@@ -161,7 +182,7 @@ impl FunctionWriter<'_> {
 
     fn instruction(&mut self, instruction: Code) -> String {
         match instruction {
-            Code::Op(opcode) => opcode.to_string(),
+            Code::Op(opcode) | Code::Push(Immediate::Environment(opcode)) => opcode.to_string(),
             Code::Push(immediate) => format!("PUSH {}", self.immediate(immediate)),
             Code::Asm(id) => {
                 let assembly = self.module.string(id).trim_matches('\n').trim_end();
@@ -176,7 +197,9 @@ impl FunctionWriter<'_> {
             Immediate::Label(label) => self.label(label),
             Immediate::Text(id) => self.symbols.string(id),
             Immediate::Heap(offset) => self.symbols.heap(offset),
-            Immediate::CodeEnd => self.symbols.code_end(),
+            Immediate::CodeEnd(offset) => self.symbols.code_end(offset),
+            Immediate::Environment(opcode) => unreachable!("{opcode} needs no `PUSH`"),
+            Immediate::JumpTable(block) => self.table_name(block),
             Immediate::ModuleOffset(nested) => self.symbols.module(nested),
             Immediate::ModuleSize(nested) => format!("sizeof({})", self.symbols.module(nested)),
         }
@@ -189,6 +212,7 @@ impl FunctionWriter<'_> {
                 let function = self.symbols.function(self.listing.function);
                 format!("{function}.{}", self.label_numbers[&label])
             }
+            Label::Revert => self.symbols.revert(),
             Label::Panic(code) => self.symbols.panic(code),
         }
     }

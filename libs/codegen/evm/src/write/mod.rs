@@ -35,7 +35,7 @@ pub(crate) fn write_module(
     for listing in listings {
         write_function(&mut text, module, sources, &mut symbols, listing);
     }
-    symbols.define_panics(&mut text);
+    symbols.define_exits(&mut text);
     symbols.define_strings(&mut text, module);
     if symbols.uses_heap() {
         text.insert_str(0, &format!(".const heap = {heap_start}\n"));

@@ -26,6 +26,7 @@ pub(super) struct Symbols {
     modules: BTreeSet<ModuleId>,
     uses_heap: bool,
     uses_code_end: bool,
+    uses_revert: bool,
 }
 
 /// Asking for names.
@@ -39,6 +40,7 @@ impl Symbols {
             modules: BTreeSet::new(),
             uses_heap: false,
             uses_code_end: false,
+            uses_revert: false,
         }
     }
 
@@ -64,9 +66,14 @@ impl Symbols {
         program_name(nested)
     }
 
-    pub fn code_end(&mut self) -> String {
+    pub fn revert(&mut self) -> String {
+        self.uses_revert = true;
+        "revert.empty".to_string()
+    }
+
+    pub fn code_end(&mut self, offset: u64) -> String {
         self.uses_code_end = true;
-        CODE_END.to_string()
+        if offset == 0 { CODE_END.to_string() } else { format!("{CODE_END} + {offset}") }
     }
 
     /// The address that lies `offset` bytes into the heap.
@@ -78,7 +85,10 @@ impl Symbols {
 
 /// Defining the names that were used.
 impl Symbols {
-    pub fn define_panics(&self, text: &mut String) {
+    pub fn define_exits(&self, text: &mut String) {
+        if self.uses_revert {
+            text.push_str("\nrevert.empty: [...]\n    PUSH 0 PUSH 0 REVERT\n");
+        }
         if self.panics.is_empty() {
             return;
         }

@@ -109,10 +109,7 @@ impl Code<'_, '_> {
             ExprKind::Bytes(bytes) if bytes.is_empty() => {
                 MemoryRange { address: self.word(0), size: self.word(0) }
             }
-            _ => {
-                let bytes = self.value(expression);
-                self.bytes_in_memory(bytes)
-            }
+            _ => self.view(expression),
         }
     }
 
@@ -142,8 +139,7 @@ impl Code<'_, '_> {
     }
 
     fn decode(&mut self, data: &Expr, result: &Type) -> Vec<Value> {
-        let data = self.value(data);
-        let data = self.bytes_in_memory(data);
+        let data = self.view(data);
         let types = self.abi_types(result.parts());
         self.unit.coder.decode(&mut self.ir, Source::Memory(data), &types)
     }

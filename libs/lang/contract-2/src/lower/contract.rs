@@ -1,6 +1,6 @@
 //! The two modules of a contract: the code that creates it, and the code that it then has.
 
-use ct_abi::{Source, dispatch};
+use ct_abi::{EmptyData, Source, dispatch};
 use ct_ir::{
     self as ir, ChainOp, Comparison, Emit, Linkage, Module, NestedModule, Signature, Terminator,
     Value,
@@ -48,10 +48,7 @@ fn runtime_module(program: &Program, id: ContractId, sources: &Sources) -> Modul
     unit.lower_functions(&mut module, &callable);
 
     let mut code = Code::new(&mut module, &mut unit, entry);
-    let takes_ether =
-        callable.iter().any(|&it| program.functions[it].mutability == Mutability::Payable);
-    let ether_test = if takes_ether { EtherTest::InEachFunction } else { EtherTest::Shared };
-    code.dispatch_call(contract, ether_test);
+    code.dispatch_call(contract);
     code.finish();
     module
 }
@@ -61,41 +58,33 @@ fn declare_entry(module: &mut Module) -> ir::FunctionId {
     module.functions.push(ir::Function::new("contract entry".into(), signature, Linkage::Entry))
 }
 
-/// Where a call with ether that is not accepted is turned away.
-#[derive(Clone, Copy, PartialEq)]
-enum EtherTest {
-    Shared,
-    InEachFunction,
-}
-
 impl Code<'_, '_> {
-    fn dispatch_call(&mut self, contract: &Contract, ether_test: EtherTest) {
-        if ether_test == EtherTest::Shared {
-            self.refuse_ether();
-        }
+    fn dispatch_call(&mut self, contract: &Contract) {
         let functions = &contract.public_functions;
         let selectors: Vec<u32> =
             functions.iter().map(|&it| self.program.function_entry(it).selector()).collect();
         let unmatched = self.ir.new_block();
-        dispatch(self, &selectors, unmatched, &mut |code, position| {
-            code.answer_call(functions[position], ether_test);
+        let empty_data =
+            if contract.receive.is_some() { EmptyData::Common } else { EmptyData::Rare };
+        dispatch(self, &selectors, empty_data, unmatched, &mut |code, position| {
+            code.answer_call(functions[position]);
         });
 
         self.ir.enter(unmatched);
         if let Some(receive) = contract.receive {
             let size = self.chain(ChainOp::DataSize, &[]);
             let is_empty = self.test(Comparison::Eq, size, 0);
-            self.when(is_empty, |code| code.answer_call(receive, ether_test));
+            self.when(is_empty, |code| code.answer_call(receive));
         }
         match contract.fallback {
-            Some(fallback) => self.fall_back(fallback, ether_test),
+            Some(fallback) => self.fall_back(fallback),
             None => self.end_run(ChainOp::Revert, 0, 0),
         }
     }
 
-    fn answer_call(&mut self, id: FunctionId, ether_test: EtherTest) {
+    fn answer_call(&mut self, id: FunctionId) {
         let function = &self.program.functions[id];
-        self.check_ether(function, ether_test);
+        self.check_ether(function);
         let types = self.abi_types(function.params().iter().map(|param| &param.ty));
         let args = self.unit.coder.decode(&mut self.ir, Source::CallData, &types);
         let values = self.call_with(id, &args);
@@ -105,8 +94,8 @@ impl Code<'_, '_> {
     }
 
     /// The `bytes` that a fallback gives are the output as they are.
-    fn fall_back(&mut self, id: FunctionId, ether_test: EtherTest) {
-        self.check_ether(&self.program.functions[id], ether_test);
+    fn fall_back(&mut self, id: FunctionId) {
+        self.check_ether(&self.program.functions[id]);
         let Some(&output) = self.call_with(id, &[]).first() else {
             return self.ir.terminate(Terminator::Halt(None));
         };
@@ -114,9 +103,10 @@ impl Code<'_, '_> {
         self.end_run(ChainOp::Return, output.address, output.size);
     }
 
-    fn check_ether(&mut self, function: &Function, ether_test: EtherTest) {
+    /// Each function has its own test, since that joins the test of its arguments for almost no gas.
+    fn check_ether(&mut self, function: &Function) {
         self.set_line(function.span);
-        if ether_test == EtherTest::InEachFunction && function.mutability != Mutability::Payable {
+        if function.mutability != Mutability::Payable {
             self.refuse_ether();
         }
     }

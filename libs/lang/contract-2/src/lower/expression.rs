@@ -1,6 +1,6 @@
 //! Expressions. Their operands are evaluated once, from left to right.
 
-use ct_ir::{self as ir, Builder, BytesOp, Emit, Junction, Operand, ShortCircuit, Value};
+use ct_ir::{self as ir, Builder, Emit, Junction, Operand, ShortCircuit, Value};
 
 use super::code::{Code, Panic};
 use super::ownership::Use;
@@ -119,15 +119,15 @@ impl Code<'_, '_> {
     fn compare(&mut self, comparison: Comparison, [left, right]: &[Expr; 2]) -> Value {
         use ir::Comparison::*;
         let ty = &left.ty;
-        let left = self.value(left);
-        let right = self.value(right);
         if ty.is_byte_string() {
-            let is_equal = self.ir.bytes_op(BytesOp::Equal, &[left, right], ir::Type::Bool);
+            let is_equal = self.strings_are_equal(left, right);
             return match comparison {
                 Comparison::Equal => is_equal,
                 _ => self.ir.compare_with_zero(Eq, is_equal),
             };
         }
+        let left = self.value(left);
+        let right = self.value(right);
         let (signed, unsigned) = match comparison {
             Comparison::Equal => (Eq, Eq),
             Comparison::NotEqual => (Ne, Ne),

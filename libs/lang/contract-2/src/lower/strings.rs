@@ -1,6 +1,7 @@
 //! Values of `bytes` and `string`. One is filled in right after it is made, and never changed again.
 
-use ct_ir::{self as ir, BytesOp, Comparison, Emit, U256, Value};
+use ct_abi::MemoryRange;
+use ct_ir::{self as ir, Binary, BytesOp, ChainOp, Comparison, Emit, U256, Value};
 
 use super::code::{Code, Panic};
 use crate::program::{Expr, ExprKind};
@@ -88,18 +89,62 @@ impl Code<'_, '_> {
             ir::Type::Bytes,
             |code, params| {
                 let &[text, from, to] = params else { unreachable!("it has three operands") };
-                let count = code.byte_count(text);
-                let is_past_end = code.test(Comparison::UGt, to, count);
-                code.panic_if(is_past_end, Panic::OutOfRange);
-                let is_reversed = code.test(Comparison::UGt, from, to);
-                code.panic_if(is_reversed, Panic::OutOfRange);
-                let length = code.sub(to, from);
+                let length = code.slice_length(text, from, to);
                 let part = code.new_bytes(length);
                 let zero = code.size(0);
                 code.ir.bytes_op(BytesOp::Copy, &[part, zero, text, from, length], ir::Type::Void);
                 Some(part)
             },
         )
+    }
+
+    /// Panics unless the bounds are in order and within the string.
+    fn slice_length(&mut self, text: Value, from: Value, to: Value) -> Value {
+        let count = self.byte_count(text);
+        let is_past_end = self.test(Comparison::UGt, to, count);
+        self.panic_if(is_past_end, Panic::OutOfRange);
+        let is_reversed = self.test(Comparison::UGt, from, to);
+        self.panic_if(is_reversed, Panic::OutOfRange);
+        self.sub(to, from)
+    }
+
+    /// Where the bytes of a string can be read. On a chain, a slice is read where it lies.
+    pub fn view(&mut self, expression: &Expr) -> MemoryRange {
+        if let ExprKind::Slice(operands) = &expression.kind
+            && self.is_on_chain()
+        {
+            let [text, from, to] = operands.each_ref().map(|operand| self.value(operand));
+            let size = self.slice_length(text, from, to);
+            let start = self.address_of(text);
+            return MemoryRange { address: self.add(start, from), size };
+        }
+        let text = self.value(expression);
+        self.bytes_in_memory(text)
+    }
+
+    pub fn strings_are_equal(&mut self, left: &Expr, right: &Expr) -> Value {
+        for (text, other) in [(left, right), (right, left)] {
+            if let ExprKind::Bytes(constant) = &other.kind
+                && constant.len() <= 32
+                && self.is_on_chain()
+            {
+                return self.equals_short_constant(text, constant);
+            }
+        }
+        let left = self.value(left);
+        let right = self.value(right);
+        self.ir.bytes_op(BytesOp::Equal, &[left, right], ir::Type::Bool)
+    }
+
+    /// One word holds the constant, so it need not be made as a string.
+    fn equals_short_constant(&mut self, text: &Expr, constant: &[u8]) -> Value {
+        let text = self.view(text);
+        let word = self.chain(ChainOp::MemoryLoad, &[text.address]);
+        let leading = self.compute(Binary::UShr, word, 256 - 8 * constant.len());
+        let wrong_bytes = self.compute(Binary::Xor, leading, U256::from_be_slice(constant));
+        let wrong_size = self.compute(Binary::Xor, text.size, constant.len());
+        let wrong = self.compute(Binary::Or, wrong_bytes, wrong_size);
+        self.test(Comparison::Eq, wrong, 0)
     }
 }
 

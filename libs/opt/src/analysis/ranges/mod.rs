@@ -19,8 +19,8 @@
 mod range;
 
 use ct_ir::{
-    ArrayOp, Binary, Block, Comparison, Conversion, Edge, Function, NativeOp, Op, Terminator, U256,
-    Value,
+    ArrayOp, Binary, Block, ChainOp, Comparison, Conversion, Edge, Function, NativeOp, Op,
+    Terminator, Type, U256, Value,
 };
 use index_vec::IndexVec;
 
@@ -31,8 +31,10 @@ use super::control_flow::ControlFlow;
 const MOST_WALKS: usize = 8;
 /// How far a condition is followed through `and` and `or`.
 const CONDITION_DEPTH: usize = 3;
+/// How far a word that is zero is followed through `or`.
+const ZERO_DEPTH: usize = 12;
 
-/// Calls `inspect` for each binary operation and comparison on integers, with the ranges that its two
+/// Calls `inspect` for each binary operation, comparison and test of overflow on integers, with the ranges that its two
 /// operands have at that point. Gives what it returns, or nothing if the analysis gave up.
 pub(crate) fn inspect_operands<T>(
     function: &Function,
@@ -167,13 +169,14 @@ impl Analysis<'_> {
                 report(value, left, right);
                 left.apply(op, right, node.ty)
             }
-            (Op::Compare(_), &[a, b]) if self.function[a].ty.is_integer() => {
+            (Op::Compare(_) | Op::Overflows(_), &[a, b]) if self.function[a].ty.is_integer() => {
                 report(value, self.range(a), self.range(b));
                 None
             }
             (Op::Convert(Conversion::ZeroExtend), &[narrow]) => Some(self.range(narrow)),
             (Op::Select, &[_, a, b]) => Some(self.range(a).union(self.range(b))),
             (Op::Array(ArrayOp::Len), _) => Some(Range::up_to(U256::from(u32::MAX))),
+            (Op::Chain(op), _) => chain_result_bits(op).map(Range::of_bits),
             (Op::Native(NativeOp::CheckIndex), &[index, length]) => {
                 self.narrow(index, Comparison::ULt, length, block);
                 None
@@ -198,6 +201,14 @@ impl Analysis<'_> {
 
     fn assume(&mut self, condition: Value, truth: bool, scope: Block, depth: usize) {
         let node = &self.function[condition];
+        let says_equal =
+            node.op == Op::Compare(if truth { Comparison::Eq } else { Comparison::Ne });
+        if says_equal
+            && depth > 0
+            && self.function.as_int(node.args[1]).is_some_and(|it| it.is_zero())
+        {
+            self.assume_zero(node.args[0], scope, ZERO_DEPTH);
+        }
         match (node.op, truth) {
             (Op::Compare(op), true) => self.narrow(node.args[0], op, node.args[1], scope),
             (Op::Compare(op), false) => {
@@ -207,6 +218,32 @@ impl Analysis<'_> {
                 for &part in &node.args {
                     self.assume(part, truth, scope, depth - 1);
                 }
+            }
+            _ => {}
+        }
+    }
+
+    /// Notes what follows for its operands from a word being zero. A decoder gathers all that is wrong
+    /// with its arguments in one word, such as `or (ushr %address, 160), (ushr %count, 32)`.
+    fn assume_zero(&mut self, word: Value, scope: Block, depth: usize) {
+        let node = &self.function[word];
+        match node.op {
+            _ if depth == 0 || node.ty != Type::I256 => {}
+            Op::Binary(Binary::Or) => {
+                // The chain grows to the left.
+                self.assume_zero(node.args[0], scope, depth - 1);
+                self.assume_zero(node.args[1], scope, depth.min(3) - 1);
+            }
+            Op::Binary(Binary::UShr) => {
+                let Some(count) = self.function.as_int(node.args[1]) else { return };
+                let shifted = node.args[0];
+                let before = self.range(shifted);
+                let fitting = Range::of_bits(count.unsigned().saturating_to());
+                self.narrowings.push(Narrowing { scope, value: shifted, before });
+                self.ranges[shifted] = Some(before.given(Comparison::ULe, fitting, Type::I256));
+            }
+            Op::Convert(Conversion::ZeroExtend) if self.function[node.args[0]].ty == Type::Bool => {
+                self.assume(node.args[0], false, scope, 0);
             }
             _ => {}
         }
@@ -230,5 +267,16 @@ impl Analysis<'_> {
         for narrowing in self.narrowings.drain(kept..).rev() {
             self.ranges[narrowing.value] = Some(narrowing.before);
         }
+    }
+}
+
+/// How many bits the result can have. No block has the gas for 4 GiB of data.
+fn chain_result_bits(op: ChainOp) -> Option<usize> {
+    use ChainOp::*;
+    match op {
+        Address | Caller | Origin | BlockCoinbase | Create | Create2 | Ripemd160 => Some(160),
+        DataSize | ReturnedSize | CodeSize | OwnCodeSize | CodeEnd | Heap => Some(32),
+        Byte => Some(8),
+        _ => None,
     }
 }

@@ -19,6 +19,11 @@ impl Range {
         Self { low: U256::ZERO, high }
     }
 
+    /// All that fits in this many bits.
+    pub fn of_bits(bits: usize) -> Self {
+        Self::up_to(!U256::MAX.wrapping_shl(bits))
+    }
+
     /// Every value of a type.
     pub fn of(ty: Type) -> Self {
         let width = ty.width().unwrap_or(256);

@@ -267,7 +267,9 @@ impl<'a> Lowering<'a, '_> {
                 let result = result.map(|result| self.value(result));
                 self.code.ins().return_(result.as_slice());
             }
-            Terminator::Abort | Terminator::Halt(_) => self.code.fail(Request::Abort, &[]),
+            Terminator::Abort | Terminator::Halt(_) | Terminator::Switch(..) => {
+                self.code.fail(Request::Abort, &[])
+            }
         }
     }
 
