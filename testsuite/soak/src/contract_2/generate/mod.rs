@@ -4,6 +4,7 @@
 //! Expressions are drawn with no regard to their values, and `repair` then removes most faults.
 
 mod contract;
+mod copies;
 mod expression;
 mod literal;
 mod loops;

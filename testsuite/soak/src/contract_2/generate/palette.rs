@@ -25,7 +25,7 @@ impl Generator {
         self.palette.integers = self.several(2, 3, Self::new_integer_type);
         self.palette.scalars = self.several(1, 2, Self::new_scalar_type);
         self.palette.scalars.extend(self.palette.integers.clone());
-        let count = self.random.usize(1..=3);
+        let count = self.random.usize(2..=3);
         while self.palette.aggregates.len() < count {
             let ty = self.new_aggregate_type();
             if Value::zero(&ty).weight() <= HEAVIEST_ZERO {
@@ -84,13 +84,16 @@ impl Generator {
         }
     }
 
+    /// An array or a struct. Of two that are drawn, it is the one that may nest more deeply.
+    pub(super) fn aggregate_type(&mut self) -> Type {
+        let count = self.palette.aggregates.len();
+        let position = self.random.usize(..count).max(self.random.usize(..count));
+        self.palette.aggregates[position].clone()
+    }
+
     /// One that lives in memory.
     pub(super) fn allocated_type(&mut self) -> Type {
-        if self.chance(70) {
-            self.pick(&self.palette.aggregates.clone())
-        } else {
-            self.byte_string_type()
-        }
+        if self.chance(70) { self.aggregate_type() } else { self.byte_string_type() }
     }
 
     pub(super) fn field_type(&mut self) -> Type {

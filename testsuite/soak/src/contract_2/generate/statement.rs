@@ -14,6 +14,9 @@ impl Generator {
                 let inner_size = self.random.usize(1..size.min(5));
                 block.extend(self.compound(inner_size));
                 size -= inner_size + 1;
+            } else if size > 1 && self.chance(20) {
+                block.extend(self.copy_and_change());
+                size -= 2;
             } else if let Some(statement) = self.simple() {
                 block.push(statement);
                 size -= 1;
