@@ -28,6 +28,7 @@ pub(crate) enum Kind {
     Delegation([u8; 20]),
 }
 
+const WORD_BYTES: usize = 32;
 const DELEGATION_PREFIX: [u8; 3] = [0xef, 0x01, 0x00];
 
 /// The parts of some code, in order and without gaps.
@@ -69,6 +70,11 @@ pub fn runtime_of(code: &[u8]) -> Option<Range<usize>> {
     });
     let runtime =
         candidates.next().filter(|runtime| !runtime.is_empty() && runtime.end <= code.len())?;
+    // A getter may return an immutable, which is a word after the code. No constructor reads call data.
+    let mut before = instructions(&code[..runtime.start], 0);
+    if runtime.len() == WORD_BYTES && before.any(|it| it.opcode == Opcode::CALLDATALOAD) {
+        return None;
+    }
     // A contract may return a string of its own in the same way.
     let is_text =
         code[runtime.clone()].iter().all(|byte| byte.is_ascii_graphic() || b" \n".contains(byte));

@@ -18,6 +18,8 @@ ctc Shop.ct | ctas --deploy -o Again.json; cmp Shop.json Again.json
 # The other tools read it with its ABI, and know its `let` fields.
 ctobjdump -t Shop.json | sed 's/  *[0-9a-f]\{4\}  */ /'
 ctdis Shop.json | ctas --hex > runtime; grep -c "\"$(cat runtime)0\{128\}\"" Shop.json
+# A getter that returns a word from after the code does not make that code look like a constructor.
+echo "$(cat runtime)$(printf '%0128d' 0)" | ctobjdump -t | grep -c ^0x
 ctvm -q Shop.json --call echo '[(1,[("new",[[1,2]])])]'
 ctvm -q Shop.json --call fee
 ctvm -q Shop.json --state w.json --create -- -5 > at
