@@ -15,11 +15,7 @@ const HINTS: &[(&str, Option<&str>, &str)] = &[
     ("revert", Some("throw"), "write `throw MyError(…);`, `throw \"text\";` or `throw;`"),
     ("is", Some(":"), "bases follow a colon, as in `Contract B : A`"),
     ("pragma", None, "a file starts with `version 2;`, and has no pragmas"),
-    (
-        "external",
-        None,
-        "write `public` before `fn`; a public function can be called from inside too",
-    ),
+    ("external", None, "write `public` before `fn`; `receive` and `fallback` need no such word"),
     ("internal", None, "leave it out: whatever is not `public` is internal"),
     ("private", None, "leave it out: whatever is not `public` is internal"),
     ("view", None, "leave it out, since it is inferred; `<View>` before the function demands it"),
@@ -44,6 +40,7 @@ const HINTS: &[(&str, Option<&str>, &str)] = &[
     ("override", None, "leave it out; a contract may supply a body that its base left out"),
     ("unchecked", None, "the operators `+%`, `-%` and `*%` wrap around"),
     ("assembly", None, "there is no inline assembly"),
+    ("do", None, "write `while (true) { … }`, and leave it with `break`"),
     ("try", None, "use `call(to, value, data)`, which gives whether it succeeded"),
     ("using", None, "call the function with the value as its first argument"),
     ("type", None, "the limits of a type are written `u256.max` and `i8.min`"),
@@ -69,6 +66,23 @@ pub fn has_hint(word: &str) -> bool {
     integer_type(word).is_some() || HINTS.iter().any(|hint| hint.0 == word)
 }
 
+/// What we write before a name, for the words that Solidity has between the type and the name.
+pub fn words_before_name(modifiers: &[&str]) -> Option<String> {
+    let spellings = [
+        ("public", "public "),
+        ("indexed", "indexed "),
+        ("immutable", "let "),
+        ("constant", "const "),
+    ];
+    let mut words = String::new();
+    for (theirs, ours) in spellings {
+        if modifiers.contains(&theirs) {
+            words += ours;
+        }
+    }
+    (!words.is_empty()).then_some(words)
+}
+
 /// Our name for `uint`, `uint8` or `int8`.
 pub fn integer_type(word: &str) -> Option<String> {
     if word == "uint" {
@@ -91,6 +105,8 @@ pub fn member_hint(member: &str) -> Option<&'static str> {
         "code" => "the size of an account's code is `a.codeSize`",
         "concat" => "strings are joined with `+`",
         "sig" => "the selector is `msg.data[0..4]`",
+
+        "difficulty" => "write `block.prevrandao`",
         "encodeWithSelector" | "encodeWithSignature" | "encodeCall" => {
             "write `abi.encodePacked(Token.transfer.selector, abi.encode(…))`"
         }

@@ -71,7 +71,7 @@ impl Checked {
             return error;
         }
         error.help(format!(
-            "there is {}",
+            "the contracts are {}",
             joined(self.program.contracts.iter().map(|it| code(&it.name)))
         ))
     }

@@ -3,7 +3,7 @@
 use ct_source::symbols::{Offer, SymbolKind};
 use ct_source::{Diagnostic, Span};
 
-use super::coerce::Typing;
+use super::coerce::{Typing, TypingKind};
 use super::effects::Action;
 use super::evaluate::evaluate;
 use super::expression::Denotation;
@@ -140,6 +140,20 @@ pub(super) fn offers(namespace: Namespace) -> Vec<Offer> {
     members(namespace).map(offer).collect()
 }
 
+/// `min` or `max` of two literals, which is exact and has no type yet, like any expression of literals.
+fn extreme_of_literals(builtin: Builtin, args: &[Typing]) -> Option<ast::Number> {
+    let [first, second] = args else { return None };
+    let (TypingKind::Number(a), TypingKind::Number(b)) = (&first.kind, &second.kind) else {
+        return None;
+    };
+    let value = match builtin {
+        Builtin::Min => (&a.value).min(&b.value),
+        Builtin::Max => (&a.value).max(&b.value),
+        _ => return None,
+    };
+    Some(ast::Number { value: value.clone(), hex_bytes: None })
+}
+
 impl<'a> Checker<'a> {
     pub fn namespace_member(
         &mut self,
@@ -160,7 +174,7 @@ impl<'a> Checker<'a> {
         function: &Function,
         written: &'a [ast::Expr<'a>],
         span: Span,
-    ) -> Option<Expr> {
+    ) -> Option<Typing> {
         let Some(builtin) = function.builtin else {
             return self.fail(match function.name {
                 "abi.decode" => Diagnostic::error(span, "`abi.decode` needs the type to decode")
@@ -178,6 +192,9 @@ impl<'a> Checker<'a> {
                 Diagnostic::wrong_argument_count(span, function.name, params.len(), args.len());
             return self
                 .fail(error.help(format!("it is `{}{}`", function.name, function.signature)));
+        }
+        if let Some(number) = extreme_of_literals(builtin, &args) {
+            return Some(Typing { kind: TypingKind::Number(number), span });
         }
         let mut ty = function.result();
         let args = match builtin {
@@ -199,7 +216,7 @@ impl<'a> Checker<'a> {
             })?,
         };
         self.note_builtin(builtin, function.name, span);
-        Some(self.folded(Expr { kind: ExprKind::Builtin(builtin, args), ty, span }))
+        Some(self.folded(Expr { kind: ExprKind::Builtin(builtin, args), ty, span }).into())
     }
 
     /// An argument whose type its parameter does not fix.

@@ -10,6 +10,7 @@ use super::{Checker, check_all, is_unknown};
 use crate::ast::{self, Arguments, Role};
 use crate::program::{
     Builtin, Create, CreateOption, Expr, ExprKind, ExternalCall, FunctionId, Mutability, Place,
+    Root,
 };
 use crate::types::{ContractId, IntType, Type};
 
@@ -29,16 +30,34 @@ pub(super) fn is_convertible(from: &Type, to: &Type) -> bool {
     }
 }
 
+fn not_callable(value: &Typing) -> Diagnostic {
+    let error = Diagnostic::error(value.span, "this is a value, so it cannot be called");
+    let TypingKind::Typed(Expr { kind: ExprKind::Read(place), .. }) = &value.kind else {
+        return error;
+    };
+    match place.root {
+        Root::Field(_) => error.help("a field is read without parentheses"),
+        Root::Local(_) if place.steps.is_empty() => {
+            error.help("a local hides any function of the same name")
+        }
+        _ => error,
+    }
+}
+
 impl<'a> Checker<'a> {
     pub fn call(
         &mut self,
         callee: &'a ast::Expr<'a>,
         args: &'a Arguments<'a>,
         span: Span,
-    ) -> Option<Expr> {
+    ) -> Option<Typing> {
         match self.denotation(callee) {
-            Some(denotation) => self.call_of(denotation, callee.span, args, span),
-            None => self.skip_arguments(args),
+            Some(Denotation::Builtin(function)) => {
+                self.refuse_options(args);
+                self.builtin_call(function, &args.values, span)
+            }
+            Some(other) => self.call_of(other, callee.span, args, span).map(Typing::from),
+            None => self.skip_arguments(args).map(Typing::from),
         }
     }
 
@@ -56,7 +75,10 @@ impl<'a> Checker<'a> {
         let written = &args.values[..];
         match callee {
             Denotation::Function(function) => self.internal_call(function, written, span),
-            Denotation::Builtin(function) => self.builtin_call(function, written, span),
+            Denotation::Builtin(function) => {
+                let result = self.builtin_call(function, written, span)?;
+                self.settle(result)
+            }
             Denotation::Type(ty) if !matches!(ty, Type::Struct(_)) => {
                 self.conversion(&ty, written, span)
             }
@@ -76,11 +98,7 @@ impl<'a> Checker<'a> {
             other => {
                 self.skip_arguments(args);
                 let value = self.value_of(other, callee_span)?;
-                let help = "a local of the same name hides a function";
-                let error =
-                    Diagnostic::error(value.span, "this is a value, so it cannot be called");
-                let is_local = matches!(&value.kind, TypingKind::Typed(Expr { kind: ExprKind::Read(place), .. }) if place.steps.is_empty());
-                self.fail(if is_local { error.help(help) } else { error })
+                self.fail(not_callable(&value))
             }
         }
     }
@@ -130,7 +148,8 @@ impl<'a> Checker<'a> {
     ) -> Option<Vec<Expr>> {
         let callee = &self.program.functions[function];
         let params: Vec<Type> = callee.params().iter().map(|param| param.ty.clone()).collect();
-        self.arguments(&callee.name.clone(), &params, written, span)
+        let name = callee.name.strip_suffix(".constructor").unwrap_or(&callee.name).to_string();
+        self.arguments(&name, &params, written, span)
     }
 
     fn result_of(&self, function: FunctionId) -> Option<Type> {
@@ -215,7 +234,7 @@ impl<'a> Checker<'a> {
                     format!("there is no option {} here", code(other)),
                 );
                 self.fail(
-                    error.help(format!("there is {}", joined(allowed.iter().map(|it| code(it))))),
+                    error.help(format!("it takes {}", joined(allowed.iter().map(|it| code(it))))),
                 )
             }
         })
@@ -291,12 +310,19 @@ impl<'a> Checker<'a> {
                     span,
                 });
             }
+            Denotation::This if self.body.contract.is_none() => {
+                let error =
+                    Diagnostic::error(written.span, "there is no `this` outside a contract");
+                return self.fail(error.help("pass the address as an argument"));
+            }
             other => self.value_of(other, written.span)?,
         };
         let operand = self.operand_of_conversion(operand, to)?;
         let kind = match &operand.ty {
             from if from == to => return Some(Expr { span, ..operand }),
-            from if !is_convertible(from, to) => return self.inconvertible(from, to, span),
+            from if !is_convertible(from, to) && !self.is_derived(from, to) => {
+                return self.inconvertible(from, to, span);
+            }
             from if from.is_scalar() && *to == Type::String => ExprKind::Show(Box::new(operand)),
             _ => ExprKind::Convert(Box::new(operand)),
         };
@@ -337,6 +363,21 @@ impl<'a> Checker<'a> {
             (_, Type::Bytes) if from.is_scalar() => {
                 return self.fail(error.help("write `abi.encodePacked(…)`"));
             }
+            (Type::FixedBytes(old), Type::FixedBytes(new)) => {
+                let (old, new) = (8 * u16::from(*old), 8 * u16::from(*new));
+                let number = if old > new {
+                    format!("u{new}(u{old}(…) >> {})", old - new)
+                } else {
+                    format!("u{new}(u{old}(…)) << {}", new - old)
+                };
+                return self.fail(error.help(format!("write `{name}({number})`")));
+            }
+            (Type::Bytes | Type::String, Type::FixedBytes(_)) => {
+                let help = format!(
+                    "`abi.decode<{name}>(…)` reads one from `bytes` that are padded with zeros to 32; `keccak256(…)` gives a hash"
+                );
+                return self.fail(error.help(help));
+            }
             (Type::Bytes, _) if to.is_scalar() => {
                 return self.fail(error.help(format!("write `abi.decode<{name}>(…)`")));
             }
@@ -362,6 +403,7 @@ impl<'a> Checker<'a> {
         match ty {
             Type::Contract(contract) => self.create(contract, args, span),
             Type::Struct(_) => {
+                self.check_is_measured(&ty, span)?;
                 self.refuse_options(args);
                 let members: Vec<Type> =
                     self.program.members(&ty).iter().map(|member| member.ty.clone()).collect();

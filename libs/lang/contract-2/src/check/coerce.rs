@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use ct_ir::U256;
-use ct_source::text::code;
+use ct_source::text::{code, count};
 use ct_source::{Diagnostic, Span};
 use dashu_int::IBig;
 
@@ -49,6 +49,14 @@ impl Typing {
         match &self.kind {
             TypingKind::Typed(expression) => Some(&expression.ty),
             _ => None,
+        }
+    }
+
+    /// What is written in the brackets of an array literal or of a tuple.
+    fn parts(&self) -> &[Typing] {
+        match &self.kind {
+            TypingKind::Array(parts) | TypingKind::Tuple(parts) => parts,
+            _ => &[],
         }
     }
 }
@@ -101,50 +109,84 @@ impl<'a> Checker<'a> {
         self.coerce(typing, &ty)
     }
 
-    fn natural_type(&mut self, typing: &Typing) -> Option<Type> {
+    pub fn natural_type(&mut self, typing: &Typing) -> Option<Type> {
         match &typing.kind {
             TypingKind::Typed(expression) => Some(expression.ty.clone()),
             TypingKind::Number(_) | TypingKind::Chain(..) | TypingKind::Unary(..) => {
                 Some(Type::INT)
             }
             TypingKind::Text(_) => Some(Type::String),
-            TypingKind::Tuple(parts) => {
-                Some(Type::Tuple(check_all(parts, |part| self.natural_type(part))?.into()))
-            }
-            TypingKind::Choice(arms, _) => self.natural_type(&arms[0].1),
-            TypingKind::Array(elements) if elements.is_empty() => {
-                let error = Diagnostic::error(typing.span, "the type of this array is not known");
-                self.fail(error.help("state it, as in `var list: u256[] = [];`"))
-            }
-            TypingKind::Array(elements) => {
-                let element = self.meeting_type(&Vec::from_iter(elements))?;
-                if matches!(element, Type::Tuple(_)) {
-                    return self.fail(Diagnostic::error(
-                        elements[0].span,
-                        "an element of an array is one value",
-                    ));
-                }
-                let ty = Type::FixedArray(Arc::new(element), elements.len() as u64);
-                self.check_size(&ty, typing.span)?;
-                Some(ty)
+            TypingKind::Tuple(_) | TypingKind::Array(_) => self.type_of_literals(&[typing]),
+            TypingKind::Choice(arms, otherwise) => {
+                let mut values: Vec<&Typing> = arms.iter().map(|(_, value)| value).collect();
+                values.push(otherwise);
+                self.meeting_type(&values)
             }
         }
+    }
+
+    /// The type in which operands meet if none has one. The parts of tuples and of arrays meet in turn.
+    fn type_of_literals(&mut self, operands: &[&Typing]) -> Option<Type> {
+        let lists: Vec<&[Typing]> = operands.iter().map(|it| it.parts()).collect();
+        match &operands[0].kind {
+            TypingKind::Array(_) => self.type_of_arrays(&lists, operands[0].span),
+            TypingKind::Tuple(first) => {
+                let types = check_all(0..first.len(), |position| {
+                    let column = lists.iter().filter_map(|parts| parts.get(position));
+                    self.meeting_type(&Vec::from_iter(column))
+                });
+                Some(Type::Tuple(types?.into()))
+            }
+            _ => self.natural_type(operands[0]),
+        }
+    }
+
+    /// Array literals of one length are a `T[N]`, and those of several lengths a `T[]`.
+    fn type_of_arrays(&mut self, arrays: &[&[Typing]], span: Span) -> Option<Type> {
+        let elements: Vec<&Typing> = arrays.iter().copied().flatten().collect();
+        if elements.is_empty() {
+            let error = Diagnostic::error(span, "the type of this array is not known");
+            return self.fail(error.help("state it, as in `var list: u256[] = [];`"));
+        }
+        let element = self.meeting_type(&elements)?;
+        if matches!(element, Type::Tuple(_)) {
+            return self
+                .fail(Diagnostic::error(elements[0].span, "an element of an array is one value"));
+        }
+        let length = arrays[0].len();
+        let ty = if arrays.iter().all(|array| array.len() == length) {
+            Type::FixedArray(Arc::new(element), length as u64)
+        } else {
+            Type::Array(Arc::new(element))
+        };
+        self.check_size(&ty, span)?;
+        Some(ty)
+    }
+
+    fn converts_by_itself(&self, from: &Type, to: &Type) -> bool {
+        widens(from, to) || self.is_derived(from, to)
+    }
+
+    /// Whether both are contracts, and the first has all the members of the second.
+    pub fn is_derived(&self, ty: &Type, base: &Type) -> bool {
+        let (Type::Contract(id), Type::Contract(base)) = (ty, base) else { return false };
+        self.program.contracts[*id].ancestry.contains(base)
     }
 
     /// The type in which operands meet: the widest that any has of its own.
     pub fn meeting_type(&mut self, operands: &[&Typing]) -> Option<Type> {
         let mut typed = operands.iter().filter_map(|operand| Some((operand.ty()?, operand.span)));
         let Some((mut widest, mut widest_span)) = typed.next() else {
-            return self.natural_type(operands[0]);
+            return self.type_of_literals(operands);
         };
         for (ty, span) in typed.clone() {
-            if widens(widest, ty) {
+            if self.converts_by_itself(widest, ty) {
                 (widest, widest_span) = (ty, span);
             }
         }
         let first = operands.iter().find_map(|operand| Some((operand.ty()?, operand.span)));
         let Some((other, span)) =
-            first.into_iter().chain(typed).find(|(ty, _)| !widens(ty, widest))
+            first.into_iter().chain(typed).find(|(ty, _)| !self.converts_by_itself(ty, widest))
         else {
             return Some(widest.clone());
         };
@@ -153,10 +195,11 @@ impl<'a> Checker<'a> {
         let mut error = Diagnostic::error(span, message)
             .label(format!("this is {}", self.quote(other)))
             .related(widest_span, format!("this is {}", self.quote(widest)));
-        if let (Type::Int(_), Type::Int(_)) = (widest, other) {
+        if let (Type::Int(a), Type::Int(b)) = (widest, other) {
+            let unsigned = if a.is_signed { b } else { a };
             error = error.help(format!(
-                "neither holds every value of the other, so convert one, as in `{}(…)`",
-                self.program.type_name(widest)
+                "neither holds every value of the other, so convert the unsigned one with `i{}(…)`",
+                (unsigned.bits + 8).min(256)
             ));
         } else if let Some(help) = self.conversion_help(other, widest) {
             error = error.help(help);
@@ -170,7 +213,9 @@ impl<'a> Checker<'a> {
             (TypingKind::Typed(expression), _) if expression.ty == *wanted => Some(expression),
             // The declaration that gives the context has been refused already.
             (_, _) if is_unknown(wanted) || wanted.parts().iter().any(is_unknown) => None,
-            (TypingKind::Typed(expression), _) if widens(&expression.ty, wanted) => {
+            (TypingKind::Typed(expression), _)
+                if self.converts_by_itself(&expression.ty, wanted) =>
+            {
                 typed(ExprKind::Convert(Box::new(expression)))
             }
             (TypingKind::Typed(expression), _) => self.mismatch(&expression, wanted),
@@ -182,8 +227,9 @@ impl<'a> Checker<'a> {
                 if elements.len() as u64 != *length =>
             {
                 let message = format!(
-                    "{} has {length} elements, but this has {}",
+                    "{} has {}, but this has {}",
                     self.quote(wanted),
+                    count(*length as usize, "element"),
                     elements.len()
                 );
                 self.fail(Diagnostic::error(span, message))
@@ -213,6 +259,13 @@ impl<'a> Checker<'a> {
                 let operand = self.coerce(*operand, wanted)?;
                 self.typed_unary(op, operand, span)
             }
+            (TypingKind::Text(_), Type::FixedBytes(_)) => {
+                let message = format!("expected {}, found a string", self.quote(wanted));
+                self.fail(
+                    Diagnostic::error(span, message)
+                        .help("write its bytes as a number in hex, or take its `keccak256(…)`"),
+                )
+            }
             (kind, _) => {
                 let found = match kind {
                     TypingKind::Text(_) => "a string".into(),
@@ -226,6 +279,26 @@ impl<'a> Checker<'a> {
                 ))
             }
         }
+    }
+
+    /// Coerces an operand to the type of the other one.
+    pub fn coerce_operand(&mut self, operand: Typing, other: &Type) -> Option<Expr> {
+        if let (TypingKind::Number(number), Type::Int(int)) = (&operand.kind, other)
+            && fit(&number.value, *int).is_none()
+            && int.bits < 256
+        {
+            let message = format!(
+                "{} does not fit in {}",
+                code(&number.value.to_string()),
+                self.quote(other)
+            );
+            let wider = if int.is_signed || number.value < IBig::ZERO { "i256" } else { "u256" };
+            let help = format!(
+                "a number takes the type of the other operand, so widen that first, as in `{wider}(…)`"
+            );
+            return self.fail(Diagnostic::error(operand.span, message).help(help));
+        }
+        self.coerce(operand, other)
     }
 
     fn mismatch<T>(&mut self, found: &Expr, wanted: &Type) -> Option<T> {

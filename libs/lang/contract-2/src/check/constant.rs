@@ -79,6 +79,7 @@ impl<'a> Checker<'a> {
             return self.fail(error.help(format!("define {} further up", code(name))));
         }
         let ty = self.constant_type(id);
+        self.check_is_measured(&ty, span)?;
         if let Progress::NotStarted = self.constants[id].value {
             self.constants[id].value = Progress::Started;
             let written = self.constants[id].parts().1;

@@ -44,6 +44,8 @@ pub(super) enum Action {
     Uses(LocalId, Span),
     OneOf(Vec<Vec<Action>>),
     Repeats(Vec<Action>),
+    Breaks,
+    Continues,
     Returns,
     Throws,
 }

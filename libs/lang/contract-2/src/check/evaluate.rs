@@ -165,7 +165,9 @@ fn evaluate_kind(program: &Program, Expr { kind, ty, span }: &Expr) -> Result<Kn
         ExprKind::Builtin(op, args) if is_pure(*op) => {
             builtin(program, *op, args, &values(args)?, ty).map_err(here)?
         }
-        _ => return Err(here("this is not known until the program runs, so it is no constant")),
+        _ => {
+            return Err(here("a constant is needed, but this is not known until the program runs"));
+        }
     })
 }
 

@@ -80,7 +80,7 @@ impl<'a> Checker<'a> {
             Written::Chain(first, links) => self.chain(first, links)?.kind,
             Written::Conditional(arms, otherwise) => self.conditional(arms, otherwise, span)?.kind,
             Written::Slice(parts) => TypingKind::Typed(self.slice(parts, span)?),
-            Written::Call(callee, args) => TypingKind::Typed(self.call(callee, args, span)?),
+            Written::Call(callee, args) => self.call(callee, args, span)?.kind,
             Written::Decode(types, args) => TypingKind::Typed(self.decode(types, args, span)?),
             Written::New(ty, args) => TypingKind::Typed(self.new_value(ty, args.as_ref(), span)?),
         };
@@ -216,8 +216,9 @@ impl<'a> Checker<'a> {
                 if matches!(&key.kind, TypingKind::Number(number) if number.value >= (*length).into())
                 {
                     let message = format!(
-                        "this index is out of range, since {} has {length} elements",
-                        self.quote(&ty)
+                        "this index is out of range, since the last of {} is {}",
+                        self.quote(&ty),
+                        length - 1
                     );
                     return self.fail(Diagnostic::error(index.span, message));
                 }
@@ -268,9 +269,22 @@ impl<'a> Checker<'a> {
 
     /// Checks the target of an assignment or of `delete`.
     pub fn target(&mut self, written: &'a ast::Expr<'a>) -> Option<(Place, Type)> {
-        let Denotation::Place(place, ty) = self.denotation(written)? else {
-            let error = Diagnostic::error(written.span, "this cannot be assigned to");
-            return self.fail(error.help("only a `var`, a field, or a part of one can"));
+        let (place, ty) = match self.denotation(written)? {
+            Denotation::Place(place, ty) => (place, ty),
+            other => {
+                let help = match other {
+                    Denotation::Value(Typing {
+                        kind: TypingKind::Typed(Expr { kind: ExprKind::Length(_), .. }),
+                        ..
+                    }) => {
+                        "a length changes with `push`, `pop` or `delete`, or by assigning the whole"
+                    }
+                    _ => "only a `var`, a field, or a part of one can",
+                };
+                return self.fail(
+                    Diagnostic::error(written.span, "this cannot be assigned to").help(help),
+                );
+            }
         };
         self.check_writable(&place, written.span)?;
         Some((place, ty))

@@ -139,6 +139,27 @@ impl Analysis<'_> {
         summary
     }
 
+    /// What the body of a loop may do on the paths that do not leave the loop.
+    fn summary_before_next_iteration(&self, actions: &[Action]) -> Summary {
+        let mut summary = Summary::default();
+        if leaves_loop(actions) {
+            return summary;
+        }
+        for action in actions {
+            match action {
+                Action::OneOf(branches) => {
+                    for branch in branches {
+                        summary.add(&self.summary_before_next_iteration(branch));
+                    }
+                }
+                _ => {
+                    summary.add(&self.summary_of(std::slice::from_ref(action)));
+                }
+            }
+        }
+        summary
+    }
+
     fn summary_of_one(&self, action: &Action) -> Summary {
         let mut summary = Summary::default();
         match *action {
@@ -163,6 +184,16 @@ impl Analysis<'_> {
         }
         summary
     }
+}
+
+/// Whether no run gets from these actions to another iteration of the loop around them.
+fn leaves_loop(actions: &[Action]) -> bool {
+    if !matches!(actions.last(), Some(Action::Breaks | Action::Returns | Action::Throws)) {
+        return false;
+    }
+    let mut may_continue = false;
+    each_action(actions, &mut |action| may_continue |= matches!(action, Action::Continues));
+    !may_continue
 }
 
 impl Summary {
@@ -241,7 +272,9 @@ impl Walk<'_> {
     fn sequence(&mut self, actions: &[Action], mut past: Past) -> Option<Past> {
         for action in actions {
             match action {
-                Action::Returns | Action::Throws => return None,
+                Action::Breaks | Action::Continues | Action::Returns | Action::Throws => {
+                    return None;
+                }
                 Action::OneOf(branches) => {
                     let mut ends =
                         branches.iter().filter_map(|branch| self.sequence(branch, past.clone()));
@@ -255,9 +288,10 @@ impl Walk<'_> {
                     past = merged;
                 }
                 Action::Repeats(body) => {
-                    // Any iteration may come after all that the others do.
+                    let mut inside = past.clone();
+                    inside.add(&self.analysis.summary_before_next_iteration(body));
+                    self.sequence(body, inside);
                     past.add(&self.analysis.summary_of(body));
-                    self.sequence(body, past.clone());
                     past.references.retain(|&local, _| self.is_needed(local));
                 }
                 _ => self.step(action, &mut past),

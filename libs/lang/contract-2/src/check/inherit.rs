@@ -282,24 +282,30 @@ impl<'a> Checker<'a> {
                 functions.iter().filter_map(|it| created_by.get(it)).flatten().copied(),
             ));
         }
-        // After each pass, the contracts that are left are those with longer chains of creation.
-        let mut is_left = vec![true; created.len()];
-        for _ in 0..MOST_CREATION_DEPTH {
-            is_left =
-                created.iter().map(|list| list.iter().any(|(it, _)| is_left[it.index()])).collect();
+        for list in &mut created {
+            list.sort_by_key(|(contract, _)| *contract);
+            list.dedup_by_key(|(contract, _)| *contract);
         }
-        let mut uses = created.iter().flatten();
-        if let Some(&(contract, span)) = uses.find(|(it, _)| is_left[it.index()]) {
-            let name = code(&self.program.contracts[contract].name);
-            let message = format!(
-                "creating {name} leads to a chain of contracts that has no end, or is over {MOST_CREATION_DEPTH} long"
-            );
-            self.report(Diagnostic::error(span, message).help(
-                "a contract holds the code of those that it creates, so it cannot create itself",
-            ));
+        // Each pass counts the copies one level further down. A constructor and a function may each need
+        // a copy, so the count doubles with each level, and that of a circle passes the limit in time.
+        let mut copies = vec![0; created.len()];
+        for _ in 0..=MOST_COPIES.ilog2() {
+            let mut deeper = Vec::new();
+            for list in &created {
+                let total: usize = list.iter().map(|(it, _)| 2 * (1 + copies[it.index()])).sum();
+                deeper.push(total.min(MOST_COPIES + 1));
+            }
+            copies = deeper;
         }
+        let Some(creator) = copies.iter().position(|&count| count > MOST_COPIES) else { return };
+        let heaviest = created[creator].iter().max_by_key(|(it, _)| copies[it.index()]);
+        let &(contract, span) = heaviest.expect("it creates a contract");
+        let name = code(&self.program.contracts[contract].name);
+        let message = format!("creating {name} here would make the code endless, or far too large");
+        let help = "a contract holds the code of all that it creates, so none can create itself, however indirectly";
+        self.report(Diagnostic::error(span, message).help(help));
     }
 }
 
-/// How long a chain of contracts may be in which each creates the next. Its code can double with each.
-const MOST_CREATION_DEPTH: usize = 12;
+/// How many copies of the code of other contracts one contract may hold.
+const MOST_COPIES: usize = 512;

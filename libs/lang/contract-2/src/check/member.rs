@@ -48,9 +48,10 @@ impl<'a> Checker<'a> {
             Denotation::Function(function) | Denotation::Declared(function) => {
                 Owner::Function(function)
             }
-            Denotation::Remote(Expr { kind: ExprKind::Read(_), .. }, function) => {
-                Owner::Function(function)
-            }
+            Denotation::Remote(
+                Expr { kind: ExprKind::Read(_) | ExprKind::Builtin(Builtin::This, _), .. },
+                function,
+            ) => Owner::Function(function),
             other => {
                 let (whole, ty) = self.place_of(other, subject.span)?;
                 let is_in_storage = matches!(whole.root, Root::Field(_) | Root::Reference(_));
@@ -62,7 +63,7 @@ impl<'a> Checker<'a> {
             (Owner::Namespace(namespace), _) => {
                 builtin::member(*namespace, name.text).map(|it| self.namespace_member(it, span))
             }
-            (Owner::This(contract), _) => self.own_member(*contract, name),
+            (Owner::This(contract), _) => self.own_member(*contract, name, subject.span),
             (Owner::Type(ty), _) => self.member_of_type(ty, name, span),
             (Owner::Function(function), _) => self.member_of_function(*function, name, span),
             (Owner::Value { ty, .. }, Some(place)) => self.member_of_value(place, ty, name, span),
@@ -71,9 +72,16 @@ impl<'a> Checker<'a> {
         found.unwrap_or_else(|| self.no_such_member(&owner, name))
     }
 
-    fn own_member(&mut self, contract: ContractId, name: Name) -> Lookup {
+    /// As in Solidity, `this.f()` is a call from outside, in which the contract is the sender.
+    fn own_member(&mut self, contract: ContractId, name: Name, this: Span) -> Lookup {
         let entry = self.contracts[contract].names.get(name.text)?.clone();
-        Some(self.declared(name, &entry))
+        if !matches!(entry.meaning, Meaning::Function(_)) {
+            return Some(self.declared(name, &entry));
+        }
+        self.symbols.refer(name.span, entry.symbol);
+        let kind = ExprKind::Builtin(Builtin::This, Vec::new());
+        let target = Expr { kind, ty: Type::Contract(contract), span: this };
+        Some(Some(Denotation::Remote(target, entry.public?)))
     }
 
     fn member_of_type(&mut self, ty: &Type, name: Name, span: Span) -> Lookup {
@@ -185,6 +193,9 @@ impl<'a> Checker<'a> {
             {
                 Some("it is not `public`")
             }
+            (Owner::This(id), _) if self.contracts[*id].names.contains_key(name) => {
+                Some("it is not `public`, so call it without `this.`")
+            }
             (
                 Owner::Value { ty: Type::Contract(_), .. } | Owner::This(_),
                 "balance" | "codeSize",
@@ -213,7 +224,9 @@ impl<'a> Checker<'a> {
         let length = |about| property("length", "u256", about);
         match owner {
             Owner::Namespace(namespace) => builtin::offers(*namespace),
-            Owner::This(contract) => self.offered_members(*contract, |_| true),
+            Owner::This(contract) => self.offered_members(*contract, |entry| {
+                entry.public.is_some() || !matches!(entry.meaning, Meaning::Function(_))
+            }),
             Owner::Function(function) if self.program.functions[*function].abi_name.is_some() => {
                 vec![property(
                     "selector",

@@ -138,6 +138,15 @@ impl<'a> Checker<'a> {
         if solidity::has_hint(name.text) {
             return self.fail(solidity::with_hint(error, name.text, name.span));
         }
+        if let Some(item) = self.qualified_item(name.text) {
+            let help = format!("an item is named with its enum, as in {}", code(&item));
+            return self.fail(error.help(help).fix(name.span, item));
+        }
+        if what == "type" && is_type_of_odd_width(name.text) {
+            return self.fail(error.help(
+                "an integer has 8 to 256 bits, in steps of 8, and a `bytesN` has 1 to 32 bytes",
+            ));
+        }
         let mut known: Vec<&str> = self.body.scope.keys().copied().collect();
         if let Some(contract) = self.body.contract {
             known.extend(self.contracts[contract].names.keys());
@@ -149,4 +158,17 @@ impl<'a> Checker<'a> {
         let error = error.suggest(name.text, known);
         self.fail(error)
     }
+
+    /// `Side.Buy` for `Buy`, if an enum has such an item.
+    fn qualified_item(&self, item: &str) -> Option<String> {
+        let owner =
+            self.program.enums.iter().find(|it| it.items.iter().any(|name| name == item))?;
+        Some(format!("{}.{item}", owner.name))
+    }
+}
+
+/// Whether a name that is no type looks like one, as `u7` and `bytes40` do.
+fn is_type_of_odd_width(name: &str) -> bool {
+    let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    stem != name && matches!(stem, "u" | "i" | "bytes")
 }

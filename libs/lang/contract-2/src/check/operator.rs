@@ -177,7 +177,7 @@ impl<'a> Checker<'a> {
         let left = match (left.ty(), right.ty()) {
             (Some(_), _) => self.settle_single(left)?,
             (None, Some(ty)) if !op.takes_count() && (!is_text || ty.is_byte_string()) => {
-                self.coerce(left, &ty.clone())?
+                self.coerce_operand(left, &ty.clone())?
             }
             (None, _) if is_text || is_choice_of_texts(&left) => self.settle_single(left)?,
             (None, _) => {
@@ -256,7 +256,7 @@ impl<'a> Checker<'a> {
             }
             _ => left.clone(),
         };
-        Some(Link { op, operand: self.coerce(right, &ty)?, ty })
+        Some(Link { op, operand: self.coerce_operand(right, &ty)?, ty })
     }
 
     /// An exponent, or the count of a shift.

@@ -178,6 +178,17 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The lengths of arrays in structs are worked out before any struct is whole, so they can use none.
+    pub fn check_is_measured(&mut self, ty: &Type, span: Span) -> Option<()> {
+        if innermost_struct(ty).is_none_or(|id| self.struct_facts.contains_key(&id)) {
+            return Some(());
+        }
+        let message = "the length of an array in a struct cannot depend on a struct";
+        self.fail(
+            Diagnostic::error(span, message).help("work it out from numbers and scalar constants"),
+        )
+    }
+
     pub fn has_dict(&self, ty: &Type) -> bool {
         self.facts(ty).has_dict
     }

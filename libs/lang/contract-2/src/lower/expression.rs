@@ -1,6 +1,6 @@
 //! Expressions. Their operands are evaluated once, from left to right.
 
-use ct_ir::{self as ir, Builder, Emit, Junction, Operand, ShortCircuit, Value};
+use ct_ir::{self as ir, Builder, Emit, Junction, Operand, ShortCircuit, U256, Value};
 
 use super::code::{Code, Panic};
 use super::ownership::Use;
@@ -52,7 +52,10 @@ impl Code<'_, '_> {
                 let value = self.value(operand);
                 self.show(&operand.ty, value)
             }
-            ExprKind::Aggregate(parts) => self.aggregate(ty, parts, wanted),
+            ExprKind::Aggregate(parts) => match table_words(parts) {
+                Some(words) => self.table(ty, parts, words),
+                None => self.aggregate(ty, parts, wanted),
+            },
             ExprKind::NewArray(length) => {
                 let length = self.value(length);
                 let length = self.narrow_to_size(length, Panic::TooLarge);
@@ -166,6 +169,15 @@ impl Code<'_, '_> {
         results.iter().map(|&result| self.ir.get(result)).collect()
     }
 
+    /// A `const` is written out at each use. All uses of a long one share the code that builds it.
+    fn table(&mut self, ty: &Type, parts: &[Expr], words: Vec<U256>) -> Value {
+        let next_number = self.unit.tables.len();
+        let number = *self.unit.tables.entry(words).or_insert(next_number);
+        let name = self.helper_name(&format!("table {number} of"), ty);
+        let result = self.ir_type(ty);
+        self.call_helper(name, &[], result, |code, _| Some(code.aggregate(ty, parts, Use::SHARE)))
+    }
+
     fn aggregate(&mut self, ty: &Type, parts: &[Expr], wanted: Use) -> Value {
         let values: Vec<Value> =
             parts.iter().map(|part| self.value_for(part, wanted.of_parts())).collect();
@@ -180,6 +192,20 @@ impl Code<'_, '_> {
         }
         vector
     }
+}
+
+/// The values of the parts, if they are many and all are constant scalars.
+fn table_words(parts: &[Expr]) -> Option<Vec<U256>> {
+    const FEWEST_PARTS: usize = 8;
+    if parts.len() < FEWEST_PARTS {
+        return None;
+    }
+    let mut words = Vec::new();
+    for part in parts {
+        let ExprKind::Scalar(word) = part.kind else { return None };
+        words.push(word);
+    }
+    Some(words)
 }
 
 impl<'c> ShortCircuit<'c, Expr> for Code<'c, '_> {

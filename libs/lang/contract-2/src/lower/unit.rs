@@ -32,6 +32,8 @@ pub(super) struct Unit<'p> {
     functions: FxHashMap<FunctionId, ir::FunctionId>,
     /// The generated functions, by name.
     pub helpers: FxHashMap<String, ir::FunctionId>,
+    /// The number of each long list of constants, for the name of the helper that builds it.
+    pub tables: FxHashMap<Vec<ir::U256>, usize>,
     heap_types: FxHashMap<Type, ir::Type>,
     /// The globals that carry further results, by position and type.
     result_globals: FxHashMap<(usize, ir::Type), GlobalId>,
@@ -71,6 +73,7 @@ impl<'p> Unit<'p> {
             main_file: module.locations.add_file(sources.file_of(declaration).name()),
             functions: FxHashMap::default(),
             helpers: FxHashMap::default(),
+            tables: FxHashMap::default(),
             heap_types: FxHashMap::default(),
             result_globals: FxHashMap::default(),
             immutable_globals: FxHashMap::default(),

@@ -86,8 +86,10 @@ fn unary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expr<'a>> {
             return suffixes(input, primary);
         }
     };
+    let previous = input.previous();
     let start = input.bump().span;
-    if op == UnaryOp::Negate && input.at("-") && input.text_ahead(1) == ";" {
+    let follows_minus = input.file().slice(previous) == "-";
+    if op == UnaryOp::Negate && follows_minus && matches!(input.text(), ";" | ")" | "]") {
         return Err(
             input.fail(input.expected("an expression").help("there is no `--`; write `-= 1`"))
         );
@@ -129,6 +131,9 @@ fn member<'a>(input: &mut Input<'a, '_>, subject: Expr<'a>) -> Parsed<ExprKind<'
 }
 
 fn index<'a>(input: &mut Input<'a, '_>, subject: Expr<'a>) -> Parsed<ExprKind<'a>> {
+    if input.at("..") || input.at(":") {
+        return Err(missing_bound(input));
+    }
     let first = expression(input)?;
     if input.at(":") {
         let span = input.next().span;
@@ -136,11 +141,16 @@ fn index<'a>(input: &mut Input<'a, '_>, subject: Expr<'a>) -> Parsed<ExprKind<'a
         return Err(input.fail(error));
     }
     let kind = match input.eat("..") {
+        true if input.at("]") => return Err(missing_bound(input)),
         true => ExprKind::Slice(Box::new([subject, first, expression(input)?])),
         false => ExprKind::Index(Box::new([subject, first])),
     };
     expect(input, "]")?;
     Ok(kind)
+}
+
+fn missing_bound(input: &mut Input) -> parse::Failure {
+    input.fail(input.expected("a bound").help("a slice has both bounds, as in `s[0..s.length]`"))
 }
 
 /// A `{` starts options only before `name:`, since one may also start the body of a `switch`.
@@ -188,6 +198,14 @@ fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Expr<'a>> {
             ExprKind::This
         }
         (_, "(") if input.text_ahead(1) != ")" => {
+            let is_word = |distance| input.ahead(distance).kind == Kind::Word;
+            if is_word(1) && is_word(2) && input.text_ahead(3) == "," {
+                let names = input.ahead(1).span.to(input.ahead(2).span);
+                let error =
+                    ct_source::Diagnostic::error(names, "the parts of a tuple have no types");
+                return Err(input
+                    .fail(error.help("write `let (ok, data) = …;`, with `_` for a part to drop")));
+            }
             let mut parts = argument_list(input)?;
             if parts.len() == 1 { parts.remove(0).kind } else { ExprKind::Tuple(parts) }
         }

@@ -158,6 +158,11 @@ fn function<'a>(input: &mut Input<'a, '_>, role: Role) -> Parsed<(Name<'a>, Item
             }
         }
     }
+    if role == Role::Plain && input.at(":") {
+        let colon = input.next().span;
+        let error = input.expected("`{`").help("a result is written after `->`");
+        return Err(input.fail(error.fix(colon, " ->")));
+    }
     if input.at("public") {
         return Err(input.fail(input.expected("`{`").help("`public` comes before `fn`")));
     }
@@ -204,7 +209,7 @@ fn structure<'a>(input: &mut Input<'a, '_>) -> Parsed<(Name<'a>, ItemKind<'a>)> 
             return Err(parse::unclosed(input, opening, "}"));
         }
         let start = input.next();
-        match types::param(input).and_then(|member| expect(input, ";").map(|_| member)) {
+        match struct_member(input) {
             Ok(member) => members.push(member),
             Err(failure) => {
                 skip_statement(input);
@@ -217,7 +222,18 @@ fn structure<'a>(input: &mut Input<'a, '_>) -> Parsed<(Name<'a>, ItemKind<'a>)> 
     Ok((name, ItemKind::Struct(members)))
 }
 
-/// signal = ('event' | 'error') name params ';'
+fn struct_member<'a>(input: &mut Input<'a, '_>) -> Parsed<crate::ast::Param<'a>> {
+    let member = types::param(input)?;
+    if input.at(",") {
+        let comma = input.next().span;
+        let error = input.expected("`;`").help("each member of a struct ends in `;`");
+        return Err(input.fail(error.fix(comma, ";")));
+    }
+    expect(input, ";")?;
+    Ok(member)
+}
+
+/// signal =  ('event' | 'error') name params ';'
 fn signal<'a>(
     input: &mut Input<'a, '_>,
     kind: fn(Vec<crate::ast::Param<'a>>) -> ItemKind<'a>,

@@ -2,7 +2,7 @@
 
 use ct_source::lex::Kind;
 use ct_source::parse::{Cursor, Input, Parsed};
-use ct_source::text::code;
+use ct_source::text::{code, joined};
 use ct_source::{Diagnostic, Span};
 use dashu_int::{IBig, UBig};
 
@@ -30,6 +30,13 @@ pub(super) fn number(input: &mut Input) -> Number {
     let written = input.text();
     let start = input.bump().span;
     let unit = UNITS.iter().find(|(unit, _)| input.eat(unit)).map(|(_, factor)| *factor);
+    if unit.is_none()
+        && input.next().kind == Kind::Word
+        && input.ahead(1).kind == Kind::Symbol
+        && !input.at_new_line()
+    {
+        unknown_unit(input);
+    }
     let digits = written.replace('_', "");
     let hex_digits = digits.strip_prefix("0x");
     let value = match hex_digits {
@@ -44,6 +51,14 @@ pub(super) fn number(input: &mut Input) -> Number {
     });
     let whole_bytes = hex_digits.filter(|hex| hex.len() % 2 == 0 && unit.is_none());
     Number { value: IBig::from(value), hex_bytes: whole_bytes.map(|hex| hex.len() / 2) }
+}
+
+fn unknown_unit(input: &mut Input) {
+    let word = input.text();
+    let units = UNITS.map(|(unit, _)| unit);
+    let error = Diagnostic::error(input.bump().span, format!("there is no unit {}", code(word)));
+    let help = format!("the units are {}", joined(units.map(code)));
+    input.report(error.help(help).suggest(word, units));
 }
 
 fn decimal(text: &str, unit: u64) -> Result<UBig, &'static str> {

@@ -1,5 +1,6 @@
 //! Blocks and statements.
 
+use ct_source::lex::Kind;
 use ct_source::parse::{self, Cursor, Input, Parsed};
 
 use super::expression::{assignment_operator, expression};
@@ -115,6 +116,9 @@ fn assignment_or_call<'a>(input: &mut Input<'a, '_>) -> Parsed<StatementKind<'a>
         let help = "a block belongs to a function, `if`, `while` or `for`";
         return Err(input.fail(input.expected("a statement").help(help)));
     }
+    if input.text_ahead(1) == ":" && input.next().kind == Kind::Word {
+        return Err(misplaced_label(input));
+    }
     let target = expression(input)?;
     if input.eat("=") {
         return Ok(StatementKind::Assign(target, None, expression(input)?));
@@ -126,9 +130,21 @@ fn assignment_or_call<'a>(input: &mut Input<'a, '_>) -> Parsed<StatementKind<'a>
     Ok(StatementKind::Assign(target, Some((op, span)), expression(input)?))
 }
 
-/// test = '(' expression ')'
+/// Reports a statement that starts with `name:`.
+fn misplaced_label(input: &mut Input) -> parse::Failure {
+    let span = input.next().span;
+    let error = input.expected("a statement");
+    input.fail(match input.text() {
+        "default" => error.help("the case for all other values is `else:`").fix(span, "else"),
+        _ => error.help("a local is declared with `var` or `let`"),
+    })
+}
+
+/// test =  '(' expression ')'
 fn test<'a>(input: &mut Input<'a, '_>) -> Parsed<Expr<'a>> {
-    expect(input, "(")?;
+    if !input.eat("(") {
+        return Err(input.fail(input.expected("`(`").help("a test stands in parentheses")));
+    }
     let test = expression(input)?;
     if input.at("=") {
         let span = input.next().span;
@@ -183,6 +199,10 @@ fn switch<'a>(input: &mut Input<'a, '_>) -> Parsed<StatementKind<'a>> {
     let mut otherwise = None;
     let arms = parse::nested(input, |input| {
         while input.at("case") {
+            if input.text_ahead(1) == ":" {
+                input.bump();
+                return Err(unexpected(input, "a value"));
+            }
             cases.push((list(input, ["case", ":"], expression)?, statements(input, true)));
         }
         if input.eat("else") {

@@ -28,6 +28,11 @@ pub(super) fn type_expr<'a>(input: &mut Input<'a, '_>) -> Parsed<TypeExpr<'a>> {
 
 /// result = type | '(' type (',' type)* ')'
 pub(super) fn result<'a>(input: &mut Input<'a, '_>) -> Parsed<Vec<TypeExpr<'a>>> {
+    if input.at("(") && input.text_ahead(1) == ")" {
+        return Err(
+            input.fail(input.expected("a type").help("a function without a result has no `->`"))
+        );
+    }
     if input.at("(") { list(input, ["(", ")"], type_expr) } else { Ok(vec![type_expr(input)?]) }
 }
 
@@ -101,11 +106,16 @@ pub(super) fn refuse_type_first(input: &mut Input, prefix: &str) -> Parsed<()> {
         return Ok(());
     }
     let ty = solidity::integer_type(input.text()).unwrap_or(input.text().into());
+    let modifiers: Vec<&str> = (1..position).map(|distance| input.text_ahead(distance)).collect();
+    let prefix = solidity::words_before_name(&modifiers).unwrap_or(prefix.into());
     let ours =
         format!("{prefix}{}: {ty}{}", input.text_ahead(position), if is_array { "[]" } else { "" });
     let span = input.next().span.to(input.ahead(position).span);
     let mut error = Diagnostic::error(span, "the name comes first, and then its type");
     error = error.help(format!("write {}", code(&ours)));
+    if !prefix.is_empty() && modifiers.contains(&"storage") {
+        error = solidity::with_hint(error, "storage", span);
+    }
     if position == if is_array { 3 } else { 1 } {
         error = error.fix(span, ours);
     }

@@ -100,6 +100,7 @@ impl<'a> Checker<'a> {
             });
         };
         *has_break |= is_break;
+        self.body.actions.push(if is_break { Action::Breaks } else { Action::Continues });
         Some(if is_break { StatementKind::Break } else { StatementKind::Continue })
     }
 

@@ -278,14 +278,12 @@ impl<'a> Checker<'a> {
         for (position, place) in places.iter().enumerate() {
             types.push(match (place, &typing.kind) {
                 (Some((_, ty)), _) => ty.clone(),
-                (None, TypingKind::Tuple(parts)) => {
-                    parts.get(position).and_then(|it| it.ty()).cloned().unwrap_or(Type::INT)
+                (None, TypingKind::Tuple(parts)) if position < parts.len() => {
+                    self.natural_type(&parts[position])?
                 }
-                (None, _) => typing
-                    .ty()
-                    .and_then(|ty| ty.parts().get(position))
-                    .cloned()
-                    .unwrap_or(Type::INT),
+                (None, _) => {
+                    self.natural_type(&typing)?.parts().get(position).cloned().unwrap_or(Type::INT)
+                }
             });
         }
         let value = self.coerce(typing, &Type::of_parts(types))?;
