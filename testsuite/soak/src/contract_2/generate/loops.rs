@@ -40,7 +40,7 @@ impl Generator {
         };
         let to = Expression::number(&ty, &start + count);
         let from = Expression::number(&ty, start);
-        let counter = self.declare("i", &ty, Access::ReadOnly).name;
+        let counter = self.declare("index", &ty, Access::ReadOnly).name;
         Statement::ForRange { counter, from, to, body: self.loop_body(size) }
     }
 
