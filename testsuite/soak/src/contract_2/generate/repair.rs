@@ -23,7 +23,9 @@ impl Generator {
                 Err(Undecided::At(site)) => site,
                 Err(Undecided::Whole) => return None,
             };
-            self.remove(program, site);
+            if !self.remove(program, site) {
+                return None;
+            }
         }
         None
     }
@@ -36,7 +38,8 @@ impl Generator {
         if self.chance(percent_kept) { None } else { self.pick_any(&sites) }
     }
 
-    fn remove(&mut self, program: &mut Program, site: Site) {
+    /// Says whether it could. No literal can stand for a place that holds a `Dict`.
+    fn remove(&mut self, program: &mut Program, site: Site) -> bool {
         let is_site = |expression: &Expression| site == Site::Expression(ptr::from_ref(expression));
         let mut is_removed = false;
         program.for_each_block(&mut |block| {
@@ -51,7 +54,7 @@ impl Generator {
             }
         });
         program.for_each_expression(&mut |expression| {
-            if !is_removed && is_site(expression) {
+            if !is_removed && is_site(expression) && expression.ty.is_value() {
                 // One is a good divisor, and usually a good index.
                 *expression = match expression.ty.is_integer() {
                     true => Expression::number(&expression.ty, 1),
@@ -60,5 +63,6 @@ impl Generator {
                 is_removed = true;
             }
         });
+        is_removed
     }
 }
