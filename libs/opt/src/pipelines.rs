@@ -33,11 +33,10 @@ pub const EVM: &[Pass] = &evm(INLINE_FOR_GAS, ROTATE_LOOPS);
 /// What `-Os` runs for the EVM. It copies no code.
 pub const EVM_SMALL: &[Pass] = &evm(INLINE_FOR_SIZE, DEAD_CODE);
 
-const fn evm(inline: Pass, shape_loops: Pass) -> [Pass; 48] {
+const fn evm(inline: Pass, shape_loops: Pass) -> [Pass; 46] {
     [
         // Shrink each function first, so that the inliner sees its true size.
         DEAD_FUNCTIONS,
-        UNREAD_GLOBALS,
         UNBOX,
         SIMPLIFY,
         DEAD_CODE,
@@ -73,7 +72,6 @@ const fn evm(inline: Pass, shape_loops: Pass) -> [Pass; 48] {
         VALUE_RANGES,
         DEAD_CODE,
         DEAD_STORES,
-        UNREAD_GLOBALS,
         SIMPLIFY,
         DEAD_CODE,
         SIMPLIFY_CFG,

@@ -92,14 +92,14 @@ def fields(length: int) -> Lines:
 
 
 def contracts(length: int) -> Lines:
-    """The last contract can create and call each of the others."""
+    """The last contract can call each of the others."""
 
     def part(number: int) -> Lines:
         return block(f"Contract C{number}", SHARED + short_function(number))
 
     def use(number: int) -> Lines:
-        call = f"return new C{number}().f{number}(msg.sender, n);"
-        return block(f"public fn make{number}(n: u256) -> u256", [call])
+        call = f"return C{number}(msg.sender).f{number}(msg.sender, n);"
+        return block(f"public fn use{number}(n: u256) -> u256", [call])
 
     lines, uses = Lines(), Lines()
     number = 0

@@ -27,7 +27,6 @@ mod speculate_big;
 mod split_accesses;
 mod split_conditions;
 mod unbox;
-mod unread_globals;
 mod unroll_loops;
 mod value_numbering;
 mod value_ranges;
@@ -95,8 +94,6 @@ passes! {
         "Replaces a load by the value that was last loaded from its address or stored there";
     DEAD_STORES = "dead-stores", WithSummaries(dead_stores::run),
         "Drops a store that is overwritten before anything can read it";
-    UNREAD_GLOBALS = "unread-globals", Module(unread_globals::run),
-        "Drops the stores to a global that is never loaded";
 
     HOIST_INVARIANTS = "hoist-invariants" or "hoist", WithSummaries(hoist_invariants::run),
         "Moves computations and loads that cannot change out of innermost loops";
