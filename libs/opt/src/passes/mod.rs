@@ -20,6 +20,7 @@ mod partial_inlining;
 mod reduce_strength;
 mod redundant_branches;
 mod rotate_loops;
+mod scalar_replacement;
 mod simplify;
 mod simplify_cfg;
 mod sink;
@@ -88,6 +89,8 @@ passes! {
     SINK = "sink", Function(sink::run),
         "Moves a computation down into the only block that uses it";
 
+    SCALAR_REPLACEMENT = "scalar-replacement", Function(scalar_replacement::run),
+        "Turns a record that never leaves its function into a value for each field";
     SPLIT_ACCESSES = "split-accesses" or "expose", Function(split_accesses::run),
         "Splits an access of an element into its bounds check and an unchecked load or store";
     FORWARD_LOADS = "forward-loads" or "forward", WithSummaries(forward_loads::run),
