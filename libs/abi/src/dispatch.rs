@@ -24,58 +24,65 @@ const SEARCH_EFFORT: usize = 60_000;
 /// The EVM's code for a `switch` multiplies its index by 16, so this shift takes no code.
 const FREE_SHIFT: u32 = 4;
 
-/// How often calls without data come, as plain transfers of ether do.
-#[derive(Clone, Copy, PartialEq)]
-pub enum EmptyData {
-    Rare,
-    Common,
-}
-
 /// Emits a dispatcher for `selectors`, which must differ. `call` gets the position of one of them, and
-/// emits the code for it, which must end the run. Any other call data goes to `unmatched`.
+/// emits the code for it, which must end the run. Empty call data goes to `if_empty`, if there is such
+/// a block, and any other to `unmatched`.
 pub fn dispatch<'m, E: Emit<'m>>(
     code: &mut E,
     selectors: &[u32],
-    empty_data: EmptyData,
+    if_empty: Option<Block>,
     unmatched: Block,
     call: &mut impl FnMut(&mut E, usize),
 ) {
-    let start = code.word(0);
-    let first_word = code.chain(ChainOp::DataLoad, &[start]);
-    let selector = code.compute(Binary::UShr, first_word, 224);
-
     let mut cases: Vec<Case> = Vec::new();
     for (position, &selector) in selectors.iter().enumerate() {
         cases.push(Case { selector, position });
     }
     if cases.len() <= TRIED_IN_TURN {
+        leave_if_empty(code, if_empty);
+        let selector = load_selector(code);
         return search(code, selector, &cases, unmatched, call);
     }
     cases.sort_unstable_by_key(|case| case.selector);
 
-    // Empty data reads as the selector 0, which then deserves a bucket of its own.
-    let mut expected = selectors.to_vec();
-    if empty_data == EmptyData::Common {
-        expected.push(0);
-    }
-    let hash = Hash::best_for(&expected);
+    // Empty data reads as the selector 0, which is in the first bucket under every hash.
+    let hash = Hash::best_for(selectors, if_empty.is_some());
     let mut buckets = vec![Vec::new(); hash.bucket_count];
     for case in cases {
         buckets[hash.bucket(case.selector)].push(case);
     }
+    let selector = load_selector(code);
     let index = hash.emit(code, selector);
     let mut targets = Vec::new();
-    for bucket in &buckets {
-        targets.push(if bucket.is_empty() { unmatched } else { code.ir().new_block() });
+    for (number, bucket) in buckets.iter().enumerate() {
+        let is_used = !bucket.is_empty() || (number == 0 && if_empty.is_some());
+        targets.push(if is_used { code.ir().new_block() } else { unmatched });
     }
     let edges = targets.iter().copied().map(Edge::from).collect();
     code.ir().terminate(Terminator::Switch(index, edges));
-    for (bucket, &target) in buckets.iter().zip(&targets) {
-        if !bucket.is_empty() {
-            code.ir().enter(target);
-            search(code, selector, bucket, unmatched, call);
+    for (number, &target) in targets.iter().enumerate() {
+        if target == unmatched {
+            continue;
         }
+        code.ir().enter(target);
+        if number == 0 {
+            leave_if_empty(code, if_empty);
+        }
+        search(code, selector, &buckets[number], unmatched, call);
     }
+}
+
+fn load_selector<'m>(code: &mut impl Emit<'m>) -> Value {
+    let start = code.word(0);
+    let first_word = code.chain(ChainOp::DataLoad, &[start]);
+    code.compute(Binary::UShr, first_word, 224)
+}
+
+fn leave_if_empty<'m>(code: &mut impl Emit<'m>, target: Option<Block>) {
+    let Some(target) = target else { return };
+    let size = code.chain(ChainOp::DataSize, &[]);
+    let is_empty = code.test(Comparison::Eq, size, 0);
+    code.when(is_empty, |code| code.ir().jump(target));
 }
 
 #[derive(Clone, Copy)]
@@ -125,13 +132,20 @@ struct Hash {
 
 impl Hash {
     /// The hash with which calling each function once costs least, of those that there is time to try.
-    fn best_for(selectors: &[u32]) -> Self {
+    fn best_for(selectors: &[u32], takes_empty_data: bool) -> Self {
+        let mut selectors = selectors.to_vec();
+        let mut modulus_count = SEARCH_EFFORT / selectors.len();
+        if takes_empty_data {
+            selectors.push(0);
+            // A plain transfer of ether does so little else that a division would show in its gas.
+            modulus_count = 0;
+        }
         let bucket_count = selectors.len().next_power_of_two().min(Terminator::MOST_CASES);
         let mut best = Self { modulus: None, shift: FREE_SHIFT, bucket_count };
-        let mut least_gas = best.total_gas(selectors);
+        let mut least_gas = best.total_gas(&selectors);
 
         let shifts = (0..=28).map(|shift| Self { modulus: None, shift, bucket_count });
-        let moduli = (257..).take(SEARCH_EFFORT / selectors.len());
+        let moduli = (257..).take(modulus_count);
         let remainders =
             moduli.map(|it| Self { modulus: Some(it), shift: FREE_SHIFT, bucket_count });
         for hash in shifts.chain(remainders) {
@@ -139,7 +153,7 @@ impl Hash {
             if hash.modulus.is_some() && least_gas <= hash.own_gas() * selectors.len() {
                 break;
             }
-            let gas = hash.total_gas(selectors);
+            let gas = hash.total_gas(&selectors);
             if gas < least_gas {
                 best = hash;
                 least_gas = gas;

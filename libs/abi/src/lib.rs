@@ -15,7 +15,7 @@ pub mod exports;
 mod interface;
 mod types;
 
-pub use coder::{Coder, MemoryRange, Source};
-pub use dispatch::{EmptyData, dispatch};
+pub use coder::{Coder, Elements, MemoryRange, Source};
+pub use dispatch::dispatch;
 pub use interface::{Entry, Error, Event, Function, Mutability, selector, to_json};
 pub use types::{AbiType, Param};

@@ -5,7 +5,7 @@
 
 use ct_ir::{
     ArrayOp, Binary, Builder, BytesOp, ChainOp, Comparison, ConsoleOp, Conversion, Emit, Op,
-    Terminator, Type, U256, Value, VectorOp,
+    Terminator, Type, U256, Value,
 };
 
 use super::{Coder, MemoryRange, part_types, room, scalars};
@@ -21,6 +21,7 @@ const MALFORMED: &str = "the ABI encoding is malformed";
 pub enum Source {
     /// The arguments of the present call.
     CallData,
+    /// Unless all the types are static, it must be part of a `bytes`, which decoded strings then share.
     Memory(MemoryRange),
 }
 
@@ -213,8 +214,13 @@ impl Coder {
         first: Value,
         length: Value,
     ) -> Value {
-        if let Input::Memory { .. } = input {
+        if self.is_heap_collected {
             return ir.bytes_op(BytesOp::FromMemory, &[first, length], Type::Bytes);
+        }
+        if let Input::Memory { .. } = input {
+            // The length and the bytes lie as those of a string do, and neither string can change.
+            let address = ir.sub(first, WORD);
+            return ir.convert(Conversion::Bits, address, Type::Bytes);
         }
         let bytes = ir.bytes_op(BytesOp::New, &[length], Type::Bytes);
         let address = ir.bytes_op(BytesOp::Address, &[bytes], Type::I256);
@@ -235,31 +241,46 @@ impl Coder {
             return self.decode_array(ir, input, first, length);
         }
         let element_held_in = part_types(ir, held_in)[0];
-        let size = self.to_size(ir, length);
-        let vector = ir.push(Op::Vector(VectorOp::New), &[size], held_in);
-        if let Some(elements) = self.elements_in_memory(ir, element, vector) {
-            let bytes = ir.compute(Binary::Mul, length, WORD);
-            input.copy(ir, elements, first, bytes);
-            if !matches!(element, AbiType::Uint(256) | AbiType::Int(256) | AbiType::FixedBytes(32))
-            {
-                let end = ir.add(first, bytes);
-                ir.repeat_by(first, end, WORD, |ir, address| {
-                    self.decode_scalar(ir, input, address, (element, element_held_in));
-                });
-            }
+        let count = self.to_size(ir, length);
+        let vector = self.unfilled_vector(ir, held_in, count);
+        let elements = self.elements(ir, vector);
+        if self.has_encoded_elements(element) {
+            let size = ir.compute(Binary::Mul, length, WORD);
+            input.copy(ir, elements.first, first, size);
+            self.check_scalars(ir, input, MemoryRange { address: first, size }, element);
             return vector;
         }
-        ir.repeat(0, length, |ir, position| {
-            let distance = ir.compute(Binary::Mul, position, element.head_size());
-            let address = ir.add(first, distance);
+        let head = ir.variable_with(first);
+        elements.each(ir, count, |ir, position| {
+            let address = ir.get(head);
             let value = match element.is_scalar() {
                 true => self.decode_scalar(ir, input, address, (element, element_held_in)),
                 false => self.decode_part(ir, input, first, address, (element, element_held_in)),
             };
-            let index = self.to_size(ir, position);
-            ir.vector_set(vector, index, value);
+            elements.set(ir, position, value);
+            ir.update_variable(head, Binary::Add, element.head_size());
         });
         vector
+    }
+
+    /// Rejects the data unless each of these words encodes a value of the type. The loop only gathers
+    /// their bits, and one branch after it tests those.
+    fn check_scalars(&mut self, ir: &mut Builder, input: Input, words: MemoryRange, ty: &AbiType) {
+        if matches!(ty, AbiType::Uint(256) | AbiType::Int(256) | AbiType::FixedBytes(32)) {
+            return;
+        }
+        let none = ir.word(0);
+        let gathered = ir.variable_with(none);
+        let end = ir.add(words.address, words.size);
+        ir.repeat_by(words.address, end, WORD, |ir, address| {
+            let word = input.load(ir, address);
+            let bits = scalars::bits_to_gather(ir, ty, word);
+            ir.update_variable(gathered, Binary::Or, bits);
+        });
+        let gathered = ir.get(gathered);
+        let stray = scalars::stray_gathered_bits(ir, ty, gathered);
+        let is_malformed = ir.to_bool(stray);
+        self.reject_if(ir, is_malformed);
     }
 
     /// An `int64[]` as an `array`.

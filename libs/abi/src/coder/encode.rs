@@ -46,13 +46,32 @@ impl Coder {
             }
             [(ty, value)] => {
                 self.call(ir, ("return", ty), &[*value], Type::Void, |coder, ir, params| {
-                    coder.encode_and_return(ir, &[(ty.clone(), params[0])]);
+                    coder.return_object(ir, ty, params[0]);
                     None
                 });
                 ir.terminate(Terminator::Abort);
             }
             _ => self.encode_and_return(ir, items),
         }
+    }
+
+    /// Nothing needs memory after this, so an object that is nearly its own encoding is finished in place.
+    fn return_object(&mut self, ir: &mut Builder, ty: &AbiType, value: Value) {
+        if let AbiType::FixedArray(element, _) = ty
+            && self.has_encoded_elements(element)
+        {
+            let first = self.elements(ir, value).first;
+            return ir.end_run(ChainOp::Return, first, ty.head_size());
+        }
+        let Some(object) = self.encoded_object(ir, ty, value) else {
+            return self.encode_and_return(ir, &[(ty.clone(), value)]);
+        };
+        // The word before the object may be one of the back end's, so the object makes room for its offset.
+        let moved = ir.add(object.address, WORD);
+        let size = copy_object(ir, ty, object, moved);
+        ir.store_word(object.address, WORD);
+        let size = ir.add(size, WORD);
+        ir.end_run(ChainOp::Return, object.address, size);
     }
 
     fn encode_and_return(&mut self, ir: &mut Builder, items: &[(AbiType, Value)]) {
@@ -112,6 +131,10 @@ impl Coder {
         let ty = &same_when_encoded(ty);
         self.call(ir, ("encode", ty), &[value, address], Type::I256, |coder, ir, params| {
             let &[value, address] = params else { unreachable!("it has two operands") };
+            if let Some(object) = coder.encoded_object(ir, ty, value) {
+                let size = copy_object(ir, ty, object, address);
+                return Some(ir.add(address, size));
+            }
             Some(match ty {
                 AbiType::Tuple(components) => {
                     let items = components_of(ir, components, value);
@@ -147,19 +170,21 @@ impl Coder {
     ) -> Value {
         let head_size = ir.compute(Binary::Mul, length, element.head_size());
         let head_end = ir.add(start, head_size);
-        if let Some(elements) = self.elements_in_memory(ir, element, vector) {
-            ir.chain(ChainOp::MemoryCopy, &[start, elements, head_size]);
+        let elements = self.elements(ir, vector);
+        if self.has_encoded_elements(element) {
+            ir.chain(ChainOp::MemoryCopy, &[start, elements.first, head_size]);
             return head_end;
         }
         let tail = ir.variable_with(head_end);
-        ir.repeat(0, length, |ir, position| {
-            let index = self.to_size(ir, position);
-            let value = ir.vector_get(vector, index);
-            let distance = ir.compute(Binary::Mul, position, element.head_size());
-            let address = ir.add(start, distance);
+        let head = ir.variable_with(start);
+        let count = self.to_size(ir, length);
+        elements.each(ir, count, |ir, position| {
+            let value = elements.get(ir, position);
+            let address = ir.get(head);
             let old_tail = ir.get(tail);
             let new_tail = self.encode_part(ir, (element, value), start, address, old_tail);
             ir.set(tail, new_tail);
+            ir.update_variable(head, Binary::Add, element.head_size());
         });
         ir.get(tail)
     }
@@ -187,12 +212,27 @@ impl Coder {
     /// The same, with zeros up to a whole number of words.
     pub(super) fn write_padded(&self, ir: &mut Builder, text: Value, address: Value) -> Value {
         let count = self.byte_count(ir, text);
-        let end = self.write_bytes(ir, text, address);
-        ir.store_word(end, 0);
-        let rounded_up = ir.add(count, WORD - 1);
-        let size = ir.compute(Binary::And, rounded_up, -32);
+        self.write_bytes(ir, text, address);
+        let size = pad(ir, address, count);
         ir.add(address, size)
     }
+}
+
+/// Encodes what [`Coder::encoded_object`] has found, and gives the size of the encoding.
+fn copy_object(ir: &mut Builder, ty: &AbiType, object: MemoryRange, to: Value) -> Value {
+    ir.chain(ChainOp::MemoryCopy, &[to, object.address, object.size]);
+    match ty {
+        AbiType::Array(_) => object.size,
+        _ => pad(ir, to, object.size),
+    }
+}
+
+/// Writes zeros after some bytes up to a whole number of words, and gives their size with those.
+fn pad(ir: &mut Builder, address: Value, size: Value) -> Value {
+    let end = ir.add(address, size);
+    ir.store_word(end, 0);
+    let rounded_up = ir.add(size, WORD - 1);
+    ir.compute(Binary::And, rounded_up, -32)
 }
 
 /// A new `bytes` of what `write` writes. That gets the address to start at, and gives that of the end.

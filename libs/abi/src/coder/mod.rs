@@ -20,6 +20,7 @@
 //! A scalar is coded where it is needed. Every other type gets a function, which all its uses share.
 
 mod decode;
+mod elements;
 mod encode;
 mod packed;
 mod scalars;
@@ -31,6 +32,7 @@ use ct_ir::{
 use rustc_hash::FxHashMap;
 
 pub use self::decode::Source;
+pub use self::elements::Elements;
 use crate::types::{AbiType, WORD};
 
 /// An encoding up to this size is written at address 0, which takes no arithmetic to find.
@@ -43,6 +45,7 @@ pub struct Coder {
     /// vector is its length and then its elements, a word each in memory, and lengths are `i256`.
     is_heap_collected: bool,
     functions: FxHashMap<FunctionKey, FunctionId>,
+    casts: FxHashMap<Type, elements::Casts>,
 }
 
 /// Bytes in memory.
@@ -129,19 +132,27 @@ impl Coder {
         self.to_word(ir, length)
     }
 
-    /// Where the elements of a vector of scalars lie, if they lie in memory. They are then the very
-    /// words of their encoding.
-    fn elements_in_memory(
-        &self,
-        ir: &mut Builder,
-        element: &AbiType,
-        vector: Value,
-    ) -> Option<Value> {
-        if self.is_heap_collected || !element.is_scalar() {
-            return None;
-        }
-        let address = ir.convert(Conversion::Bits, vector, Type::I256);
-        Some(ir.add(address, WORD))
+    /// Whether the elements of an array lie in memory as the very words of their encoding.
+    fn has_encoded_elements(&self, element: &AbiType) -> bool {
+        !self.is_heap_collected && element.is_scalar()
+    }
+
+    /// The memory of a byte string or of a `T[]` of scalars. It holds the length and then the contents,
+    /// so it is the encoding but for the padding of a string.
+    fn encoded_object(&self, ir: &mut Builder, ty: &AbiType, value: Value) -> Option<MemoryRange> {
+        let size = match ty {
+            _ if self.is_heap_collected => return None,
+            AbiType::Array(element) if element.is_scalar() => {
+                let length = self.length_of(ir, ty, value);
+                elements::vector_size(ir, length)
+            }
+            _ if ir.type_of(value) == Type::Bytes => {
+                let count = self.byte_count(ir, value);
+                ir.add(count, WORD)
+            }
+            _ => return None,
+        };
+        Some(MemoryRange { address: ir.convert(Conversion::Bits, value, Type::I256), size })
     }
 }
 

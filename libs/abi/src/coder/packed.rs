@@ -95,9 +95,10 @@ impl Coder {
             return self.encode_elements(ir, element, vector, length, start);
         }
         let end = ir.variable_with(start);
-        ir.repeat(0, length, |ir, position| {
-            let index = self.to_size(ir, position);
-            let part = ir.vector_get(vector, index);
+        let elements = self.elements(ir, vector);
+        let count = self.to_size(ir, length);
+        elements.each(ir, count, |ir, position| {
+            let part = elements.get(ir, position);
             let address = ir.get(end);
             let next = self.flatten(ir, element, part, address);
             ir.set(end, next);

@@ -1,6 +1,6 @@
 //! Scalars, each of which is one word of an encoding.
 
-use ct_ir::{Binary, Builder, Comparison, Conversion, Emit, Type, Value};
+use ct_ir::{Binary, Builder, Comparison, Conversion, Emit, Type, U256, Value};
 
 use crate::types::AbiType;
 
@@ -46,6 +46,27 @@ pub(super) fn stray_bits(
         }
         _ => unreachable!("`{ty}` is no scalar"),
     })
+}
+
+/// What a word adds to the `or` of many, so that [`stray_gathered_bits`] can check them all at once.
+pub(super) fn bits_to_gather(ir: &mut Builder, ty: &AbiType, word: Value) -> Value {
+    match *ty {
+        // This maps the signed numbers of a width to the unsigned ones.
+        AbiType::Int(bits) => ir.add(word, U256::ONE << (bits - 1)),
+        AbiType::Enum(_) => {
+            stray_bits(ir, ty, word, Type::I256).expect("not every word is an item")
+        }
+        _ => word,
+    }
+}
+
+/// A word that is 0 exactly if all the words that were gathered are values of a type narrower than a word.
+pub(super) fn stray_gathered_bits(ir: &mut Builder, ty: &AbiType, gathered: Value) -> Value {
+    match *ty {
+        AbiType::Int(bits) => ir.compute(Binary::UShr, gathered, u64::from(bits)),
+        AbiType::Enum(_) => gathered,
+        _ => stray_bits(ir, ty, gathered, Type::I256).expect("the type is narrow"),
+    }
 }
 
 fn extend_sign(ir: &mut Builder, word: Value, bits: u16, held_in: Type) -> Value {

@@ -14,7 +14,7 @@ use ct_source::text::code;
 use rustc_hash::FxHashMap;
 
 use self::inference::Inference;
-use crate::{AbiType, Coder, EmptyData, Entry, Function, Mutability, Param, Source, dispatch};
+use crate::{AbiType, Coder, Entry, Function, Mutability, Param, Source, dispatch};
 
 /// An exported function, with its description in the ABI.
 struct Export {
@@ -71,7 +71,7 @@ fn write_entry(ir: &mut Builder, exports: &[Export], main: Option<FunctionId>) {
     let unmatched = ir.new_block();
     let selectors: Vec<u32> = exports.iter().map(|export| export.abi.selector()).collect();
     let mut coder = Coder::default();
-    dispatch(ir, &selectors, EmptyData::Rare, unmatched, &mut |ir, position| {
+    dispatch(ir, &selectors, None, unmatched, &mut |ir, position| {
         call_export(ir, &mut coder, &exports[position]);
     });
 

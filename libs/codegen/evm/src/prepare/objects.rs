@@ -9,15 +9,15 @@
 //! Objects are allocated on the heap, and freed only by `memory.release`. Nothing checks for null, so a
 //! front end must set each reference before it is used.
 
+mod bounds;
+
 use ct_ir::text::Library;
 use ct_ir::{
     Binary, Block, BytesOp, ChainOp, ConsoleOp, Constant, Conversion, Function, Global, Location,
     Module, Node, Op, Substitution, Type, U256, Value, VectorOp,
 };
 
-use crate::memory::FRAME_GLOBAL;
-
-const WORD: u64 = 32;
+use crate::memory::{FRAME_GLOBAL, WORD_BYTES};
 
 /// Rewrites the operations on objects. The routines of `objects.ir` do those that take more than a line.
 pub(super) fn lower_objects(module: &mut Module) {
@@ -54,6 +54,7 @@ fn as_address(ty: Type) -> Type {
 }
 
 fn lower_function(function: &mut Function, routines: &Library) {
+    let in_range = bounds::accesses_in_range(function);
     let mut substitution = Substitution::default();
     let zero = function.constant(Constant::word(U256::ZERO));
     for value in function.per_value(()).indices() {
@@ -72,6 +73,9 @@ fn lower_function(function: &mut Function, routines: &Library) {
                 substitution.replace(value, node.args[0]);
             } else if is_on_object(node.op) {
                 let mut code = Rewriter { function, block, location: node.location, routines };
+                if bounds::is_access(node.op) && !in_range.contains(&value) {
+                    code.check_index(node.args[0], node.args[1]);
+                }
                 if let Some(result) = code.rewrite(&node) {
                     substitution.replace(value, result);
                 }
@@ -92,6 +96,11 @@ struct Rewriter<'a> {
 }
 
 impl Rewriter<'_> {
+    fn check_index(&mut self, object: Value, index: Value) {
+        let index = self.cast(index, Type::I256);
+        self.call("check_index", &[object, index], Type::Void);
+    }
+
     /// Gives the value that stands for the result, if there is one.
     fn rewrite(&mut self, node: &Node) -> Option<Value> {
         let args: Vec<Value> = node.args.iter().map(|&arg| self.cast(arg, Type::I256)).collect();
@@ -114,7 +123,7 @@ impl Rewriter<'_> {
     }
 
     fn new_record(&mut self, fields: &[Value]) -> Value {
-        let size = self.word(WORD * fields.len() as u64);
+        let size = self.word(WORD_BYTES * fields.len() as u64);
         let record = self.chain(ChainOp::Allocate, &[size]);
         for (position, &field) in (0..).zip(fields) {
             let address = self.offset(record, position);
@@ -128,14 +137,39 @@ impl Rewriter<'_> {
             VectorOp::New => self.call("vector_new", args, Type::I256),
             VectorOp::Len => self.chain(ChainOp::MemoryLoad, args),
             VectorOp::Get => {
-                let address = self.call("element_address", args, Type::I256);
+                let address = self.element_address(args[0], args[1]);
                 self.chain(ChainOp::MemoryLoad, &[address])
             }
             VectorOp::Set => {
-                let address = self.call("element_address", &args[..2], Type::I256);
+                let address = self.element_address(args[0], args[1]);
                 self.chain(ChainOp::MemoryStore, &[address, args[2]])
             }
         }
+    }
+
+    fn element_address(&mut self, vector: Value, index: Value) -> Value {
+        let first = self.offset(vector, 1);
+        let shift = self.word(WORD_BYTES.ilog2().into());
+        let distance = self.push(Op::Binary(Binary::Shl), &[index, shift], Type::I256);
+        self.add(first, distance)
+    }
+
+    /// It writes nothing but the length, so bytes that are in scratch already become the string's.
+    fn new_bytes(&mut self, length: Value) -> Value {
+        let size = match self.function.as_int(length) {
+            Some(constant) if constant.unsigned() <= U256::from(u32::MAX) => {
+                let length: u64 = constant.unsigned().to();
+                self.word(WORD_BYTES + length.next_multiple_of(WORD_BYTES))
+            }
+            // Memory needs no alignment, and rounding would cost more gas than the spare bytes do.
+            _ => {
+                let length_and_padding = self.word(2 * WORD_BYTES - 1);
+                self.add(length, length_and_padding)
+            }
+        };
+        let bytes = self.chain(ChainOp::Allocate, &[size]);
+        self.chain(ChainOp::MemoryStore, &[bytes, length]);
+        bytes
     }
 
     fn bytes(&mut self, op: BytesOp, args: &[Value], result: Type) -> Value {
@@ -143,21 +177,30 @@ impl Rewriter<'_> {
             BytesOp::Len => return self.chain(ChainOp::MemoryLoad, args),
             BytesOp::Address => return self.offset(args[0], 1),
             BytesOp::Equal => return self.call("bytes_equal", args, Type::Bool),
-            BytesOp::New | BytesOp::FromScratch => "bytes_new",
+            BytesOp::New | BytesOp::FromScratch => return self.new_bytes(args[0]),
+            BytesOp::FromMemory => {
+                let bytes = self.new_bytes(args[1]);
+                let first = self.offset(bytes, 1);
+                self.chain(ChainOp::MemoryCopy, &[first, args[0], args[1]]);
+                return bytes;
+            }
             BytesOp::Get => "bytes_get",
             BytesOp::Set => "bytes_set",
             BytesOp::Copy => "bytes_copy",
             BytesOp::StoreWord => "bytes_store_word",
             BytesOp::ToMemory => "bytes_to_memory",
-            BytesOp::FromMemory => "bytes_from_memory",
         };
         self.call(routine, args, if result == Type::Void { Type::Void } else { Type::I256 })
     }
 
     /// The address that is this many words further on.
     fn offset(&mut self, address: Value, words: u64) -> Value {
-        let distance = self.word(WORD * words);
-        self.push(Op::Binary(Binary::Add), &[address, distance], Type::I256)
+        let distance = self.word(WORD_BYTES * words);
+        self.add(address, distance)
+    }
+
+    fn add(&mut self, left: Value, right: Value) -> Value {
+        self.push(Op::Binary(Binary::Add), &[left, right], Type::I256)
     }
 
     /// Every value is one word, so this takes no code.

@@ -124,7 +124,7 @@ impl Code<'_, '_> {
         result
     }
 
-    fn checked_product(&mut self, int: IntType, a: Value, b: Value) -> Value {
+    pub fn checked_product(&mut self, int: IntType, a: Value, b: Value) -> Value {
         if self.spare_bits(int, a) < usize::from(int.bits) {
             let test = if int.is_signed { Overflow::SignedMul } else { Overflow::UnsignedMul };
             let overflows = self.ir.push(Op::Overflows(test), &[a, b], ir::Type::Bool);
@@ -142,43 +142,6 @@ impl Code<'_, '_> {
         let overflows = self.ir.binary(Binary::And, is_least, is_minus_one);
         self.panic_if(overflows, Panic::Overflow);
         self.ir.binary(Binary::Div, a, b)
-    }
-
-    /// Squares and multiplies. The base is squared only if a higher bit of the exponent needs that, so
-    /// the square overflows only if the result would.
-    fn checked_power(&mut self, int: IntType, base: Value, exponent: Value) -> Value {
-        let exponent_bits = self.ir.type_of(exponent).width().expect("it is an integer");
-        let name = format!("{} by u{exponent_bits}", self.helper_name("raise", &Type::Int(int)));
-        let ty = self.ir.type_of(base);
-        self.call_helper(name, &[base, exponent], ty, |code, params| {
-            let one = code.ir.int(ty, 1);
-            let result = code.ir.variable_with(one);
-            let square = code.ir.variable_with(params[0]);
-            let rest = code.ir.variable_with(params[1]);
-            let has_bits = |code: &mut Code| {
-                let rest = code.ir.get(rest);
-                code.ir.to_bool(rest)
-            };
-            code.repeat_while(has_bits, |code| {
-                let bits = code.ir.get(rest);
-                let factor = code.ir.get(square);
-                let lowest_bit = code.compute(Binary::And, bits, 1);
-                let is_odd = code.ir.to_bool(lowest_bit);
-                code.when(is_odd, |code| {
-                    let so_far = code.ir.get(result);
-                    let product = code.checked_product(int, so_far, factor);
-                    code.ir.set(result, product);
-                });
-                let higher_bits = code.compute(Binary::UShr, bits, 1);
-                code.ir.set(rest, higher_bits);
-                let goes_on = code.ir.to_bool(higher_bits);
-                code.when(goes_on, |code| {
-                    let squared = code.checked_product(int, factor, factor);
-                    code.ir.set(square, squared);
-                });
-            });
-            Some(code.ir.get(result))
-        })
     }
 
     /// A count in the container of the value that it shifts. Any count past the width does the same.

@@ -102,7 +102,7 @@ impl Code<'_, '_> {
                 let values = self.abi_values(args);
                 self.unit.coder.encode(&mut self.ir, &values)
             }
-            ExprKind::Builtin(Builtin::EncodePacked, args) => {
+            ExprKind::Builtin(Builtin::EncodePacked, args) | ExprKind::Concat(args) => {
                 let values = self.packed_values(args);
                 self.unit.coder.pack(&mut self.ir, &values)
             }
@@ -119,7 +119,7 @@ impl Code<'_, '_> {
     }
 
     /// A short constant string packs as the `bytesN` of its length does, which needs no memory.
-    fn packed_values(&mut self, args: &[Expr]) -> Vec<(ct_abi::AbiType, Value)> {
+    pub fn packed_values(&mut self, args: &[Expr]) -> Vec<(ct_abi::AbiType, Value)> {
         let mut values = Vec::new();
         for arg in args {
             match &arg.kind {

@@ -1,6 +1,6 @@
 //! The state of lowering one function, and the steps that all parts of lowering share.
 
-use ct_abi::AbiType;
+use ct_abi::{AbiType, Elements};
 use ct_ir::{
     self as ir, Builder, ChainOp, Conversion, Emit, Linkage, Module, Op, Operand, Signature,
     SourcePosition, Terminator, Value, VectorOp,
@@ -105,6 +105,16 @@ impl<'c, 'p> Code<'c, 'p> {
         self.when(condition, |code| code.panic(cause));
     }
 
+    /// Runs `body` at least once, and again until what it gives is true.
+    pub fn repeat_until(&mut self, body: impl FnOnce(&mut Self) -> Value) {
+        let start = self.ir.new_block();
+        self.ir.enter(start);
+        let is_done = body(self);
+        let after = self.ir.new_block();
+        self.ir.branch(is_done, after, start);
+        self.ir.enter(after);
+    }
+
     /// A constant length or index.
     pub fn size(&mut self, number: impl Operand) -> Value {
         let ty = self.unit.size_type();
@@ -141,6 +151,16 @@ impl<'c, 'p> Code<'c, 'p> {
     pub fn new_vector(&mut self, ty: &Type, length: Value) -> Value {
         let ty = self.ir_type(ty);
         self.ir.push(Op::Vector(VectorOp::New), &[length], ty)
+    }
+
+    /// The caller must set every element. The length must be that of something which exists already.
+    pub fn unfilled_vector(&mut self, ty: &Type, length: Value) -> Value {
+        let ty = self.ir_type(ty);
+        self.unit.coder.unfilled_vector(&mut self.ir, ty, length)
+    }
+
+    pub fn elements(&mut self, vector: Value) -> Elements {
+        self.unit.coder.elements(&mut self.ir, vector)
     }
 
     /// The length of a value that is an array of type `ty`.

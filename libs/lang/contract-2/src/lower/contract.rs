@@ -1,6 +1,6 @@
 //! The two modules of a contract: the code that creates it, and the code that it then has.
 
-use ct_abi::{EmptyData, Source, dispatch};
+use ct_abi::{Source, dispatch};
 use ct_ir::{
     self as ir, ChainOp, Comparison, Emit, Linkage, Module, NestedModule, Signature, Terminator,
     Value,
@@ -10,7 +10,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::Code;
 use super::unit::{Role, Unit};
-use crate::program::{Contract, FieldId, Function, FunctionId, Mutability, Program};
+use crate::program::{
+    Body, Contract, ExprKind, FieldId, Function, FunctionId, Mutability, Program, Root,
+    StatementKind,
+};
 use crate::types::{ContractId, Type};
 
 /// Code that runs the constructors, and gives the contract's code with its `let` fields after it.
@@ -64,18 +67,16 @@ impl Code<'_, '_> {
         let selectors: Vec<u32> =
             functions.iter().map(|&it| self.program.function_entry(it).selector()).collect();
         let unmatched = self.ir.new_block();
-        let empty_data =
-            if contract.receive.is_some() { EmptyData::Common } else { EmptyData::Rare };
-        dispatch(self, &selectors, empty_data, unmatched, &mut |code, position| {
+        let if_empty = contract.receive.map(|_| self.ir.new_block());
+        dispatch(self, &selectors, if_empty, unmatched, &mut |code, position| {
             code.answer_call(functions[position]);
         });
+        if let (Some(receive), Some(block)) = (contract.receive, if_empty) {
+            self.ir.enter(block);
+            self.answer_call(receive);
+        }
 
         self.ir.enter(unmatched);
-        if let Some(receive) = contract.receive {
-            let size = self.chain(ChainOp::DataSize, &[]);
-            let is_empty = self.test(Comparison::Eq, size, 0);
-            self.when(is_empty, |code| code.answer_call(receive));
-        }
         match contract.fallback {
             Some(fallback) => self.fall_back(fallback),
             None => self.end_run(ChainOp::Revert, 0, 0),
@@ -85,12 +86,35 @@ impl Code<'_, '_> {
     fn answer_call(&mut self, id: FunctionId) {
         let function = &self.program.functions[id];
         self.check_ether(function);
+        if let Some(field) = self.returned_string_field(function) {
+            let text = self.field_slot(field);
+            return self.return_stored_string(text);
+        }
         let types = self.abi_types(function.params().iter().map(|param| &param.ty));
         let args = self.unit.coder.decode(&mut self.ir, Source::CallData, &types);
         let values = self.call_with(id, &args);
         let types = function.results.iter().map(|result| self.program.abi_type(&result.ty));
         let results: Vec<_> = types.zip(values).collect();
         self.unit.coder.return_values(&mut self.ir, &results);
+    }
+
+    /// The field, if all that a function does is to return a byte string in storage.
+    fn returned_string_field(&self, function: &Function) -> Option<FieldId> {
+        if function.param_count > 0 || function.is_locked {
+            return None;
+        }
+        let field = match &function.body {
+            Body::Getter(field) => *field,
+            Body::Statements(statements) => {
+                let [statement] = &statements[..] else { return None };
+                let StatementKind::Return(Some(value)) = &statement.kind else { return None };
+                let ExprKind::Read(place) = &value.kind else { return None };
+                let (Root::Field(field), []) = (&place.root, &place.steps[..]) else { return None };
+                *field
+            }
+            Body::Missing => return None,
+        };
+        self.program.fields[field].ty.is_byte_string().then_some(field)
     }
 
     /// The `bytes` that a fallback gives are the output as they are.

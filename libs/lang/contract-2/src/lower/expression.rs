@@ -37,7 +37,7 @@ impl Code<'_, '_> {
             ExprKind::Compare(comparison, operands) => self.compare(*comparison, operands),
             ExprKind::Concat(_) => {
                 let parts = self.concat_parts(expression);
-                self.concat(&parts)
+                self.join_parts(&parts)
             }
             ExprKind::All(_) | ExprKind::Any(_) => self.junction_value(expression),
             ExprKind::Convert(operand) => {
@@ -185,10 +185,11 @@ impl Code<'_, '_> {
             return self.new_record(ty, &values);
         }
         let length = self.size(values.len());
-        let vector = self.new_vector(ty, length);
+        let vector = self.unfilled_vector(ty, length);
+        let elements = self.elements(vector);
         for (index, value) in values.into_iter().enumerate() {
-            let index = self.size(index);
-            self.ir.vector_set(vector, index, value);
+            let position = elements.position(&mut self.ir, index);
+            elements.set(&mut self.ir, position, value);
         }
         vector
     }

@@ -59,7 +59,7 @@ impl Code<'_, '_> {
         let comparison = if is_signed { Comparison::Lt } else { Comparison::ULt };
         let from = self.value(from);
         let to = self.value(to);
-        self.counted_loop(from, comparison, to, |code, counter| {
+        self.counted_loop(from, comparison, to, 1, |code, counter| {
             code.declare(local, counter);
             code.block(body);
         });
@@ -82,7 +82,7 @@ impl Code<'_, '_> {
             let array = self.slot_of(place);
             let length = self.stored_length(&items.ty, array);
             let first = self.first_element_slot(&items.ty, array);
-            return self.counted_loop(zero, Comparison::ULt, length, |code, index| {
+            return self.counted_loop(zero, Comparison::ULt, length, 1, |code, index| {
                 let slot = code.element_slot(element, first, index);
                 if element.is_aggregate() {
                     code.frame.bind(local, Binding::Storage(slot));
@@ -95,14 +95,26 @@ impl Code<'_, '_> {
         }
         let sequence = self.value_for(items, Use::SHARE);
         let length = self.length_of(&items.ty, sequence);
-        self.counted_loop(zero, Comparison::ULt, length, |code, index| {
-            let element = match items.ty.is_byte_string() {
-                true => code.byte_at(sequence, index),
-                false => code.ir.vector_get(sequence, index),
-            };
-            code.declare(local, element);
-            code.block(body);
-        });
+        if items.ty.is_byte_string() {
+            return self.counted_loop(zero, Comparison::ULt, length, 1, |code, index| {
+                let byte = code.byte_at(sequence, index);
+                code.declare(local, byte);
+                code.block(body);
+            });
+        }
+        let elements = self.elements(sequence);
+        let end = elements.position(&mut self.ir, length);
+        self.counted_loop(
+            elements.first,
+            Comparison::ULt,
+            end,
+            elements.step(),
+            |code, position| {
+                let element = elements.get(&mut code.ir, position);
+                code.declare(local, element);
+                code.block(body);
+            },
+        );
     }
 
     fn may_change_state(&self, effects: &BodyEffects) -> bool {
@@ -118,6 +130,7 @@ impl Code<'_, '_> {
         from: Value,
         comparison: Comparison,
         to: Value,
+        stride: u64,
         body: impl FnOnce(&mut Self, Value),
     ) {
         let counter = self.ir.new_variable(self.ir.type_of(from));
@@ -134,7 +147,7 @@ impl Code<'_, '_> {
         // The counter is below its bound, so this cannot overflow.
         let step = |code: &mut Self| {
             let present = code.ir.get(counter);
-            let next = code.add(present, 1);
+            let next = code.add(present, stride);
             code.ir.set(counter, next);
         };
         self.run_loop(test, body, step);

@@ -24,6 +24,7 @@ mod function;
 mod loops;
 mod ownership;
 mod place;
+mod power;
 mod show;
 mod statement;
 mod storage;

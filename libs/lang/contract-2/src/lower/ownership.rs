@@ -15,7 +15,7 @@
 //! return later;          // This does not, since `later` ends here.
 //! ```
 
-use ct_ir::{Constant, Emit, Value};
+use ct_ir::{ChainOp, Constant, Emit, Value};
 
 use super::code::Code;
 use crate::program::{Place, Root};
@@ -72,6 +72,9 @@ impl Code<'_, '_> {
         }
         let name = format!("{} to level {levels}", self.helper_name("copy", ty));
         self.call_helper(name, &[value], self.ir.type_of(value), |code, params| {
+            if levels == 1 && ty.element().is_some() && code.is_on_chain() {
+                return Some(code.copy_words(ty, params[0]));
+            }
             let copy_part =
                 |code: &mut Code, ty: &Type, part| code.copy_levels(ty, part, levels - 1);
             Some(code.rebuild(ty, params[0], copy_part))
@@ -111,13 +114,32 @@ impl Code<'_, '_> {
             }
             return self.new_record(ty, &members);
         };
+        if element.is_scalar() && self.is_on_chain() {
+            return self.copy_words(ty, original);
+        }
         let length = self.vector_length(ty, original);
-        let copy = self.new_vector(ty, length);
-        self.repeat(0, length, |code, index| {
-            let part = code.ir.vector_get(original, index);
+        let copy = self.unfilled_vector(ty, length);
+        let sources = self.elements(original);
+        let destinations = self.elements(copy);
+        let distance = self.sub(destinations.first, sources.first);
+        sources.each(self, length, |code, source| {
+            let part = sources.get(&mut code.ir, source);
             let part = copy_part(code, element, part);
-            code.ir.vector_set(copy, index, part);
+            let destination = code.add(source, distance);
+            destinations.set(&mut code.ir, destination, part);
         });
+        copy
+    }
+
+    /// On a chain, a new array with the same elements.
+    fn copy_words(&mut self, ty: &Type, original: Value) -> Value {
+        let length = self.vector_length(ty, original);
+        let copy = self.unfilled_vector(ty, length);
+        let sources = self.elements(original);
+        let end = sources.position(&mut self.ir, length);
+        let size = self.sub(end, sources.first);
+        let destination = self.elements(copy).first;
+        self.chain(ChainOp::MemoryCopy, &[destination, sources.first, size]);
         copy
     }
 
@@ -127,7 +149,7 @@ impl Code<'_, '_> {
             Type::Bytes | Type::String => self.literal(b""),
             Type::Array(_) => {
                 let length = self.size(0);
-                self.new_vector(ty, length)
+                self.unfilled_vector(ty, length)
             }
             Type::FixedArray(_, length) => {
                 let length = self.size(*length);
@@ -157,9 +179,10 @@ impl Code<'_, '_> {
         }
         // A string is never changed in place, so one serves for all.
         let shared = element.is_byte_string().then(|| self.zero(element));
-        self.repeat(0, length, |code, index| {
+        let elements = self.elements(vector);
+        elements.each(self, length, |code, position| {
             let zero = shared.unwrap_or_else(|| code.zero(element));
-            code.ir.vector_set(vector, index, zero);
+            elements.set(&mut code.ir, position, zero);
         });
         vector
     }

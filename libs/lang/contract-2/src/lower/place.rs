@@ -1,5 +1,6 @@
 //! Places: finding what a variable, member or element stands for, and reading or writing it.
 
+use ct_abi::Elements;
 use ct_ir::{self as ir, ChainOp, Comparison, Emit, Op, Value, Variable};
 
 use super::code::{Code, Panic};
@@ -26,6 +27,8 @@ enum Site {
     Member(Value, usize),
     /// A vector and an index, which is checked when the element is read or written.
     Element(Value, Value),
+    /// The same with the length of a `T[N]` on a chain, where a constant is cheaper to check against.
+    FixedElement(Value, Value, u64),
     Storage(Slot),
     Immutable(FieldId),
 }
@@ -176,6 +179,11 @@ impl Code<'_, '_> {
             _ => {
                 let sequence = self.read(whole);
                 let index = self.narrow_to_size(key, Panic::OutOfRange);
+                if let Type::FixedArray(element, length) = &whole.ty
+                    && self.is_on_chain()
+                {
+                    return (Type::clone(element), Site::FixedElement(sequence, index, *length));
+                }
                 match whole.ty.element() {
                     Some(element) => (element.clone(), Site::Element(sequence, index)),
                     None => (Type::U8, Site::Value(self.byte_at(sequence, index))),
@@ -191,6 +199,10 @@ impl Code<'_, '_> {
             Site::Value(value) => value,
             Site::Member(record, position) => self.ir.record_get(record, position),
             Site::Element(vector, index) => self.ir.vector_get(vector, index),
+            Site::FixedElement(vector, index, length) => {
+                let (elements, position) = self.checked_position(vector, index, length);
+                elements.get(&mut self.ir, position)
+            }
             Site::Storage(slot) => self.load(&target.ty, slot),
             Site::Immutable(field) => self.read_immutable(field, &target.ty),
         }
@@ -201,6 +213,10 @@ impl Code<'_, '_> {
             Site::Variable(variable) => self.ir.set(variable, value),
             Site::Member(record, position) => self.ir.record_set(record, position, value),
             Site::Element(vector, index) => self.ir.vector_set(vector, index, value),
+            Site::FixedElement(vector, index, length) => {
+                let (elements, position) = self.checked_position(vector, index, length);
+                elements.set(&mut self.ir, position, value);
+            }
             Site::Storage(slot) => return self.store(&target.ty, slot, value),
             Site::Immutable(field) => {
                 let global = self.unit.immutable_global(self.ir.module(), field);
@@ -213,6 +229,13 @@ impl Code<'_, '_> {
         {
             self.frame.assignments.push(local);
         }
+    }
+
+    fn checked_position(&mut self, vector: Value, index: Value, length: u64) -> (Elements, Value) {
+        let is_outside = self.test(Comparison::UGe, index, length);
+        self.panic_if(is_outside, Panic::OutOfRange);
+        let elements = self.elements(vector);
+        (elements, elements.position(&mut self.ir, index))
     }
 
     pub fn delete(&mut self, target: Target) {
@@ -254,7 +277,7 @@ impl Code<'_, '_> {
     /// the value has been evaluated, since that may have shortened an array.
     pub fn push(&mut self, array: &Place, value: &Expr) {
         let keys = self.keys(array);
-        let element = self.value(value);
+        let element = self.source(value);
         let target = self.resolve(array, &keys);
         self.push_stored(&target.ty, target.slot(), element);
     }

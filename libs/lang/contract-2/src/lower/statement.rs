@@ -1,5 +1,6 @@
 //! Statements, other than loops.
 
+use ct_abi::AbiType;
 use ct_ir::{Block, Comparison, Emit, ShortCircuit, Terminator, U256, Value};
 
 use super::code::Code;
@@ -87,6 +88,14 @@ impl Code<'_, '_> {
     /// The indexes of the places are evaluated first, then the values, and only then is anything
     /// checked or written.
     fn assign(&mut self, places: &[Option<Place>], value: &Expr) {
+        if let [Some(place)] = places
+            && self.is_in_storage(place)
+        {
+            let keys = self.keys(place);
+            let source = self.source(value);
+            let target = self.resolve(place, &keys);
+            return self.store_from(target.ty(), target.slot(), source);
+        }
         let mut keys = Vec::new();
         let mut uses = Vec::new();
         for place in places {
@@ -109,18 +118,17 @@ impl Code<'_, '_> {
 
     fn update(&mut self, place: &Place, link: &Link) {
         let keys = self.keys(place);
-        let right = if link.ty.is_byte_string() {
-            self.concat_parts(&link.operand)
-        } else {
-            vec![self.value(&link.operand)]
-        };
+        if link.ty.is_byte_string() {
+            let mut parts = self.concat_parts(&link.operand);
+            let target = self.resolve(place, &keys);
+            parts.insert(0, (AbiType::Bytes, self.read(&target)));
+            let joined = self.join_parts(&parts);
+            return self.write(target, joined);
+        }
+        let right = self.value(&link.operand);
         let target = self.resolve(place, &keys);
         let left = self.read(&target);
-        let result = if link.ty.is_byte_string() {
-            self.concat(&[&[left], &right[..]].concat())
-        } else {
-            self.binary(link.op, &link.ty, left, right[0])
-        };
+        let result = self.binary(link.op, &link.ty, left, right);
         self.write(target, result);
     }
 

@@ -1,6 +1,6 @@
 //! Values of `bytes` and `string`. One is filled in right after it is made, and never changed again.
 
-use ct_abi::MemoryRange;
+use ct_abi::{AbiType, MemoryRange};
 use ct_ir::{self as ir, Binary, BytesOp, ChainOp, Comparison, Emit, U256, Value};
 
 use super::code::{Code, Panic};
@@ -36,11 +36,22 @@ impl Code<'_, '_> {
     }
 
     /// Evaluates the operands of a `+` of strings, or else the one string, and does not join them.
-    pub fn concat_parts(&mut self, expression: &Expr) -> Vec<Value> {
-        match &expression.kind {
-            ExprKind::Concat(parts) => parts.iter().map(|part| self.value(part)).collect(),
-            _ => vec![self.value(expression)],
+    pub fn concat_parts(&mut self, expression: &Expr) -> Vec<(AbiType, Value)> {
+        let parts = match &expression.kind {
+            ExprKind::Concat(parts) => &parts[..],
+            _ => std::slice::from_ref(expression),
+        };
+        if self.is_on_chain() { self.packed_values(parts) } else { self.abi_values(parts) }
+    }
+
+    /// Joins what [`Self::concat_parts`] gives. On a chain that is `abi.encodePacked`, which needs no
+    /// total beforehand, and no string for a short constant.
+    pub fn join_parts(&mut self, parts: &[(AbiType, Value)]) -> Value {
+        if self.is_on_chain() {
+            return self.unit.coder.pack_to_bytes(&mut self.ir, parts);
         }
+        let strings: Vec<Value> = parts.iter().map(|part| part.1).collect();
+        self.concat(&strings)
     }
 
     /// A new string with the bytes of all the parts.

@@ -1,6 +1,7 @@
 //! Whole arrays and structs in storage. A slot that several scalars share is loaded or stored once.
 
-use ct_ir::{self as ir, Binary, Emit, Value};
+use ct_abi::Elements;
+use ct_ir::{self as ir, Binary, Comparison, Emit, Value};
 
 use super::Slot;
 use crate::lower::code::Code;
@@ -113,24 +114,36 @@ impl Code<'_, '_> {
     fn load_array(&mut self, ty: &Type, element: &Type, array: Slot) -> Value {
         let length = self.stored_length(ty, array);
         let first = self.first_element_slot(ty, array);
-        let vector = self.new_vector(ty, length);
+        let vector = match ty {
+            // A `T[N]` may be far too long for memory, since its zeros cost nothing in storage.
+            &Type::FixedArray(_, length) if length > u32::MAX.into() => {
+                let length = self.word(length);
+                self.new_vector(ty, length)
+            }
+            _ => self.unfilled_vector(ty, length),
+        };
+        let elements = self.elements(vector);
         if self.unit.layout.size(element).per_slot().is_none() {
-            self.repeat(0, length, |code, index| {
-                let slot = code.element_slot(element, first, index);
+            self.each_whole_element(element, first, elements, length, |code, slot, position| {
                 let value = code.load(element, slot);
-                code.ir.vector_set(vector, index, value);
+                elements.set(&mut code.ir, position, value);
             });
             return vector;
         }
         let bits = self.unit.layout.size(element).bits();
-        self.each_packed_slot(element, first, length, |code, key, from, to| {
+        self.each_packed_slot(element, first, elements, length, |code, key, from, to| {
             let word = code.load_slot(key);
             let rest = code.ir.variable_with(word);
-            code.repeat(from, to, |code, index| {
+            let cursor = code.ir.variable_with(from);
+            code.repeat_until(|code| {
                 let word = code.ir.get(rest);
-                let value = code.unpack(element, word, None);
-                code.ir.vector_set(vector, index, value);
+                let no_shift = code.word(0);
+                let value = code.unpack(element, word, Some(no_shift));
+                let position = code.ir.get(cursor);
+                elements.set(&mut code.ir, position, value);
                 code.update_variable(rest, Binary::UShr, bits);
+                let next = code.update_variable(cursor, Binary::Add, elements.step());
+                code.test(Comparison::UGe, next, to)
             });
         });
         vector
@@ -142,24 +155,32 @@ impl Code<'_, '_> {
             self.shorten(ty, element, array, length);
         }
         let first = self.first_element_slot(ty, array);
+        let elements = self.elements(vector);
         if self.unit.layout.size(element).per_slot().is_none() {
-            return self.repeat(0, length, |code, index| {
-                let slot = code.element_slot(element, first, index);
-                let value = code.ir.vector_get(vector, index);
-                code.store(element, slot, value);
-            });
+            return self.each_whole_element(
+                element,
+                first,
+                elements,
+                length,
+                |code, slot, position| {
+                    let value = elements.get(&mut code.ir, position);
+                    code.store(element, slot, value);
+                },
+            );
         }
         let bits = self.unit.layout.size(element).bits();
-        self.each_packed_slot(element, first, length, |code, key, from, to| {
+        self.each_packed_slot(element, first, elements, length, |code, key, from, to| {
+            // The last element comes first, and each further one pushes the others to the left.
             let zero = code.word(0);
             let word = code.ir.variable_with(zero);
-            let shift = code.ir.variable_with(zero);
-            code.repeat(from, to, |code, index| {
-                let value = code.ir.vector_get(vector, index);
-                let present_shift = code.ir.get(shift);
-                let packed = code.pack(element, value, Some(present_shift));
+            let cursor = code.ir.variable_with(to);
+            code.repeat_until(|code| {
+                let position = code.update_variable(cursor, Binary::Sub, elements.step());
+                let value = elements.get(&mut code.ir, position);
+                let packed = code.pack(element, value, None);
+                code.update_variable(word, Binary::Shl, bits);
                 code.update_variable(word, Binary::Or, packed);
-                code.update_variable(shift, Binary::Add, bits);
+                code.test(Comparison::ULe, position, from)
             });
             let word = code.ir.get(word);
             code.store_slot(key, word);
@@ -168,39 +189,64 @@ impl Code<'_, '_> {
 
     /// Clears the elements from `length` on, and makes that the length of a `T[]`. Of a packed array it
     /// clears only whole slots, since the caller rewrites the others.
-    fn shorten(&mut self, ty: &Type, element: &Type, array: Slot, length: Value) {
+    pub(super) fn shorten(&mut self, ty: &Type, element: &Type, array: Slot, length: Value) {
         let old_length = self.stored_length(ty, array);
         if let Type::Array(_) = ty {
             self.store_slot(array.key, length);
         }
-        let first = self.first_element_slot(ty, array);
-        match self.unit.layout.size(element).per_slot() {
-            Some(per_slot) => {
-                let kept = self.slots_for(length, per_slot);
-                let used = self.slots_for(old_length, per_slot);
-                self.clear_slots(first, kept, used);
-            }
-            None if matches!(element, Type::Dict(..)) => {}
-            None => self.repeat(length, old_length, |code, index| {
-                let slot = code.element_slot(element, first, index);
-                code.clear(element, slot);
-            }),
+        if matches!(element, Type::Dict(..)) {
+            return;
         }
+        let is_shorter = self.test(Comparison::ULt, length, old_length);
+        self.when(is_shorter, |code| {
+            let first = code.first_element_slot(ty, array);
+            let Some(per_slot) = code.unit.layout.size(element).per_slot() else {
+                return code.repeat(length, old_length, |code, index| {
+                    let slot = code.element_slot(element, first, index);
+                    code.clear(element, slot);
+                });
+            };
+            let kept = code.slots_for(length, per_slot);
+            let used = code.slots_for(old_length, per_slot);
+            code.clear_slots(first, kept, used);
+        });
     }
 
-    /// Runs `body` for each slot of a packed array, with its key and the range of its indexes.
+    /// Runs `body` for each element that shares no slot, with its slot and its position in memory.
+    fn each_whole_element(
+        &mut self,
+        element: &Type,
+        first: Value,
+        elements: Elements,
+        length: Value,
+        body: impl FnOnce(&mut Self, Slot, Value),
+    ) {
+        let slots = self.unit.layout.size(element).slots();
+        let key = self.ir.variable_with(first);
+        elements.each(self, length, |code, position| {
+            let present = code.ir.get(key);
+            body(code, Slot::whole(present), position);
+            code.update_variable(key, Binary::Add, slots);
+        });
+    }
+
+    /// Runs `body` for each slot of a packed array, with its key and the range of the positions of its
+    /// elements in memory. That range is never empty.
     fn each_packed_slot(
         &mut self,
         element: &Type,
         first: Value,
+        elements: Elements,
         length: Value,
         body: impl FnOnce(&mut Self, Value, Value, Value),
     ) {
         let per_slot = self.unit.layout.size(element).per_slot().expect("the array is packed");
+        let stride = per_slot * elements.step();
         let key = self.ir.variable_with(first);
-        self.repeat_by(0, length, per_slot, |code, from| {
-            let full = code.add(from, per_slot);
-            let to = code.smaller(false, full, length);
+        let end = elements.position(&mut self.ir, length);
+        self.repeat_by(elements.first, end, stride, |code, from| {
+            let full = code.add(from, stride);
+            let to = code.smaller(false, full, end);
             let present = code.ir.get(key);
             body(code, present, from, to);
             code.update_variable(key, Binary::Add, 1);

@@ -5,12 +5,14 @@
 //! array or string clears what the longer one had, and `push` finds empty slots.
 
 mod aggregates;
+mod copies;
 mod scalars;
 mod strings;
 
 use ct_abi::AbiType;
 use ct_ir::{Binary, ChainOp, Comparison, Emit, Value};
 
+use self::copies::Source;
 use super::code::{Code, Panic};
 use crate::layout::{Position, Size};
 use crate::program::FieldId;
@@ -119,14 +121,14 @@ impl Code<'_, '_> {
         Slot::whole(self.add(first, distance))
     }
 
-    pub fn push_stored(&mut self, ty: &Type, array: Slot, value: Value) {
+    pub fn push_stored(&mut self, ty: &Type, array: Slot, source: Source) {
         let element = ty.element().expect("it is an array");
         let length = self.load_slot(array.key);
         let longer = self.add(length, 1);
         self.store_slot(array.key, longer);
         let first = self.first_element_slot(ty, array);
         let slot = self.element_slot(element, first, length);
-        self.store(element, slot, value);
+        self.store_from(element, slot, source);
     }
 
     pub fn pop_stored(&mut self, ty: &Type, array: Slot, is_wanted: bool) -> Option<Value> {

@@ -17,6 +17,7 @@ impl Code<'_, '_> {
         match ty {
             &Type::Int(int) => self.wrap(int, lowered),
             Type::FixedBytes(_) => self.compute(Binary::Shl, lowered, 256 - bits),
+            Type::Bool if shift.is_none() => self.ir.to_bool(word),
             Type::Bool => {
                 let byte = self.compute(Binary::And, lowered, low_bits(bits));
                 self.ir.to_bool(byte)
