@@ -48,6 +48,18 @@ impl Entry<'_> {
         let is_code = |code: &Bytecode| !code.template().is_empty();
         let creation = decode(&self.creation)?.filter(is_code);
         let mut runtime = decode(&self.runtime)?;
+        if let Some(code) = &runtime
+            && is_code(code)
+            && let Some(place) = self.immutables.iter().find(|it| it.end > code.template().len())
+        {
+            let message = format!(
+                "`immutableReferences` names bytes {} to {}, but the deployed code ends at {}",
+                place.start,
+                place.end,
+                code.template().len()
+            );
+            return Err(message.into());
+        }
         let appended_bytes = runtime.as_mut().map_or(0, |code| self.cut_appended_immutables(code));
         let runtime = runtime.filter(is_code);
         let code = match (decode(&self.unlabelled)?, runtime) {

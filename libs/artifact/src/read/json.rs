@@ -168,25 +168,35 @@ fn contract<'a>(name: Option<String>, object: &Object<'a>) -> Result<Entry<'a>, 
             entry.libraries.extend(libraries(&code.as_object().unwrap_or_default()));
         }
     }
-    if let Some(places) = object.get("deployedBytecode.immutableReferences") {
-        entry.immutables = immutables(places);
+    if let Some(places) = object.get("deployedBytecode.immutableReferences")
+        && !places.is_null()
+    {
+        entry.immutables = immutables(places)?;
     }
     Ok(entry)
 }
 
 /// The places in `{"NAME": [{"start": OFFSET, "length": BYTES}]}`.
-fn immutables(references: Node) -> Vec<Range<usize>> {
+fn immutables(references: Node) -> Result<Vec<Range<usize>>, Refusal> {
+    let garbled = |node: Node| {
+        Diagnostic::error(node.span(), "this does not say where an immutable is in the code")
+            .help(r#"`immutableReferences` has the form `{"NAME": [{"start": 72, "length": 32}]}`"#)
+    };
     let mut ranges = Vec::new();
-    for immutable in references.members() {
-        for place in immutable.value.as_array().unwrap_or_default() {
-            let place = place.as_object().unwrap_or_default();
-            let number = |key| place.get(key)?.text().parse::<usize>().ok();
-            if let (Some(start), Some(length)) = (number("start"), number("length")) {
-                ranges.push(start..start.saturating_add(length));
-            }
+    for immutable in references.as_object().ok_or_else(|| garbled(references))?.members {
+        for place in immutable.value.as_array().ok_or_else(|| garbled(immutable.value))? {
+            ranges.push(byte_range(place).ok_or_else(|| garbled(place))?);
         }
     }
-    ranges
+    Ok(ranges)
+}
+
+/// `{"start": OFFSET, "length": BYTES}`
+fn byte_range(place: Node) -> Option<Range<usize>> {
+    let place = place.as_object()?;
+    let start: usize = place.get("start")?.text().parse().ok()?;
+    let length: usize = place.get("length")?.text().parse().ok()?;
+    Some(start..start.checked_add(length)?)
 }
 
 /// Where the hex of some code is, without its quotes.

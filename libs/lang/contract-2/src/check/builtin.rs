@@ -10,7 +10,7 @@ use super::expression::Denotation;
 use super::types::built_in_type;
 use super::{Checker, check_all};
 use crate::ast;
-use crate::program::{Builtin, Expr, ExprKind};
+use crate::program::{Builtin, Expr, ExprKind, Place, Root};
 use crate::types::Type;
 
 /// A built-in function, or a built-in value if it has no list of parameters.
@@ -154,6 +154,12 @@ fn extreme_of_literals(builtin: Builtin, args: &[Typing]) -> Option<ast::Number>
     Some(ast::Number { value: value.clone(), hex_bytes: None })
 }
 
+/// Whether a place is in a value that is written out, as that of a `const` is.
+fn is_part_of_literal(place: &Place) -> bool {
+    let Root::Value(whole) = &place.root else { return false };
+    matches!(whole.kind, ExprKind::Aggregate(_) | ExprKind::Bytes(_))
+}
+
 impl<'a> Checker<'a> {
     pub fn namespace_member(
         &mut self,
@@ -248,6 +254,10 @@ impl<'a> Checker<'a> {
         let has_constant_operands = match &expression.kind {
             ExprKind::Builtin(_, args) => args.iter().all(is_constant),
             ExprKind::Convert(operand) | ExprKind::Wrap(operand) => is_constant(operand),
+            ExprKind::Read(place) => is_part_of_literal(place),
+            ExprKind::Length(whole) => {
+                matches!(&whole.kind, ExprKind::Read(place) if is_part_of_literal(place))
+            }
             _ => false,
         };
         // What fails is left to fail at run time.
@@ -265,6 +275,7 @@ impl<'a> Checker<'a> {
     ) -> Option<Expr> {
         let parts = check_all(types, |written| {
             let ty = self.value_type(written)?;
+            self.check_is_measured(&ty, written.span)?;
             self.check_abi(&ty, written.span).map(|()| ty)
         });
         self.refuse_options(args);

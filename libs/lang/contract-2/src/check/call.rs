@@ -288,7 +288,9 @@ impl<'a> Checker<'a> {
         let operand = if operand.ty().is_some() {
             self.settle_single(operand)?
         } else {
-            self.coerce(operand, &ty)?
+            // What has no type yet, such as `3 ** n`, is cut only once it has been worked out.
+            let widest = Type::Int(IntType { bits: 256, is_signed: ty != Type::U256 });
+            self.coerce(operand, &widest)?
         };
         if !matches!(operand.ty, Type::Int(_)) {
             return self.fail(Diagnostic::error(
@@ -339,7 +341,8 @@ impl<'a> Checker<'a> {
                 self.coerce(operand, &Type::Int(IntType::unsigned(8 * u16::from(*count))))
             }
             (TypingKind::Number(number), Type::Enum(id))
-                if number.value >= self.program.enums[*id].items.len().into() =>
+                if number.value < 0.into()
+                    || number.value >= self.program.enums[*id].items.len().into() =>
             {
                 self.fail(Diagnostic::error(
                     operand.span,
@@ -372,9 +375,11 @@ impl<'a> Checker<'a> {
                 };
                 return self.fail(error.help(format!("write `{name}({number})`")));
             }
-            (Type::Bytes | Type::String, Type::FixedBytes(_)) => {
+            (Type::Bytes | Type::String, Type::FixedBytes(count)) => {
+                let data = if *from == Type::String { "bytes(text)" } else { "data" };
+                let padding = if *count < 32 { " + abi.encode(0)" } else { "" };
                 let help = format!(
-                    "`abi.decode<{name}>(…)` reads one from `bytes` that are padded with zeros to 32; `keccak256(…)` gives a hash"
+                    "`abi.decode<{name}>({data}[0..{count}]{padding})` reads the first bytes; `keccak256(…)` gives a hash"
                 );
                 return self.fail(error.help(help));
             }
@@ -431,8 +436,9 @@ impl<'a> Checker<'a> {
             return self.fail(error.help("write `new Point(1, 2)`, or `new u256[n]`"));
         };
         let element = self.resolve_with(written, dimensions);
-        let length = self.expect(length, &Type::U256)?;
+        let length = self.length_of_new_array(length)?;
         let ty = Type::Array(element?.into());
+        self.check_is_measured(&ty, span)?;
         self.check_size(&ty, written.span)?;
         if self.has_dict(&ty) {
             return self.fail(Diagnostic::error(
@@ -441,6 +447,16 @@ impl<'a> Checker<'a> {
             ));
         }
         Some(Expr { kind: ExprKind::NewArray(Box::new(length)), ty, span })
+    }
+
+    /// Like an index, it may be of any integer type. A negative one fails its conversion.
+    fn length_of_new_array(&mut self, written: &'a ast::Expr<'a>) -> Option<Expr> {
+        let length = self.expression(written)?;
+        if !length.ty().is_some_and(Type::is_signed) {
+            return self.coerce(length, &Type::U256);
+        }
+        let kind = ExprKind::Convert(Box::new(self.settle(length)?));
+        Some(Expr { kind, ty: Type::U256, span: written.span })
     }
 
     fn create(
@@ -466,7 +482,7 @@ impl<'a> Checker<'a> {
         if let Some(function) = self.body.function {
             self.creations.push((function, contract, span));
         }
-        self.note_change(Action::Changes(span));
+        self.note_change(Action::Creates(contract, span));
         self.note_chain_use(span, "a new contract");
         Some(Expr {
             kind: ExprKind::Create(Box::new(Create { contract, options, args })),

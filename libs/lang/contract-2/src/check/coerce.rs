@@ -28,7 +28,7 @@ pub(super) enum TypingKind {
     /// The exact value of an expression of literals.
     Number(Number),
     /// A string literal, which may also stand for `bytes`.
-    Text(Arc<[u8]>),
+    Text(Vec<u8>),
     Array(Vec<Typing>),
     Tuple(Vec<Typing>),
     /// A `?:` with its tests, none of whose values has a type.
@@ -90,15 +90,9 @@ impl<'a> Checker<'a> {
     pub fn settle_single(&mut self, typing: Typing) -> Option<Expr> {
         let expression = self.settle(typing)?;
         if let Type::Tuple(parts) = &expression.ty {
-            let error = match parts.len() {
-                0 => Diagnostic::error(expression.span, "this gives no value"),
-                count => Diagnostic::error(
-                    expression.span,
-                    format!("this gives {count} values, where one is needed"),
-                )
-                .help("take them apart first, as in `let (a, b) = …;`"),
-            };
-            return self.fail(error);
+            let message = format!("this gives {} values, where one is needed", parts.len());
+            let error = Diagnostic::error(expression.span, message);
+            return self.fail(error.help("take them apart first, as in `let (a, b) = …;`"));
         }
         Some(expression)
     }
@@ -203,6 +197,8 @@ impl<'a> Checker<'a> {
             ));
         } else if let Some(help) = self.conversion_help(other, widest) {
             error = error.help(help);
+        } else if let Some(help) = self.conversion_help(widest, other) {
+            error = error.help(format!("for the {}, {help}", self.quote(widest)));
         }
         self.fail(error)
     }
@@ -222,7 +218,9 @@ impl<'a> Checker<'a> {
             (TypingKind::Number(number), _) => {
                 typed(ExprKind::Scalar(self.number_as(&number, wanted, span)?))
             }
-            (TypingKind::Text(text), Type::String | Type::Bytes) => typed(ExprKind::Bytes(text)),
+            (TypingKind::Text(text), Type::String | Type::Bytes) => {
+                typed(ExprKind::Bytes(text.into()))
+            }
             (TypingKind::Array(elements), Type::FixedArray(_, length))
                 if elements.len() as u64 != *length =>
             {
@@ -284,6 +282,18 @@ impl<'a> Checker<'a> {
     /// Coerces an operand to the type of the other one.
     pub fn coerce_operand(&mut self, operand: Typing, other: &Type) -> Option<Expr> {
         if let (TypingKind::Number(number), Type::Int(int)) = (&operand.kind, other)
+            && number.value < IBig::ZERO
+            && !int.is_signed
+        {
+            let shown = code(&number.value.to_string());
+            let message = format!("{shown} does not fit in {}", self.quote(other));
+            let help = format!(
+                "convert the other operand to a signed type, or for a mask write `~{}(…)`",
+                self.program.type_name(other)
+            );
+            return self.fail(Diagnostic::error(operand.span, message).help(help));
+        }
+        if let (TypingKind::Number(number), Type::Int(int)) = (&operand.kind, other)
             && fit(&number.value, *int).is_none()
             && int.bits < 256
         {
@@ -292,7 +302,7 @@ impl<'a> Checker<'a> {
                 code(&number.value.to_string()),
                 self.quote(other)
             );
-            let wider = if int.is_signed || number.value < IBig::ZERO { "i256" } else { "u256" };
+            let wider = if int.is_signed { "i256" } else { "u256" };
             let help = format!(
                 "a number takes the type of the other operand, so widen that first, as in `{wider}(…)`"
             );
@@ -324,6 +334,10 @@ impl<'a> Checker<'a> {
             }
             (Type::Bool, Type::Int(_)) => "write `… ? 1 : 0`".into(),
             (Type::Contract(_), Type::Contract(_)) => format!("write `{name}(address(…))`"),
+            _ if from.element().is_some() && to.element().is_some() => {
+                "an array keeps its type, so declare both with one type, or copy the elements"
+                    .into()
+            }
             _ if super::call::is_convertible(from, to) => format!("write `{name}(…)`"),
             _ => return None,
         })
@@ -349,8 +363,12 @@ impl<'a> Checker<'a> {
             }
             Type::FixedBytes(count) => self
                 .fail(mismatch.help(format!("write it in hex, with exactly {} digits", 2 * count))),
-            Type::Address | Type::Enum(_) => {
+            Type::Address | Type::Enum(_) | Type::String => {
                 self.fail(mismatch.help(format!("write `{}(…)`", self.program.type_name(wanted))))
+            }
+            Type::Contract(_) => {
+                let help = format!("write `{}(address(…))`", self.program.type_name(wanted));
+                self.fail(mismatch.help(help))
             }
             Type::Bool => self.fail(mismatch.help("write `true` or `false`")),
             _ => self.fail(mismatch),

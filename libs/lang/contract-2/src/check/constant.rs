@@ -4,7 +4,7 @@ use ct_source::limits::NESTING;
 use ct_source::text::code;
 use ct_source::{Diagnostic, Span};
 
-use super::evaluate::{Known, evaluate};
+use super::evaluate::{Known, OVERFLOW, evaluate};
 use super::signatures::public_word;
 use super::{Checker, Source, is_unknown};
 use crate::ast::{self, Item, ItemKind};
@@ -104,6 +104,9 @@ impl<'a> Checker<'a> {
         let expression = self.expect(written, ty)?;
         match evaluate(&self.program, &expression) {
             Ok(value) => Some(value),
+            Err((span, OVERFLOW)) => self.fail(Diagnostic::error(span, OVERFLOW).help(
+                "an operation has the type of its operands, so widen one first, as in `u256(…)`",
+            )),
             Err((span, why)) => self.fail(Diagnostic::error(span, why)),
         }
     }

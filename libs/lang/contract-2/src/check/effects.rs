@@ -11,7 +11,7 @@ use super::Checker;
 use super::names::LocalKind;
 use crate::ast::AttributeKind;
 use crate::program::{FieldId, FunctionId, LocalId, Mutability, Place, Root, Step};
-use crate::types::Type;
+use crate::types::{ContractId, Type};
 
 #[derive(Default)]
 pub(super) struct Trace {
@@ -21,8 +21,9 @@ pub(super) struct Trace {
 pub(super) enum Action {
     /// Reads a field or the context.
     Reads,
-    /// Logs, or creates a contract.
+    /// Logs.
     Changes(Span),
+    Creates(ContractId, Span),
     /// Writes a field. If that may shorten arrays, it has the depth in the field at which they start.
     Writes {
         field: FieldId,
@@ -94,7 +95,16 @@ impl Checker<'_> {
         }
     }
 
+    /// A `ref` is used where its place is read or written, which is after the operands that follow its
+    /// name have been evaluated. So `last = xs.pop();` uses `last` after the `pop`.
+    pub fn note_access(&mut self, place: &Place, span: Span) {
+        if let Root::Reference(local) = place.root {
+            self.body.actions.push(Action::Uses(local, span));
+        }
+    }
+
     pub fn note_write(&mut self, place: &Place, may_shrink: bool, span: Span) {
+        self.note_access(place, span);
         if let Some((field, depth)) = self.position_in_field(place) {
             self.note_change(Action::Writes {
                 field,
@@ -212,7 +222,7 @@ impl Checker<'_> {
                 Action::Writes { field, span, .. } => {
                     (span, format!("writes the field {}", code(&self.program.fields[field].name)))
                 }
-                Action::Changes(span) | Action::CallsOut(span) => {
+                Action::Changes(span) | Action::Creates(_, span) | Action::CallsOut(span) => {
                     (span, "changes the state of the chain".into())
                 }
                 Action::Calls(callee, span) | Action::CallsExternal(callee, span)
@@ -239,7 +249,9 @@ impl Checker<'_> {
 /// What an action takes, apart from what its callee does.
 fn own_mutability(action: &Action) -> Mutability {
     match action {
-        Action::Changes(_) | Action::Writes { .. } | Action::CallsOut(_) => Mutability::NonPayable,
+        Action::Changes(_) | Action::Creates(..) | Action::Writes { .. } | Action::CallsOut(_) => {
+            Mutability::NonPayable
+        }
         Action::Reads | Action::CallsExternal(..) => Mutability::View,
         _ => Mutability::Pure,
     }

@@ -97,6 +97,10 @@ impl<'a> Checker<'a> {
 
     pub fn value_of(&mut self, denotation: Denotation, span: Span) -> Option<Typing> {
         let (what, help) = match denotation {
+            Denotation::Value(value) if value.ty().is_some_and(is_unknown) => {
+                let error = Diagnostic::error(span, "this gives no value");
+                return self.fail(error.help("a call without a result is a statement of its own"));
+            }
             Denotation::Value(value) => return Some(value),
             Denotation::Place(_, ty) if self.has_dict(&ty) => {
                 let message = format!(
@@ -108,7 +112,10 @@ impl<'a> Checker<'a> {
                         .help("read one entry of it, or name it with `ref`"),
                 );
             }
-            Denotation::Place(place, ty) => return Some(self.read(place, ty, span).into()),
+            Denotation::Place(place, ty) => {
+                let value = self.read(place, ty, span);
+                return Some(self.folded(value).into());
+            }
             Denotation::Type(Type::Struct(_)) => {
                 ("a type", "to make a value of it, write `new` before it")
             }
@@ -131,6 +138,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn read(&mut self, place: Place, ty: Type, span: Span) -> Expr {
+        self.note_access(&place, span);
         if matches!(place.root, Root::Field(_) | Root::Reference(_)) {
             self.body.actions.push(Action::Reads);
         }
@@ -242,6 +250,10 @@ impl<'a> Checker<'a> {
 
     /// An index or a bound, which may be of any integer type.
     fn position(&mut self, typing: Typing) -> Option<Expr> {
+        if matches!(&typing.kind, TypingKind::Number(number) if number.value < 0.into()) {
+            let error = Diagnostic::error(typing.span, "a negative index is out of range");
+            return self.fail(error.help("to count from the end, subtract from the `.length`"));
+        }
         match typing.ty() {
             Some(Type::Int(_)) => self.settle(typing),
             _ => self.unsigned_literal(typing),

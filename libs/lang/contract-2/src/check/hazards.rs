@@ -2,9 +2,10 @@
 //!
 //! **Re-entry.** A call that leaves the contract can come back into it. If a field is written only after
 //! that call, the contract is then found half updated. The warning is left out where a lock rules that out.
+//! `new C()` is such a call if a constructor of `C` makes one.
 //!
 //! **A stale `ref`.** Its indexes were checked where it was declared. If its array has shrunk since, it may
-//! name a place past the end.
+//! name a place past the end. A call that comes back may shrink it too, through any function that it can enter.
 //!
 //! Both come from one walk of each function's [`Trace`](super::effects::Trace), which carries what may
 //! have happened so far. A call of a function of the program counts as all that the function may do.
@@ -20,14 +21,26 @@ use super::Checker;
 use super::effects::{Action, each_action};
 use crate::ast::Role;
 use crate::program::{FieldId, FunctionId, LocalId, Mutability, Program};
+use crate::types::ContractId;
 
 /// What a function, or a loop, may do.
 #[derive(Clone, Default)]
 struct Summary {
     calls_out: Option<Span>,
     writes: Option<FieldId>,
-    /// For each field in which it may shorten arrays: from which depth on, and where.
-    shrinks: BTreeMap<FieldId, (usize, Span)>,
+    shrinks: Shrinks,
+}
+
+/// For each field in which arrays may be shortened: from which depth on, and where.
+type Shrinks = BTreeMap<FieldId, (usize, Span)>;
+
+/// How a call from outside can get to a function.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Exposure {
+    /// Not at all. Only constructors run it, and a contract has no code to come back to until they end.
+    Unreachable,
+    OnlyUnderLock,
+    WithoutLock,
 }
 
 /// What may have happened on the way to some point.
@@ -63,13 +76,31 @@ impl Checker<'_> {
             bodies.dedup();
         }
         self.summarise(&mut analysis);
-        let is_exposed = self.exposed_functions(&analysis);
+        let exposures = self.exposures(&analysis);
+        // What a call that comes back may do, while the lock is held and while it is free.
+        let mut under_lock = Summary::default();
+        let mut without_lock = Summary::default();
+        for (id, trace) in self.traces.iter_enumerated() {
+            let own = analysis.own_writes(&trace.actions);
+            if exposures[id] == Exposure::WithoutLock {
+                under_lock.add(&own);
+            }
+            if exposures[id] != Exposure::Unreachable {
+                without_lock.add(&own);
+            }
+        }
+        let nothing = Shrinks::new();
         let mut warnings = Vec::new();
         for (id, trace) in self.traces.iter_enumerated() {
             let mut walk = Walk {
                 analysis: &analysis,
                 function: id,
-                may_be_reentered: is_exposed[id],
+                may_be_reentered: exposures[id] == Exposure::WithoutLock,
+                shrinks_on_reentry: match exposures[id] {
+                    Exposure::Unreachable => &nothing,
+                    Exposure::OnlyUnderLock => &under_lock.shrinks,
+                    Exposure::WithoutLock => &without_lock.shrinks,
+                },
                 warned: FxHashSet::default(),
                 uses_left: count_uses(&trace.actions),
                 warnings: &mut warnings,
@@ -86,6 +117,13 @@ impl Checker<'_> {
     fn summarise(&self, analysis: &mut Analysis) {
         let mut callers: IndexVec<FunctionId, Vec<FunctionId>> =
             index_vec![Vec::new(); self.traces.len()];
+        let mut creators: IndexVec<FunctionId, Vec<(FunctionId, Span)>> =
+            index_vec![Vec::new(); self.traces.len()];
+        for &(creator, contract, span) in &self.creations {
+            for constructor in analysis.constructors(contract) {
+                creators[constructor].push((creator, span));
+            }
+        }
         for (id, function) in self.program.functions.iter_enumerated() {
             for &callee in function.callees.iter().chain(&analysis.bodies[id]) {
                 callers[callee].push(id);
@@ -100,26 +138,37 @@ impl Checker<'_> {
                     pending.insert(caller);
                 }
             }
+            // A constructor writes the fields of another account, so only its calls matter to a creator.
+            for &(creator, span) in &creators[callee] {
+                let calls_out = summary.calls_out.map(|_| span);
+                if analysis.summaries[creator].add(&Summary { calls_out, ..Summary::default() }) {
+                    pending.insert(creator);
+                }
+            }
         }
     }
 
-    /// The functions that a call from outside can reach without taking the lock. A constructor is not
-    /// among them, since a contract has no code to come back to until it has ended.
-    fn exposed_functions(&self, analysis: &Analysis) -> IndexVec<FunctionId, bool> {
+    fn exposures(&self, analysis: &Analysis) -> IndexVec<FunctionId, Exposure> {
         let functions = &self.program.functions;
-        let is_way_in = |&id: &FunctionId| {
-            functions[id].abi_name.is_some()
-                || matches!(self.functions[id].item.role(), Some(Role::Receive | Role::Fallback))
-        };
-        let mut pending: Vec<FunctionId> = functions.indices().filter(is_way_in).collect();
-        let mut is_exposed = index_vec![false; functions.len()];
-        while let Some(id) = pending.pop() {
-            if !is_exposed[id] && !functions[id].is_locked {
-                is_exposed[id] = true;
-                pending.extend(functions[id].callees.iter().chain(&analysis.bodies[id]));
+        let mut pending = Vec::new();
+        for (id, function) in functions.iter_enumerated() {
+            let role = self.functions[id].item.role();
+            if function.abi_name.is_some() || matches!(role, Some(Role::Receive | Role::Fallback)) {
+                pending.push((id, Exposure::WithoutLock));
             }
         }
-        is_exposed
+        let mut exposures = index_vec![Exposure::Unreachable; functions.len()];
+        while let Some((id, of_caller)) = pending.pop() {
+            let exposure =
+                if functions[id].is_locked { Exposure::OnlyUnderLock } else { of_caller };
+            if exposure > exposures[id] {
+                exposures[id] = exposure;
+                for &callee in functions[id].callees.iter().chain(&analysis.bodies[id]) {
+                    pending.push((callee, exposure));
+                }
+            }
+        }
+        exposures
     }
 }
 
@@ -139,17 +188,35 @@ impl Analysis<'_> {
         summary
     }
 
-    /// What the body of a loop may do on the paths that do not leave the loop.
-    fn summary_before_next_iteration(&self, actions: &[Action]) -> Summary {
+    /// What the actions write themselves, leaving out their callees.
+    fn own_writes(&self, actions: &[Action]) -> Summary {
         let mut summary = Summary::default();
-        if leaves_loop(actions) {
+        each_action(actions, &mut |action| {
+            if let Action::Writes { .. } = action {
+                summary.add(&self.summary_of_one(action));
+            }
+        });
+        summary
+    }
+
+    /// The constructors that run when a contract is created.
+    fn constructors(&self, contract: ContractId) -> impl Iterator<Item = FunctionId> {
+        let contracts = &self.program.contracts;
+        let ancestry = contracts[contract].ancestry.iter();
+        ancestry.filter_map(|&base| Some(contracts[base].constructor.as_ref()?.function))
+    }
+
+    /// What the body of a loop may do, leaving out the paths for which `is_left_out` holds.
+    fn summary_of_paths(&self, actions: &[Action], is_left_out: fn(&[Action]) -> bool) -> Summary {
+        let mut summary = Summary::default();
+        if is_left_out(actions) {
             return summary;
         }
         for action in actions {
             match action {
                 Action::OneOf(branches) => {
                     for branch in branches {
-                        summary.add(&self.summary_before_next_iteration(branch));
+                        summary.add(&self.summary_of_paths(branch, is_left_out));
                     }
                 }
                 _ => {
@@ -166,6 +233,11 @@ impl Analysis<'_> {
             Action::CallsOut(span) => summary.calls_out = Some(span),
             Action::CallsExternal(callee, span)
                 if self.program.functions[callee].mutability > Mutability::View =>
+            {
+                summary.calls_out = Some(span);
+            }
+            Action::Creates(contract, span)
+                if self.constructors(contract).any(|id| self.summaries[id].calls_out.is_some()) =>
             {
                 summary.calls_out = Some(span);
             }
@@ -196,6 +268,18 @@ fn leaves_loop(actions: &[Action]) -> bool {
     !may_continue
 }
 
+/// Whether every run of these actions leaves the function.
+fn leaves_function(actions: &[Action]) -> bool {
+    if !matches!(actions.last(), Some(Action::Returns | Action::Throws)) {
+        return false;
+    }
+    let mut may_stay = false;
+    each_action(actions, &mut |action| {
+        may_stay |= matches!(action, Action::Breaks | Action::Continues);
+    });
+    !may_stay
+}
+
 impl Summary {
     /// Gives whether the summary has grown.
     fn add(&mut self, other: &Self) -> bool {
@@ -214,9 +298,9 @@ impl Summary {
 }
 
 impl Past {
-    fn add(&mut self, summary: &Summary) {
+    fn add(&mut self, summary: &Summary, shrinks_on_reentry: &Shrinks) {
         self.call_out = self.call_out.or(summary.calls_out);
-        if summary.shrinks.is_empty() {
+        if summary.shrinks.is_empty() && summary.calls_out.is_none() {
             return;
         }
         for reference in self.references.values_mut() {
@@ -224,6 +308,12 @@ impl Past {
                 && depth <= reference.array_depth
             {
                 reference.shrunk_at.get_or_insert(span);
+            }
+            if let Some(call) = summary.calls_out
+                && let Some(&(depth, _)) = shrinks_on_reentry.get(&reference.field)
+                && depth <= reference.array_depth
+            {
+                reference.shrunk_at.get_or_insert(call);
             }
         }
     }
@@ -243,6 +333,8 @@ struct Walk<'w> {
     function: FunctionId,
     /// It is cleared by the first warning, since one for each function is enough.
     may_be_reentered: bool,
+    /// What may shrink while a call that leaves the contract runs.
+    shrinks_on_reentry: &'w Shrinks,
     warned: FxHashSet<LocalId>,
     /// How many uses of each `ref` the walk has yet to meet.
     uses_left: FxHashMap<LocalId, usize>,
@@ -289,9 +381,11 @@ impl Walk<'_> {
                 }
                 Action::Repeats(body) => {
                     let mut inside = past.clone();
-                    inside.add(&self.analysis.summary_before_next_iteration(body));
+                    let earlier_iterations = self.analysis.summary_of_paths(body, leaves_loop);
+                    inside.add(&earlier_iterations, self.shrinks_on_reentry);
                     self.sequence(body, inside);
-                    past.add(&self.analysis.summary_of(body));
+                    let whole_loop = self.analysis.summary_of_paths(body, leaves_function);
+                    past.add(&whole_loop, self.shrinks_on_reentry);
                     past.references.retain(|&local, _| self.is_needed(local));
                 }
                 _ => self.step(action, &mut past),
@@ -327,7 +421,7 @@ impl Walk<'_> {
                 past.references.remove(&local);
             }
         }
-        past.add(&summary);
+        past.add(&summary, self.shrinks_on_reentry);
     }
 
     fn is_needed(&self, reference: LocalId) -> bool {

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 use super::names::{Entry, Meaning, Names};
-use crate::ast::{ItemKind, Role};
+use crate::ast::{AttributeKind, ItemKind, Role};
 use crate::program::{FunctionId, Mutability};
 use crate::types::{ContractId, Type};
 
@@ -181,7 +181,18 @@ impl<'a> Checker<'a> {
         };
         let message =
             format!("{} differs from its declaration in {difference}", code(&second.name));
-        let expected = code(&self.symbols[self.functions[declared].symbol].detail);
+        let source = self.functions[declared];
+        let mut declaration = String::new();
+        for attribute in &source.item.attributes {
+            declaration += &match &attribute.kind {
+                AttributeKind::Payable => "<Payable> ".into(),
+                AttributeKind::View => "<View> ".into(),
+                AttributeKind::Locked => "<Locked> ".into(),
+                AttributeKind::Named(name) => format!("<Named({name:?})> "),
+            };
+        }
+        declaration += &self.symbols[source.symbol].detail;
+        let expected = code(&declaration);
         let error = Diagnostic::error(second.span, message).related(first.span, "declared here");
         self.report(error.help(format!("it is declared as {expected}")));
     }

@@ -124,7 +124,6 @@ impl<'a> Checker<'a> {
 
     fn member_of_value(&mut self, mut place: Place, ty: &Type, name: Name, span: Span) -> Lookup {
         let is_in_storage = matches!(place.root, Root::Field(_) | Root::Reference(_));
-        let number = |kind| Expr { kind, ty: Type::U256, span }.into();
         let found = match (ty, name.text) {
             (Type::Struct(id), _) => {
                 let members = self.program.members(ty);
@@ -137,7 +136,8 @@ impl<'a> Checker<'a> {
                 );
             }
             (Type::Array(_) | Type::FixedArray(..) | Type::Bytes | Type::String, "length") => {
-                number(ExprKind::Length(Box::new(self.read(place, ty.clone(), span))))
+                let kind = ExprKind::Length(Box::new(self.read(place, ty.clone(), span)));
+                self.folded(Expr { kind, ty: Type::U256, span }).into()
             }
             (Type::Array(_), "push") if is_in_storage => Denotation::Push(place, ty.clone()),
             (Type::Array(_), "pop") if is_in_storage => Denotation::Pop(place, ty.clone()),
@@ -146,7 +146,8 @@ impl<'a> Checker<'a> {
                     if name.text == "balance" { Builtin::Balance } else { Builtin::CodeSize };
                 let account = self.read(place, Type::Address, span);
                 self.note_builtin(builtin, name.text, span);
-                number(ExprKind::Builtin(builtin, vec![account]))
+                Expr { kind: ExprKind::Builtin(builtin, vec![account]), ty: Type::U256, span }
+                    .into()
             }
             (Type::Contract(id), _) => {
                 let entry = self.contracts[*id].names.get(name.text)?.clone();

@@ -40,7 +40,7 @@ impl<'a> Checker<'a> {
                 TypingKind::Number(Number { value: -number.value, hex_bytes: None })
             }
             TypingKind::Number(number) => {
-                TypingKind::Number(Number { value: !number.value, hex_bytes: None })
+                TypingKind::Number(Number { value: !number.value, ..number })
             }
             TypingKind::Typed(operand) => TypingKind::Typed(self.typed_unary(op, operand, span)?),
             _ => TypingKind::Unary(op, Box::new(operand)),
@@ -153,12 +153,18 @@ impl<'a> Checker<'a> {
 
     fn binary(
         &mut self,
-        left: Typing,
+        mut left: Typing,
         op: BinaryOp,
         op_span: Span,
         right: Typing,
     ) -> Option<Typing> {
         let span = left.span.to(right.span);
+        if let (TypingKind::Text(text), TypingKind::Text(more), BinaryOp::Add) =
+            (&mut left.kind, &right.kind, op)
+        {
+            text.extend(more);
+            return Some(Typing { span, ..left });
+        }
         // What wraps needs a width, so it waits for its context even between literals.
         if let (TypingKind::Number(a), TypingKind::Number(b), false) =
             (&left.kind, &right.kind, op.wraps())

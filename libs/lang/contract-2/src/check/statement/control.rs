@@ -71,8 +71,9 @@ impl<'a> Checker<'a> {
         test: &'a ast::Expr<'a>,
         body: &'a ast::Block<'a>,
     ) -> (Option<StatementKind>, Flow) {
-        let ((test, (body, has_break)), actions) =
-            self.apart(|checker| (checker.expect(test, &Type::Bool), checker.loop_body(body)));
+        let (test, mut actions) = self.apart(|checker| checker.expect(test, &Type::Bool));
+        let ((body, has_break), actions_of_body) = self.apart(|checker| checker.loop_body(body));
+        actions.push(Action::OneOf(vec![actions_of_body, vec![Action::Breaks]]));
         self.body.actions.push(Action::Repeats(actions));
         let is_endless =
             matches!(test, Some(Expr { kind: ExprKind::Scalar(U256::ONE), .. })) && !has_break;

@@ -117,6 +117,10 @@ impl<'a> Checker<'a> {
             let mut flow = Flow::Continues;
             for statement in &written.statements {
                 let (kind, own_flow) = checker.statement(statement, written.end);
+                if kind.is_none() && !checker.diagnostics.has_errors() {
+                    // Without an error, the program would be built with this statement left out.
+                    checker.report(Diagnostic::error(statement.span, "this cannot be compiled"));
+                }
                 statements.extend(kind.map(|kind| Statement { kind, span: statement.span }));
                 if own_flow == Flow::Stops {
                     flow = Flow::Stops;
@@ -181,7 +185,12 @@ impl<'a> Checker<'a> {
                 .expression(value)
                 .and_then(|it| self.settle(it))
                 .and_then(|it| self.with_parts(it, names.len())),
-            (Some(ty), None) if kind == LocalKind::Var => {
+            (Some(ty), None) => {
+                if kind == LocalKind::Let {
+                    let message = "this `let` stays zero, since it cannot be set later";
+                    let warning = Diagnostic::warning(span, message);
+                    self.report(warning.help("give it its value here, or declare it with `var`"));
+                }
                 Some(Expr { kind: ExprKind::Zero, ty: ty.clone(), span })
             }
             (_, None) if kind == LocalKind::Let => self.fail(Diagnostic::error(
@@ -344,6 +353,10 @@ impl<'a> Checker<'a> {
 
     fn evaluate(&mut self, written: &'a ast::Expr<'a>) -> Option<StatementKind> {
         let ast::ExprKind::Call(callee, args) = &written.kind else {
+            if let ast::ExprKind::Conditional(..) = written.kind {
+                let error = Diagnostic::error(written.span, "`?:` is no statement");
+                return self.fail(error.help("write `if (…) { … } else { … }`"));
+            }
             let value = self.expression(written)?;
             if let TypingKind::Typed(creation @ Expr { kind: ExprKind::Create(_), .. }) = value.kind
             {
@@ -483,7 +496,11 @@ impl<'a> Checker<'a> {
             Some(value) if has_results && is_unknown(&ty) => self.expression(value).and(None),
             Some(value) if has_results => self.expect(value, &ty).map(Some),
             Some(value) => {
-                let found = self.expression(value).and_then(|it| self.settle(it))?;
+                let typing = match self.denotation(value)? {
+                    Denotation::Value(typing) => typing,
+                    other => self.value_of(other, value.span)?,
+                };
+                let found = self.settle(typing)?;
                 let error = Diagnostic::error(value.span, "this function has no result");
                 self.fail(match is_unknown(&found.ty) {
                     true => error.help("make the call a statement, and write `return;` after it"),

@@ -1,5 +1,7 @@
 //! Working out an expression at compile time. The result is exactly the one at run time.
 
+mod abi;
+
 use std::sync::Arc;
 
 use ct_ir::U256;
@@ -7,8 +9,9 @@ use ct_source::Span;
 use dashu_int::{IBig, UBig};
 use sha3::Digest;
 
+use self::abi::{decode, encode, pack};
 use crate::program::{
-    BinaryOp, Builtin, Comparison, Expr, ExprKind, Place, Program, Root, Step, UnaryOp,
+    BinaryOp, Builtin, Comparison, Expr, ExprKind, Place, Program, Root, Step, TYPE_DEPTH, UnaryOp,
 };
 use crate::types::{IntType, Type};
 
@@ -17,7 +20,7 @@ const MOST_BYTES: usize = 1 << 20;
 /// The most bits of an exact result on the way.
 pub(super) const MOST_BITS: usize = 1 << 14;
 
-const OVERFLOW: &str = "this overflows";
+pub(super) const OVERFLOW: &str = "this overflows";
 const OUT_OF_RANGE: &str = "this index is out of range";
 const TOO_LARGE: &str = "this constant is too large";
 
@@ -92,6 +95,10 @@ fn evaluate_kind(program: &Program, Expr { kind, ty, span }: &Expr) -> Result<Kn
         ExprKind::Scalar(word) => Known::Scalar(*word),
         ExprKind::Bytes(bytes) => Known::Bytes(Arc::clone(bytes)),
         ExprKind::Aggregate(parts) => Known::Aggregate(values(parts)?.into()),
+        ExprKind::NewArray(length) => {
+            let element = part_type(program, ty, 0);
+            zeros(program, element, value(length)?.word().saturating_to(), 0).map_err(here)?
+        }
         ExprKind::Read(Place { root: Root::Value(whole), steps }) => {
             let mut part = value(whole)?;
             for step in steps {
@@ -162,13 +169,58 @@ fn evaluate_kind(program: &Program, Expr { kind, ty, span }: &Expr) -> Result<Kn
         ExprKind::Show(operand) => {
             Known::Bytes(show(program, &operand.ty, value(operand)?.word()).as_bytes().into())
         }
-        ExprKind::Builtin(op, args) if is_pure(*op) => {
+        ExprKind::Builtin(op, args) if is_pure(*op) && ty.parts().len() == 1 => {
             builtin(program, *op, args, &values(args)?, ty).map_err(here)?
         }
         _ => {
             return Err(here("a constant is needed, but this is not known until the program runs"));
         }
     })
+}
+
+/// The value with which everything of a type starts. `depth` ends the search in a struct that holds
+/// itself, which has been refused.
+fn zero(program: &Program, ty: &Type, depth: usize) -> Result<Known, &'static str> {
+    if depth > TYPE_DEPTH {
+        return Err(TOO_LARGE);
+    }
+    match ty {
+        Type::Bytes | Type::String => Ok(Known::Bytes(Arc::from([]))),
+        Type::Array(_) => Ok(Known::Aggregate(Arc::from([]))),
+        Type::FixedArray(element, length) => {
+            zeros(program, element, usize::try_from(*length).unwrap_or(usize::MAX), depth)
+        }
+        Type::Struct(_) => {
+            let mut members = Vec::new();
+            let mut size = 0;
+            for member in program.members(ty) {
+                let value = zero(program, &member.ty, depth + 1)?;
+                size += value.size();
+                if size > MOST_BYTES {
+                    return Err(TOO_LARGE);
+                }
+                members.push(value);
+            }
+            Ok(Known::Aggregate(members.into()))
+        }
+        _ => Ok(Known::Scalar(U256::ZERO)),
+    }
+}
+
+fn zeros(
+    program: &Program,
+    element: &Type,
+    length: usize,
+    depth: usize,
+) -> Result<Known, &'static str> {
+    if length == 0 {
+        return Ok(Known::Aggregate(Arc::from([])));
+    }
+    let value = zero(program, element, depth + 1)?;
+    if value.size().saturating_mul(length) > MOST_BYTES {
+        return Err(TOO_LARGE);
+    }
+    Ok(Known::Aggregate(vec![value; length].into()))
 }
 
 fn follow(program: &Program, whole: &Known, step: &Step) -> Result<Known, Stop> {
@@ -315,6 +367,7 @@ fn is_pure(builtin: Builtin) -> bool {
             | Ripemd160
             | Encode
             | EncodePacked
+            | Decode
             | Min
             | Max
             | AddMod
@@ -342,6 +395,7 @@ fn builtin(
         Builtin::EncodePacked => {
             return Ok(Known::Bytes(typed().flat_map(|(ty, value)| pack(ty, value)).collect()));
         }
+        Builtin::Decode => return decode(program, ty, values[0].bytes()),
         Builtin::Min => integer(0).min(integer(1)),
         Builtin::Max => integer(0).max(integer(1)),
         Builtin::AddMod => exact(BinaryOp::Rem, &(integer(0) + integer(1)), &integer(2))?,
@@ -355,57 +409,4 @@ fn builtin(
 fn digest<Hash: Digest>(input: &Known) -> Known {
     let hash = Hash::digest(input.bytes());
     Known::Scalar(U256::from_be_slice(&hash) << (256 - 8 * hash.len()))
-}
-
-fn pack(ty: &Type, value: &Known) -> Vec<u8> {
-    let word = |value: &Known| value.word().to_be_bytes::<32>();
-    match (ty, value) {
-        (_, Known::Bytes(bytes)) => bytes.to_vec(),
-        (_, Known::Aggregate(elements)) => elements.iter().flat_map(word).collect(),
-        (Type::FixedBytes(count), _) => word(value)[..usize::from(*count)].to_vec(),
-        (Type::Int(int), _) => word(value)[32 - usize::from(int.bits / 8)..].to_vec(),
-        (Type::Bool | Type::Enum(_), _) => word(value)[31..].to_vec(),
-        _ => word(value)[12..].to_vec(),
-    }
-}
-
-/// The ABI's encoding: a head with the static values and with offsets, and a tail with the rest.
-fn encode(program: &Program, items: &[(&Type, &Known)]) -> Vec<u8> {
-    let mut parts = Vec::new();
-    for &(ty, value) in items {
-        parts.push((program.abi_type(ty).static_size().is_some(), encode_one(program, ty, value)));
-    }
-    let head_size: usize =
-        parts.iter().map(|(is_static, bytes)| if *is_static { bytes.len() } else { 32 }).sum();
-    let mut head = Vec::new();
-    let mut tail = Vec::new();
-    for (is_static, bytes) in parts {
-        if is_static {
-            head.extend(bytes);
-        } else {
-            head.extend(U256::from(head_size + tail.len()).to_be_bytes::<32>());
-            tail.extend(bytes);
-        }
-    }
-    [head, tail].concat()
-}
-
-fn encode_one(program: &Program, ty: &Type, value: &Known) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    if ty.is_byte_string() || matches!(ty, Type::Array(_)) {
-        bytes.extend(U256::from(value.length()).to_be_bytes::<32>());
-    }
-    match value {
-        Known::Scalar(word) => bytes.extend(word.to_be_bytes::<32>()),
-        Known::Bytes(text) => bytes.extend(text.iter()),
-        Known::Aggregate(parts) => {
-            let typed = parts
-                .iter()
-                .enumerate()
-                .map(|(position, part)| (part_type(program, ty, position), part));
-            bytes.extend(encode(program, &Vec::from_iter(typed)));
-        }
-    }
-    bytes.resize(bytes.len().next_multiple_of(32), 0);
-    bytes
 }
