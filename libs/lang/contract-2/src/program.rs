@@ -150,7 +150,7 @@ pub struct Function {
 pub enum Body {
     /// Declared with `;`.
     Missing,
-    /// The getter of a public constant has these too: a single `return`.
+    /// The getter of a public constant has these too.
     Statements(Block),
     /// The getter of a public field. It has a parameter for each key or `u256` index.
     Getter(FieldId),

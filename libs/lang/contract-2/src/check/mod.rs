@@ -19,6 +19,7 @@ mod declare;
 mod effects;
 mod evaluate;
 mod expression;
+mod getter;
 mod hazards;
 mod inherit;
 mod member;

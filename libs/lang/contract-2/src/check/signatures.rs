@@ -226,20 +226,13 @@ impl<'a> Checker<'a> {
             (_, Some(Meaning::Constant(constant))) => self.constant_type(constant),
             _ => Type::nothing(),
         };
-        let is_field = matches!(source.item.kind, ItemKind::Field { .. });
-        if !is_field && ty.is_aggregate() {
-            self.report(Diagnostic::error(
-                name.span,
-                "a public constant is a scalar, a `string` or `bytes`",
-            ));
-        }
         let mut params = Vec::new();
-        while is_field && let Some((key, part)) = ty.key_and_part() {
+        while let Some((key, part)) = ty.key_and_part() {
             params.push(Member { name: String::new(), ty: key });
             ty = part;
         }
         let mut results = vec![Member { name: String::new(), ty: ty.clone() }];
-        if is_field && matches!(ty, Type::Struct(_)) {
+        if matches!(ty, Type::Struct(_)) {
             results = self.program.members(&ty).to_vec();
             results.retain(|member| member.ty.key_and_part().is_none());
         }

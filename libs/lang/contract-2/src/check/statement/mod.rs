@@ -47,14 +47,6 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn make_constant_getter(&mut self, id: FunctionId, name: Name) {
-        if let Some(&Entry { meaning: Meaning::Constant(constant), .. }) = self.entry(name.text) {
-            let kind = StatementKind::Return(self.constant_value(constant, name.span));
-            self.program.functions[id].body =
-                Body::Statements(vec![Statement { kind, span: name.span }]);
-        }
-    }
-
     fn check_body(&mut self, id: FunctionId, function: &'a ast::Function<'a>) {
         let item = self.functions[id].item;
         for (position, param) in function.params.iter().enumerate() {
