@@ -34,6 +34,8 @@ pub(super) enum StatementKind {
     Jump(Opcode, Box<Expression>),
     Label(Name),
     Mark(Name),
+    /// The function that the following code belongs to, if any.
+    Function(Option<Box<str>>),
     Stack(StackNote),
     Bytes(Option<Name>, Box<[Expression]>),
     /// A byte that stands where an instruction would.

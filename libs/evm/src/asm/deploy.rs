@@ -1,15 +1,7 @@
-//! What it takes to put code on a chain: a size within the limits, and a constructor.
+//! The constructor that puts code on a chain.
 
 use super::layout;
-use crate::{Fork, MAX_CODE_BYTES, MAX_CREATION_BYTES, Opcode};
-
-/// The warning for code that is too large for a chain, if it is.
-pub(super) fn size_warning(size: usize, is_creation: bool) -> Option<String> {
-    let (what, limit) =
-        if is_creation { ("creation code", MAX_CREATION_BYTES) } else { ("code", MAX_CODE_BYTES) };
-    (size > limit)
-        .then(|| format!("the {what} takes {size} bytes, but a chain accepts at most {limit}"))
-}
+use crate::{Fork, Opcode};
 
 /// Copies `code` to memory and returns it.
 pub(super) fn creation_code(code: &[u8], fork: Fork) -> Vec<u8> {

@@ -4,10 +4,10 @@ use ct_source::text::{code, count};
 use ct_source::{Diagnostic, Diagnostics, Span, limits};
 
 use super::ast::{Expression, Name, Statement, StatementKind};
-use super::deploy::size_warning;
 use super::layout::{Hole, LaidOut, UnresolvedCode, least_width};
 use super::load::Unit;
 use super::scopes::{Definition, ScopeId, Scopes};
+use super::size::size_warning;
 use super::value::{Value, least_bytes, padded};
 use super::{foreign, stack};
 use crate::{Fork, Opcode};
@@ -187,6 +187,10 @@ impl<'a> Expander<'a> {
                 self.draft().place_destination(start, span);
             }
             StatementKind::Mark(name) => self.placed(Some(*name), scope, |_| Some(()))?,
+            StatementKind::Function(name) => {
+                self.spend(name.as_deref().map_or(0, str::len) / 16, span)?;
+                self.draft().start_function(name.as_deref().map(String::from));
+            }
             StatementKind::Stack(note) => self.draft().note(*note, span),
             StatementKind::Bytes(name, values) => {
                 if let (None, Some(label)) = (name, self.draft().open_destination()) {
@@ -218,11 +222,15 @@ impl<'a> Expander<'a> {
                 let laid_out =
                     self.deeper(span, body.len(), |this| this.program(body, Some(scope)))??;
                 stack::check(&laid_out, self.diagnostics);
-                let code = laid_out.code;
-                if let Some(message) = size_warning(code.len(), false) {
-                    self.report(Diagnostic::warning(*name, message));
+                let LaidOut { code, functions, .. } = laid_out;
+                let at_name = |message| Diagnostic::warning(*name, message);
+                if let Some(warning) = size_warning(code.len(), false, &functions, at_name) {
+                    self.report(warning);
                 }
+                // Its bytes belong to its own functions, and not to the one before it.
+                self.draft().start_function(None);
                 self.placed(Some(*name), scope, |this| this.bytes(&code, span))?;
+                self.draft().add_nested_functions(functions);
                 if self.drafts.len() == 1 {
                     self.programs.push(Program { name: self.text(*name).into(), code });
                 }

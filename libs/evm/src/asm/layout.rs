@@ -5,6 +5,7 @@ use ct_source::{Diagnostic, Diagnostics, Span};
 use dashu_int::IBig;
 
 use super::ast::{StackNote, StatedOffset};
+use super::size::FunctionSizes;
 use super::value::{Operator, least_bytes, padded};
 use crate::{Fork, Opcode};
 
@@ -20,6 +21,10 @@ pub(super) struct UnresolvedCode {
     /// The `JUMPDEST` that a label has just made, which further labels and an explicit one share.
     open_destination: Option<(CodePosition, Span)>,
     stated_offsets: Vec<(CodePosition, StatedOffset, Span)>,
+    /// Where each stretch of a function starts. `None` starts one that is in no function.
+    function_starts: Vec<(CodePosition, Option<String>)>,
+    /// The functions of the programs that have been placed here.
+    nested_functions: FunctionSizes,
     /// What the stack check needs; `None` if there is to be none.
     sources: Option<Vec<(CodePosition, Source)>>,
 }
@@ -56,6 +61,7 @@ pub(super) struct LaidOut {
     pub code: Vec<u8>,
     /// By rising offset; empty if the code is not to be checked.
     pub sources: Vec<(usize, Source)>,
+    pub functions: FunctionSizes,
 }
 
 impl LaidOut {
@@ -148,6 +154,14 @@ impl UnresolvedCode {
         self.source(Source::Note(note, span));
     }
 
+    pub fn start_function(&mut self, name: Option<String>) {
+        self.function_starts.push((self.here(), name));
+    }
+
+    pub fn add_nested_functions(&mut self, functions: FunctionSizes) {
+        self.nested_functions.add_all(functions);
+    }
+
     fn source(&mut self, source: Source) {
         let here = self.here();
         self.sources.iter_mut().for_each(|sources| sources.push((here, source)));
@@ -185,12 +199,25 @@ impl UnresolvedCode {
             }
         }
         code.extend(&self.bytes[copied..]);
+        if diagnostics.has_errors() {
+            return None;
+        }
+
+        let mut functions = self.nested_functions;
+        let mut end = code.len();
+        for (position, name) in self.function_starts.into_iter().rev() {
+            let start = widths.offset(position);
+            if let Some(name) = name {
+                functions.add(name, end - start);
+            }
+            end = start;
+        }
         let sources = self
             .sources
             .into_iter()
             .flatten()
             .map(|(position, source)| (widths.offset(position), source));
-        (!diagnostics.has_errors()).then(|| LaidOut { code, sources: sources.collect() })
+        Some(LaidOut { code, sources: sources.collect(), functions })
     }
 
     /// All must be right in one base. Only the first wrong one is reported, as it moves the rest.

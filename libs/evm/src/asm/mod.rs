@@ -19,6 +19,7 @@ mod layout;
 mod load;
 mod parse;
 mod scopes;
+mod size;
 mod stack;
 mod value;
 
@@ -29,10 +30,11 @@ use ct_source::{Diagnostic, Diagnostics, SourceFile, Sources, limits};
 
 use self::ast::File;
 pub use self::contract::Contract;
-use self::deploy::{creation_code, size_warning};
+use self::deploy::creation_code;
 pub use self::disassemble::disassemble;
 use self::expand::Expansion;
 pub use self::inline::InlineBlock;
+use self::size::size_warning;
 use crate::Fork;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -82,7 +84,7 @@ impl Assembly {
         diagnostics: &mut Diagnostics,
     ) -> Option<Self> {
         let fork = options.fork;
-        let (assembly, holds_program) = limits::with_deep_stack(diagnostics, |diagnostics| {
+        let assembly = limits::with_deep_stack(diagnostics, |diagnostics| {
             let unit = load::load(sources, file, folder, diagnostics)?;
             let text_of = |span| sources.file_of(span).slice(span);
             let size = sources.files().map(|file| file.text().len()).sum();
@@ -95,17 +97,20 @@ impl Assembly {
                     return None;
                 }
             };
+            let laid_out = expansion.laid_out;
+            let holds_program = !expansion.programs.is_empty();
+            let is_creation = unit.main.is_creation_code || holds_program && !options.deploy;
+            let size = laid_out.code.len();
+            if let Some(warning) =
+                size_warning(size, is_creation, &laid_out.functions, Diagnostic::unplaced_warning)
+            {
+                diagnostics.push(warning);
+            }
             let contract = unit.main.contract.map(|directive| directive.contract);
-            let assembly = Self { contract, code: expansion.laid_out.code, role, fork };
-            Some((assembly, !expansion.programs.is_empty()))
+            Some(Self { contract, code: laid_out.code, role, fork })
         })??;
 
-        let says_creation = assembly.is_creation_code();
-        let is_creation = says_creation || holds_program && !options.deploy;
-        if let Some(message) = size_warning(assembly.code.len(), is_creation) {
-            diagnostics.push(Diagnostic::unplaced_warning(message));
-        }
-        let needs_constructor = options.deploy && !says_creation;
+        let needs_constructor = options.deploy && !assembly.is_creation_code();
         if needs_constructor && fork >= Fork::London && assembly.code.first() == Some(&0xef) {
             let message = "a chain refuses to deploy code that starts with the byte 0xef";
             diagnostics.push(Diagnostic::unplaced_warning(message));

@@ -28,13 +28,14 @@ pub(super) const LEXICON: Lexicon = Lexicon {
     escapes: "nrt\"\\u",
 };
 
-const DIRECTIVES: [&str; 10] = [
+const DIRECTIVES: [&str; 11] = [
     ".bytes",
     ".const",
     ".contract",
     ".data",
     ".end",
     ".evm",
+    ".function",
     ".include",
     ".macro",
     ".mark",
@@ -191,6 +192,7 @@ impl Statements {
 
     /// directive = '.const' name '=' expression | '.macro' name '(' names ')' block | '.mark' name
     ///           | '.bytes' values | '.data' name values | '.program' name block | '.include' string
+    ///           | '.function' string?
     fn directive(&mut self, input: &mut Input) -> Parsed<StatementKind> {
         let (word, span) = (input.text(), input.bump().span);
         let values = |input: &mut Input| {
@@ -212,6 +214,8 @@ impl Statements {
                 StatementKind::Macro(Macro { name, params, body: self.block(input)? }.into())
             }
             ".mark" => StatementKind::Mark(name(input)?),
+            ".function" if at_end_of_line(input) => StatementKind::Function(None),
+            ".function" => StatementKind::Function(Some(parse::string(input)?.into())),
             ".bytes" => StatementKind::Bytes(None, values(input)?),
             ".data" => StatementKind::Bytes(Some(name(input)?), values(input)?),
             ".program" => StatementKind::Program(name(input)?, self.block(input)?.into()),

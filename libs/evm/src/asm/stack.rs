@@ -37,7 +37,7 @@ enum CheckedCode {
 }
 
 fn follow(
-    LaidOut { code, sources }: &LaidOut,
+    LaidOut { code, sources, .. }: &LaidOut,
     extent: CheckedCode,
     diagnostics: &mut Diagnostics,
 ) -> Option<usize> {
