@@ -9,8 +9,16 @@ use crate::language::Language;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Route {
-    pub is_optimised: bool,
+    pub level: Level,
     pub engine: Engine,
+}
+
+/// `-O0`, `-O2` and `-Os`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Level {
+    Unoptimised,
+    Fast,
+    Small,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,10 +40,19 @@ impl Route {
         Self::on(engines)
     }
 
-    /// Each engine at both levels. The plainest comes first, and those that share a build are neighbours.
+    /// Each engine at `-O0` and `-O2`, and the EVM at `-Os` too, since only there does it differ. The
+    /// plainest comes first, and those that share a build are neighbours.
     pub(crate) fn on(engines: &[Engine]) -> Vec<Self> {
-        let at = |is_optimised| engines.iter().map(move |&engine| Self { is_optimised, engine });
-        at(false).chain(at(true)).collect()
+        let mut routes = Vec::new();
+        for level in [Level::Unoptimised, Level::Fast] {
+            for &engine in engines {
+                routes.push(Self { level, engine });
+            }
+        }
+        if engines.contains(&Engine::Evm) {
+            routes.push(Self { level: Level::Small, engine: Engine::Evm });
+        }
+        routes
     }
 }
 
@@ -46,7 +63,12 @@ impl fmt::Display for Route {
             Engine::Jit => "the JIT",
             Engine::Evm => "the EVM",
         };
-        write!(f, "-O{} on {engine}", if self.is_optimised { 2 } else { 0 })
+        let flag = match self.level {
+            Level::Unoptimised => "-O0",
+            Level::Fast => "-O2",
+            Level::Small => "-Os",
+        };
+        write!(f, "{flag} on {engine}")
     }
 }
 

@@ -12,7 +12,9 @@ use ct_source::{Diagnostics, Sources, Style};
 use ct_vm::{Call, Ending, Limits, Streams, Trap};
 
 use crate::language::Language;
-use crate::route::{Breakdown, Engine, Entry, Job, OUT_OF_BOUNDS, Observation, Reply, Route};
+use crate::route::{
+    Breakdown, Engine, Entry, Job, Level, OUT_OF_BOUNDS, Observation, Reply, Route,
+};
 
 // Ample for what the evaluator has the fuel for, and they end most runs that have gone astray.
 const LIMITS: Limits = Limits { memory: 64 << 20, stack: Some(4 << 20), time: None };
@@ -21,11 +23,11 @@ const OUTPUT_BYTES: usize = 1 << 18;
 /// Gives the reply for each route as soon as it is known.
 pub(crate) fn execute(job: &Job, mut reply: impl FnMut(Reply)) {
     let build_of = |route: &Route| {
-        (if route.engine == Engine::Evm { Target::Evm } else { Target::Cil }, route.is_optimised)
+        (if route.engine == Engine::Evm { Target::Evm } else { Target::Cil }, route.level)
     };
     for routes in job.routes.chunk_by(|a, b| build_of(a) == build_of(b)) {
-        let (target, is_optimised) = build_of(&routes[0]);
-        let object = build(job, target, is_optimised);
+        let (target, level) = build_of(&routes[0]);
+        let object = build(job, target, level);
         for route in routes {
             let observed = object.clone().and_then(|object| match route.engine {
                 Engine::Interpreter => on_vm(job, &object, ct_vm::Engine::Interpreter),
@@ -37,17 +39,22 @@ pub(crate) fn execute(job: &Job, mut reply: impl FnMut(Reply)) {
     }
 }
 
-fn build(job: &Job, target: Target, is_optimised: bool) -> Result<Vec<u8>, String> {
+fn build(job: &Job, target: Target, level: Level) -> Result<Vec<u8>, String> {
     let (name, int_width) = match job.language {
         Language::LittleBig => (Language::Little.to_string(), IntWidth::Unbounded),
         language => (language.to_string(), IntWidth::Bits64),
+    };
+    let passes = match level {
+        Level::Unoptimised => ct_driver::passes(target, false),
+        Level::Fast => ct_driver::passes(target, true),
+        Level::Small => ct_driver::passes_for_size(target),
     };
     let options = Options {
         language: ct_driver::Language::named(&name).ok_or("there is no such language")?,
         settings: &ct_driver::Settings { int_width, ..Default::default() },
         search: Search { files: &Disk, folders: &[] },
         target,
-        passes: ct_driver::passes(target, is_optimised),
+        passes,
         emit: Emit::Assembly,
     };
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
