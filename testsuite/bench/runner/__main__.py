@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import compiling
+import contract_gas
 import contracts
 import editing
 import gas
@@ -21,6 +22,7 @@ SECTIONS: dict[str, Callable[[Workshop], Iterator[Figure]]] = {
     "languages": running.other_languages,
     "collector": running.collector,
     "gas": gas.against_solc,
+    "contract-2-gas": contract_gas.against_solc,
     "compile": compiling.speed,
     "growth": compiling.growth,
     "contract-2-token": contracts.token,

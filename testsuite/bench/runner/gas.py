@@ -1,9 +1,10 @@
-"""The gas of contracts, beside that of their twins in Solidity."""
+"""The gas and the code size of ECLL and Mutan, beside those of their twins in Solidity."""
 
 import json
 from collections.abc import Iterator
 from pathlib import Path
 
+import solidity
 from figures import Figure, mean_and_worst
 from running import parameter
 from workshop import BENCH, Command, Failed, Workshop, note, output_of
@@ -14,7 +15,7 @@ TOKEN_GAS, FLOOR_TOKEN_GAS = 4, 10
 
 # The cheapest frame for the statements of a twin: no dispatcher, no ABI and no overflow checks.
 CONTRACT = """
-contract Twin {
+contract NAME {
     uint[256] stored;
     fallback() external payable {
         uint x; uint y; uint result;
@@ -31,42 +32,36 @@ def against_solc(shop: Workshop) -> Iterator[Figure]:
         return
     sources = sorted(path for path in (BENCH / "gas").iterdir() if path.suffix != ".sol")
     pipelines = [compile_twins(sources, via_ir=via_ir) for via_ir in (False, True)]
-    ratios = dict[str, float]()
+    gas_ratios = dict[str, float]()
+    size_ratios = dict[str, float]()
     for source in sources:
         words = [int(word, 0) for word in parameter(source, "data").split(",")]
         result, gas = call(shop.build(source, "a.evm"), words)
+        size = (shop.scratch / "a.evm").stat().st_size
         theirs = list[int]()
         for codes in pipelines:
-            their_result, their_gas = call(shop.ctvm(shop.write("a.hex", codes[source]).name), words)
+            twin = shop.write("a.hex", codes[source])
+            their_result, their_gas = call(shop.ctvm(twin.name), words)
             if their_result != result:
                 raise Failed(f"{source.name} returns {result}, and its twin {their_result}")
             theirs.append(their_gas)
-        note(source.stem, f"ctc {gas}  solc {theirs[0]}  via IR {theirs[1]}")
-        ratios[source.stem] = gas / min(theirs)
-    yield from mean_and_worst("Gas / solc", ratios, mean=0.85, each=1)
+        their_size = min(len(codes[source]) // 2 for codes in pipelines)
+        sizes = f"bytes: ctc {size}  solc {their_size}"
+        note(source.stem, f"gas: ctc {gas}  solc {theirs[0]}  via IR {theirs[1]}  {sizes}")
+        gas_ratios[source.stem] = gas / min(theirs)
+        size_ratios[source.stem] = size / their_size
+    yield from mean_and_worst("ECLL and Mutan / solc: gas", gas_ratios, mean=0.65, each=1)
+    yield from mean_and_worst("ECLL and Mutan / solc: code size", size_ratios, mean=1)
 
 
 def compile_twins(sources: list[Path], *, via_ir: bool) -> dict[Path, str]:
     """The runtime code of each, in hex."""
-    twins = {it.stem: it.with_suffix(".sol").read_text() for it in sources}
-    request = {
-        "language": "Solidity",
-        "sources": {
-            name: {"content": CONTRACT.replace("STATEMENTS", text)} for name, text in twins.items()
-        },
-        "settings": {
-            "optimizer": {"enabled": True, "runs": 1_000_000},
-            "viaIR": via_ir,
-            "outputSelection": {"*": {"*": ["evm.deployedBytecode.object"]}},
-        },
-    }
-    printed = output_of(["solcjs", "--standard-json"], json.dumps(request))
-    answer = json.loads(printed[printed.index("{") :])
-    for error in answer.get("errors", []):
-        if error["severity"] == "error":
-            raise Failed(error["formattedMessage"])
-    contracts = answer["contracts"]
-    return {it: contracts[it.stem]["Twin"]["evm"]["deployedBytecode"]["object"] for it in sources}
+    text = ""
+    for source in sources:
+        statements = source.with_suffix(".sol").read_text()
+        text += CONTRACT.replace("NAME", source.stem).replace("STATEMENTS", statements)
+    contracts = solidity.compile_source(text, via_ir=via_ir)
+    return {source: contracts[source.stem].runtime_code for source in sources}
 
 
 def call(ctvm: Command, words: list[int]) -> tuple[list[str], int]:
