@@ -12,7 +12,7 @@ use winnow::prelude::*;
 
 use super::Options;
 use super::build::{Build, Local, MethodHeader, Reference};
-use super::declare::Declarer;
+use super::declare::{Declarer, refuse};
 use crate::debug::{MAX_INLINE_DEPTH, Position};
 use crate::{Opcode, OperandKind, Type, Version};
 
@@ -40,7 +40,8 @@ pub fn assemble(
         diagnostics.push(*error);
         return None;
     }
-    let (mut lexer, mut tokens) = (Lexer::new(file, &LEXICON), Vec::new());
+    let mut lexer = Lexer::new(file, &LEXICON);
+    let mut tokens = Vec::new();
     let mut assembler = Assembler::default();
     let mut has_more = true;
     while has_more && !diagnostics.overflowed() && assembler.stage != Stage::Abandoned {
@@ -148,10 +149,7 @@ impl<'a> Assembler<'a> {
                 self.build.set_position(position, span)
             }
             ".method" => {
-                let name = reference(input, "the method's name")
-                    .inspect_err(|_| self.build.start_broken_method(None))?;
-                let header = (self.method(input, name.clone(), span))
-                    .inspect_err(|_| self.build.start_broken_method(Some(name)))?;
+                let header = self.method(input, span)?;
                 self.build.start_method(header)
             }
             ".local" => {
@@ -164,21 +162,23 @@ impl<'a> Assembler<'a> {
             ".type" => return self.declarer.heap_type(input),
             ".global" => return self.declarer.global(input),
             ".inlined" => return self.inlined(input),
-            ".file" => return parse::string(input).map(|name| self.file = Some(name)),
-            ".const" => return constant_text(input).map(|text| _ = self.build.add_constant(&text)),
-            ".bytes" => {
-                let error =
-                    Diagnostic::error(input.next().span, "`.bytes` takes pairs of hex digits");
-                let digits = parse::string(input)?.replace(' ', "");
-                hex::decode(digits)
-                    .map_err(|_| error.into())
-                    .and_then(|bytes| self.build.bytes(&bytes, span))
+            ".file" => {
+                self.file = Some(parse::string(input)?);
+                Ok(())
             }
+            ".const" => {
+                self.build.add_constant(&constant_text(input)?);
+                Ok(())
+            }
+            ".bytes" => self.build.bytes(&hex_bytes(input)?, span),
             ".gap" => {
                 self.build.start_gap();
                 Ok(())
             }
-            ".section" => return section_tag(input).map(|tag| self.build.start_section(tag)),
+            ".section" => {
+                self.build.start_section(section_tag(input)?);
+                Ok(())
+            }
             ".end" => {
                 self.stage = Stage::Ended;
                 Ok(())
@@ -191,8 +191,23 @@ impl<'a> Assembler<'a> {
         reported(input, outcome)
     }
 
-    /// method = '.method' name '(' (local (',' local)*)? ')' ('->' type)? ('index' number)?
-    fn method(
+    /// method = '.method' name signature
+    ///
+    /// After an error the method is marked as broken, so that its body and its calls add no more.
+    fn method(&mut self, input: &mut Input<'a, '_>, span: Span) -> Parsed<MethodHeader<'a>> {
+        let Ok(name) = reference(input, "the method's name") else {
+            self.build.start_broken_method(None);
+            return Err(REPORTED);
+        };
+        let header = self.signature(input, name.clone(), span);
+        if header.is_err() {
+            self.build.start_broken_method(Some(name));
+        }
+        header
+    }
+
+    /// signature = '(' (local (',' local)*)? ')' ('->' type)? ('index' number)?
+    fn signature(
         &mut self,
         input: &mut Input<'a, '_>,
         name: Reference<'a>,
@@ -221,51 +236,67 @@ impl<'a> Assembler<'a> {
 
     /// inlined = '.inlined' number name 'at' position
     fn inlined(&mut self, input: &mut Input) -> Parsed<()> {
-        let (span, number) = (input.next().span, integer(input)?);
+        let span = input.next().span;
+        let number = integer(input)?;
         let (callee, _) = parse::bare_or_quoted(input, "the name of a function")?;
         expect("at").parse_next(input)?;
         let position = self.position(input)?;
-        let too_deep = || {
-            Diagnostic::error(span, format!("inlined calls nest more than {MAX_INLINE_DEPTH} deep"))
+        let Some(call) = self.build.debug.inlined_call(callee, position) else {
+            let message = format!("inlined calls nest more than {MAX_INLINE_DEPTH} deep");
+            return refuse(input, Diagnostic::error(span, message));
         };
-        let call =
-            reported(input, self.build.debug.inlined_call(callee, position).ok_or_else(too_deep))?;
-        match self.inlined.insert(number, (call, span)) {
-            Some((_, first)) => {
-                reported(input, Err(Diagnostic::defined_twice("this inlined call", span, first)))
-            }
-            None => Ok(()),
+        if let Some((_, first)) = self.inlined.insert(number, (call, span)) {
+            return refuse(input, Diagnostic::defined_twice("this inlined call", span, first));
         }
+        Ok(())
     }
 
     /// position = number string? ('within' number)?
     fn position(&mut self, input: &mut Input) -> Parsed<Position> {
-        let (start, number) = (input.next().span, integer(input)?);
+        let start = input.next().span;
+        let number = integer(input)?;
         let text =
             if input.next().kind == Kind::String { parse::string(input)? } else { String::new() };
-        let mut within = None;
-        if input.eat("within") {
-            let (span, number) = (input.next().span, integer(input)?);
-            let unknown =
-                || Diagnostic::error(span, format!("no `.inlined {number}` comes before this"));
-            within = Some(reported(input, self.inlined.get(&number).ok_or_else(unknown))?.0);
-        }
-        let no_file = || Diagnostic::error(start, "a source line needs a `.file` before it");
-        let file = reported(input, self.file.as_deref().ok_or_else(no_file))?;
+        let within = if input.eat("within") { Some(self.earlier_call(input)?) } else { None };
+        let Some(file) = &self.file else {
+            let error = Diagnostic::error(start, "a source line needs a `.file` before it");
+            return refuse(input, error);
+        };
         Ok(self.build.debug.position(file, number, text, within))
+    }
+
+    /// Reads the number of an `.inlined` line, and gives that call's place in the debug section.
+    fn earlier_call(&self, input: &mut Input) -> Parsed<u32> {
+        let span = input.next().span;
+        let number = integer(input)?;
+        let Some(&(call, _)) = self.inlined.get(&number) else {
+            let message = format!("no `.inlined {number}` comes before this");
+            return refuse(input, Diagnostic::error(span, message));
+        };
+        Ok(call)
     }
 
     /// instruction = mnemonic operand?
     fn instruction(&mut self, input: &mut Input<'a, '_>) -> Parsed<()> {
         let parse::Name { text, span } = name("an instruction").parse_next(input)?;
         let found = Opcode::from_mnemonic(text).or_else(|| Opcode::from_mnemonic(&folded(text)));
-        let unknown = || {
+        let Some(opcode) = found else {
             let known = Opcode::ALL.iter().map(|opcode| opcode.mnemonic());
-            Diagnostic::error(span, format!("there is no instruction {}", code(text)))
-                .suggest(&folded(text), known)
+            let error = Diagnostic::error(span, format!("there is no instruction {}", code(text)));
+            return refuse(input, error.suggest(&folded(text), known));
         };
-        let opcode = reported(input, found.ok_or_else(unknown))?;
-        let operand = match opcode.operand() {
+        let operand = self.operand(input, opcode.operand())?;
+        let mut upper_half = 0;
+        if opcode.operand() == OperandKind::MethodAs {
+            expect("as").parse_next(input)?;
+            upper_half = self.declarer.shape_index(input)?;
+        }
+        let added = self.build.instruction(opcode, operand, upper_half, span.to(input.previous()));
+        reported(input, added)
+    }
+
+    fn operand(&mut self, input: &mut Input<'a, '_>, kind: OperandKind) -> Parsed<Reference<'a>> {
+        let operand = match kind {
             OperandKind::None => Reference::Number(0),
             OperandKind::Bool if input.eat("true") => Reference::Number(1),
             OperandKind::Bool if input.eat("false") => Reference::Number(0),
@@ -290,13 +321,7 @@ impl<'a> Assembler<'a> {
             OperandKind::Shape => Reference::Number(self.declarer.shape_index(input)?.into()),
             OperandKind::Global => Reference::Number(self.declarer.global_index(input)?.into()),
         };
-        let mut upper_half = 0;
-        if opcode.operand() == OperandKind::MethodAs {
-            expect("as").parse_next(input)?;
-            upper_half = self.declarer.shape_index(input)?;
-        }
-        let added = self.build.instruction(opcode, operand, upper_half, span.to(input.previous()));
-        reported(input, added)
+        Ok(operand)
     }
 }
 
@@ -347,10 +372,21 @@ fn reference<'a>(input: &mut Input<'a, '_>, what: &'static str) -> Parsed<Refere
 }
 
 fn constant_text(input: &mut Input) -> Parsed<String> {
-    let (span, text) = (input.next().span, parse::string(input)?);
-    let ends_early =
-        || Diagnostic::error(span, "a constant cannot hold a zero byte, since that ends it");
-    reported(input, if text.contains('\0') { Err(ends_early()) } else { Ok(text) })
+    let span = input.next().span;
+    let text = parse::string(input)?;
+    if text.contains('\0') {
+        let message = "a constant cannot hold a zero byte, since that ends it";
+        return refuse(input, Diagnostic::error(span, message));
+    }
+    Ok(text)
+}
+
+/// A string of hex digits, in which blanks mean nothing.
+fn hex_bytes(input: &mut Input) -> Parsed<Vec<u8>> {
+    let span = input.next().span;
+    let digits = parse::string(input)?.replace(' ', "");
+    hex::decode(digits)
+        .or_else(|_| refuse(input, Diagnostic::error(span, "`.bytes` takes pairs of hex digits")))
 }
 
 /// tag = string | number

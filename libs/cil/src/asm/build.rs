@@ -105,14 +105,14 @@ impl<'a> Build<'a> {
         offset
     }
 
+    /// The offset of a constant, which is added if it is new.
     fn constant(&mut self, reference: &Reference) -> u32 {
         match reference {
             Reference::Number(offset) => *offset as u32,
-            Reference::Text(text, _) => self
-                .constant_offsets
-                .get(&**text)
-                .copied()
-                .unwrap_or_else(|| self.add_constant(text)),
+            Reference::Text(text, _) => match self.constant_offsets.get(text.as_ref()) {
+                Some(&offset) => offset,
+                None => self.add_constant(text),
+            },
         }
     }
 
@@ -121,7 +121,8 @@ impl<'a> Build<'a> {
         MethodHeader { name, args, result, index, span }: MethodHeader<'a>,
     ) -> Outcome {
         self.enter(Area::Method(Box::default()));
-        let (name_offset, code_offset) = (self.constant(&name), self.code.len() as u32);
+        let name_offset = self.constant(&name);
+        let code_offset = self.code.len() as u32;
         let record =
             Method { name_offset, arg_count: args.len() as u16, code_offset, ..Method::default() };
         let position = self.methods.len();
@@ -155,6 +156,7 @@ impl<'a> Build<'a> {
         self.sections.push(Section { tag, payload: Vec::new() });
     }
 
+    /// Leaves the present area. If that is a method, its labels are all known, so its jumps are filled in.
     fn enter(&mut self, area: Area<'a>) {
         let Area::Method(scope) = std::mem::replace(&mut self.area, area) else { return };
         let Draft { record, locals, .. } = self.methods.last_mut().expect("a method was open");
@@ -181,11 +183,8 @@ impl<'a> Build<'a> {
         let types = &mut self.methods.last_mut().expect("a method is open").locals;
         for Local { name, ty } in locals {
             if types.len() == usize::from(u16::MAX) {
-                return Err(Diagnostic::error(
-                    name.span,
-                    format!("a method has at most {} locals", u16::MAX),
-                )
-                .into());
+                let message = format!("a method has at most {} locals", u16::MAX);
+                return Err(Diagnostic::error(name.span, message).into());
             }
             define(&mut scope.locals, "the local", name, types.len())?;
             types.push(ty);
@@ -233,22 +232,14 @@ impl<'a> Build<'a> {
         let number = match (opcode.operand(), operand) {
             (_, Reference::Number(number)) => number,
             (OperandKind::Local | OperandKind::WideLocal, Reference::Text(name, span)) => {
-                let unknown = || {
-                    let error =
-                        Diagnostic::error(span, format!("there is no local {}", code(&name)));
-                    error
-                        .help("declare it above with `.local`")
-                        .suggest(&name, scope.locals.keys().copied())
-                };
-                scope.locals.get(&*name).ok_or_else(unknown)?.0 as i64
+                scope.local_index(&name, span)? as i64
             }
-            (
-                kind @ (OperandKind::Target | OperandKind::Method | OperandKind::MethodAs),
-                Reference::Text(name, span),
-            ) => {
-                let fixups =
-                    if kind == OperandKind::Target { &mut scope.jumps } else { &mut self.calls };
-                fixups.push(Fixup { operand_at, name, span });
+            (OperandKind::Target, Reference::Text(name, span)) => {
+                scope.jumps.push(Fixup { operand_at, name, span });
+                0
+            }
+            (OperandKind::Method | OperandKind::MethodAs, Reference::Text(name, span)) => {
+                self.calls.push(Fixup { operand_at, name, span });
                 0
             }
             (_, constant) => self.constant(&constant).into(),
@@ -282,34 +273,52 @@ impl<'a> Build<'a> {
         self.resolve_calls(diagnostics);
         self.methods.sort_by_key(|method| method.index);
         // A method that was lost to an error would leave a hole among the indexes.
-        if !diagnostics.has_errors()
-            && let Some((_, misplaced)) =
-                self.methods.iter().enumerate().find(|(at, method)| method.index != *at)
-        {
-            let message = format!(
-                "the indexes of the methods must be 0 to {}, once each",
-                self.methods.len() - 1
-            );
-            diagnostics.push(Diagnostic::error(misplaced.span, message));
+        if !diagnostics.has_errors() {
+            self.check_indexes(diagnostics);
         }
         if diagnostics.has_errors() {
             return None;
         }
         let layout = self.layout(declarations, options);
         let bytes = layout.write();
-        let checked =
-            Object::read(&bytes).map(|object| (!self.is_unverified).then(|| Proof::new(&object)));
-        match checked {
-            Ok(None | Some(Ok(_))) => {}
-            Ok(Some(Err(fault))) if self.version == Version::V1 => {
-                let help = "version 1 checks this at run time, so the file will be interpreted; \
-                            `.cil 1 unverified` says that this is meant";
-                let error = self.at_source(&layout, fault).help(help);
-                diagnostics.push(Diagnostic { severity: ct_source::Severity::Warning, ..error });
-            }
-            Ok(Some(Err(fault))) | Err(fault) => diagnostics.push(self.at_source(&layout, fault)),
-        }
+        self.verify(&layout, &bytes, diagnostics);
         (!diagnostics.has_errors()).then_some(bytes)
+    }
+
+    /// The methods must be sorted by their indexes.
+    fn check_indexes(&self, diagnostics: &mut Diagnostics) {
+        for (position, method) in self.methods.iter().enumerate() {
+            if method.index != position {
+                let last = self.methods.len() - 1;
+                let message = format!("the indexes of the methods must be 0 to {last}, once each");
+                diagnostics.push(Diagnostic::error(method.span, message));
+                return;
+            }
+        }
+    }
+
+    /// Loads the finished file as `ctvm` would, and reports what is wrong with it.
+    fn verify(&self, layout: &Layout, bytes: &[u8], diagnostics: &mut Diagnostics) {
+        let object = match Object::read(bytes) {
+            Ok(object) => object,
+            Err(fault) => {
+                diagnostics.push(self.at_source(layout, fault));
+                return;
+            }
+        };
+        if self.is_unverified {
+            return;
+        }
+        let Err(fault) = Proof::new(&object) else { return };
+        let mut diagnostic = self.at_source(layout, fault);
+        if self.version == Version::V1 {
+            diagnostic.severity = ct_source::Severity::Warning;
+            diagnostic = diagnostic.help(
+                "version 1 checks this at run time, so the file will be interpreted; \
+                 `.cil 1 unverified` says that this is meant",
+            );
+        }
+        diagnostics.push(diagnostic);
     }
 
     fn resolve_calls(&mut self, diagnostics: &mut Diagnostics) {
@@ -334,15 +343,15 @@ impl<'a> Build<'a> {
             let payload = type_section::encode(types, declarations);
             sections.push(Section { tag: type_section::TAG, payload });
         }
-        sections.extend(
-            std::mem::take(&mut self.debug)
-                .finish()
-                .map(|payload| Section { tag: debug::TAG, payload }),
-        );
+        if let Some(payload) = std::mem::take(&mut self.debug).finish() {
+            sections.push(Section { tag: debug::TAG, payload });
+        }
         sections.append(&mut self.sections);
-        sections.retain(|section| !(options.strip && section.tag == debug::TAG));
-        let (constants, code) =
-            (std::mem::take(&mut self.constants), std::mem::take(&mut self.code));
+        if options.strip {
+            sections.retain(|section| section.tag != debug::TAG);
+        }
+        let constants = std::mem::take(&mut self.constants);
+        let code = std::mem::take(&mut self.code);
         let methods = self.methods.iter().map(|method| method.record).collect();
         Layout { version: self.version, constants, methods, code, sections }
     }
@@ -365,6 +374,17 @@ impl<'a> Build<'a> {
             Some(span) => Diagnostic::error(span, fault.message),
             None => Diagnostic::unplaced(fault.message),
         }
+    }
+}
+
+impl Scope<'_> {
+    fn local_index(&self, name: &str, span: Span) -> Outcome<usize> {
+        if let Some(&(index, _)) = self.locals.get(name) {
+            return Ok(index);
+        }
+        let error = Diagnostic::error(span, format!("there is no local {}", code(name)))
+            .help("declare it above with `.local`");
+        Err(error.suggest(name, self.locals.keys().copied()).into())
     }
 }
 
@@ -398,11 +418,11 @@ fn define<'a>(
 }
 
 fn require(opcode: Opcode, version: Version, span: Span) -> Outcome {
-    let (mnemonic, since) = (opcode.mnemonic(), opcode.since());
+    let since = opcode.since();
     if since <= version {
         return Ok(());
     }
-    let message = format!("this needs `{mnemonic}`, which is not in version {version}");
+    let message = format!("this needs `{}`, which is not in version {version}", opcode.mnemonic());
     Err(Diagnostic::error(span, message).help(format!("start the file with `.cil {since}`")).into())
 }
 

@@ -33,7 +33,7 @@ impl Declarer {
             return refuse(input, Diagnostic::error(span, message));
         }
         let index = self.declarations.shapes.len();
-        define(input, &mut self.shapes, "the type", (&name, span), index)?;
+        define(input, &mut self.shapes, "the type", &name, span, index)?;
         // The name stands even if the rest is wrong, which spares its uses an error each.
         self.declarations.shapes.push((name, Shape::Record(Vec::new())));
         expect("=").parse_next(input)?;
@@ -41,12 +41,13 @@ impl Declarer {
             Shape::Record(self.mentioned_list(input)?)
         } else if input.eat("fn") {
             let params = self.mentioned_list(input)?;
-            let result = input.eat("->").then(|| self.mentioned(input)).transpose()?;
+            let result = if input.eat("->") { Some(self.mentioned(input)?) } else { None };
             Shape::Function { params, result }
         } else if input.eat("vector") {
             expect("(").parse_next(input)?;
             let element = self.mentioned(input)?;
-            expect(")").value(Shape::Vector(element)).parse_next(input)?
+            expect(")").parse_next(input)?;
+            Shape::Vector(element)
         } else {
             return Err(input.unexpected("`record`, `vector` or `fn`"));
         };
@@ -72,8 +73,9 @@ impl Declarer {
     pub fn global(&mut self, input: &mut Input) -> Parsed<()> {
         let (name, span) = parse::bare_or_quoted(input, "the name of a global")?;
         expect(":").parse_next(input)?;
-        let (ty, index) = (self.ty(input)?, self.declarations.globals.len());
-        define(input, &mut self.globals, "the global", (&name, span), index)?;
+        let ty = self.ty(input)?;
+        let index = self.declarations.globals.len();
+        define(input, &mut self.globals, "the global", &name, span, index)?;
         self.declarations.globals.push((name, ty));
         Ok(())
     }
@@ -113,38 +115,45 @@ impl Declarer {
         self.declarations
     }
 
+    /// Replaces each mention in the `.type` lines by the type that it names. This happens only once.
     fn resolve(&mut self, mut report: impl FnMut(Diagnostic)) {
-        if std::mem::replace(&mut self.is_resolved, true) {
+        if self.is_resolved {
             return;
         }
-        let found: Vec<Type> =
-            self.mentions.iter().map(|(name, span)| self.find(name, *span, &mut report)).collect();
-        let settle = |ty: &mut Type| {
-            if let Type::Ref(mention) = *ty {
-                *ty = found[mention as usize];
-            }
-        };
+        self.is_resolved = true;
+        let mut found = Vec::new();
+        for (name, span) in &self.mentions {
+            found.push(self.find(name, *span, &mut report));
+        }
+        // The first heap type is built in, and mentions nothing.
         for (_, shape) in &mut self.declarations.shapes[1..] {
-            match shape {
-                Shape::Record(fields) => fields.iter_mut().for_each(settle),
-                Shape::Vector(element) => settle(element),
-                Shape::Function { params, result } => {
-                    params.iter_mut().chain(result).for_each(settle);
+            for ty in types_in(shape) {
+                if let Type::Ref(mention) = *ty {
+                    *ty = found[mention as usize];
                 }
             }
         }
     }
 
     fn find(&self, name: &str, span: Span, report: &mut impl FnMut(Diagnostic)) -> Type {
-        let declared = || self.shapes.get(name).map(|&(index, _)| Type::Ref(index));
-        Type::built_in(name).or_else(declared).unwrap_or_else(|| {
-            let built_in = joined(Type::BUILT_IN.map(|(_, name)| code(name)));
-            report(
-                Diagnostic::error(span, format!("there is no type {}", code(name)))
-                    .help(format!("the types are {built_in}, and those from `.type`")),
-            );
-            Type::Any
-        })
+        if let Some(ty) = Type::built_in(name) {
+            return ty;
+        }
+        if let Some(&(index, _)) = self.shapes.get(name) {
+            return Type::Ref(index);
+        }
+        let built_in = joined(Type::BUILT_IN.map(|(_, name)| code(name)));
+        let error = Diagnostic::error(span, format!("there is no type {}", code(name)));
+        report(error.help(format!("the types are {built_in}, and those from `.type`")));
+        Type::Any
+    }
+}
+
+fn types_in(shape: &mut Shape) -> Vec<&mut Type> {
+    match shape {
+        Shape::Record(fields) => fields.iter_mut().collect(),
+        Shape::Vector(element) => vec![element],
+        Shape::Function { params, result } => params.iter_mut().chain(result).collect(),
     }
 }
 
@@ -152,22 +161,23 @@ fn define(
     input: &mut Input,
     names: &mut FxHashMap<String, (u32, Span)>,
     what: &str,
-    (name, span): (&str, Span),
+    name: &str,
+    span: Span,
     index: usize,
 ) -> Parsed<()> {
     if name.len() > Declarations::LONGEST_NAME {
         let message = format!("a name here has at most {} bytes", Declarations::LONGEST_NAME);
         return refuse(input, Diagnostic::error(span, message));
     }
-    match *names.entry(name.into()).or_insert((index as u32, span)) {
-        (_, first) if first == span => Ok(()),
-        (_, first) => {
-            refuse(input, Diagnostic::defined_twice(format!("{what} {}", code(name)), span, first))
-        }
+    if let Some(&(_, first)) = names.get(name) {
+        let what = format!("{what} {}", code(name));
+        return refuse(input, Diagnostic::defined_twice(what, span, first));
     }
+    names.insert(name.into(), (index as u32, span));
+    Ok(())
 }
 
-fn refuse<T>(input: &mut Input, error: Diagnostic) -> Parsed<T> {
+pub(super) fn refuse<T>(input: &mut Input, error: Diagnostic) -> Parsed<T> {
     input.report(error);
     Err(REPORTED)
 }

@@ -27,18 +27,25 @@ pub fn disassemble(object: &Object) -> Result<String, TooLong> {
     {
         return Ok(text);
     }
-    (disassembler.text(Lines::AsBytes))
-        .or_else(|_| Disassembler::new(object, 0).text(Lines::AsBytes))
+    if let Ok(text) = disassembler.text(Lines::AsBytes) {
+        return Ok(text);
+    }
+    // The shortest form names every constant by its offset.
+    Disassembler::new(object, 0).text(Lines::AsBytes)
 }
 
 /// Writing directives takes a look at every frame of every instruction, shown or not.
 fn are_lines_modest(object: &Object) -> bool {
-    let instructions = object.method_ids().flat_map(|id| object.instructions(id));
     let mut bytes = 0;
-    instructions.flat_map(|it| object.frames(it.offset)).all(|frame| {
-        bytes += frame.file.len() + frame.text.len() + frame.inlined.map_or(0, str::len);
-        object.room().admit(bytes).is_ok()
-    })
+    for instruction in object.method_ids().flat_map(|id| object.instructions(id)) {
+        for frame in object.frames(instruction.offset) {
+            bytes += frame.file.len() + frame.text.len() + frame.inlined.map_or(0, str::len);
+            if object.room().admit(bytes).is_err() {
+                return false;
+            }
+        }
+    }
+    true
 }
 
 fn reassembled(text: &str) -> Option<Vec<u8>> {
@@ -64,22 +71,25 @@ struct Disassembler<'a> {
 impl<'a> Disassembler<'a> {
     fn new(object: &'a Object, longest_repeated: usize) -> Self {
         let mut seen = FxHashSet::default();
-        let firsts = object
-            .constants()
-            .filter(|(_, text)| text.len() <= longest_repeated && seen.insert(*text));
-        let by_text: FxHashSet<u32> = firsts.map(|(offset, _)| offset).collect();
-        let mut names = FxHashSet::default();
-        let has_plain_names = (object.methods().iter()).all(|method| {
-            by_text.contains(&method.name_offset) && names.insert(method.name_offset)
-        });
+        let mut by_text = FxHashSet::default();
+        for (offset, text) in object.constants() {
+            if text.len() <= longest_repeated && seen.insert(text) {
+                by_text.insert(offset);
+            }
+        }
+        let names: FxHashSet<u32> = object.methods().iter().map(|it| it.name_offset).collect();
+        let has_plain_names = names.len() == object.methods().len() && names.is_subset(&by_text);
         Self { object, order: object.in_code_order(), by_text, has_plain_names }
     }
 
     fn text(&self, lines: Lines) -> Result<String, TooLong> {
-        let (object, layout) = (self.object, &self.object.layout);
+        let object = self.object;
+        let layout = &object.layout;
         let mut writer =
             Writer::new(object.version(), Proof::new(object).is_ok(), object.declarations());
-        if let Some(first) = object.frames(0).last().filter(|_| lines == Lines::AsDirectives) {
+        if lines == Lines::AsDirectives
+            && let Some(first) = object.frames(0).last()
+        {
             writer.file(first.file);
         }
         if !self.are_constants_in_order_of_mention() {
@@ -87,16 +97,11 @@ impl<'a> Disassembler<'a> {
                 writer.line(format_args!(".const {}", Quoted(text)));
             }
         }
-        let gap = |writer: &mut Writer, bytes: &[u8]| {
-            if !bytes.is_empty() {
-                writer.line(format_args!("\n.gap"));
-                writer.bytes(bytes);
-            }
-        };
-        let (needs_indexes, mut end) = (!self.has_plain_names || !self.order.is_sorted(), 0);
+        let needs_indexes = !self.has_plain_names || !self.order.is_sorted();
+        let mut end = 0;
         for &id in self.order {
             let method = object.methods()[id];
-            gap(&mut writer, &layout.code[end..method.code().start]);
+            write_gap(&mut writer, &layout.code[end..method.code().start]);
             end = method.code().end;
             writer.method(
                 self.constant(method.name_offset),
@@ -106,29 +111,34 @@ impl<'a> Disassembler<'a> {
             object.room().admit(writer.len())?;
             self.code(id, lines, &mut writer)?;
         }
-        gap(&mut writer, &layout.code[end..]);
-
-        let is_written = |position: usize, tag| match tag {
-            type_section::TAG => position == 0 && object.version() > Version::V1,
-            debug::TAG => lines == Lines::AsDirectives,
-            _ => false,
-        };
-        for (_, section) in
-            layout.sections.iter().enumerate().filter(|(at, section)| !is_written(*at, section.tag))
-        {
-            match std::str::from_utf8(&section.tag) {
-                Ok(tag) => writer.line(format_args!("\n.section {}", Quoted(tag))),
-                Err(_) => {
-                    writer.line(format_args!("\n.section {}", u32::from_le_bytes(section.tag)))
-                }
-            }
-            writer.bytes(&section.payload);
-        }
+        write_gap(&mut writer, &layout.code[end..]);
+        self.sections(lines, &mut writer);
         Ok(writer.finish())
     }
 
+    /// Writes the sections that the assembler would not rebuild from the directives.
+    fn sections(&self, lines: Lines, writer: &mut Writer) {
+        for (position, section) in self.object.layout.sections.iter().enumerate() {
+            let is_rebuilt = match section.tag {
+                type_section::TAG => position == 0 && self.object.version() > Version::V1,
+                debug::TAG => lines == Lines::AsDirectives,
+                _ => false,
+            };
+            if is_rebuilt {
+                continue;
+            }
+            let tag = match std::str::from_utf8(&section.tag) {
+                Ok(text) => Quoted(text).to_string(),
+                Err(_) => u32::from_le_bytes(section.tag).to_string(),
+            };
+            writer.line(format_args!("\n.section {tag}"));
+            writer.bytes(&section.payload);
+        }
+    }
+
     fn code(&self, id: MethodId, lines: Lines, writer: &mut Writer<'a>) -> Result<(), TooLong> {
-        let (targets, declarations) = (self.object.targets(id), self.object.declarations());
+        let targets = self.object.targets(id);
+        let declarations = self.object.declarations();
         let shape = |index: i64| declarations.shapes[index as u32 as usize].0.as_str();
         let label = |offset: u32| targets.binary_search(&offset).ok().map(|position| position + 1);
         for Instruction { offset, opcode, operand } in self.object.instructions(id) {
@@ -186,19 +196,28 @@ impl<'a> Disassembler<'a> {
         }
     }
 
+    /// If so, the assembler lays the constants out in the same way without `.const` lines.
     fn are_constants_in_order_of_mention(&self) -> bool {
-        let object = self.object;
-        let mentions = self.order.iter().flat_map(|&id| {
-            let names_constant = |it: &Instruction| {
-                matches!(it.opcode.operand(), OperandKind::String | OperandKind::Host)
-            };
-            let operands =
-                object.instructions(id).filter(names_constant).map(|it| it.operand as u32);
-            [object.methods()[id].name_offset].into_iter().chain(operands)
-        });
+        let mut mentions = Vec::new();
+        for &id in self.order {
+            mentions.push(self.object.methods()[id].name_offset);
+            for Instruction { opcode, operand, .. } in self.object.instructions(id) {
+                if matches!(opcode.operand(), OperandKind::String | OperandKind::Host) {
+                    mentions.push(operand as u32);
+                }
+            }
+        }
         let mut seen = FxHashSet::default();
-        let offsets = || object.constants().map(|(offset, _)| offset);
-        mentions.filter(|&offset| seen.insert(offset)).eq(offsets())
-            && offsets().count() == self.by_text.len()
+        mentions.retain(|&offset| seen.insert(offset));
+        let offsets: Vec<u32> = self.object.constants().map(|(offset, _)| offset).collect();
+        mentions == offsets && offsets.len() == self.by_text.len()
+    }
+}
+
+/// Writes bytes of code that belong to no method.
+fn write_gap(writer: &mut Writer, bytes: &[u8]) {
+    if !bytes.is_empty() {
+        writer.line(format_args!("\n.gap"));
+        writer.bytes(bytes);
     }
 }
