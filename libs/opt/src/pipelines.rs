@@ -89,6 +89,20 @@ const fn evm(inline: Pass, shape_loops: Pass) -> [Pass; 46] {
     ]
 }
 
+/// What `-O2` and `-Os` run first on a module with objects in memory, while records are still records.
+/// Their other `passes` come after the EVM back end has turned those into addresses.
+pub fn before_objects_are_lowered(passes: &[Pass]) -> &'static [Pass] {
+    let is =
+        |pipeline: &[Pass]| passes.iter().map(|it| it.name).eq(pipeline.iter().map(|it| it.name));
+    if is(EVM) {
+        &[DEAD_FUNCTIONS, INLINE_RECORDS, SCALAR_REPLACEMENT]
+    } else if is(EVM_SMALL) {
+        &[SCALAR_REPLACEMENT]
+    } else {
+        &[]
+    }
+}
+
 /// What the JIT runs on a function that it has lifted from bytecode. The passes that trade size for
 /// speed are only here, so that objects stay small.
 pub const NATIVE: &[Pass] = &[

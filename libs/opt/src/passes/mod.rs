@@ -12,6 +12,7 @@ mod hoist_invariants;
 mod if_conversion;
 mod inline;
 mod inline_for_gas;
+mod inline_records;
 mod inline_recursion;
 mod merge_checks;
 mod merge_exits;
@@ -119,6 +120,8 @@ passes! {
         "Inlines functions that are called once, and others whose copies add few bytes of EVM code";
     INLINE_FOR_SIZE = "inline-for-size", Module(inline_for_gas::run_for_size),
         "Inlines only where that makes EVM code no larger";
+    INLINE_RECORDS = "inline-records", Module(inline_records::run),
+        "Inlines the small functions through which a record would escape";
     INLINE_RECURSION = "inline-recursion" or "recursion", InModule(inline_recursion::run),
         "Inlines a small recursive function into itself";
     PARTIAL_INLINING = "partial-inlining" or "exits", InModule(partial_inlining::run),
