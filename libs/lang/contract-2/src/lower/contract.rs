@@ -190,8 +190,7 @@ impl Code<'_, '_> {
         let code_end = self.add(code.address, code.size);
         let immutables = self.unit.layout.immutables().to_vec();
         for &field in &immutables {
-            let target = self.field(field);
-            let value = self.read(&target);
+            let value = self.read_immutable(field, &self.program.fields[field].ty);
             let word = self.widen_to_word(value);
             let address = self.add(code_end, self.unit.layout.immutable_offset(field));
             self.store_word(address, word);
@@ -204,7 +203,7 @@ impl Code<'_, '_> {
     pub fn getter(&mut self, function: &Function, field: FieldId, keys: &[Value]) -> Vec<Value> {
         let target = self.field(field);
         if self.program.fields[field].is_immutable {
-            return vec![self.read(&target)];
+            return vec![self.read_immutable(field, target.ty())];
         }
         let mut ty = target.ty();
         let mut slot = target.slot();

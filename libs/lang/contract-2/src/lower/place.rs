@@ -204,7 +204,14 @@ impl Code<'_, '_> {
                 elements.get(&mut self.ir, position)
             }
             Site::Storage(slot) => self.load(&target.ty, slot),
-            Site::Immutable(field) => self.read_immutable(field, &target.ty),
+            Site::Immutable(field) => {
+                let value = self.read_immutable(field, &target.ty);
+                match target.ty {
+                    // The mask changes nothing, but shows the optimiser which checks cannot fail.
+                    Type::Int(int) if !int.is_signed => self.wrap(int, value),
+                    _ => value,
+                }
+            }
         }
     }
 
@@ -247,7 +254,7 @@ impl Code<'_, '_> {
     }
 
     /// A constructor keeps a `let` field in a global, and at its end appends it to the new code.
-    fn read_immutable(&mut self, field: FieldId, ty: &Type) -> Value {
+    pub fn read_immutable(&mut self, field: FieldId, ty: &Type) -> Value {
         if let Role::Creation(_) = self.unit.role {
             let global = self.unit.immutable_global(self.ir.module(), field);
             let ty = self.ir_type(ty);

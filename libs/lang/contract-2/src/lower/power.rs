@@ -44,7 +44,9 @@ impl Code<'_, '_> {
             // If the base is at most 2^(255 / exponent), the power is at most 2^255, and one `EXP` will do.
             let most_bits = code.word(255);
             let base_bits = code.compute(Binary::UDivOrZero, most_bits, exponent);
-            let below_base = code.sub(base, 1);
+            let is_positive = code.ir.to_bool(base);
+            let one_if_positive = code.widen_to_word(is_positive);
+            let below_base = code.sub(base, one_if_positive);
             let excess = code.compute(Binary::UShr, below_base, base_bits);
             // `EXP` charges for each byte of the exponent.
             let high_bytes = code.compute(Binary::UShr, exponent, 8);
