@@ -10,7 +10,7 @@ use ct_soak::contract_2::{self, Form};
 use ct_soak::language::Language;
 use ct_soak::{Judge, Model, USUAL_SIZE, generate};
 
-/// Generates programs, and checks each at -O0 and -O2 on every engine.
+/// Generates programs, and checks each at -O0 and -O2 on every engine, and at -Os on the EVM.
 #[derive(Parser)]
 struct Options {
     /// The languages to generate [default: all]
