@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use ct_ir::{Module, Refusal, Stage};
-use ct_opt::Pass;
+use ct_opt::{Pass, run_passes};
 use ct_source::text::printable_json;
 use ct_source::{Diagnostics, SourceFile, Sources, limits};
 
@@ -62,11 +62,11 @@ fn translate(
     debug_assert!(ct_ir::verify(&module).is_ok(), "{:?}\n{module}", ct_ir::verify(&module));
     match options.emit {
         Emit::Assembly => {
-            run_passes(&mut module, options.passes);
+            run_passes(options.passes, &mut module);
             generate(options.target, &module, sources)
         }
         Emit::Ir => {
-            run_passes(&mut module, options.passes);
+            run_passes(options.passes, &mut module);
             Ok(module.to_string())
         }
         Emit::EachPass => Ok(show_each_pass(module, options.passes)),
@@ -110,12 +110,6 @@ fn generate(target: Target, module: &Module, sources: &Sources) -> Result<String
     match target {
         Target::Cil => ct_codegen_cil::generate(module, sources),
         Target::Evm => ct_codegen_evm::generate(module, sources),
-    }
-}
-
-fn run_passes(module: &mut Module, passes: &[Pass]) {
-    for pass in passes {
-        pass.run(module);
     }
 }
 

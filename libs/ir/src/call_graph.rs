@@ -1,11 +1,11 @@
-//! Orders of the call graph. A function that is only referred to, by `function.ref`, counts as called.
+//! Walks of the call graph. A function that is only referred to, by `function.ref`, counts as called.
 //!
 //! Chains of calls can be longer than any stack, so the walks here keep their own.
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use crate::{FunctionId, Module};
+use crate::{Block, FunctionId, Linkage, Module, Op};
 
 /// All functions in postorder: each comes after its callees, except where those call it back.
 pub fn callees_first(module: &Module) -> Vec<FunctionId> {
@@ -111,6 +111,34 @@ impl Groups {
         }
         self.finished.push(component);
     }
+}
+
+/// Whether each function runs only rarely. A function is warm if it can be called from outside, or from a
+/// warm block of a warm function. One whose first block is marked as cold never is.
+pub fn cold_functions(module: &Module) -> IndexVec<FunctionId, bool> {
+    let functions = &module.functions;
+    let mut is_cold = index_vec![true; functions.len()];
+    let mut pending: Vec<FunctionId> =
+        functions.indices().filter(|&id| functions[id].linkage != Linkage::Internal).collect();
+    while let Some(id) = pending.pop() {
+        let function = &functions[id];
+        if !is_cold[id] || !function.has_body() || function.is_marked_cold(Block::ENTRY) {
+            continue;
+        }
+        is_cold[id] = false;
+        if function.references().next().is_none() {
+            continue;
+        }
+        let is_warm = function.warm_blocks();
+        for block in function.blocks.indices().filter(|&block| is_warm[block]) {
+            for &value in &function[block].instructions {
+                if let Op::Call(callee) | Op::FunctionRef(callee) = function[value].op {
+                    pending.push(callee);
+                }
+            }
+        }
+    }
+    is_cold
 }
 
 #[cfg(test)]

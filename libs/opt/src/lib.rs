@@ -16,5 +16,5 @@ mod passes;
 pub mod pipelines;
 
 pub use analysis::summaries::Summaries;
-pub use pass::Pass;
+pub use pass::{Pass, run_passes};
 pub use passes::PASSES;

@@ -32,26 +32,17 @@ impl Pass {
     /// Runs the pass on a module, and on those nested in it. A build with debug assertions verifies
     /// the result.
     pub fn run(self, module: &mut Module) {
-        for nested in &mut module.nested {
-            self.run(&mut nested.module);
-        }
-        match self.scope {
-            Scope::Module(pass) => pass(module),
-            Scope::WithSummaries(_) => self.run_on_each(module, &Summaries::of(module)),
-            Scope::Function(_) | Scope::InModule(_) => {
-                self.run_on_each(module, &Summaries::default());
-            }
-        }
-        if cfg!(debug_assertions)
-            && let Err(error) = ct_ir::verify(module)
-        {
-            panic!("the pass `{}` broke the IR: {error}\n{module}", self.name);
-        }
+        run_passes(&[self], module);
     }
 
     /// Runs the pass on one function, and does not verify the result. A pass that works on whole
     /// modules does nothing here.
-    pub fn run_on(self, module: &mut Module, id: FunctionId, summaries: &Summaries) {
+    pub fn run_on(self, module: &mut Module, id: FunctionId) {
+        self.run_with_summaries(module, id, &Summaries::default());
+    }
+
+    /// The same, for a caller who knows what the functions of the module may do.
+    pub fn run_with_summaries(self, module: &mut Module, id: FunctionId, summaries: &Summaries) {
         if !module.functions[id].has_body() {
             return;
         }
@@ -63,9 +54,33 @@ impl Pass {
         }
     }
 
-    fn run_on_each(self, module: &mut Module, summaries: &Summaries) {
+    fn verify(self, module: &Module, id: FunctionId) {
+        if cfg!(debug_assertions)
+            && let Err(error) = ct_ir::verify_function(module, id)
+        {
+            panic!("the pass `{}` broke the IR: {error}\n{module}", self.name);
+        }
+    }
+}
+
+/// Does what running each pass in turn would do. But passes that see only one function are run together,
+/// function by function, while that function is in the processor's cache.
+pub fn run_passes(passes: &[Pass], module: &mut Module) {
+    for nested in &mut module.nested {
+        run_passes(passes, &mut nested.module);
+    }
+    for group in passes.chunk_by(|_, next| matches!(next.scope, Scope::Function(_))) {
+        let mut summaries = Summaries::default();
+        match group[0].scope {
+            Scope::Module(pass) => pass(module),
+            Scope::WithSummaries(_) => summaries = Summaries::of(module),
+            Scope::Function(_) | Scope::InModule(_) => {}
+        }
         for id in module.functions.indices() {
-            self.run_on(module, id, summaries);
+            for pass in group {
+                pass.run_with_summaries(module, id, &summaries);
+                pass.verify(module, id);
+            }
         }
     }
 }

@@ -28,66 +28,67 @@ pub const CIL: &[Pass] = &[
 ];
 
 /// What `-O2` runs for the EVM, where the size of code is limited and nothing optimises it later.
-pub const EVM: &[Pass] = &evm(INLINE_FOR_GAS, ROTATE_LOOPS);
+pub const EVM: &[Pass] = &[
+    // Shrink each function first, so that the inliner sees its true size.
+    DEAD_FUNCTIONS,
+    UNBOX,
+    SIMPLIFY,
+    DEAD_CODE,
+    SIMPLIFY_CFG,
+    MERGE_EXITS,
+    INLINE_FOR_GAS,
+    DEAD_FUNCTIONS,
+    MARK_COLD,
+    // Use what inlining has brought together.
+    CONSTANT_PROPAGATION,
+    SIMPLIFY_CFG,
+    SIMPLIFY,
+    REDUCE_STRENGTH,
+    VALUE_NUMBERING,
+    FORWARD_LOADS,
+    SIMPLIFY,
+    VALUE_NUMBERING,
+    // Ranges come before rotation, while each loop still tests the counter that its body uses.
+    VALUE_RANGES,
+    SIMPLIFY_CFG,
+    ROTATE_LOOPS,
+    SIMPLIFY_CFG,
+    UNBOX,
+    SIMPLIFY,
+    REDUCE_STRENGTH,
+    VALUE_NUMBERING,
+    REDUNDANT_BRANCHES,
+    // Hoisting comes after rotation, so that a loop which does not run pays for no load.
+    HOIST_STORAGE,
+    SIMPLIFY_CFG,
+    FORWARD_LOADS,
+    SIMPLIFY,
+    VALUE_NUMBERING,
+    VALUE_RANGES,
+    DEAD_CODE,
+    DEAD_STORES,
+    SIMPLIFY,
+    DEAD_CODE,
+    SIMPLIFY_CFG,
+    // Merged checks hide what each of them proves, so they come last.
+    MERGE_EXITS,
+    SINK,
+    MERGE_CHECKS,
+    SIMPLIFY,
+    REDUCE_STRENGTH,
+    DEAD_CODE,
+    SINK,
+    SIMPLIFY_CFG,
+    DEAD_CODE,
+    DEAD_FUNCTIONS,
+];
 
-/// What `-Os` runs for the EVM. It copies no code.
-pub const EVM_SMALL: &[Pass] = &evm(INLINE_FOR_SIZE, DEAD_CODE);
-
-const fn evm(inline: Pass, shape_loops: Pass) -> [Pass; 46] {
-    [
-        // Shrink each function first, so that the inliner sees its true size.
-        DEAD_FUNCTIONS,
-        UNBOX,
-        SIMPLIFY,
-        DEAD_CODE,
-        SIMPLIFY_CFG,
-        MERGE_EXITS,
-        inline,
-        DEAD_FUNCTIONS,
-        // Use what inlining has brought together.
-        CONSTANT_PROPAGATION,
-        SIMPLIFY_CFG,
-        SIMPLIFY,
-        REDUCE_STRENGTH,
-        VALUE_NUMBERING,
-        FORWARD_LOADS,
-        SIMPLIFY,
-        VALUE_NUMBERING,
-        // Ranges come before rotation, while each loop still tests the counter that its body uses.
-        VALUE_RANGES,
-        SIMPLIFY_CFG,
-        shape_loops,
-        SIMPLIFY_CFG,
-        UNBOX,
-        SIMPLIFY,
-        REDUCE_STRENGTH,
-        VALUE_NUMBERING,
-        REDUNDANT_BRANCHES,
-        // Hoisting comes after rotation, so that a loop which does not run pays for no load.
-        HOIST_STORAGE,
-        SIMPLIFY_CFG,
-        FORWARD_LOADS,
-        SIMPLIFY,
-        VALUE_NUMBERING,
-        VALUE_RANGES,
-        DEAD_CODE,
-        DEAD_STORES,
-        SIMPLIFY,
-        DEAD_CODE,
-        SIMPLIFY_CFG,
-        // Merged checks hide what each of them proves, so they come last.
-        MERGE_EXITS,
-        SINK,
-        MERGE_CHECKS,
-        SIMPLIFY,
-        REDUCE_STRENGTH,
-        DEAD_CODE,
-        SINK,
-        SIMPLIFY_CFG,
-        DEAD_CODE,
-        DEAD_FUNCTIONS,
-    ]
-}
+/// What `-Os` runs for the EVM: the same, on a contract that is cold throughout.
+pub const EVM_SMALL: &[Pass] = &{
+    let mut passes = [ASSUME_COLD; EVM.len() + 1];
+    passes.split_at_mut(1).1.copy_from_slice(EVM);
+    passes
+};
 
 /// What `-O2` and `-Os` run first on a module with objects in memory, while records are still records.
 /// Their other `passes` come after the EVM back end has turned those into addresses.

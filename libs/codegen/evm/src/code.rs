@@ -5,7 +5,7 @@ use ct_ir::{Block, FunctionId, ModuleId, StringId};
 
 use crate::memory::Cell;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Code {
     Op(Opcode),
     Push(Immediate),
@@ -14,7 +14,7 @@ pub(crate) enum Code {
 }
 
 /// A word that one instruction can supply at any point. For most, that is a `PUSH`.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Immediate {
     Word(U256),
     Label(Label),
@@ -36,12 +36,14 @@ pub(crate) enum Immediate {
 pub(crate) enum Label {
     Function(FunctionId),
     /// A label within a function. The blocks have their own numbers, and other labels get higher ones.
-    Local(usize),
+    Local(LocalLabel),
     /// The shared code that reverts with Solidity's `Panic(uint256)` of this code.
     Panic(u8),
     /// The shared code that reverts with no data.
     Revert,
 }
+
+index_vec::define_index_type! { pub(crate) struct LocalLabel = u32; }
 
 impl Label {
     pub const ASSERTION_FAILED: Self = Self::Panic(0x01);
@@ -60,6 +62,24 @@ impl Code {
         };
         opcode.info().map_or(0, |info| info.gas)
     }
+
+    /// An estimate of the instruction's size. An address is taken to need two bytes.
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::Op(_) | Self::Push(Immediate::Environment(_)) => 1,
+            Self::Push(Immediate::Word(word)) => 1 + word.byte_len(),
+            Self::Push(_) | Self::Asm(_) => 3,
+        }
+    }
+
+    /// The height of the stack after the instruction. Inline assembly leaves it as it is.
+    pub fn height_after(self, height: usize) -> usize {
+        match self {
+            Self::Op(opcode) => opcode.info().map_or(height, |it| height + it.pushes - it.pops),
+            Self::Push(_) => height + 1,
+            Self::Asm(_) => height,
+        }
+    }
 }
 
 impl From<Opcode> for Code {
@@ -70,7 +90,13 @@ impl From<Opcode> for Code {
 
 impl From<u64> for Code {
     fn from(number: u64) -> Self {
-        Self::Push(Immediate::Word(U256::from(number)))
+        Self::from(U256::from(number))
+    }
+}
+
+impl From<U256> for Code {
+    fn from(word: U256) -> Self {
+        Self::Push(Immediate::Word(word))
     }
 }
 

@@ -1,17 +1,21 @@
 //! The pipeline from a prepared module to its assembly.
 
-use ct_ir::{Function, FunctionId, Linkage, Module, Node, Refusal, Type, Value};
+use ct_ir::{Function, FunctionId, Linkage, Module, Node, Refusal, Type, Value, call_graph};
 use ct_source::Sources;
+use index_vec::IndexVec;
 
 use crate::calls::Calls;
+use crate::frequency::Frequencies;
 use crate::listing::Listing;
 use crate::liveness::Liveness;
 use crate::memory::Memory;
 use crate::placement::Placement;
-use crate::schedule::{Analyses, schedule};
+use crate::polish::polish;
+use crate::schedule::{Analyses, SearchBudget, schedule};
 use crate::spill::{self, Spills};
-use crate::write::{Document, ModuleText, write_module};
-use crate::{support, switch, trees};
+use crate::switch::{self, TableReach};
+use crate::write::{Document, ModuleText, ModuleWriter};
+use crate::{support, trees};
 
 /// The assembly for a module, which must have been through [`prepare`](crate::prepare()). `sources`
 /// supplies the source lines that the assembly quotes.
@@ -42,20 +46,32 @@ fn append_program(
 }
 
 fn compile_module(module: &Module, sources: &Sources) -> ModuleText {
-    let calls = Calls::new(module);
-    let mut memory = Memory::new(module);
-    let mut listings = Vec::new();
+    let mut compiler = ModuleCompiler {
+        module,
+        calls: Calls::new(module),
+        is_cold: call_graph::cold_functions(module),
+        memory: Memory::new(module),
+        search_budget: SearchBudget::default(),
+    };
+    let mut writer = ModuleWriter::new(module, sources);
+    let mut reach = TableReach::default();
     for id in functions_in_order(module) {
-        listings.push(compile_function(module, id, &calls, &mut memory));
-    }
-    if !switch::tables_reach(&listings) {
-        let mut expanded = module.clone();
-        for function in expanded.functions.iter_mut().filter(|function| function.has_body()) {
-            switch::expand_switches(function);
+        let listing = compiler.compile_function(id);
+        reach.add(&listing);
+        if !reach.is_enough() {
+            return compile_module(&without_switches(module), sources);
         }
-        return compile_module(&expanded, sources);
+        writer.write_function(&listing);
     }
-    write_module(module, sources, &listings, memory.heap_start())
+    writer.finish(compiler.memory.heap_start())
+}
+
+fn without_switches(module: &Module) -> Module {
+    let mut expanded = module.clone();
+    for function in expanded.functions.iter_mut().filter(|function| function.has_body()) {
+        switch::expand_switches(function);
+    }
+    expanded
 }
 
 /// The functions that have a body. The entry comes first, because the EVM starts at offset 0.
@@ -67,25 +83,44 @@ fn functions_in_order(module: &Module) -> Vec<FunctionId> {
     ids
 }
 
-fn compile_function(
-    module: &Module,
-    id: FunctionId,
-    calls: &Calls,
-    memory: &mut Memory,
-) -> Listing {
-    let mut function = module.functions[id].clone();
-    let return_address = add_return_address(&mut function);
-    let function = &function;
+/// What the functions of a module share.
+struct ModuleCompiler<'a> {
+    module: &'a Module,
+    calls: Calls,
+    is_cold: IndexVec<FunctionId, bool>,
+    memory: Memory,
+    search_budget: SearchBudget,
+}
 
-    let bodies = &trees::build(function, return_address, memory);
-    let weights = &spill::weights(function, bodies);
-    let saves_frames = function.references().any(|callee| calls.saves_frame(id, callee));
-    let liveness = &Liveness::new(function, bodies, weights, saves_frames);
-    let spills = &Spills::new(function, bodies, liveness, weights, memory);
-    let placement = &Placement::new(function, bodies);
-    let analyses =
-        Analyses { id, function, return_address, bodies, liveness, spills, placement, calls };
-    schedule(analyses, memory)
+impl ModuleCompiler<'_> {
+    fn compile_function(&mut self, id: FunctionId) -> Listing {
+        let mut function = self.module.functions[id].clone();
+        let return_address = add_return_address(&mut function);
+        let function = &function;
+        let calls = &self.calls;
+
+        let bodies = &trees::build(function, return_address, &mut self.memory);
+        let frequencies = &Frequencies::new(function, self.is_cold[id]);
+        let weights = &spill::weights(function, bodies, frequencies);
+        let saves_frames = function.references().any(|callee| calls.saves_frame(id, callee));
+        let liveness = &Liveness::new(function, bodies, weights, saves_frames);
+        let spills = &Spills::new(function, bodies, liveness, weights, &mut self.memory);
+        let placement = &Placement::new(function, bodies, frequencies);
+        let analyses = Analyses {
+            id,
+            function,
+            return_address,
+            bodies,
+            frequencies,
+            liveness,
+            spills,
+            placement,
+            calls,
+        };
+        let mut listing = schedule(analyses, &mut self.memory, &mut self.search_budget);
+        polish(&mut listing, function);
+        listing
+    }
 }
 
 /// Makes a value for the return address, so that it is kept alive, moved and spilled like any other.

@@ -8,10 +8,12 @@
 //! |---|---|
 //! | `select` | The opcodes of each instruction |
 //! | `trees` | Which values are computed right where they are used |
+//! | `frequency` | How often each block is likely to run |
 //! | `liveness` | Which values each block needs from earlier ones |
 //! | `spill` | Which values live in memory, because the stack is too deep for them |
 //! | `placement` | Which blocks get code, and in what order |
 //! | `schedule` | The `DUP`, `SWAP` and `POP` instructions, with the help of the model in `stack` |
+//! | `polish` | Which instructions can be dropped, made cheaper or shared |
 //! | `write` | The names and the text |
 //!
 //! Two things are decided for the module as a whole. `calls` finds the calls that must save their
@@ -19,12 +21,14 @@
 
 mod calls;
 mod code;
+mod frequency;
 mod generate;
 mod listing;
 mod liveness;
 mod memory;
 mod operand;
 mod placement;
+mod polish;
 mod prepare;
 mod schedule;
 mod select;

@@ -5,10 +5,11 @@
 //! then falls from one block into the next without a jump.
 
 use ct_evm::{Opcode, U256};
-use ct_ir::{Block, ChainOp, Dominators, Function, Op, Terminator};
+use ct_ir::{Block, Function, Terminator};
 use index_vec::IndexVec;
 
-use crate::code::{Code, Immediate, Label};
+use crate::code::{Code, Immediate, Label, LocalLabel};
+use crate::frequency::Frequencies;
 use crate::trees::{Action, Bodies, Body, Leaf, Tree};
 
 pub(crate) struct Placement {
@@ -19,7 +20,7 @@ pub(crate) struct Placement {
 }
 
 impl Placement {
-    pub fn new(function: &Function, bodies: &Bodies) -> Self {
+    pub fn new(function: &Function, bodies: &Bodies, frequencies: &Frequencies) -> Self {
         let mut shared_labels = function.per_block(None);
         let mut order = Vec::new();
         for (block, body) in bodies.iter_enumerated() {
@@ -30,8 +31,7 @@ impl Placement {
                 order.push(block);
             }
         }
-        let is_cold = cold_blocks(function);
-        order.sort_by_key(|&block| is_cold[block]);
+        order.sort_by_key(|&block| !frequencies.is_warm(block));
 
         let mut next_blocks = function.per_block(None);
         for &[block, next] in order.array_windows() {
@@ -40,7 +40,7 @@ impl Placement {
         Self { shared_labels, order, next_blocks }
     }
 
-    /// The blocks that have code, in the order of that code.
+    /// The blocks that have code, in the order of that code. Each comes after one of its predecessors.
     pub fn order(&self) -> &[Block] {
         &self.order
     }
@@ -51,7 +51,7 @@ impl Placement {
 
     /// Where a jump to a block goes.
     pub fn label(&self, block: Block) -> Label {
-        self.shared_labels[block].unwrap_or(Label::Local(block.index()))
+        self.shared_labels[block].unwrap_or(Label::Local(LocalLabel::new(block.index())))
     }
 
     /// The block that the code of `block` falls into, if it does not jump.
@@ -77,18 +77,4 @@ fn shared_exit(body: &Body) -> Option<Label> {
 
 fn is_zero(tree: &Tree) -> bool {
     matches!(tree, Tree::Leaf(Leaf::Immediate(Immediate::Word(U256::ZERO))))
-}
-
-/// A block is cold if it fails, if it is marked as cold, or if a cold block dominates it.
-fn cold_blocks(function: &Function) -> IndexVec<Block, bool> {
-    let dominators = Dominators::new(function);
-    let mut is_cold = function.per_block(false);
-    for (block, data) in function.blocks.iter_enumerated().skip(1) {
-        let is_marked = data.instructions.iter().any(|&value| function[value].op == Op::Cold);
-        let last_op = data.instructions.last().map(|&value| function[value].op);
-        let aborts =
-            data.terminator == Terminator::Abort && last_op != Some(Op::Chain(ChainOp::Return));
-        is_cold[block] = is_marked || aborts || is_cold[dominators.parent(block)];
-    }
-    is_cold
 }

@@ -21,20 +21,19 @@
 use std::collections::BTreeSet;
 
 use ct_evm::Opcode;
-use ct_ir::{Block, Function, Value};
+use ct_ir::{Function, Value};
 use index_vec::IndexVec;
 
+use crate::frequency::Frequencies;
 use crate::liveness::Liveness;
 use crate::memory::{Cell, Memory};
 use crate::operand::Operand;
 use crate::trees::{Bodies, Body, Leaf};
 
-/// How many iterations a loop is assumed to make.
-const ASSUMED_ITERATIONS: u64 = 8;
-
 /// Where each value of a function lives.
 pub(crate) struct Spills {
     cells: IndexVec<Value, Option<Cell>>,
+    is_empty: bool,
 }
 
 impl Spills {
@@ -53,12 +52,17 @@ impl Spills {
         for (block, body) in bodies.iter_enumerated() {
             spiller.walk_block(&function[block].params, body, liveness);
         }
-        Self { cells: spiller.cells }
+        let is_empty = spiller.cells.iter().all(Option::is_none);
+        Self { cells: spiller.cells, is_empty }
     }
 
     /// The cell of a value, if it is spilled.
     pub fn cell(&self, value: Value) -> Option<Cell> {
         self.cells[value]
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.is_empty
     }
 
     pub fn is_spilled(&self, value: Value) -> bool {
@@ -130,11 +134,10 @@ impl Spiller<'_> {
 /// An estimate of how many loads and stores it would cost to spill each value.
 pub(crate) type Weights = IndexVec<Value, u64>;
 
-pub(crate) fn weights(function: &Function, bodies: &Bodies) -> Weights {
-    let depths = loop_depths(function);
+pub(crate) fn weights(function: &Function, bodies: &Bodies, frequencies: &Frequencies) -> Weights {
     let mut weights = function.per_value(0_u64);
     for (block, body) in bodies.iter_enumerated() {
-        let frequency = ASSUMED_ITERATIONS.saturating_pow(depths[block]);
+        let frequency = frequencies.if_usual(block).count();
         let mut count = |value: Value| weights[value] = weights[value].saturating_add(frequency);
         for value in body.statement_uses().chain(body.results()) {
             count(value);
@@ -152,27 +155,4 @@ pub(crate) fn weights(function: &Function, bodies: &Bodies) -> Weights {
         }
     }
     weights
-}
-
-/// An estimate of how many loops each block is in. A loop is taken to be all the blocks from its header
-/// to the last block that jumps back there.
-fn loop_depths(function: &Function) -> IndexVec<Block, u32> {
-    let mut loop_ends = function.per_block(None);
-    for block in function.blocks.indices() {
-        for successor in function.successors(block) {
-            if successor <= block {
-                loop_ends[successor] = Some(block);
-            }
-        }
-    }
-    let mut depths = function.per_block(0);
-    let mut open_loop_ends: Vec<Block> = Vec::new();
-    for block in function.blocks.indices() {
-        open_loop_ends.retain(|&end| end >= block);
-        if let Some(end) = loop_ends[block] {
-            open_loop_ends.push(end);
-        }
-        depths[block] = open_loop_ends.len() as u32;
-    }
-    depths
 }

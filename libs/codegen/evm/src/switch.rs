@@ -13,7 +13,7 @@ use ct_evm::{Opcode, U256};
 use ct_ir::{Binary, Block, Comparison, Constant, Function, Node, Op, Terminator, Type, Value};
 
 use crate::code::{Code, Immediate, code};
-use crate::listing::{Line, Listing};
+use crate::listing::{Item, Listing};
 use crate::trees::{Leaf, Operation, Tree};
 
 pub(crate) const ENTRY_BITS: u64 = 16;
@@ -59,23 +59,31 @@ fn word(number: u64) -> Tree {
     Tree::Leaf(Leaf::Immediate(Immediate::Word(U256::from(number))))
 }
 
-/// Whether a program has no jump table, or is surely so short that every label fits an entry.
-pub(crate) fn tables_reach(listings: &[Listing]) -> bool {
-    /// The shared code for all 256 panics.
-    const MOST_SHARED_BYTES: usize = 2048;
-    let lines = || listings.iter().flat_map(|listing| &listing.lines);
-    if !lines().any(|line| matches!(line, Line::JumpTable { .. })) {
-        return true;
-    }
-    let mut bytes = MOST_SHARED_BYTES;
-    for line in lines() {
-        match line {
-            Line::Code { code, .. } => bytes += code.iter().map(most_bytes).sum::<usize>(),
-            Line::Label { .. } => bytes += 1,
-            Line::Source(_) | Line::JumpTable { .. } => {}
+/// Finds out whether every label of a program fits an entry of a jump table.
+#[derive(Default)]
+pub(crate) struct TableReach {
+    has_table: bool,
+    most_bytes: usize,
+}
+
+impl TableReach {
+    pub fn add(&mut self, listing: &Listing) {
+        for item in &listing.items {
+            match item {
+                Item::Code(code) => self.most_bytes += most_bytes(code),
+                Item::Label { .. } => self.most_bytes += 1,
+                Item::JumpTable { .. } => self.has_table = true,
+                Item::LineEnd(_) | Item::Source(_) | Item::Frequency(_) => {}
+            }
         }
     }
-    bytes < 1 << ENTRY_BITS
+
+    /// Whether the program has no jump table, or is surely short enough.
+    pub fn is_enough(&self) -> bool {
+        /// The shared code for all 256 panics.
+        const MOST_SHARED_BYTES: usize = 2048;
+        !self.has_table || self.most_bytes + MOST_SHARED_BYTES < 1 << ENTRY_BITS
+    }
 }
 
 fn most_bytes(code: &Code) -> usize {

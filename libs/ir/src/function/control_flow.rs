@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 
-use crate::{Args, Block, Function, Op, Terminator, Value};
+use crate::{Args, Block, ChainOp, Function, Op, Terminator, Value};
 
 /// The source of each edge into each block. A branch with both edges to one block counts twice.
 pub type Predecessors = IndexVec<Block, SmallVec<[Block; 4]>>;
@@ -34,7 +34,7 @@ impl Function {
         incoming
     }
 
-    /// Whether each block can be reached without passing one that aborts or is marked as cold.
+    /// Whether each block can be reached without passing one that fails or is marked as cold.
     pub fn warm_blocks(&self) -> IndexVec<Block, bool> {
         let mut is_warm = self.per_block(false);
         is_warm[Block::ENTRY] = true;
@@ -52,9 +52,18 @@ impl Function {
     }
 
     fn is_cold(&self, block: Block) -> bool {
-        let data = &self[block];
-        data.terminator == Terminator::Abort
-            || data.instructions.iter().any(|&value| self[value].op == Op::Cold)
+        self.fails(block) || self.is_marked_cold(block)
+    }
+
+    pub fn is_marked_cold(&self, block: Block) -> bool {
+        self[block].instructions.iter().any(|&value| self[value].op == Op::Cold)
+    }
+
+    /// Whether a block ends the run, other than with an instruction that ends it well.
+    pub fn fails(&self, block: Block) -> bool {
+        let last_op = self[block].instructions.last().map(|&value| self[value].op);
+        let succeeds = matches!(last_op, Some(Op::Chain(ChainOp::Return | ChainOp::SelfDestruct)));
+        self[block].terminator == Terminator::Abort && !succeeds
     }
 
     /// The first block, other than the entry, that no earlier block leads to.
@@ -110,9 +119,7 @@ impl Function {
         }
         postorder
     }
-}
 
-impl Function {
     /// Whether each block lies between the two ends of a backward edge. Every block of a loop does, and
     /// few others.
     pub fn blocks_that_may_repeat(&self) -> IndexVec<Block, bool> {

@@ -21,6 +21,9 @@ use ct_ir::{
 };
 use index_vec::IndexVec;
 
+/// The most levels of inlined calls. It bounds the length of an instruction's location.
+pub(crate) const MOST_DEPTH: u8 = 8;
+
 /// Inlines each call in `caller` that `is_chosen` accepts, given the callee and the call's block.
 /// `caller` is outside the module, so that it may be a copy of one of its own callees.
 pub(crate) fn inline_calls(

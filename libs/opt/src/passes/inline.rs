@@ -8,7 +8,7 @@ use ct_ir::{Block, Function, FunctionId, Module, Op, Terminator, Value};
 use index_vec::{IndexVec, index_vec};
 
 use crate::analysis::loops::has_loop;
-use crate::edit::inline_call::inline_calls;
+use crate::edit::inline_call::{MOST_DEPTH, inline_calls};
 
 /// The largest function that is inlined, in instructions.
 const MOST_CALLEE_SIZE: usize = 60;
@@ -19,8 +19,6 @@ const TOTAL_GROWTH: usize = 600;
 /// Most code runs only a few times, and is quicker to call than to compile again. So callees that are
 /// not tiny may take only this much of the growth, except in a loop that is then left with no call.
 const GROWTH_OUTSIDE_LOOPS: usize = 60;
-/// The most levels of inlined calls. It bounds the length of an instruction's location.
-const MOST_DEPTH: u8 = 8;
 
 pub(super) fn run(module: &mut Module) {
     inline(module, |callee| callee.size() <= MOST_CALLEE_SIZE && callee.may_return());

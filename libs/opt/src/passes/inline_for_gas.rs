@@ -1,15 +1,15 @@
 //! Inlining for the EVM, which weighs the gas of a call against the bytes of a copy.
 //!
-//! A call costs about 40 gas and 10 bytes. So a function that is called from one place is always
-//! inlined, since the original then goes. One that is called from several is inlined if all the copies
-//! together add few enough bytes. Calls on the way to an error are left alone, since their gas does not
-//! matter. Functions are visited with the callees first, so a body is copied with its own calls inlined.
+//! A call costs about 40 gas and 10 bytes. So a function that is called from one place is inlined
+//! whatever its size, since the original then goes. One that is called from several is inlined if all the
+//! copies together add few enough bytes, but not into cold code, whose gas does not matter. Functions are
+//! visited with the callees first, so a body is copied with its own calls inlined.
 
-use ct_ir::{Block, ChainOp, Function, FunctionId, Linkage, Module, Op, Value, call_graph};
+use ct_ir::{Function, FunctionId, Linkage, Module, Op, Value, call_graph};
 use index_vec::{IndexVec, index_vec};
 
 use crate::analysis::loops::has_loop;
-use crate::edit::inline_call::inline_calls;
+use crate::edit::inline_call::{MOST_DEPTH, inline_calls};
 
 const CALL_BYTES: usize = 10;
 /// How many bytes all the copies of one function may add, and how many each may.
@@ -17,20 +17,8 @@ const MOST_GROWTH: usize = 500;
 const MOST_GROWTH_PER_CALL: usize = 200;
 /// A function up to this size spends much of its gas on being called, so any number of copies will do.
 const SMALL_BYTES: usize = 32;
-/// The most levels of inlined calls. It bounds the length of an instruction's location.
-const MOST_DEPTH: u8 = 8;
 /// The copies may add this much to an empty module, and nothing to one as large as a chain allows.
 const MODULE_BYTES: usize = 12 << 10;
-
-pub(super) fn run(module: &mut Module) {
-    let present: usize = module.functions.iter().map(estimated_bytes).sum();
-    inline(module, MODULE_BYTES.saturating_sub(present / 2));
-}
-
-/// Inlines only where that makes the code no larger.
-pub(super) fn run_for_size(module: &mut Module) {
-    inline(module, 0);
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Choice {
@@ -39,19 +27,22 @@ enum Choice {
     Always,
 }
 
-fn inline(module: &mut Module, mut budget: usize) {
+pub(super) fn run(module: &mut Module) {
+    let present: usize = module.functions.iter().map(estimated_bytes).sum();
+    let mut budget = MODULE_BYTES.saturating_sub(present / 2);
     let call_counts = count_calls(module);
+    let is_cold = call_graph::cold_functions(module);
     let mut choices: IndexVec<FunctionId, Choice> =
         index_vec![Choice::Never; module.functions.len()];
     let mut depths: IndexVec<FunctionId, u8> = index_vec![0; module.functions.len()];
     for id in call_graph::callees_first(module) {
         if module.functions[id].references().any(|callee| choices[callee] != Choice::Never) {
             let mut caller = module.functions[id].clone();
-            let is_usual = usual_blocks(&caller);
+            let is_warm = caller.warm_blocks();
             inline_calls(module, &mut caller, |callee, block| {
                 let is_chosen = match choices[callee] {
                     Choice::Never => false,
-                    Choice::OnUsualPaths => is_usual[block],
+                    Choice::OnUsualPaths => is_warm[block] && !is_cold[id],
                     Choice::Always => true,
                 };
                 if is_chosen {
@@ -69,26 +60,6 @@ fn inline(module: &mut Module, mut budget: usize) {
             choices[id] = choose(function, call_counts[id], &mut budget);
         }
     }
-}
-
-/// Whether each block can be reached without passing one that fails or is marked as cold.
-fn usual_blocks(function: &Function) -> IndexVec<Block, bool> {
-    let is_unusual = |&value: &Value| {
-        matches!(function[value].op, Op::Cold | Op::Chain(ChainOp::Revert | ChainOp::Panic))
-    };
-    let mut is_usual = function.per_block(false);
-    is_usual[Block::ENTRY] = true;
-    for block in function.blocks.indices() {
-        if function[block].instructions.iter().any(is_unusual) {
-            is_usual[block] = false;
-        }
-        if is_usual[block] {
-            for next in function.successors(block).filter(|&next| next > block) {
-                is_usual[next] = true;
-            }
-        }
-    }
-    is_usual
 }
 
 fn choose(function: &Function, call_count: usize, budget: &mut usize) -> Choice {

@@ -13,7 +13,7 @@
 //! A value that both blocks use is defined above both, so it is still defined above the one that stays.
 //! The merged block has the source line of the first.
 
-use ct_ir::{Block, ChainOp, Function, Op, Terminator, Type, Value};
+use ct_ir::{Block, Function, Op, Type, Value};
 use rustc_hash::FxHashMap;
 
 /// An operand, in a form that is the same in two blocks that do the same.
@@ -49,12 +49,11 @@ pub(super) fn run(function: &mut Function) {
 /// A block that succeeds is on the usual path, where a jump to a shared copy would cost gas.
 fn is_candidate(function: &Function, block: Block) -> bool {
     let data = &function[block];
-    let succeeds =
-        |&value: &Value| matches!(function[value].op, Op::Chain(ChainOp::Return) | Op::Asm(_));
-    data.terminator == Terminator::Abort
+    let is_assembly = |&value: &Value| matches!(function[value].op, Op::Asm(_));
+    function.fails(block)
         && data.params.is_empty()
         && data.instructions.len() <= MOST_INSTRUCTIONS
-        && !data.instructions.iter().any(succeeds)
+        && !data.instructions.iter().any(is_assembly)
 }
 
 fn contents(function: &Function, block: Block) -> Contents {

@@ -14,6 +14,7 @@ mod inline;
 mod inline_for_gas;
 mod inline_records;
 mod inline_recursion;
+mod mark_cold;
 mod merge_checks;
 mod merge_exits;
 mod no_return;
@@ -118,14 +119,16 @@ passes! {
         "Inlines only the smallest functions";
     INLINE_FOR_GAS = "inline-for-gas", Module(inline_for_gas::run),
         "Inlines functions that are called once, and others whose copies add few bytes of EVM code";
-    INLINE_FOR_SIZE = "inline-for-size", Module(inline_for_gas::run_for_size),
-        "Inlines only where that makes EVM code no larger";
     INLINE_RECORDS = "inline-records", Module(inline_records::run),
         "Inlines the small functions through which a record would escape";
     INLINE_RECURSION = "inline-recursion" or "recursion", InModule(inline_recursion::run),
         "Inlines a small recursive function into itself";
     PARTIAL_INLINING = "partial-inlining" or "exits", InModule(partial_inlining::run),
         "Puts a recursive function's test for its base case before each call of itself";
+    MARK_COLD = "mark-cold", Module(mark_cold::run),
+        "Marks the functions that only cold code calls as cold";
+    ASSUME_COLD = "assume-cold", Function(mark_cold::run_on_entry),
+        "Marks a whole contract as cold, so that bytes count for more than gas";
     NO_RETURN = "no-return", Module(no_return::run),
         "Ends a block at a call of a function that never returns";
     DEAD_FUNCTIONS = "dead-functions", Module(dead_functions::run),

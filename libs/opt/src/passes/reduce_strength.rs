@@ -51,6 +51,7 @@ fn with_constant(op: Op, constant: U256) -> Option<(Op, U256)> {
             (Op::Compare(UGt), U256::MAX.checked_div(constant)?)
         }
         Op::Compare(UGt) if constant.is_zero() => (Op::Compare(Ne), constant),
+        Op::Compare(ULt) if constant == U256::ONE => (Op::Compare(Eq), U256::ZERO),
         Op::Compare(ULe) if constant.is_zero() => (Op::Compare(Eq), constant),
         Op::Compare(ULe) => (Op::Compare(ULt), constant.checked_add(U256::ONE)?),
         Op::Compare(UGe) => (Op::Compare(UGt), constant.checked_sub(U256::ONE)?),

@@ -19,7 +19,7 @@ use crate::edit::ValueMap;
 const MOST_COPIED: usize = 24;
 
 pub(super) fn run(function: &mut Function) {
-    if !has_loop(function) {
+    if !has_loop(function) || function.is_marked_cold(Block::ENTRY) {
         return;
     }
     separate_nested_headers(function);

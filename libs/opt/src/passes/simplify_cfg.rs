@@ -16,7 +16,7 @@
 //!
 //! No step changes which instructions run, or their order.
 
-use ct_ir::{Block, Edge, Function, Substitution, Terminator, Value};
+use ct_ir::{Block, Edge, Function, Op, Substitution, Terminator, Value};
 use index_vec::IndexVec;
 
 pub(super) fn run(function: &mut Function) {
@@ -110,10 +110,19 @@ fn resolve_decided_branches(function: &mut Function) {
         if matches!(terminator, Terminator::Branch(..))
             && let Some(edge) = decided_edge(function, terminator, |value| value)
         {
-            function[block].terminator = Terminator::Jump(edge.clone());
+            let edge = edge.clone();
+            drop_cold_marks(function, edge.target);
+            function[block].terminator = Terminator::Jump(edge);
         }
     }
     function.order_blocks();
+}
+
+/// The side of a branch that is sure to be taken is not rare, whatever it was marked as.
+fn drop_cold_marks(function: &mut Function, block: Block) {
+    let mut instructions = std::mem::take(&mut function[block].instructions);
+    instructions.retain(|&value| function[value].op != Op::Cold);
+    function[block].instructions = instructions;
 }
 
 /// Replaces each parameter that receives only itself and one other value.

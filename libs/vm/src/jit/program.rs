@@ -51,7 +51,7 @@ impl<'a> Program<'a> {
         dumper.show_lifted(&self.module, id);
         self.summarise_callees(method, runtime);
         for pass in ct_opt::pipelines::NATIVE {
-            pass.run_on(&mut self.module, id, self.callees.summaries());
+            pass.run_with_summaries(&mut self.module, id, self.callees.summaries());
             dumper.show_pass(pass.name, &self.module, id);
         }
         debug_assert!(ct_ir::verify_function(&self.module, id).is_ok(), "{}", self.module);

@@ -59,24 +59,26 @@ fn build(job: &Job, target: Target, level: Level) -> Result<Vec<u8>, String> {
     };
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
     let file = sources.add("program", job.source.clone().into()).map_err(text)?;
-    let object = match ct_driver::compile(&mut sources, &file, options, &mut diagnostics) {
-        None => None,
-        Some(assembly) => {
-            let file = sources.add("assembly", assembly.into()).map_err(text)?;
-            let (folder, diagnostics) = (Path::new(""), &mut diagnostics);
-            match target {
-                Target::Cil => ct_cil::asm::assemble(&file, Default::default(), diagnostics),
-                Target::Evm => ct_evm::asm::assemble(
-                    &mut sources,
-                    &file,
-                    folder,
-                    Default::default(),
-                    diagnostics,
-                ),
-            }
+    let Some(assembly) = ct_driver::compile(&mut sources, &file, options, &mut diagnostics) else {
+        return Err(diagnostics.render(&sources, Style::Plain));
+    };
+    assemble(assembly, target)
+}
+
+/// A warning of the assembler shows a fault of the back end, such as a wrong note of the stack. Only
+/// code that is too large for a chain is the program's own doing.
+fn assemble(assembly: String, target: Target) -> Result<Vec<u8>, String> {
+    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let file = sources.add("assembly", assembly.into()).map_err(text)?;
+    let object = match target {
+        Target::Cil => ct_cil::asm::assemble(&file, Default::default(), &mut diagnostics),
+        Target::Evm => {
+            let folder = Path::new("");
+            ct_evm::asm::assemble(&mut sources, &file, folder, Default::default(), &mut diagnostics)
         }
     };
-    object.ok_or_else(|| diagnostics.render(&sources, Style::Plain))
+    let is_clean = diagnostics.sorted().iter().all(|it| it.message.contains("a chain accepts"));
+    object.filter(|_| is_clean).ok_or_else(|| diagnostics.render(&sources, Style::Plain))
 }
 
 fn on_vm(job: &Job, object: &[u8], engine: ct_vm::Engine) -> Result<Vec<Observation>, String> {

@@ -3,9 +3,10 @@
 use ct_evm::Opcode;
 use ct_ir::{Block, ChainOp, Op, Terminator, Value};
 
-use super::scheduler::{Arrival, CallSite, Outlook, Scheduler};
+use super::arrivals::Outlook;
+use super::scheduler::{CallSite, Scheduler};
 use crate::code::{Immediate, Label, code};
-use crate::listing::Line;
+use crate::listing::Item;
 use crate::memory::WORD_BYTES;
 use crate::operand::Operand;
 use crate::stack::{Stack, StackSlot};
@@ -18,11 +19,11 @@ impl Scheduler<'_> {
         self.start_block(block);
         for statement in &body.statements {
             self.tidy_stack(block, statement.action.temporaries());
-            self.lines.push(Line::Source(statement.location));
+            self.items.push(Item::Source(statement.location));
             self.statement(statement);
         }
         self.tidy_stack(block, body.terminator_temporaries());
-        self.lines.push(Line::Source(self.analyses.function[block].location));
+        self.items.push(Item::Source(self.analyses.function[block].location));
         self.terminator(block);
         self.end_line();
     }
@@ -43,15 +44,16 @@ impl Scheduler<'_> {
         let layout = self.layouts[block].clone().unwrap_or_default();
         self.stack = Stack::new(self.slots_for(&layout));
         self.stack.is_left_untidy = self.outlooks[block] == Outlook::EndOfRun;
+        self.items.push(Item::Frequency(self.analyses.frequencies.of_block(block)));
+        let note = self.stack.note();
         if block == Block::ENTRY {
-            self.store_spilled_params(&layout);
             let label = Label::Function(self.analyses.id);
             let has_more_below = self.analyses.return_address.is_some();
-            self.lines.push(Line::Label { label, stack: layout, has_more_below });
+            self.items.push(Item::Label { label, note, has_more_below });
+            self.store_spilled_params(&layout);
         } else {
-            let label = self.analyses.placement.label(block);
-            let has_more_below = self.arrivals[block] == Arrival::AnyStack;
-            self.lines.push(Line::Label { label, stack: layout, has_more_below });
+            let has_more_below = self.has_more_below[block];
+            self.items.push(Item::Label { label: self.labels[block], note, has_more_below });
         }
     }
 
@@ -145,7 +147,7 @@ impl Scheduler<'_> {
         let body = &self.analyses.bodies[block];
         match self.analyses.function[block].terminator {
             Terminator::Jump(_) => {
-                self.take_edge(&body.transfers[0], self.analyses.placement.next(block));
+                self.take_edge(block, &body.transfers[0], self.analyses.placement.next(block));
             }
             Terminator::Branch(..) => self.branch(block),
             Terminator::Switch(..) => self.switch(block),

@@ -15,14 +15,18 @@
 //! ```
 //!
 //! A stub always works, but costs a second jump. A direct jump makes both paths run the shuffle, so it is
-//! sound only if the shuffle keeps all that the other path needs, and writes no memory.
+//! sound only if the shuffle keeps all that the other path needs, and writes no memory. The stub of an
+//! edge that closes a loop goes before the header, and falls into it.
 
 use ct_evm::Opcode;
 use ct_ir::{Block, Value};
 
-use super::scheduler::{Arrival, Scheduler};
+use super::arrivals::Arrival;
+use super::edges::cheapest;
+use super::scheduler::Scheduler;
 use crate::code::{Label, code};
-use crate::listing::Line;
+use crate::frequency::Frequency;
+use crate::listing::Item;
 use crate::operand::Operand;
 use crate::stack::Stack;
 use crate::trees::{Transfer, Tree};
@@ -55,16 +59,16 @@ impl<'a> Scheduler<'a> {
                 self.layouts[target] = Some(under_condition);
                 true
             }
-            Arrival::Join => self.try_direct_jump(&branch, before_test),
+            Arrival::Join | Arrival::FinalJoin => self.try_direct_jump(&branch, before_test),
         };
         if is_direct {
-            self.jump_if(self.analyses.placement.label(target));
+            self.jump_if(self.labels[target]);
         } else {
             let stub = self.new_label();
             self.jump_if(stub);
-            self.add_stub(stub, branch.taken);
+            self.add_stub(stub, block, branch.taken);
         }
-        self.take_edge(branch.not_taken, self.analyses.placement.next(block));
+        self.take_edge(block, branch.not_taken, self.analyses.placement.next(block));
     }
 
     /// All edges leave with the same stack, so one to a join goes through a stub.
@@ -77,18 +81,18 @@ impl<'a> Scheduler<'a> {
 
         let mut targets = Vec::new();
         for transfer in &body.transfers {
-            let mut label = self.analyses.placement.label(transfer.target);
+            let mut label = self.labels[transfer.target];
             match self.arrivals[transfer.target] {
                 Arrival::AnyStack => {}
                 Arrival::Inherited => self.layouts[transfer.target] = Some(self.stack.operands()),
-                Arrival::Join => {
+                Arrival::Join | Arrival::FinalJoin => {
                     label = self.new_label();
-                    self.add_stub(label, transfer);
+                    self.add_stub(label, block, transfer);
                 }
             }
             targets.push(label);
         }
-        self.lines.push(Line::JumpTable { block, targets });
+        self.items.push(Item::JumpTable { block, targets });
     }
 
     /// Chooses the edge for `JUMPI`. It is best to fall into the block that comes next. Failing that, it
@@ -126,10 +130,11 @@ impl<'a> Scheduler<'a> {
         }
         let target = branch.taken.target;
         let params = self.bind_params(branch.taken);
-        let wanted = self.stack_for_join(target, &params);
-        if !self.keeps_all_for(branch.not_taken, &wanted) {
-            return false;
-        }
+        let mut under_condition = self.stack.operands();
+        under_condition.pop();
+        let mut choices = self.stacks_for_join(target, &params, &under_condition);
+        choices.retain(|wanted| self.keeps_all_for(branch.not_taken, wanted));
+        let Some(wanted) = cheapest(&under_condition, choices) else { return false };
 
         let mut shuffled = self.shuffle_after_test(&wanted);
         if let Some(other) = self.shuffle_before_test(branch, &wanted, before_test)
@@ -139,11 +144,24 @@ impl<'a> Scheduler<'a> {
         }
         // A loop would pay for a stub in every iteration. Elsewhere, the other path pays for the shuffle.
         let closes_loop = target <= branch.block;
-        let is_worthwhile = closes_loop || shuffled.gas() <= self.stack.gas() + STUB_GAS;
+        let is_cheap = shuffled.gas() <= self.stack.gas() + STUB_GAS;
+        let is_worthwhile = closes_loop || (is_cheap && !self.burdens_loop(branch, &wanted));
         if is_worthwhile {
             self.stack = shuffled;
         }
         is_worthwhile
+    }
+
+    /// Whether the branch guards a loop, and the shuffle makes a copy that the loop would have to drop.
+    /// A loop is seldom skipped, so then the stub is better.
+    fn burdens_loop(&self, branch: &Branch, wanted: &[Operand]) -> bool {
+        let header = branch.not_taken.target;
+        if self.analyses.frequencies.loop_end(header).is_none() {
+            return false;
+        }
+        let needed = self.analyses.liveness.live_in(header).len() + branch.not_taken.moves.len();
+        let present = self.stack.height() - 1;
+        wanted.len() > needed.max(present)
     }
 
     fn shuffle_after_test(&self, wanted: &[Operand]) -> Stack {
@@ -195,13 +213,27 @@ impl<'a> Scheduler<'a> {
     }
 
     /// Schedules an edge out of line. The present block then goes on with its stack unchanged.
-    fn add_stub(&mut self, label: Label, transfer: &Transfer) {
+    fn add_stub(&mut self, label: Label, source: Block, transfer: &Transfer) {
+        let target = transfer.target;
+        let frequency = self.analyses.frequencies.of_edge(source, target);
+        let goes_before_header =
+            target <= source && frequency != Frequency::Rare && self.latch_stubs[target].is_empty();
         let stack_of_block = self.stack.clone();
-        let start = self.lines.len();
+        let start = self.items.len();
+        self.items.push(Item::Frequency(frequency));
         self.place_label(label);
-        self.take_edge(transfer, None);
+        self.take_edge(source, transfer, goes_before_header.then_some(target));
         self.end_line();
-        self.stubs.extend(self.lines.drain(start..));
+        if goes_before_header {
+            let entry_frequency = self.analyses.frequencies.of_block(target).outside_loop();
+            let entry = self.pass_latch_stub(target, &stack_of_block.operands());
+            let stub = &mut self.latch_stubs[target];
+            stub.push(Item::Frequency(entry_frequency));
+            stub.extend(entry.into_iter().map(Item::Code));
+            stub.extend(self.items.drain(start..));
+        } else {
+            self.stubs.extend(self.items.drain(start..));
+        }
         self.stack = stack_of_block;
     }
 }

@@ -6,10 +6,13 @@
 use ct_evm::Opcode;
 use ct_ir::{Block, Value};
 
-use super::scheduler::{Arrival, Scheduler};
+use super::arrivals::Arrival;
+use super::scheduler::Scheduler;
 use crate::code::code;
+use crate::listing::Item;
 use crate::memory::Cell;
 use crate::operand::Operand;
+use crate::stack::Stack;
 use crate::trees::Transfer;
 
 /// A value that the target of an edge needs, and where its word is before the edge.
@@ -22,20 +25,23 @@ pub(super) struct Binding {
 impl Scheduler<'_> {
     /// Takes an edge unconditionally. It needs no jump if its target is `next`, the block whose code
     /// follows.
-    pub(super) fn take_edge(&mut self, transfer: &Transfer, next: Option<Block>) {
+    pub(super) fn take_edge(&mut self, source: Block, transfer: &Transfer, next: Option<Block>) {
         let target = transfer.target;
+        self.items.push(Item::Frequency(self.analyses.frequencies.of_edge(source, target)));
         match self.arrivals[target] {
             Arrival::AnyStack => {}
             Arrival::Inherited => self.layouts[target] = Some(self.stack.operands()),
-            Arrival::Join => {
+            Arrival::Join | Arrival::FinalJoin => {
                 let params = self.bind_params(transfer);
                 let params_on_stack = self.set_spilled_params(params);
-                let wanted = self.stack_for_join(target, &params_on_stack);
+                let present = self.stack.operands();
+                let choices = self.stacks_for_join(target, &params_on_stack, &present);
+                let wanted = cheapest(&present, choices).expect("the layout itself is a choice");
                 self.stack.shuffle(&wanted);
             }
         }
         if next != Some(target) {
-            self.stack.emit(&code![self.analyses.placement.label(target), Opcode::JUMP]);
+            self.stack.emit(&code![self.labels[target], Opcode::JUMP]);
         }
     }
 
@@ -83,9 +89,25 @@ impl Scheduler<'_> {
         }
     }
 
-    /// What the stack must hold on an edge to a join: its layout, with each parameter replaced by its
-    /// argument. If this is the first edge to arrive, it fixes the layout.
-    pub(super) fn stack_for_join(&mut self, target: Block, params: &[Binding]) -> Vec<Operand> {
+    /// The stacks with which an edge may arrive at a join. Below the layout of a final join, any number
+    /// of the `present` slots may stay, as long as all is within reach and a condition fits on top.
+    pub(super) fn stacks_for_join(
+        &mut self,
+        target: Block,
+        params: &[Binding],
+        present: &[Operand],
+    ) -> Vec<Vec<Operand>> {
+        let top = self.arguments_in_layout(target, params);
+        if self.arrivals[target] != Arrival::FinalJoin {
+            return vec![top];
+        }
+        let most_kept = present.len().min((Opcode::REACH - 1).saturating_sub(top.len()));
+        (0..=most_kept).map(|kept| [&present[..kept], &top].concat()).collect()
+    }
+
+    /// The layout of a join, with each parameter replaced by its argument. If this is the first edge to
+    /// arrive, it fixes the layout.
+    fn arguments_in_layout(&mut self, target: Block, params: &[Binding]) -> Vec<Operand> {
         let layout = match self.layouts[target].take() {
             Some(layout) => layout,
             None => self.choose_layout(target, params),
@@ -108,9 +130,16 @@ impl Scheduler<'_> {
         unplaced.extend(params);
         unplaced.retain(|binding| !self.analyses.spills.is_spilled(binding.value));
 
+        let present = self.stack.operands();
+        if self.arrivals[target] == Arrival::FinalJoin {
+            // The layout may start at any height, so only the order counts. What is missing goes on top.
+            let position = |binding: &Binding| present.iter().position(|&it| it == binding.source);
+            unplaced.sort_by_key(|binding| position(binding).unwrap_or(present.len()));
+            return unplaced.iter().map(|binding| Operand::Value(binding.value)).collect();
+        }
         // A slot that holds the right word for some value goes to that value.
         let mut slots: Vec<Option<Value>> = vec![None; unplaced.len()];
-        for (slot, holds) in slots.iter_mut().zip(self.stack.operands()) {
+        for (slot, holds) in slots.iter_mut().zip(present) {
             if let Some(position) = unplaced.iter().position(|binding| binding.source == holds) {
                 *slot = Some(unplaced.remove(position).value);
             }
@@ -123,4 +152,19 @@ impl Scheduler<'_> {
         }
         layout
     }
+}
+
+/// The choice to which the `present` stack is shuffled for the least gas.
+pub(super) fn cheapest(
+    present: &[Operand],
+    mut choices: Vec<Vec<Operand>>,
+) -> Option<Vec<Operand>> {
+    if choices.len() == 1 {
+        return choices.pop();
+    }
+    choices.into_iter().min_by_key(|wanted| {
+        let mut trial = Stack::holding(present);
+        trial.shuffle(wanted);
+        trial.gas()
+    })
 }

@@ -7,7 +7,7 @@
 //!
 //! The layout of a block says which value is in which slot when the block starts. A block with one
 //! predecessor inherits the stack as it is. At a join, the first edge to arrive fixes the layout, and each
-//! later edge shuffles its stack to match.
+//! later edge shuffles its stack to match. A loop may then exchange that layout for a better one.
 //!
 //! ```text
 //! loop(%i, %sum):                                  [n, i, sum]     the layout of `loop`
@@ -24,35 +24,45 @@
 //! fixed before its code is made. Every edge delivers that layout, so the model is right on all paths.
 //! And spilling has left so few live values that each is within the reach of `DUP` and `SWAP`.
 
+mod arrivals;
 mod blocks;
 mod branches;
 mod edges;
 mod frames;
+mod loops;
 mod scheduler;
 
-use ct_ir::Block;
-use index_vec::IndexVec;
-
+pub(crate) use self::loops::SearchBudget;
 pub(crate) use self::scheduler::Analyses;
 use self::scheduler::Scheduler;
-use crate::listing::{Line, Listing};
+use crate::listing::{Item, Listing};
 use crate::memory::Memory;
 
-pub(crate) fn schedule(analyses: Analyses, memory: &mut Memory) -> Listing {
+pub(crate) fn schedule(
+    analyses: Analyses,
+    memory: &mut Memory,
+    budget: &mut SearchBudget,
+) -> Listing {
     let mut scheduler = Scheduler::new(analyses, memory);
-    // Layouts are fixed in the order of the IR, whatever the order of the code.
-    let mut block_lines: IndexVec<Block, Vec<Line>> = IndexVec::new();
-    for block in analyses.function.blocks.indices() {
-        if analyses.placement.has_code(block) {
-            scheduler.schedule_block(block);
-        }
-        block_lines.push(std::mem::take(&mut scheduler.lines));
+    let mut block_items: Vec<Vec<Item>> = Vec::new();
+    // Cold blocks come last, so the usual paths fix the layouts.
+    for &block in analyses.placement.order() {
+        scheduler.improve_loop_layout(block, budget);
+        scheduler.schedule_block(block);
+        block_items.push(scheduler.items.drain(..).collect());
     }
 
-    let mut lines = Vec::new();
-    for &block in analyses.placement.order() {
-        lines.append(&mut block_lines[block]);
+    let mut items = Vec::with_capacity(block_items.iter().map(Vec::len).sum());
+    for (&block, own_items) in analyses.placement.order().iter().zip(block_items) {
+        items.append(&mut scheduler.preheaders[block]);
+        items.append(&mut scheduler.latch_stubs[block]);
+        items.extend(own_items);
     }
-    lines.append(&mut scheduler.stubs);
-    Listing { function: analyses.id, lines, return_address: analyses.return_address }
+    items.append(&mut scheduler.stubs);
+    Listing {
+        function: analyses.id,
+        items,
+        return_address: analyses.return_address,
+        next_label: scheduler.next_label,
+    }
 }

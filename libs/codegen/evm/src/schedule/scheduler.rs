@@ -5,9 +5,13 @@ use ct_ir::{Block, Function, FunctionId, Value};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
+use super::arrivals::{
+    Arrival, Outlook, classify_arrivals, classify_outlooks, find_final_joins, find_unknown_depths,
+};
 use crate::calls::Calls;
-use crate::code::{Label, code};
-use crate::listing::Line;
+use crate::code::{Label, LocalLabel, code};
+use crate::frequency::Frequencies;
+use crate::listing::Item;
 use crate::liveness::Liveness;
 use crate::memory::Memory;
 use crate::operand::Operand;
@@ -24,33 +28,11 @@ pub(crate) struct Analyses<'a> {
     /// The entry has none.
     pub return_address: Option<Value>,
     pub bodies: &'a Bodies,
+    pub frequencies: &'a Frequencies,
     pub liveness: &'a Liveness,
     pub spills: &'a Spills,
     pub placement: &'a Placement,
     pub calls: &'a Calls,
-}
-
-/// What a block expects of the stack when it starts.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Arrival {
-    /// The block ends the run and needs nothing from the stack, so any stack will do.
-    AnyStack,
-    /// The block has one predecessor and no parameters, so it takes that predecessor's stack as it is.
-    Inherited,
-    /// Each edge must shuffle its stack to the layout of the block.
-    Join,
-}
-
-/// What becomes of a dead slot that a block leaves on the stack.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Outlook {
-    /// The run ends before any shuffle, so the slot never has to be removed.
-    EndOfRun,
-    /// A later join or return removes it, at no more cost than now.
-    Shuffle,
-    /// It is removed at once. In a loop, that tends to put a variable's new value in the place of its
-    /// old one. And the notes in inline assembly do not expect it.
-    RemovedAtOnce,
 }
 
 pub(super) struct Scheduler<'a> {
@@ -60,13 +42,22 @@ pub(super) struct Scheduler<'a> {
     pub outlooks: IndexVec<Block, Outlook>,
     /// The stack with which each block starts, once an edge to it has been scheduled.
     pub layouts: IndexVec<Block, Option<Vec<Operand>>>,
-    next_label: usize,
+    /// Where a jump to each block goes.
+    pub labels: IndexVec<Block, Label>,
+    pub next_label: LocalLabel,
+    /// Whether unknown words may lie below the layout of each block.
+    pub has_more_below: IndexVec<Block, bool>,
 
     pub stack: Stack,
     /// The finished lines of the present block.
-    pub lines: Vec<Line>,
-    /// The lines for edges that need a shuffle of their own. They go after all the blocks.
-    pub stubs: Vec<Line>,
+    pub items: Vec<Item>,
+    /// The code for edges that need a shuffle of their own. It goes after all the blocks.
+    pub stubs: Vec<Item>,
+    /// For the header of a loop, the stub of an edge that leads back to it. That goes right before the
+    /// header, and falls into it.
+    pub latch_stubs: IndexVec<Block, Vec<Item>>,
+    /// For the header of a loop, the shuffle that runs once on entering it.
+    pub preheaders: IndexVec<Block, Vec<Item>>,
     /// How many uses each value has in the rest of the present block. Each successor that needs the
     /// value counts as one. Unlike the slots of the stack, this covers spilled values too.
     pub remaining_uses: FxHashMap<Value, u32>,
@@ -80,17 +71,23 @@ impl<'a> Scheduler<'a> {
         let mut layouts = function.per_block(None);
         let params = analyses.return_address.iter().chain(&function[Block::ENTRY].params);
         layouts[Block::ENTRY] = Some(params.map(|&param| Operand::Value(param)).collect());
-        let arrivals = classify_arrivals(analyses);
+        let mut arrivals = classify_arrivals(analyses);
+        let outlooks = classify_outlooks(analyses, &arrivals);
+        find_final_joins(analyses, &outlooks, &mut arrivals);
         Self {
             analyses,
             memory,
-            outlooks: classify_outlooks(analyses, &arrivals),
+            has_more_below: find_unknown_depths(function, &arrivals),
             arrivals,
+            outlooks,
             layouts,
-            next_label: function.blocks.len(),
+            labels: function.blocks.indices().map(|it| analyses.placement.label(it)).collect(),
+            next_label: LocalLabel::new(function.blocks.len()),
             stack: Stack::default(),
-            lines: Vec::new(),
+            items: Vec::new(),
             stubs: Vec::new(),
+            latch_stubs: function.per_block(Vec::new()),
+            preheaders: function.per_block(Vec::new()),
             remaining_uses: FxHashMap::default(),
             is_defined_later: function.per_value(false),
         }
@@ -110,8 +107,8 @@ impl<'a> Scheduler<'a> {
 
     /// Places a label at which the stack is as it is now.
     pub fn place_label(&mut self, label: Label) {
-        let stack = self.stack.operands();
-        self.lines.push(Line::Label { label, stack, has_more_below: false });
+        let note = self.stack.note();
+        self.items.push(Item::Label { label, note, has_more_below: false });
     }
 
     /// Jumps to a function, with the address of `return_label` and the arguments on top of the stack.
@@ -129,18 +126,24 @@ impl<'a> Scheduler<'a> {
 
     /// Makes a line of the code that has been emitted since the last one, if there is any.
     pub fn end_line(&mut self) {
-        let code = self.stack.take_code();
-        if !code.is_empty() {
-            self.lines.push(Line::Code { code, stack: None });
+        if self.list_code() {
+            self.items.push(Item::LineEnd(None));
         }
     }
 
     /// The same, with a note that shows the stack.
     pub fn end_line_with_note(&mut self) {
-        let code = self.stack.take_code();
-        if !code.is_empty() {
-            self.lines.push(Line::Code { code, stack: Some(self.stack.operands()) });
+        if self.list_code() {
+            self.items.push(Item::LineEnd(Some(self.stack.note())));
         }
+    }
+
+    /// Moves the code that has been emitted to the listing. Says whether there was any.
+    fn list_code(&mut self) -> bool {
+        let code = self.stack.take_code();
+        let has_code = code.len() > 0;
+        self.items.extend(code.map(Item::Code));
+        has_code
     }
 }
 
@@ -148,46 +151,4 @@ pub(super) struct CallSite<'a> {
     pub callee: FunctionId,
     pub args: &'a [Leaf],
     pub has_result: bool,
-}
-
-fn classify_arrivals(analyses: Analyses) -> IndexVec<Block, Arrival> {
-    let Analyses { function, liveness, placement, .. } = analyses;
-    let predecessors = function.predecessors();
-    let classify = |block: Block| {
-        let has_params = !function[block].params.is_empty();
-        let has_successors = !function[block].terminator.edges().is_empty();
-        // A block that returns needs the return address, so it has a live value.
-        let needs_values = has_params || !liveness.live_in(block).is_empty();
-        if !placement.has_code(block) || (!has_successors && !needs_values) {
-            Arrival::AnyStack
-        } else if has_params || predecessors[block].len() > 1 {
-            Arrival::Join
-        } else {
-            Arrival::Inherited
-        }
-    };
-    function.blocks.indices().map(classify).collect()
-}
-
-fn classify_outlooks(
-    analyses: Analyses,
-    arrivals: &IndexVec<Block, Arrival>,
-) -> IndexVec<Block, Outlook> {
-    let function = analyses.function;
-    if function.has_inline_assembly() {
-        return function.per_block(Outlook::RemovedAtOnce);
-    }
-    let may_repeat = function.blocks_that_may_repeat();
-    let mut outlooks = function.per_block(Outlook::EndOfRun);
-    for block in function.blocks.indices().rev() {
-        let meets_shuffle =
-            |next: Block| arrivals[next] == Arrival::Join || outlooks[next] != Outlook::EndOfRun;
-        let returns = analyses.bodies[block].return_address.is_some();
-        if may_repeat[block] {
-            outlooks[block] = Outlook::RemovedAtOnce;
-        } else if returns || function.successors(block).any(meets_shuffle) {
-            outlooks[block] = Outlook::Shuffle;
-        }
-    }
-    outlooks
 }

@@ -20,49 +20,72 @@ use super::model::{Stack, StackSlot};
 use crate::code::Code;
 use crate::operand::Operand;
 use crate::spill::Spills;
-use crate::trees::{Operation, Tree};
+use crate::trees::{Leaf, Operation, Tree};
 
 /// What it costs to remove a dead slot later, with a `SWAP` and a `POP`.
 const DEAD_SLOT_GAS: u32 = 5;
 
-/// An order of evaluation for a whole tree. It has a bit for each operation with two operands.
+/// An order of evaluation for a whole tree. It has a bit for each operation that offers a choice.
 struct Order {
     bits: u32,
 }
 
 impl Order {
-    fn all(tree: &Tree) -> impl Iterator<Item = Self> {
-        (0..1 << count_choices(tree)).map(|bits| Self { bits })
-    }
-
-    /// Whether the next such operation gets its operands the other way round.
-    fn next_is_exchanged(&mut self) -> bool {
+    /// Whether an operation gets its two operands the other way round.
+    fn exchanges(&mut self, operation: &Operation) -> bool {
+        if let Some(is_exchanged) = fixed_order(operation) {
+            return is_exchanged;
+        }
         let is_exchanged = self.bits & 1 == 1;
         self.bits >>= 1;
         is_exchanged
     }
 }
 
-/// How many operations of a tree have two operands.
+/// Whether to exchange the operands of an operation, if that needs no search. A constant is best pushed
+/// last, since it would only be in the way of the other operand.
+fn fixed_order(operation: &Operation) -> Option<bool> {
+    match &operation.operands[..] {
+        [Tree::Leaf(Leaf::Immediate(_)), _] => Some(false),
+        [_, Tree::Leaf(Leaf::Immediate(_))] if operation.mirrored_opcode().is_some() => Some(true),
+        [_, _] => None,
+        _ => Some(false),
+    }
+}
+
+/// How many operations of a tree offer a choice.
 fn count_choices(tree: &Tree) -> usize {
-    let Tree::Operation(Operation { operands, .. }) = tree else { return 0 };
-    let below: usize = operands.iter().map(count_choices).sum();
-    if operands.len() == 2 { below + 1 } else { below }
+    let Tree::Operation(operation) = tree else { return 0 };
+    let below: usize = operation.operands.iter().map(count_choices).sum();
+    if fixed_order(operation).is_none() { below + 1 } else { below }
 }
 
 impl Stack {
     /// Evaluates a tree, and leaves its result as a temporary.
     pub fn compute(&mut self, tree: &Tree, spills: &Spills) {
-        let try_order = |mut order: Order| {
-            let mut trial = Self::new(self.slots.clone());
-            trial.is_left_untidy = self.is_left_untidy;
-            trial.evaluate(tree, 0, &mut order, spills);
-            trial
+        let mut order = self.best_order(tree, spills);
+        self.evaluate(tree, 0, &mut order, spills);
+    }
+
+    fn best_order(&self, tree: &Tree, spills: &Spills) -> Order {
+        let choice_count = count_choices(tree);
+        if choice_count == 0 {
+            return Order { bits: 0 };
+        }
+        let mut trial = Self {
+            slots: Vec::with_capacity(Opcode::REACH + 1),
+            code: Vec::with_capacity(Opcode::REACH + 1),
+            is_left_untidy: self.is_left_untidy,
         };
-        let trials = Order::all(tree).map(try_order);
-        let best = trials.min_by_key(Self::cost).expect("there is at least one order");
-        self.slots = best.slots;
-        self.code.extend(best.code);
+        let cost_of = |&bits: &u32| {
+            trial.slots.clone_from(&self.slots);
+            trial.code.clear();
+            // The last instruction may be a swap, which the first of the tree would cancel.
+            trial.code.extend(self.code.last());
+            trial.evaluate(tree, 0, &mut Order { bits }, spills);
+            trial.cost()
+        };
+        Order { bits: (0..1 << choice_count).min_by_key(cost_of).unwrap_or(0) }
     }
 
     /// Evaluates a tree whose root has no result.
@@ -78,17 +101,16 @@ impl Stack {
             self.compute(&negated, spills);
             return;
         }
-        let start = self.code.len();
         self.compute(condition, spills);
 
         // `JUMPI` takes any nonzero word as true, so of the final `ISZERO`s at most one is needed.
         let mut must_negate = !jumps_if;
-        while self.code[start..].ends_with(&[Opcode::ISZERO.into()]) {
+        while self.code.ends_with(&[Opcode::ISZERO.into()]) {
             self.code.pop();
             must_negate = !must_negate;
         }
         if must_negate {
-            match self.code[start..].last_mut() {
+            match self.code.last_mut() {
                 // Two words differ exactly when their difference is nonzero.
                 Some(last @ Code::Op(Opcode::EQ)) => *last = Opcode::SUB.into(),
                 _ => self.code.push(Opcode::ISZERO.into()),
@@ -131,7 +153,7 @@ impl Stack {
             Tree::Operation(operation) => operation,
         };
         if let [first, second] = &operation.operands[..]
-            && order.next_is_exchanged()
+            && order.exchanges(operation)
         {
             self.evaluate(first, pending, order, spills);
             self.evaluate(second, pending + 1, order, spills);
@@ -147,8 +169,11 @@ impl Stack {
 
     /// Runs an operation whose two operands lie on the stack in the wrong order.
     fn apply_exchanged(&mut self, operation: &Operation) {
-        match operation.mirrored_code() {
-            Some(code) => self.produce(&code, 2),
+        match operation.mirrored_opcode() {
+            Some(opcode) => {
+                self.emit(&[opcode.into()]);
+                self.produce(&operation.code[1..], 2);
+            }
             None => {
                 self.swap(1);
                 self.produce(&operation.code, 2);

@@ -3,6 +3,7 @@
 use ct_evm::Opcode;
 
 use crate::code::{Code, code};
+use crate::listing::{Note, NoteEntry};
 use crate::memory::Cell;
 use crate::operand::Operand;
 
@@ -42,6 +43,15 @@ impl Stack {
         self.slots.iter().map(|slot| slot.holds).collect()
     }
 
+    pub fn note(&self) -> Note {
+        let entry = |slot: &StackSlot| match slot.holds {
+            Operand::Value(value) => NoteEntry::Value(value),
+            Operand::Temporary => NoteEntry::Result,
+            Operand::Cell(_) | Operand::Immediate(_) => NoteEntry::Unnamed,
+        };
+        self.slots.iter().map(entry).collect()
+    }
+
     /// The cost of the code that has not been taken yet.
     pub fn gas(&self) -> u32 {
         self.code.iter().map(|code| code.gas()).sum()
@@ -63,6 +73,11 @@ impl Stack {
         Self { slots, code: Vec::new(), is_left_untidy: false }
     }
 
+    /// A stack for shuffling, in which no slot counts its uses.
+    pub fn holding(operands: &[Operand]) -> Self {
+        Self::new(operands.iter().map(|&holds| StackSlot { holds, uses_left: 0 }).collect())
+    }
+
     pub fn slot_mut(&mut self, depth: usize) -> &mut StackSlot {
         let index = self.slots.len() - 1 - depth;
         &mut self.slots[index]
@@ -75,8 +90,8 @@ impl Stack {
         }
     }
 
-    pub fn take_code(&mut self) -> Vec<Code> {
-        std::mem::take(&mut self.code)
+    pub fn take_code(&mut self) -> impl ExactSizeIterator<Item = Code> {
+        self.code.drain(..)
     }
 }
 

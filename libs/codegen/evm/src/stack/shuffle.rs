@@ -32,8 +32,14 @@ impl Stack {
     /// on the stack.
     pub fn shuffle(&mut self, target: &[Operand]) {
         assert!(target.len() <= Opcode::REACH, "spilling keeps every layout within reach");
+        let mut current = Vec::with_capacity(Opcode::REACH + 1);
         loop {
-            let progress = Progress { current: &self.operands(), target };
+            current.clear();
+            current.extend(self.slots.iter().map(|slot| slot.holds));
+            if current == target {
+                return;
+            }
+            let progress = Progress { current: &current, target };
             match progress.next_step() {
                 Some(Step::Swap { depth }) => self.swap(depth),
                 Some(Step::Remove { depth }) => self.remove(depth),
@@ -138,7 +144,6 @@ mod tests {
 
     use super::*;
     use crate::code::{Code, Immediate, code};
-    use crate::stack::model::StackSlot;
 
     /// The code that shuffles one stack of numbers into another. A number that is not on the first stack
     /// stands for a constant.
@@ -150,11 +155,10 @@ mod tests {
                 Operand::Immediate(Immediate::Word(U256::from(*number)))
             }
         };
-        let slots = start.iter().map(|number| StackSlot { holds: operand(number), uses_left: 0 });
-        let mut stack = Stack::new(slots.collect());
+        let mut stack = Stack::holding(&start.iter().map(operand).collect::<Vec<_>>());
         let target: Vec<Operand> = target.iter().map(operand).collect();
         stack.shuffle(&target);
-        stack.take_code()
+        stack.take_code().collect()
     }
 
     fn run(code: &[Code], mut stack: Vec<usize>) -> Vec<usize> {

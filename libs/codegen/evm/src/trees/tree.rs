@@ -86,12 +86,10 @@ impl Leaf {
 }
 
 impl Operation {
-    /// The code to use when the two operands lie on the stack in the other order, if there is any.
-    pub fn mirrored_code(&self) -> Option<Vec<Code>> {
+    /// What takes the place of the first opcode when the two operands lie on the stack in the other
+    /// order, if anything can.
+    pub fn mirrored_opcode(&self) -> Option<Opcode> {
         let &Code::Op(first) = self.code.first()? else { return None };
-        let mirrored = mirror(first)?;
-        let mut code = self.code.clone();
-        code[0] = mirrored.into();
-        Some(code)
+        mirror(first)
     }
 }

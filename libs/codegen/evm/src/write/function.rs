@@ -1,16 +1,19 @@
 //! Writes the text of one function. Its labels and values are numbered in the order of the text.
 
+use std::fmt::Write;
+
 use ct_evm::{Opcode, U256};
-use ct_ir::{Block, FileId, Linkage, Location, Module, Value};
+use ct_ir::{Block, FileId, Location, Module, Value};
 use ct_source::Sources;
-use ct_source::text::{echoed, joined, printable};
-use rustc_hash::{FxHashMap, FxHashSet};
+use ct_source::text::{echoed, printable};
+use rustc_hash::FxHashMap;
 
 use super::symbols::Symbols;
 use crate::code::{Code, Immediate, Label};
-use crate::listing::{Line, Listing};
-use crate::operand::Operand;
+use crate::listing::{Item, Listing, NeededLabels, NoteEntry};
 use crate::switch::ENTRY_BITS;
+
+const MARGIN: &str = "    ";
 
 /// Code is padded to this width, so that the notes after it line up.
 const CODE_WIDTH: usize = 56;
@@ -26,7 +29,7 @@ pub(super) fn write_function(
     listing: &Listing,
 ) {
     text.push('\n');
-    let needed_labels = needed_labels(module, listing);
+    let needed_labels = listing.needed_labels();
     let mut writer = FunctionWriter {
         text,
         module,
@@ -38,45 +41,38 @@ pub(super) fn write_function(
         pending_source: None,
         quoted_source: None,
         has_more_below: false,
+        line_start: None,
     };
-    for line in &listing.lines {
-        match line {
-            Line::Source(location) => writer.set_source(*location),
-            Line::Label { label, stack, has_more_below } if needed_labels.contains(label) => {
-                writer.label_line(*label, stack, *has_more_below);
+    let mut items = listing.items.iter().peekable();
+    while let Some(item) = items.next() {
+        match item {
+            Item::Source(location) => writer.set_source(*location),
+            Item::Frequency(_) => {}
+            Item::Label { label, note, has_more_below } if needed_labels.contains(*label) => {
+                writer.label_line(*label, note, *has_more_below);
             }
-            Line::Label { has_more_below, .. } => writer.has_more_below |= has_more_below,
-            Line::Code { code, stack } => writer.code_line(code, stack.as_deref()),
-            Line::JumpTable { block, targets } => writer.jump_table(*block, targets),
+            Item::Label { has_more_below, .. } => writer.has_more_below |= has_more_below,
+            // The assembler takes `JUMP label` for the push and the jump together.
+            Item::Code(Code::Push(Immediate::Label(label)))
+                if let Some(&&Item::Code(Code::Op(jump))) = items.peek()
+                    && jump.is_jump() =>
+            {
+                items.next();
+                writer.jump(jump, *label);
+            }
+            Item::Code(code) => writer.instruction(*code),
+            Item::LineEnd(note) => writer.end_line(note.as_deref()),
+            Item::JumpTable { block, targets } => writer.jump_table(*block, targets),
         }
     }
+    writer.end_line(None);
 }
 
-/// The labels that something can jump to. Any other is left out, since its `JUMPDEST` would cost gas.
-fn needed_labels(module: &Module, listing: &Listing) -> FxHashSet<Label> {
-    let mut needed = FxHashSet::default();
-    if module.functions[listing.function].linkage != Linkage::Entry {
-        needed.insert(Label::Function(listing.function));
-    }
-    for line in &listing.lines {
-        if let Line::JumpTable { targets, .. } = line {
-            needed.extend(targets);
-        }
-        let Line::Code { code, .. } = line else { continue };
-        for instruction in code {
-            if let Code::Push(Immediate::Label(label)) = instruction {
-                needed.insert(*label);
-            }
-        }
-    }
-    needed
-}
-
-fn number_local_labels(listing: &Listing, needed: &FxHashSet<Label>) -> FxHashMap<Label, usize> {
+fn number_local_labels(listing: &Listing, needed: &NeededLabels) -> FxHashMap<Label, usize> {
     let mut numbers = FxHashMap::default();
-    for line in &listing.lines {
-        if let Line::Label { label: label @ Label::Local(_), .. } = line
-            && needed.contains(label)
+    for item in &listing.items {
+        if let Item::Label { label: label @ Label::Local(_), .. } = item
+            && needed.contains(*label)
         {
             numbers.insert(*label, numbers.len() + 1);
         }
@@ -105,47 +101,64 @@ struct FunctionWriter<'a> {
     /// Whether notes must start with `...`. The assembler counts the stack from the last label in the
     /// text, so they must after the code has fallen into a block that takes any stack.
     has_more_below: bool,
+    /// Where the code of the unfinished line starts in the text, if there is such a line.
+    line_start: Option<usize>,
 }
 
 impl FunctionWriter<'_> {
     fn set_source(&mut self, location: Location) {
-        if let Some(position) = self.module.locations.position(location) {
+        // Code that the compiler has made up has line 0.
+        if let Some(position) = self.module.locations.position(location)
+            && position.line > 0
+        {
             self.pending_source = Some(SourceLine { file: position.file, number: position.line });
         }
     }
 
-    fn label_line(&mut self, label: Label, stack: &[Operand], has_more_below: bool) {
-        let name = self.label(label);
-        let note = self.note(stack, has_more_below);
-        self.text.push_str(&format!("{name}: {note}\n"));
+    fn label_line(&mut self, label: Label, note: &[NoteEntry], has_more_below: bool) {
+        self.end_line(None);
+        self.label(label);
+        self.text.push_str(": ");
+        self.note(note, has_more_below);
+        self.text.push('\n');
         self.has_more_below = false;
     }
 
-    fn code_line(&mut self, code: &[Code], stack: Option<&[Operand]>) {
+    /// Makes room for another instruction, on the unfinished line or on a new one.
+    fn start_instruction(&mut self) {
+        if self.line_start.is_some() {
+            self.text.push(' ');
+            return;
+        }
         if let Some(source) = self.pending_source.take()
             && self.quoted_source != Some(source)
         {
             self.quote_source(source);
         }
-        let code = self.code(code);
-        let line = match stack {
-            Some(stack) => {
-                let note = self.note(stack, self.has_more_below);
-                format!("    {code:CODE_WIDTH$} {note}\n")
-            }
-            None => format!("    {code}\n"),
-        };
-        self.text.push_str(&line);
+        self.text.push_str(MARGIN);
+        self.line_start = Some(self.text.len());
+    }
+
+    fn end_line(&mut self, note: Option<&[NoteEntry]>) {
+        let Some(start) = self.line_start.take() else { return };
+        if let Some(note) = note {
+            let padding = CODE_WIDTH.saturating_sub(self.text.len() - start) + 1;
+            self.text.extend(std::iter::repeat_n(' ', padding));
+            self.note(note, self.has_more_below);
+        }
+        self.text.push('\n');
     }
 
     /// The first target is in the lowest bits. Each has a constant that ends with it.
     fn jump_table(&mut self, block: Block, targets: &[Label]) {
+        self.end_line(None);
         let name = self.table_name(block);
         let mut rest = String::new();
         for (position, &target) in targets.iter().enumerate().rev() {
             let entry = if position == 0 { name.clone() } else { format!("{name}.{position}") };
-            let target = self.label(target);
-            self.text.push_str(&format!("    .const {entry} = {rest}{target}\n"));
+            _ = write!(self.text, "{MARGIN}.const {entry} = {rest}");
+            self.label(target);
+            self.text.push('\n');
             rest = format!("{entry} << {ENTRY_BITS} | ");
         }
     }
@@ -158,43 +171,37 @@ impl FunctionWriter<'_> {
         let file_name = self.module.locations.file_name(source.file);
         let file = self.sources.files().find(|file| file.name() == file_name);
         let line = file.and_then(|file| file.line(source.number)).unwrap_or_default();
-        self.text.push_str(&format!("    ; {}: {}\n", source.number, printable(echoed(line))));
+        _ = writeln!(self.text, "{MARGIN}; {}: {}", source.number, printable(echoed(line)));
         self.quoted_source = Some(source);
     }
 
-    fn code(&mut self, code: &[Code]) -> String {
-        let mut words = Vec::new();
-        let mut rest = code;
-        while let [first, after @ ..] = rest {
-            // The assembler takes `JUMP label` for the push and the jump together.
-            if let Code::Push(Immediate::Label(label)) = first
-                && let Some(Code::Op(jump @ (Opcode::JUMP | Opcode::JUMPI))) = after.first()
-            {
-                words.push(format!("{jump} {}", self.label(*label)));
-                rest = &after[1..];
-            } else {
-                words.push(self.instruction(*first));
-                rest = after;
-            }
-        }
-        words.join(" ")
+    fn jump(&mut self, jump: Opcode, target: Label) {
+        self.instruction(jump.into());
+        self.text.push(' ');
+        self.label(target);
     }
 
-    fn instruction(&mut self, instruction: Code) -> String {
+    fn instruction(&mut self, instruction: Code) {
+        self.start_instruction();
         match instruction {
-            Code::Op(opcode) | Code::Push(Immediate::Environment(opcode)) => opcode.to_string(),
-            Code::Push(immediate) => format!("PUSH {}", self.immediate(immediate)),
+            Code::Op(opcode) | Code::Push(Immediate::Environment(opcode)) => {
+                _ = write!(self.text, "{opcode}");
+            }
+            Code::Push(immediate) => {
+                self.text.push_str("PUSH ");
+                self.immediate(immediate);
+            }
             Code::Asm(id) => {
                 let assembly = self.module.string(id).trim_matches('\n').trim_end();
-                format!("{{\n{assembly}\n    }}")
+                _ = write!(self.text, "{{\n{assembly}\n{MARGIN}}}");
             }
         }
     }
 
-    fn immediate(&mut self, immediate: Immediate) -> String {
-        match immediate {
-            Immediate::Word(word) => number(word),
-            Immediate::Label(label) => self.label(label),
+    fn immediate(&mut self, immediate: Immediate) {
+        let name = match immediate {
+            Immediate::Word(word) => return self.number(word),
+            Immediate::Label(label) => return self.label(label),
             Immediate::Text(id) => self.symbols.string(id),
             Immediate::Heap(offset) => self.symbols.heap(offset),
             Immediate::CodeEnd(offset) => self.symbols.code_end(offset),
@@ -202,54 +209,65 @@ impl FunctionWriter<'_> {
             Immediate::JumpTable(block) => self.table_name(block),
             Immediate::ModuleOffset(nested) => self.symbols.module(nested),
             Immediate::ModuleSize(nested) => format!("sizeof({})", self.symbols.module(nested)),
+        };
+        self.text.push_str(&name);
+    }
+
+    fn number(&mut self, word: U256) {
+        let limit = U256::from(DECIMAL_LIMIT);
+        let negated = word.wrapping_neg();
+        if word < limit {
+            self.decimal(word.to());
+        } else if negated < limit {
+            self.text.push('-');
+            self.decimal(negated.to());
+        } else {
+            _ = write!(self.text, "{word:#x}");
         }
     }
 
-    fn label(&mut self, label: Label) -> String {
+    fn decimal(&mut self, number: usize) {
+        self.text.push_str(itoa::Buffer::new().format(number));
+    }
+
+    fn label(&mut self, label: Label) {
         match label {
-            Label::Function(id) => self.symbols.function(id).to_string(),
+            Label::Function(id) => self.text.push_str(self.symbols.function(id)),
             Label::Local(_) => {
-                let function = self.symbols.function(self.listing.function);
-                format!("{function}.{}", self.label_numbers[&label])
+                self.text.push_str(self.symbols.function(self.listing.function));
+                self.text.push('.');
+                self.decimal(self.label_numbers[&label]);
             }
-            Label::Revert => self.symbols.revert(),
-            Label::Panic(code) => self.symbols.panic(code),
+            Label::Revert => self.text.push_str(&self.symbols.revert()),
+            Label::Panic(code) => self.text.push_str(&self.symbols.panic(code)),
         }
     }
 
-    /// A note of the stack, such as `[..., return, v0, result]`.
-    fn note(&mut self, stack: &[Operand], has_more_below: bool) -> String {
-        let mut names = Vec::with_capacity(stack.len() + 1);
-        if has_more_below {
-            names.push("...".to_string());
+    /// Writes a note of the stack, such as `[..., return, v0, result]`.
+    fn note(&mut self, note: &[NoteEntry], has_more_below: bool) {
+        self.text.push_str(if has_more_below { "[..." } else { "[" });
+        for (index, &entry) in note.iter().enumerate() {
+            if index > 0 || has_more_below {
+                self.text.push_str(", ");
+            }
+            self.note_entry(entry);
         }
-        for &operand in stack {
-            names.push(self.operand(operand));
-        }
-        format!("[{}]", joined(names))
+        self.text.push(']');
     }
 
-    fn operand(&mut self, operand: Operand) -> String {
-        match operand {
-            Operand::Value(value) if Some(value) == self.listing.return_address => "return".into(),
-            Operand::Value(value) => {
+    fn note_entry(&mut self, entry: NoteEntry) {
+        match entry {
+            NoteEntry::Value(value) if Some(value) == self.listing.return_address => {
+                self.text.push_str("return");
+            }
+            NoteEntry::Value(value) => {
                 let next = self.value_numbers.len();
-                format!("v{}", self.value_numbers.entry(value).or_insert(next))
+                let number = *self.value_numbers.entry(value).or_insert(next);
+                self.text.push('v');
+                self.decimal(number);
             }
-            Operand::Temporary => "result".into(),
-            Operand::Cell(_) | Operand::Immediate(_) => "_".into(),
+            NoteEntry::Result => self.text.push_str("result"),
+            NoteEntry::Unnamed => self.text.push('_'),
         }
-    }
-}
-
-fn number(word: U256) -> String {
-    let limit = U256::from(DECIMAL_LIMIT);
-    let negated = word.wrapping_neg();
-    if word < limit {
-        word.to_string()
-    } else if negated < limit {
-        format!("-{negated}")
-    } else {
-        format!("{word:#x}")
     }
 }

@@ -24,25 +24,34 @@ pub(crate) struct ModuleText {
     pub uses_code_end: bool,
 }
 
-pub(crate) fn write_module(
-    module: &Module,
-    sources: &Sources,
-    listings: &[Listing],
-    heap_start: u64,
-) -> ModuleText {
-    let mut symbols = Symbols::new(module);
-    let mut text = String::new();
-    for listing in listings {
-        write_function(&mut text, module, sources, &mut symbols, listing);
+pub(crate) struct ModuleWriter<'a> {
+    module: &'a Module,
+    sources: &'a Sources,
+    symbols: Symbols,
+    text: String,
+}
+
+impl<'a> ModuleWriter<'a> {
+    pub fn new(module: &'a Module, sources: &'a Sources) -> Self {
+        Self { module, sources, symbols: Symbols::new(module), text: String::new() }
     }
-    symbols.define_exits(&mut text);
-    symbols.define_strings(&mut text, module);
-    if symbols.uses_heap() {
-        text.insert_str(0, &format!(".const heap = {heap_start}\n"));
+
+    pub fn write_function(&mut self, listing: &Listing) {
+        write_function(&mut self.text, self.module, self.sources, &mut self.symbols, listing);
     }
-    ModuleText {
-        text,
-        uses_code_end: symbols.uses_code_end(),
-        used_modules: symbols.into_used_modules(),
+
+    /// Adds the definitions of what the functions have named.
+    pub fn finish(self, heap_start: u64) -> ModuleText {
+        let Self { module, symbols, mut text, .. } = self;
+        symbols.define_exits(&mut text);
+        symbols.define_strings(&mut text, module);
+        if symbols.uses_heap() {
+            text.insert_str(0, &format!(".const heap = {heap_start}\n"));
+        }
+        ModuleText {
+            text,
+            uses_code_end: symbols.uses_code_end(),
+            used_modules: symbols.into_used_modules(),
+        }
     }
 }

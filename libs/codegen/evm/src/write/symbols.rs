@@ -9,9 +9,8 @@ use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Reverts with `Panic(code)`. The selector is stored as a whole word, so its 4 bytes start at 28.
-const PANIC_ROUTINE: &str = "panic: [..., code]
-    PUSH selector(\"Panic(uint256)\") PUSH 0 MSTORE PUSH 32 MSTORE PUSH 36 PUSH 28 REVERT
-";
+const PANIC_ROUTINE: &str =
+    "    PUSH selector(\"Panic(uint256)\") PUSH 0 MSTORE PUSH 32 MSTORE PUSH 36 PUSH 28 REVERT\n";
 
 /// The name of the empty data that follows everything else in a program.
 pub(super) const CODE_END: &str = "code.end";
@@ -89,13 +88,16 @@ impl Symbols {
         if self.uses_revert {
             text.push_str("\nrevert.empty: [...]\n    PUSH 0 PUSH 0 REVERT\n");
         }
-        if self.panics.is_empty() {
-            return;
-        }
+        let Some(&last) = self.panics.last() else { return };
         text.push('\n');
         for &code in &self.panics {
             let name = panic_name(code);
-            text.push_str(&format!("{name}: [...]\n    PUSH {code:#04x} JUMP panic\n"));
+            // The last falls into the routine.
+            let jump = if code == last { "" } else { " JUMP panic" };
+            text.push_str(&format!("{name}: [...]\n    PUSH {code:#04x}{jump}\n"));
+        }
+        if self.panics.len() > 1 {
+            text.push_str("panic: [..., code]\n");
         }
         text.push_str(PANIC_ROUTINE);
     }

@@ -14,7 +14,6 @@ const MOST_COPIES: usize = 400;
 
 /// The newest array, and then the variables.
 pub(super) struct Cells {
-    pub count: usize,
     /// None, if they are only in memory.
     values: Vec<Variable>,
     /// Those that the loop being lowered assigns.
@@ -26,7 +25,7 @@ impl Cells {
         let are_values = bounds.exposure == Exposure::None
             || count.saturating_mul(bounds.accesses) <= MOST_COPIES;
         let values = (0..count).filter(|_| are_values).map(|_| ir.new_variable(WORD)).collect();
-        Self { count, values, unsaved: Vec::new() }
+        Self { values, unsaved: Vec::new() }
     }
 }
 

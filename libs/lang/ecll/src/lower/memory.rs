@@ -4,7 +4,7 @@ use ct_ir::{Binary, ChainOp, Comparison, Emit, Op, Type, U256, Value};
 
 use super::{Lowering, WORD};
 use crate::ast::{Expression, ExpressionKind};
-use crate::bounds::Exposure;
+use crate::bounds::{Bounds, Exposure};
 use crate::builtins::Pseudoarray;
 
 /// Arrays are 2^160 cells apart.
@@ -41,6 +41,18 @@ enum ElementAddress {
     Cell(Value),
 }
 
+/// The functions by which `runtime.ir` learns the facts of a program that has `cell_count` variables.
+pub(super) fn constant_functions(bounds: &Bounds, cell_count: usize) -> String {
+    let cells_in_memory = if bounds.exposure == Exposure::None { 0 } else { cell_count };
+    let may_change_variables = bounds.exposure == Exposure::Write;
+    let lanes = bounds.lanes;
+    format!(
+        "fn lanes() -> i256 {{\n  return {lanes}_i256\n}}\n\
+         fn cells() -> i256 {{\n  return {cells_in_memory}_i256\n}}\n\
+         fn may_change_variables() -> bool {{\n  return {may_change_variables}\n}}\n"
+    )
+}
+
 impl Lowering<'_> {
     pub(super) fn prepare_memory(&mut self) {
         if self.bounds.accesses == 0 {
@@ -51,10 +63,6 @@ impl Lowering<'_> {
             self.set_global("open_rows", FIRST_ROWS);
         } else {
             self.set_global("last_row", FIRST_ROWS - 1);
-        }
-        self.set_global("lanes", self.bounds.lanes.into());
-        if self.bounds.exposure != Exposure::None {
-            self.set_global("cells", self.cells.count as i64);
         }
     }
 

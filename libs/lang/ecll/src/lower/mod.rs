@@ -13,7 +13,7 @@ use ct_source::symbols::SymbolIndex;
 use ct_source::{SourceFile, Span};
 
 use self::cells::{Cells, cell_start};
-use self::memory::Lvalue;
+use self::memory::{Lvalue, constant_functions};
 use crate::Settings;
 use crate::ast::*;
 use crate::bounds::{Bounds, Exposure};
@@ -32,9 +32,10 @@ pub fn lower(
 ) -> Module {
     let mut module = Module::default();
     let file = module.locations.add_file(source.name());
-    let library = Library::add(&mut module, "ecll", LIBRARY);
     let bounds = Bounds::of(program, settings, index);
     let cells = index.iter().count() + 1;
+    let library_text = [LIBRARY, &constant_functions(&bounds, cells)].concat();
+    let library = Library::add(&mut module, "ecll", &library_text);
     module.reserved_memory = cell_start(if bounds.exposure == Exposure::None { 0 } else { cells });
 
     let signature = Signature { params: Vec::new(), result: Type::Void };

@@ -15,6 +15,10 @@
 //! A block parameter has the union of the ranges that edges pass to it. A back edge may add to that
 //! after the loop's body has been visited, so the walk is repeated until no parameter grows. To get
 //! there quickly, a bound that grows along a back edge is *widened*: it goes at once as far as it can.
+//!
+//! The walk is optimistic: it does not follow an edge whose condition the ranges so far rule out. On the
+//! first walk of an inner loop that counts down from 0, the body would else wrap the counter, and spoil
+//! its range for good.
 
 mod range;
 
@@ -27,8 +31,9 @@ use index_vec::IndexVec;
 pub(crate) use self::range::Range;
 use super::control_flow::ControlFlow;
 
-/// The analysis gives up on a function that has not settled after this many walks. Most take three.
-const MOST_WALKS: usize = 8;
+/// The analysis gives up on a function that has not settled after this many walks. Most take three, and
+/// each level of nested loops may add one.
+const MOST_WALKS: usize = 12;
 /// How far a condition is followed through `and` and `or`.
 const CONDITION_DEPTH: usize = 3;
 /// How far a word that is zero is followed through `or`.
@@ -47,7 +52,9 @@ pub(crate) fn inspect_operands<T>(
         ranges: function.per_value(None),
         incoming: function.per_value(None),
         narrowings: Vec::new(),
+        is_reached: function.per_block(false),
     };
+    analysis.is_reached[Block::ENTRY] = true;
     let order = flow.dominators.preorder();
     for _ in 0..MOST_WALKS {
         let mut findings = Vec::new();
@@ -72,6 +79,8 @@ struct Analysis<'a> {
     incoming: IndexVec<Value, Option<Range>>,
     /// The narrowings that hold at the present point, the latest last.
     narrowings: Vec<Narrowing>,
+    /// Whether some edge that can be taken has led to each block.
+    is_reached: IndexVec<Block, bool>,
 }
 
 /// A record of a range that was narrowed, for undoing that.
@@ -90,26 +99,44 @@ impl Analysis<'_> {
         let mut has_settled = true;
         for &block in order {
             is_visited[block] = true;
+            if !self.is_reached[block] {
+                continue;
+            }
             self.enter(block);
             for &value in &function[block].instructions {
                 self.ranges[value] = self.evaluate(value, block, report);
             }
             for (side, edge) in function[block].terminator.edges().iter().enumerate() {
-                if edge.args.is_empty() {
+                if self.is_ruled_out(block, side) {
                     continue;
                 }
-                let outside = self.narrowings.len();
-                self.assume_side(block, side, block);
                 let is_too_late = is_visited[edge.target];
-                let has_grown = self.pass_arguments(edge, is_too_late);
+                let mut has_grown = !std::mem::replace(&mut self.is_reached[edge.target], true);
+                if !edge.args.is_empty() {
+                    let outside = self.narrowings.len();
+                    self.assume_side(block, side, block);
+                    has_grown |= self.pass_arguments(edge, is_too_late);
+                    self.undo_narrowings(outside);
+                }
                 if has_grown && is_too_late {
                     has_settled = false;
                 }
-                self.undo_narrowings(outside);
             }
         }
         self.undo_narrowings(0);
         has_settled
+    }
+
+    /// Whether the present ranges show that `source` does not take the edge at position `side`.
+    fn is_ruled_out(&self, source: Block, side: usize) -> bool {
+        let function = self.function;
+        let Terminator::Branch(condition, _) = function[source].terminator else { return false };
+        let (Op::Compare(op), &[a, b]) = (function[condition].op, &function[condition].args[..])
+        else {
+            return false;
+        };
+        let ty = function[a].ty;
+        ty.is_integer() && self.range(a).decide(op, self.range(b), ty) == Some(side != 0)
     }
 
     /// Brings the ranges to what they are at the start of a block.
