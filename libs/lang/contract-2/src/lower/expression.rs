@@ -4,6 +4,7 @@ use ct_ir::{self as ir, Builder, Emit, Junction, Operand, ShortCircuit, U256, Va
 
 use super::code::{Code, Panic};
 use super::ownership::Use;
+use super::table::table_words;
 use crate::program::{Comparison, Expr, ExprKind, Link};
 use crate::types::Type;
 
@@ -23,7 +24,10 @@ impl Code<'_, '_> {
             }
             ExprKind::Bytes(bytes) => self.literal(bytes),
             ExprKind::Zero => self.zero(ty),
-            ExprKind::Read(place) => self.read_place(place, wanted),
+            ExprKind::Read(place) => match self.table_element(place) {
+                Some(element) => element,
+                None => self.read_place(place, wanted),
+            },
             ExprKind::Length(sequence) => self.length(sequence),
             ExprKind::Slice(operands) => {
                 let [text, from, to] = operands.each_ref().map(|operand| self.value(operand));
@@ -171,8 +175,7 @@ impl Code<'_, '_> {
 
     /// A `const` is written out at each use. All uses of a long one share the code that builds it.
     fn table(&mut self, ty: &Type, parts: &[Expr], words: Vec<U256>) -> Value {
-        let next_number = self.unit.tables.len();
-        let number = *self.unit.tables.entry(words).or_insert(next_number);
+        let number = self.table_number(words);
         let name = self.helper_name(&format!("table {number} of"), ty);
         let result = self.ir_type(ty);
         self.call_helper(name, &[], result, |code, _| Some(code.aggregate(ty, parts, Use::SHARE)))
@@ -193,20 +196,6 @@ impl Code<'_, '_> {
         }
         vector
     }
-}
-
-/// The values of the parts, if they are many and all are constant scalars.
-fn table_words(parts: &[Expr]) -> Option<Vec<U256>> {
-    const FEWEST_PARTS: usize = 8;
-    if parts.len() < FEWEST_PARTS {
-        return None;
-    }
-    let mut words = Vec::new();
-    for part in parts {
-        let ExprKind::Scalar(word) = part.kind else { return None };
-        words.push(word);
-    }
-    Some(words)
 }
 
 impl<'c> ShortCircuit<'c, Expr> for Code<'c, '_> {

@@ -29,6 +29,7 @@ mod show;
 mod statement;
 mod storage;
 mod strings;
+mod table;
 mod unit;
 
 use ct_ir::{Linkage, Module};
