@@ -58,6 +58,9 @@ fn translate(
     if options.emit == Emit::Abi {
         return describe_abi(&module);
     }
+    if module.has_objects_in_memory {
+        run_passes(&mut module, ct_opt::pipelines::before_objects_are_lowered(options.passes));
+    }
     prepare(options.target, &mut module)?;
     debug_assert!(ct_ir::verify(&module).is_ok(), "{:?}\n{module}", ct_ir::verify(&module));
     match options.emit {
