@@ -59,7 +59,7 @@ fn translate(
         return describe_abi(&module);
     }
     if module.has_objects_in_memory {
-        run_passes(&mut module, ct_opt::pipelines::before_objects_are_lowered(options.passes));
+        run_passes(ct_opt::pipelines::before_objects_are_lowered(options.passes), &mut module);
     }
     prepare(options.target, &mut module)?;
     debug_assert!(ct_ir::verify(&module).is_ok(), "{:?}\n{module}", ct_ir::verify(&module));

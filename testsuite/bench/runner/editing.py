@@ -4,6 +4,7 @@ import json
 import subprocess
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import IO, Any
@@ -94,7 +95,7 @@ def against_the_compiler(shop: Workshop) -> Iterator[Figure]:
             assert server.stdin and server.stdout
             session = Session(server.stdin, server.stdout, path)
             actions: dict[str, Callable[[], object]] = {
-                "ctc --check": lambda: output_of([shop.tools / "ctc", "--check", path]),
+                "ctc --check": partial(output_of, [shop.tools / "ctc", "--check", path]),
                 "edit": session.edit,
                 "highlighting": session.highlight,
             }

@@ -19,4 +19,4 @@ sh run ring.ct
 echo 'fn down(n) { if (n == 0) { return 0; } return other(n - 1) + 1; } fn other(n) { return down(n) + 1; } fn main() { print(down(5000)); }' > deep.ct
 sh run deep.ct
 awk 'BEGIN { print "fn f0(a) { return a; }"; for (i = 1; i < 600; i++) print "fn f" i "(a) { return f" i - 1 "(a + 1) + a; }"; print "fn main() { print(f599(0)); }" }' > chain.ct
-sh run chain.ct 2>&1 | sed 's/takes [0-9]* bytes/takes N bytes/' | grep .
+sh run chain.ct 2>&1 | sed 's/takes [0-9]* bytes/takes N bytes/; /help:/d' | grep .

@@ -33,7 +33,7 @@ fn append_program(
 ) -> Result<(), Vec<Refusal>> {
     support::check(module)?;
     let compiled = compile_module(module, sources);
-    document.append(&compiled.text);
+    document.append(&compiled);
     for id in compiled.used_modules {
         document.open_program(id);
         append_program(document, &module.nested[id].module, sources)?;

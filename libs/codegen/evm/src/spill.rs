@@ -21,7 +21,7 @@
 use std::collections::BTreeSet;
 
 use ct_evm::Opcode;
-use ct_ir::{Function, Value};
+use ct_ir::{Block, Dominators, Function, Value};
 use index_vec::IndexVec;
 
 use crate::frequency::Frequencies;
@@ -44,16 +44,18 @@ impl Spills {
         weights: &Weights,
         memory: &mut Memory,
     ) -> Self {
-        let mut spiller =
-            Spiller { memory, weights, cells: function.per_value(None), on_stack: BTreeSet::new() };
+        let is_spilled = function.per_value(false);
+        let mut spiller = Spiller { weights, is_spilled, on_stack: BTreeSet::new() };
         for &value in liveness.crowded_out() {
-            spiller.cells[value] = Some(spiller.memory.new_cell());
+            spiller.is_spilled[value] = true;
         }
         for (block, body) in bodies.iter_enumerated() {
             spiller.walk_block(&function[block].params, body, liveness);
         }
-        let is_empty = spiller.cells.iter().all(Option::is_none);
-        Self { cells: spiller.cells, is_empty }
+        if !spiller.is_spilled.contains(&true) {
+            return Self { cells: function.per_value(None), is_empty: true };
+        }
+        Self { cells: assign_cells(function, bodies, spiller.is_spilled, memory), is_empty: false }
     }
 
     /// The cell of a value, if it is spilled.
@@ -78,10 +80,44 @@ impl Spills {
     }
 }
 
+/// In SSA form, two values can be live at once only if the definition of one dominates that of the
+/// other. So a block need only avoid the cells of the blocks that dominate it, and the functions of a
+/// dispatcher share theirs.
+fn assign_cells(
+    function: &Function,
+    bodies: &Bodies,
+    mut needs_cell: IndexVec<Value, bool>,
+    memory: &mut Memory,
+) -> IndexVec<Value, Option<Cell>> {
+    let dominators = Dominators::new(function);
+    let mut cells = function.per_value(None);
+    let mut pool: Vec<Cell> = Vec::new();
+    // How many cells of the pool each block and its dominators take.
+    let mut taken_counts = function.per_block(0);
+    for (block, body) in bodies.iter_enumerated() {
+        let mut taken =
+            if block == Block::ENTRY { 0 } else { taken_counts[dominators.parent(block)] };
+        for value in function[block].params.iter().copied().chain(body.results()) {
+            if std::mem::take(&mut needs_cell[value]) {
+                if taken == pool.len() {
+                    pool.push(memory.new_cell());
+                }
+                cells[value] = Some(pool[taken]);
+                taken += 1;
+            }
+        }
+        taken_counts[block] = taken;
+    }
+    // No block defines the return address.
+    if let Some(return_address) = needs_cell.position(|&is_left| is_left) {
+        cells[return_address] = Some(memory.new_cell());
+    }
+    cells
+}
+
 struct Spiller<'a> {
-    memory: &'a mut Memory,
     weights: &'a Weights,
-    cells: IndexVec<Value, Option<Cell>>,
+    is_spilled: IndexVec<Value, bool>,
     /// The values that are live and not spilled, at the point that the walk has reached.
     on_stack: BTreeSet<Candidate>,
 }
@@ -113,7 +149,7 @@ impl Spiller<'_> {
 
     fn make_live(&mut self, values: &[Value]) {
         for &value in values {
-            if self.cells[value].is_none() {
+            if !self.is_spilled[value] {
                 self.on_stack.insert(self.candidate(value));
             }
         }
@@ -122,7 +158,7 @@ impl Spiller<'_> {
     fn make_room(&mut self, temporaries: usize) {
         while self.on_stack.len() + temporaries > Opcode::REACH {
             let cheapest = self.on_stack.pop_first().expect("no statement needs the whole reach");
-            self.cells[cheapest.value] = Some(self.memory.new_cell());
+            self.is_spilled[cheapest.value] = true;
         }
     }
 

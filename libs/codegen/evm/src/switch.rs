@@ -86,7 +86,7 @@ impl TableReach {
     }
 }
 
-fn most_bytes(code: &Code) -> usize {
+pub(crate) fn most_bytes(code: &Code) -> usize {
     match code {
         Code::Op(_) | Code::Push(Immediate::Environment(_)) => 1,
         Code::Push(Immediate::Word(word)) => 1 + word.byte_len(),

@@ -3,11 +3,12 @@
 use std::fmt::Write;
 
 use ct_evm::{Opcode, U256};
-use ct_ir::{Block, FileId, Location, Module, Value};
+use ct_ir::{Block, FileId, Location, Module, SourcePosition, Value};
 use ct_source::Sources;
 use ct_source::text::{echoed, printable};
 use rustc_hash::FxHashMap;
 
+use super::owners;
 use super::symbols::Symbols;
 use crate::code::{Code, Immediate, Label};
 use crate::listing::{Item, Listing, NeededLabels, NoteEntry};
@@ -29,6 +30,8 @@ pub(super) fn write_function(
     listing: &Listing,
 ) {
     text.push('\n');
+    let owner = owners::owner(module, listing.function, Location::UNKNOWN);
+    text.push_str(&owners::directive(owner));
     let needed_labels = listing.needed_labels();
     let mut writer = FunctionWriter {
         text,
@@ -42,6 +45,7 @@ pub(super) fn write_function(
         quoted_source: None,
         has_more_below: false,
         line_start: None,
+        owner,
     };
     let mut items = listing.items.iter().peekable();
     while let Some(item) = items.next() {
@@ -103,15 +107,21 @@ struct FunctionWriter<'a> {
     has_more_below: bool,
     /// Where the code of the unfinished line starts in the text, if there is such a line.
     line_start: Option<usize>,
+    /// The function of the source that the last `.function` named.
+    owner: Option<&'a str>,
 }
 
 impl FunctionWriter<'_> {
     fn set_source(&mut self, location: Location) {
-        // Code that the compiler has made up has line 0.
-        if let Some(position) = self.module.locations.position(location)
-            && position.line > 0
-        {
+        let Some(position) = self.module.locations.position(location) else { return };
+        if position.line != SourcePosition::INTERNAL_LINE {
             self.pending_source = Some(SourceLine { file: position.file, number: position.line });
+        }
+        let owner = owners::owner(self.module, self.listing.function, location);
+        // A directive needs a line of its own.
+        if owner != self.owner && self.line_start.is_none() {
+            self.text.push_str(&owners::directive(owner));
+            self.owner = owner;
         }
     }
 

@@ -3,6 +3,7 @@
 
 mod document;
 mod function;
+mod owners;
 mod symbols;
 
 use std::collections::BTreeSet;
@@ -19,6 +20,8 @@ use crate::listing::Listing;
 /// The assembly of one module, without that of the modules nested in it.
 pub(crate) struct ModuleText {
     pub text: String,
+    /// A bound on the size of its functions and strings.
+    pub most_bytes: usize,
     /// The nested modules that the text names.
     pub used_modules: BTreeSet<ModuleId>,
     pub uses_code_end: bool,
@@ -29,20 +32,23 @@ pub(crate) struct ModuleWriter<'a> {
     sources: &'a Sources,
     symbols: Symbols,
     text: String,
+    most_bytes: usize,
 }
 
 impl<'a> ModuleWriter<'a> {
     pub fn new(module: &'a Module, sources: &'a Sources) -> Self {
-        Self { module, sources, symbols: Symbols::new(module), text: String::new() }
+        Self { module, sources, symbols: Symbols::new(module), text: String::new(), most_bytes: 0 }
     }
 
     pub fn write_function(&mut self, listing: &Listing) {
+        self.most_bytes += owners::most_bytes(self.module, listing);
         write_function(&mut self.text, self.module, self.sources, &mut self.symbols, listing);
     }
 
     /// Adds the definitions of what the functions have named.
     pub fn finish(self, heap_start: u64) -> ModuleText {
-        let Self { module, symbols, mut text, .. } = self;
+        let Self { module, symbols, mut text, most_bytes, .. } = self;
+        text.push_str(&owners::directive(None));
         symbols.define_exits(&mut text);
         symbols.define_strings(&mut text, module);
         if symbols.uses_heap() {
@@ -50,6 +56,7 @@ impl<'a> ModuleWriter<'a> {
         }
         ModuleText {
             text,
+            most_bytes,
             uses_code_end: symbols.uses_code_end(),
             used_modules: symbols.into_used_modules(),
         }
