@@ -17,6 +17,8 @@ const MOST_GROWTH: usize = 500;
 const MOST_GROWTH_PER_CALL: usize = 200;
 /// A function up to this size spends much of its gas on being called, so any number of copies will do.
 const SMALL_BYTES: usize = 32;
+/// A function of this size is far too large for a chain, and more code would only slow the passes down.
+const MOST_FUNCTION_BYTES: usize = 96 << 10;
 /// The copies may add this much to an empty module, and nothing to one as large as a chain allows.
 const MODULE_BYTES: usize = 12 << 10;
 
@@ -35,17 +37,22 @@ pub(super) fn run(module: &mut Module) {
     let mut choices: IndexVec<FunctionId, Choice> =
         index_vec![Choice::Never; module.functions.len()];
     let mut depths: IndexVec<FunctionId, u8> = index_vec![0; module.functions.len()];
+    let mut sizes: IndexVec<FunctionId, usize> = index_vec![0; module.functions.len()];
     for id in call_graph::callees_first(module) {
         if module.functions[id].references().any(|callee| choices[callee] != Choice::Never) {
             let mut caller = module.functions[id].clone();
             let is_warm = caller.warm_blocks();
+            let mut bytes = estimated_bytes(&caller);
             inline_calls(module, &mut caller, |callee, block| {
-                let is_chosen = match choices[callee] {
+                let is_wanted = match choices[callee] {
                     Choice::Never => false,
                     Choice::OnUsualPaths => is_warm[block] && !is_cold[id],
                     Choice::Always => true,
                 };
+                let has_room = bytes <= MOST_FUNCTION_BYTES || sizes[callee] <= SMALL_BYTES;
+                let is_chosen = is_wanted && has_room;
                 if is_chosen {
+                    bytes += sizes[callee];
                     depths[id] = depths[id].max(depths[callee] + 1);
                 }
                 is_chosen
@@ -57,13 +64,13 @@ pub(super) fn run(module: &mut Module) {
         // Inline assembly may define labels, which a copy would define again.
         let can_be_copied = function.has_body() && !function.has_inline_assembly();
         if can_be_copied && !calls_itself && depths[id] < MOST_DEPTH {
-            choices[id] = choose(function, call_counts[id], &mut budget);
+            sizes[id] = estimated_bytes(function);
+            choices[id] = choose(function, sizes[id], call_counts[id], &mut budget);
         }
     }
 }
 
-fn choose(function: &Function, call_count: usize, budget: &mut usize) -> Choice {
-    let bytes = estimated_bytes(function);
+fn choose(function: &Function, bytes: usize, call_count: usize, budget: &mut usize) -> Choice {
     let original = if function.linkage == Linkage::Internal { bytes } else { 0 };
     let growth = (call_count * bytes).saturating_sub(call_count * CALL_BYTES + original);
     if growth == 0 {

@@ -31,6 +31,9 @@ use crate::listing::{Item, Listing, Note, NoteEntry};
 
 /// How many instructions of a tail are compared.
 const MOST_STEPS: usize = 40;
+/// A trie that outgrows this starts afresh, so that it stays in the processor's cache. Only code that is
+/// far too large for a chain gets there.
+const MOST_NODES: usize = 8192;
 /// Guests that have joined the same host may then be alike themselves.
 const MOST_ROUNDS: usize = 3;
 /// What the jump to a host and the label there take.
@@ -88,11 +91,21 @@ fn merge_once(listing: &mut Listing) -> bool {
     if runs.iter().all(|run| role(run) == Role::Host) {
         return false;
     }
+    // Most runs end in a way that no other does.
+    let mut ending_counts: FxHashMap<Ending, usize> = FxHashMap::default();
+    for run in &runs {
+        *ending_counts.entry(ending(run, listing)).or_default() += 1;
+    }
+    runs.retain(|run| ending_counts[&ending(run, listing)] > 1);
     // A run can only join one that came before it, so the longer come first.
     runs.sort_by_key(|run| (role(run), Reverse(run.items.len())));
     let mut merger = Merger::default();
+    let mut tail = Vec::new();
     for run in &runs {
-        let tail = tail_of(run, listing);
+        if merger.hosts.len() > MOST_NODES {
+            merger.forget_hosts();
+        }
+        read_tail(run, listing, &mut tail);
         if role(run) == Role::Host || !merger.join_host(run, &tail, listing) {
             merger.add_host(&tail);
         }
@@ -101,6 +114,26 @@ fn merge_once(listing: &mut Listing) -> bool {
         merger.rewrite(listing);
     }
     merger.cuts.len() > 1
+}
+
+/// How a run leaves.
+#[derive(PartialEq, Eq, Hash)]
+enum Ending {
+    To(Label),
+    With(Option<Code>),
+}
+
+fn ending(run: &Run, listing: &Listing) -> Ending {
+    if let Some(next) = run.falls_into {
+        return Ending::To(next);
+    }
+    let mut code = run.code(listing).rev();
+    match (code.next(), code.next()) {
+        (Some(Code::Op(Opcode::JUMP)), Some(Code::Push(Immediate::Label(target)))) => {
+            Ending::To(target)
+        }
+        (last, _) => Ending::With(last),
+    }
 }
 
 /// What a run can be, other than a host.
@@ -123,9 +156,9 @@ fn role(run: &Run) -> Role {
     }
 }
 
-/// The last steps of a run, the last one first.
-fn tail_of(run: &Run, listing: &Listing) -> Vec<Step> {
-    let mut steps: Vec<Step> = Vec::new();
+/// Fills `steps` with the last steps of a run, the last one first.
+fn read_tail(run: &Run, listing: &Listing, steps: &mut Vec<Step>) {
+    steps.clear();
     let mut frequency = run.frequency;
     let mut height = 0;
     let mut label = Some(run.label);
@@ -152,12 +185,16 @@ fn tail_of(run: &Run, listing: &Listing) -> Vec<Step> {
         steps.push(push);
         steps.push(Step { code: Opcode::JUMP.into(), can_start_tail: false, ..push });
     }
+    steps.drain(..steps.len().saturating_sub(MOST_STEPS));
     steps.reverse();
-    steps.truncate(MOST_STEPS);
-    steps
 }
 
 impl Merger {
+    fn forget_hosts(&mut self) {
+        self.children.clear();
+        self.hosts.clear();
+    }
+
     fn add_host(&mut self, tail: &[Step]) {
         let mut node = 0;
         for &step in tail {
