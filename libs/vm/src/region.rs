@@ -12,18 +12,26 @@ pub(crate) struct Region(Option<MmapMut>);
 
 impl Region {
     /// From this size on, [`Self::clear`] gives pages back to the system.
-    pub const HUGE_WORDS: usize = (64 << 20) / WORD_BYTES;
+    const HUGE_WORDS: usize = (64 << 20) / WORD_BYTES;
+    /// A multiple of every page size.
+    pub const PAGE_WORDS: usize = (2 << 20) / WORD_BYTES;
 
     /// Reserves `bytes`. If the system refuses, the size is halved until it agrees.
     pub fn reserve(bytes: usize) -> Self {
         let mut size = bytes;
         while size > 0 {
-            if let Ok(memory) = MmapOptions::new().len(size).no_reserve_swap().map_anon() {
-                return Self(Some(memory));
+            if let Some(region) = Self::reserve_exactly(size) {
+                return region;
             }
             size /= 2;
         }
         Self(None)
+    }
+
+    /// Gives `None` if the system refuses.
+    pub fn reserve_exactly(bytes: usize) -> Option<Self> {
+        let memory = MmapOptions::new().len(bytes).no_reserve_swap().map_anon().ok()?;
+        Some(Self(Some(memory)))
     }
 
     /// Asks for huge pages, with which large data needs far fewer page faults and TLB entries. The
@@ -65,12 +73,20 @@ impl Region {
 
     /// Sets words to zero. A huge range gives its pages back to the system instead.
     pub fn clear(&mut self, range: Range<usize>) {
+        if range.len() >= Self::HUGE_WORDS {
+            self.release(range);
+        } else {
+            self.words_mut()[range].fill(0);
+        }
+    }
+
+    /// Sets words to zero, and gives the whole pages among them back to the system.
+    pub fn release(&mut self, range: Range<usize>) {
         #[cfg(target_os = "linux")]
-        if range.len() >= Self::HUGE_WORDS
+        if range.len() >= Self::PAGE_WORDS
             && let Some(memory) = &self.0
         {
-            /// A multiple of every page size.
-            const PAGE: usize = (2 << 20) / WORD_BYTES;
+            const PAGE: usize = Region::PAGE_WORDS;
             let pages = range.start.next_multiple_of(PAGE)..range.end / PAGE * PAGE;
             let offset = pages.start * WORD_BYTES;
             let bytes = pages.len() * WORD_BYTES;

@@ -1,101 +1,145 @@
-//! Cheney's copying collector.
+//! The copying collector, for both minor and major collections.
 //!
-//! It copies every object that the roots can reach from the half of the heap that is in use
-//! (from-space) to the other half (to-space). What is left behind is garbage, which is never
-//! visited. So a collection costs only as much as the live data, and cycles need no special care.
+//! It copies every object that the roots can reach out of one part of the heap (from-space) to free
+//! words elsewhere (to-space). What is left behind is garbage, which is never visited. So a
+//! collection costs only as much as the data that survives, and cycles need no special care.
 //!
-//! First the objects that the roots refer to are copied. Then the copies are scanned in order, and
-//! the objects that they refer to are copied to the end. The copies themselves are thus the queue
-//! of a breadth-first search, and no stack is needed however deep the data is. Here a root refers
-//! to A, A refers to B and C, and B refers to D:
+//! The search is depth first, so an object is followed by what it refers to, and a program that goes
+//! from one to the other finds both in the cache. A stack holds the slots of the copies that still
+//! point into from-space. Here a root refers to A, A refers to B and C, and B refers to D:
 //!
 //! ```text
-//! from-space   | moved to B' | garbage | moved to A' | D | moved to C' |
+//! from-space   | moved to B' | garbage | moved to A' | D | C |
 //!
-//! to-space     | A' | B' | C' | free
-//!                   ^ scan    ^ top
+//! to-space     | A' | B' | free          stack: the slot of A' for C, the slot of B' for D
+//!                        ^ top
 //! ```
 //!
-//! A' has been scanned, so it refers to B' and C'. B' has not, and still refers to D in from-space.
+//! D is copied next, and then C. The slots of a long vector wait as one range, to keep the stack small.
 //!
 //! This is sound for three reasons.
 //!
-//! - All pointers are found. The engines report every root, and an object's [`Layout`] tells which
-//!   of its words may be pointers. Such a word is a pointer if it is odd; null and a small `big`
-//!   are even.
+//! - All pointers into from-space are found. The engines report every root, the
+//!   [barrier](super::barrier) reports the slots of objects that stay where they are, and an object's
+//!   [layout](super::layout) tells which of its words may be pointers. Such a word is a pointer if it
+//!   is odd; null and a small `big` are even.
 //! - No object is copied twice. Its old header is overwritten with a forwarding pointer to the
 //!   copy, so all references to one object still agree afterwards. A real header is even.
-//! - Objects before `scan` refer only to to-space. When `scan` reaches `top`, that holds for all of
-//!   them, and nothing needs from-space. The copies always fit, since the halves are equally large.
+//! - Each slot of a copy that points into from-space is waiting. When none waits, nothing needs
+//!   from-space. The copies always fit, since all objects together are never larger than one half.
 
-use super::layout::{self, Layout};
+use std::ops::Range;
+
+use super::layout::{self, Layouts};
 use crate::word::{POINTER_TAG, WORD_BYTES, Word};
+
+/// An object with more slots than this has them wait as a range.
+const MOST_STACKED_SLOTS: usize = 64;
+/// An object of up to this size is copied as if it had this size, which takes two instructions.
+const SHORT_COPY_WORDS: usize = 4;
+/// A copy may overwrite this many words after itself, and read as many after the original.
+pub(super) const OVERRUN_WORDS: usize = SHORT_COPY_WORDS - 1;
 
 /// One collection that is under way. All its indexes count words from the start of the heap.
 pub(super) struct Collector<'a> {
-    /// Both halves of the heap.
-    pub words: &'a mut [Word],
+    /// The heap, up to the end of from-space or further.
+    words: &'a mut [Word],
     /// The address of the first of `words`.
-    pub base_address: usize,
-    pub layouts: &'a [Layout],
+    base_address: usize,
+    /// Objects below this address stay where they are.
+    lowest_moved: Word,
+    layouts: &'a Layouts,
     /// The index at which the next copy goes.
-    pub top: usize,
+    top: usize,
+    waiting_slots: Vec<usize>,
+    waiting_ranges: Vec<Range<usize>>,
 }
 
-impl Collector<'_> {
-    /// Gives the new value of a reference or a `big`. An object is copied when it is first met.
-    #[inline]
-    pub fn forward(&mut self, value: Word) -> Word {
-        let is_pointer = value & POINTER_TAG != 0;
-        if !is_pointer {
+impl<'a> Collector<'a> {
+    /// Prepares to copy the objects at or after the index `from` to the index `to`.
+    pub fn new(words: &'a mut [Word], layouts: &'a Layouts, from: usize, to: usize) -> Self {
+        let base_address = words.as_ptr().addr();
+        Self {
+            words,
+            base_address,
+            lowest_moved: (base_address + from * WORD_BYTES) as Word,
+            layouts,
+            top: to,
+            waiting_slots: Vec::new(),
+            waiting_ranges: Vec::new(),
+        }
+    }
+
+    /// Gives the new value of a root.
+    pub fn forward_root(&mut self, value: Word) -> Word {
+        if !self.is_in_from_space(value) {
             return value;
         }
+        let moved = self.forward(value);
+        self.forward_waiting_slots();
+        moved
+    }
+
+    /// Updates a slot of an object that is not in from-space.
+    pub fn forward_slot(&mut self, slot: usize) {
+        self.words[slot] = self.forward_root(self.words[slot]);
+    }
+
+    /// Copies all that is still to be copied, and gives the index after the last copy.
+    pub fn finish(mut self) -> usize {
+        while let Some(range) = self.waiting_ranges.pop() {
+            for slot in range {
+                self.forward_slot(slot);
+            }
+        }
+        self.top
+    }
+
+    fn forward_waiting_slots(&mut self) {
+        while let Some(slot) = self.waiting_slots.pop() {
+            self.words[slot] = self.forward(self.words[slot]);
+        }
+    }
+
+    #[inline(always)]
+    fn is_in_from_space(&self, value: Word) -> bool {
+        value >= self.lowest_moved && value & POINTER_TAG != 0
+    }
+
+    /// Gives the new value of a pointer into from-space. An object is copied when it is first met.
+    #[inline(always)]
+    fn forward(&mut self, pointer: Word) -> Word {
         // The division drops the tag.
-        let old = (value as usize - self.base_address) / WORD_BYTES;
-        let header = self.words[old];
+        let old = (pointer as usize - self.base_address) / WORD_BYTES;
+        let header = *self.words.get(old).expect("no store has missed the write barrier");
         let is_forwarding_pointer = header & POINTER_TAG != 0;
         if is_forwarding_pointer {
             return header;
         }
 
+        let layout = &self.layouts[layout::kind(header)];
+        let size = layout.words(layout::length(header));
+        let pointer_count = layout.pointer_count(layout::length(header));
         let new = self.top;
-        let size = self.layouts[layout::kind(header) as usize].words(layout::length(header));
-        match size {
-            // A copy of a constant size needs no call of `memmove`, and most objects are this small.
-            2 => self.words.copy_within(old..old + 2, new),
-            3 => self.words.copy_within(old..old + 3, new),
-            4 => self.words.copy_within(old..old + 4, new),
-            _ => self.words.copy_within(old..old + size, new),
-        }
         self.top += size;
+        if size <= SHORT_COPY_WORDS {
+            self.words.copy_within(old..old + SHORT_COPY_WORDS, new);
+        } else {
+            self.words.copy_within(old..old + size, new);
+        }
+
+        if pointer_count > MOST_STACKED_SLOTS {
+            self.waiting_ranges.push(new + 1..new + 1 + pointer_count);
+        } else {
+            // The first slot is pushed last, so that its object comes next.
+            for position in (1..1 + pointer_count).rev() {
+                if self.is_in_from_space(self.words[old + position]) {
+                    self.waiting_slots.push(new + position);
+                }
+            }
+        }
         let forwarding_pointer = (self.base_address + new * WORD_BYTES) as Word | POINTER_TAG;
         self.words[old] = forwarding_pointer;
         forwarding_pointer
-    }
-
-    /// Forwards the pointers in all copies from the index `start` on, including those that this makes.
-    pub fn scan_copies(&mut self, start: usize) {
-        let layouts = self.layouts;
-        let mut scan = start;
-        while scan < self.top {
-            let header = self.words[scan];
-            let layout = &layouts[layout::kind(header) as usize];
-            let end = scan + layout.words(layout::length(header));
-            let mut forward_at = |index: usize| self.words[index] = self.forward(self.words[index]);
-            match layout {
-                Layout::Record { pointer_fields, .. } => {
-                    for &field in pointer_fields {
-                        forward_at(scan + 1 + usize::from(field));
-                    }
-                }
-                Layout::WideVector { has_pointers: true } => {
-                    for element in scan + 1..end {
-                        forward_at(element);
-                    }
-                }
-                Layout::WideVector { has_pointers: false } | Layout::NarrowVector => {}
-            }
-            scan = end;
-        }
     }
 }

@@ -20,7 +20,7 @@ use super::code::Code;
 use super::step::{
     Branch, Register, Step, Store, ThreeAddress, widen_immediate, with_common_opcodes,
 };
-use crate::heap::layout;
+use crate::heap::layout::{self, Storage};
 use crate::host::{floats, multiply_high};
 use crate::region::Region;
 use crate::runtime::Runtime;
@@ -99,6 +99,11 @@ impl Machine {
     /// A register of the running method.
     pub fn register(&mut self, register: Register) -> &mut Word {
         &mut self.stack.words_mut()[self.base + register as usize]
+    }
+
+    /// How much of the stack the calls that wait for the running method use.
+    pub fn used_words(&self) -> usize {
+        self.base + self.stack.words().len() - self.links
     }
 
     /// The calls that have not returned, innermost first.
@@ -186,6 +191,19 @@ impl Machine {
                 ($ty:ty, $vector:expr, $index:expr) => {{
                     let header = object!($vector);
                     element!(header.add(1).cast::<$ty>(), layout::length(*header), $index)
+                }};
+            }
+            macro_rules! field {
+                ($ty:ty, $record:expr, $offset:expr) => {
+                    object!($record).byte_add($offset as usize).cast::<$ty>()
+                };
+            }
+            macro_rules! store_pointer {
+                ($slot:expr, $register:expr) => {{
+                    let slot: *mut Word = $slot;
+                    let value = register!($register);
+                    *slot = value;
+                    heap.room.barrier.note_store(slot.addr(), value);
                 }};
             }
             macro_rules! call {
@@ -285,25 +303,47 @@ impl Machine {
                         Step::ArraySetK(Store { container, index, value }) => {
                             *array_element!(container, index) = widen_immediate(value);
                         }
-                        Step::RecordNew { field_count, heap_type, at } => {
+                        Step::RecordNew { heap_type, at } => {
+                            let layout = &heap.layouts[heap_type];
                             let address = heap.room.top.get();
-                            let end = address + (1 + usize::from(field_count)) * WORD_BYTES;
+                            let end = address + layout.record_words() * WORD_BYTES;
                             if end > heap.room.limit.get() {
                                 break Stop::Deferred;
                             }
                             heap.room.top.set(end);
                             let record = pointer::<Word>(address);
                             *record = layout::header(heap_type, 0);
-                            for field in 0..usize::from(field_count) {
-                                record.add(1 + field).write_volatile(register!(at as usize + field));
+                            for (position, field) in layout.fields.iter().enumerate() {
+                                let value = register!(at as usize + position);
+                                let place = record.byte_add(field.offset as usize);
+                                match field.storage {
+                                    Storage::Byte => *place.cast() = value as u8,
+                                    Storage::Narrow => *place.cast() = value as u32,
+                                    Storage::Wide | Storage::Pointer => *place = value,
+                                }
                             }
                             register!(at) = address as Word | POINTER_TAG;
                         }
-                        Step::RecordGet(ThreeAddress { to, a: record, b: field }) => {
-                            register!(to) = *object!(record).add(1 + field as usize);
+                        Step::RecordGet(ThreeAddress { to, a, b }) => {
+                            register!(to) = *field!(Word, a, b);
+                        }
+                        Step::RecordGetNarrow(ThreeAddress { to, a, b }) => {
+                            register!(to) = (*field!(u32, a, b)).into();
+                        }
+                        Step::RecordGetByte(ThreeAddress { to, a, b }) => {
+                            register!(to) = (*field!(u8, a, b)).into();
                         }
                         Step::RecordSet(Store { container, index, value }) => {
-                            *object!(container).add(1 + index as usize) = register!(value);
+                            *field!(Word, container, index) = register!(value);
+                        }
+                        Step::RecordSetNarrow(Store { container, index, value }) => {
+                            *field!(u32, container, index) = register!(value) as u32;
+                        }
+                        Step::RecordSetByte(Store { container, index, value }) => {
+                            *field!(u8, container, index) = register!(value) as u8;
+                        }
+                        Step::RecordSetPointer(Store { container, index, value }) => {
+                            store_pointer!(field!(Word, container, index), value);
                         }
                         Step::VectorLength(ThreeAddress { to, a, .. }) => {
                             register!(to) = layout::length(*object!(a)) as Word;
@@ -319,6 +359,15 @@ impl Machine {
                         }
                         Step::VectorSetNarrow(Store { container, index, value }) => {
                             *vector_element!(u32, container, index) = register!(value) as u32;
+                        }
+                        Step::VectorGetByte(ThreeAddress { to, a, b }) => {
+                            register!(to) = (*vector_element!(u8, a, b)).into();
+                        }
+                        Step::VectorSetByte(Store { container, index, value }) => {
+                            *vector_element!(u8, container, index) = register!(value) as u8;
+                        }
+                        Step::VectorSetPointer(Store { container, index, value }) => {
+                            store_pointer!(vector_element!(Word, container, index), value);
                         }
                         Step::LoadGlobal { to, global } => {
                             register!(to) = heap.globals[global as usize].get();

@@ -123,9 +123,10 @@ impl<'a> Interpreter<'a> {
                 Step::Big(opcode, ThreeAddress { to, a, b }) => {
                     self.serve(runtime, Service::Big(opcode), [a, b, b], to, native_roots)?;
                 }
-                Step::RecordNew { field_count, .. } => {
+                Step::RecordNew { heap_type, .. } => {
                     let mut roots = (&mut *self, &mut *native_roots);
-                    runtime.heap.make_room(1 + usize::from(field_count), &mut roots)?;
+                    let words = runtime.heap.layouts[heap_type].record_words();
+                    runtime.heap.make_room(words, &mut roots)?;
                     self.machine.repeat_last_step();
                 }
                 Step::Trace => self.trace_instruction(runtime, &mut tracer)?,
@@ -198,5 +199,9 @@ impl Roots for Interpreter<'_> {
                 }
             }
         }
+    }
+
+    fn searched_words(&self) -> usize {
+        self.machine.used_words()
     }
 }

@@ -23,7 +23,7 @@ pub(super) struct ThreeAddress {
 #[derive(Clone, Copy)]
 pub(super) struct Store {
     pub container: Register,
-    /// For a record this is no register, but the position of the field.
+    /// For a record this is no register, but the offset of the field in bytes.
     pub index: Register,
     pub value: Register,
 }
@@ -114,16 +114,24 @@ macro_rules! define_steps {
             ArrayGet(ThreeAddress),
             ArraySet(Store),
             ArraySetK(Store),
-            RecordNew { field_count: u16, heap_type: u32, at: Register },
-            /// `b` is no register, but the position of the field.
+            RecordNew { heap_type: u32, at: Register },
+            /// `b` is no register, but the offset of the field in bytes. Fields and elements have
+            /// steps for each [`Storage`](crate::heap::layout::Storage).
             RecordGet(ThreeAddress),
+            RecordGetNarrow(ThreeAddress),
+            RecordGetByte(ThreeAddress),
             RecordSet(Store),
+            RecordSetNarrow(Store),
+            RecordSetByte(Store),
+            RecordSetPointer(Store),
             VectorLength(ThreeAddress),
             VectorGet(ThreeAddress),
-            /// A narrow vector has elements of 32 bits.
             VectorGetNarrow(ThreeAddress),
+            VectorGetByte(ThreeAddress),
             VectorSet(Store),
             VectorSetNarrow(Store),
+            VectorSetByte(Store),
+            VectorSetPointer(Store),
             LoadGlobal { to: Register, global: u32 },
             StoreGlobal { from: Register, global: u32 },
             /// The arguments become the callee's first registers, without being copied.

@@ -29,7 +29,7 @@ use rustc_hash::FxHashMap;
 use super::code::{Code, Entry, Origin};
 use super::step::{Branch, Register, SecondOperand, Step, Store, ThreeAddress, widen_immediate};
 use crate::big;
-use crate::heap::layout::is_narrow;
+use crate::heap::layout::{Layout, Storage};
 use crate::host::floats;
 use crate::runtime::{Operands, Runtime, Service};
 use crate::word::{Bits, Word};
@@ -200,23 +200,12 @@ impl<'r> Translator<'_, 'r> {
 
             VectorNew => self.emit_service(1, Service::VectorNew { shape: index }),
             VectorLen => self.emit_computation(1, Step::VectorLength),
-            VectorGet if self.is_narrow_vector(1) => {
-                self.emit_computation(2, Step::VectorGetNarrow);
-            }
-            VectorGet => self.emit_computation(2, Step::VectorGet),
+            VectorGet => self.vector_get(),
             VectorSet => self.vector_set(),
 
             RecordNew => self.record_new(index),
-            RecordGet => {
-                let record = self.pop_register();
-                let to = self.result_register();
-                self.emit(Step::RecordGet(ThreeAddress { to, a: record, b: index }));
-            }
-            RecordSet => {
-                let value = self.pop_register();
-                let container = self.pop_register();
-                self.emit(Step::RecordSet(Store { container, index, value }));
-            }
+            RecordGet => self.record_get(index),
+            RecordSet => self.record_set(index),
 
             PrintConst => self.emit_service(1, Service::Print),
             PrintInt => {
@@ -259,14 +248,50 @@ impl<'r> Translator<'_, 'r> {
         }
     }
 
+    fn vector_get(&mut self) {
+        let step = match self.layout(1).element() {
+            Storage::Byte => Step::VectorGetByte,
+            Storage::Narrow => Step::VectorGetNarrow,
+            Storage::Wide | Storage::Pointer => Step::VectorGet,
+        };
+        self.emit_computation(2, step);
+    }
+
     fn vector_set(&mut self) {
+        let step = match self.layout(2).element() {
+            Storage::Byte => Step::VectorSetByte,
+            Storage::Narrow => Step::VectorSetNarrow,
+            Storage::Wide => Step::VectorSet,
+            Storage::Pointer => Step::VectorSetPointer,
+        };
         let value = self.pop_register();
         let store = self.pop_element_store(value);
-        if self.is_narrow_vector(2) {
-            self.emit(Step::VectorSetNarrow(store));
-        } else {
-            self.emit(Step::VectorSet(store));
-        }
+        self.emit(step(store));
+    }
+
+    fn record_get(&mut self, position: u32) {
+        let field = self.layout(0).fields[position as usize];
+        let step = match field.storage {
+            Storage::Byte => Step::RecordGetByte,
+            Storage::Narrow => Step::RecordGetNarrow,
+            Storage::Wide | Storage::Pointer => Step::RecordGet,
+        };
+        let record = self.pop_register();
+        let to = self.result_register();
+        self.emit(step(ThreeAddress { to, a: record, b: field.offset }));
+    }
+
+    fn record_set(&mut self, position: u32) {
+        let field = self.layout(1).fields[position as usize];
+        let step = match field.storage {
+            Storage::Byte => Step::RecordSetByte,
+            Storage::Narrow => Step::RecordSetNarrow,
+            Storage::Wide => Step::RecordSet,
+            Storage::Pointer => Step::RecordSetPointer,
+        };
+        let value = self.pop_register();
+        let container = self.pop_register();
+        self.emit(step(Store { container, index: field.offset, value }));
     }
 
     /// Pops the index and the container of a store whose value has been popped already.
@@ -276,13 +301,12 @@ impl<'r> Translator<'_, 'r> {
         Store { container, index, value }
     }
 
-    /// Whether the instruction finds a vector with 32-bit elements this far below the top of the stack.
-    fn is_narrow_vector(&self, below_top: usize) -> bool {
-        let ty = self.proof.stack(self.offset).nth(below_top).expect("the code is verified");
-        match self.object.declarations().shape(ty) {
-            Some(&Shape::Vector(element)) => is_narrow(element),
-            _ => false,
-        }
+    /// The layout of the object that the instruction finds this far below the top of the stack.
+    fn layout(&self, below_top: usize) -> &Layout {
+        let Some(Type::Ref(heap_type)) = self.proof.stack(self.offset).nth(below_top) else {
+            unreachable!("the code is verified");
+        };
+        &self.runtime.heap.layouts[heap_type]
     }
 
     fn record_new(&mut self, heap_type: u32) {
@@ -292,7 +316,7 @@ impl<'r> Translator<'_, 'r> {
         // The fields are not popped. If the step has to collect the heap first, they are still roots.
         self.flush();
         let at = self.top - fields.len() as Register;
-        self.emit(Step::RecordNew { field_count: fields.len() as u16, heap_type, at });
+        self.emit(Step::RecordNew { heap_type, at });
     }
 
     fn call_host(&mut self, name_offset: u32) {

@@ -173,6 +173,15 @@ impl Fiber {
         })
     }
 
+    /// How much of its stack the suspended fiber uses.
+    pub fn used_words(&self) -> usize {
+        if self.innermost.is_null() {
+            0
+        } else {
+            (self.base - self.innermost as usize) / WORD_BYTES
+        }
+    }
+
     /// Reads a word in a frame of the suspended fiber.
     pub fn read(&self, address: usize) -> Word {
         // SAFETY: `slot` gives only memory of our own stack, which is mapped and not running.

@@ -106,4 +106,8 @@ impl Roots for NativeFrames<'_> {
             }
         }
     }
+
+    fn searched_words(&self) -> usize {
+        self.fiber.used_words()
+    }
 }

@@ -6,6 +6,7 @@ use ct_ir::{Function, FunctionId, Module};
 use super::callees::Callees;
 use super::dump::Dumper;
 use super::lift::{self, Strings};
+use crate::heap::layout::Layouts;
 use crate::runtime::Runtime;
 
 pub(super) struct Program<'a> {
@@ -14,6 +15,7 @@ pub(super) struct Program<'a> {
     /// Its functions are the methods under their own numbers, and then the host functions.
     pub module: Module,
     pub strings: Strings,
+    pub layouts: Layouts,
     callees: Callees<'a>,
 }
 
@@ -21,7 +23,8 @@ impl<'a> Program<'a> {
     pub fn new(object: &'a Object, proof: &'a Proof) -> Self {
         let module = lift::declare(object, proof);
         let callees = Callees::new(object, proof);
-        Self { object, proof, module, strings: Strings::default(), callees }
+        let layouts = Layouts::new(object.declarations());
+        Self { object, proof, module, strings: Strings::default(), layouts, callees }
     }
 
     /// Functions have no names until this is called, since only a dump reads them.

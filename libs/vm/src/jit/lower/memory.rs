@@ -3,31 +3,37 @@
 //! The pass `split-accesses` has already split each access of an element into its checks and a plain
 //! load or store, so only those parts arrive here.
 
-use std::mem::offset_of;
-
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
-use ct_ir::{ArrayOp, Binary, GlobalId, HeapType, NativeOp, Node, Op, Type, Value, VectorOp};
+use ct_ir::{ArrayOp, Binary, GlobalId, NativeOp, Node, Op, Type, Value, VectorOp};
 
 use super::Lowering;
-use crate::heap::{Room, layout};
-use crate::jit::emitter::native_type;
+use crate::heap::layout::{self, Storage};
+use crate::jit::emitter::{Emitter, native_type};
 use crate::jit::request::Request;
 use crate::runtime::Service;
 use crate::word::{POINTER_TAG, WORD_BYTES, Word};
 
 /// The distance from a reference to the header of its object. A reference is a tagged address.
 const HEADER_OFFSET: i32 = -(POINTER_TAG as i32);
-/// The distance to the length of a vector, which is the upper half of its header.
-const LENGTH_OFFSET: i32 = HEADER_OFFSET + 4;
-/// The distance to the first field or element.
+/// The distance to the length of a vector.
+const LENGTH_OFFSET: i32 = HEADER_OFFSET + layout::LENGTH_OFFSET as i32;
+/// The distance to the first element.
 const CONTENTS_OFFSET: i32 = HEADER_OFFSET + WORD_BYTES as i32;
 
 /// An address in two parts. A load or a store adds the offset at no cost.
-struct Address {
-    base: clif::Value,
-    offset: i32,
+#[derive(Clone, Copy)]
+pub(super) struct Address {
+    pub base: clif::Value,
+    pub offset: i32,
+}
+
+impl Address {
+    pub fn sum(self, code: &mut Emitter) -> clif::Value {
+        let offset = code.word(self.offset as Word);
+        code.ins().iadd(self.base, offset)
+    }
 }
 
 impl Lowering<'_, '_> {
@@ -55,16 +61,16 @@ impl Lowering<'_, '_> {
                 self.load_or_store(node, args, address)
             }
 
-            Op::RecordNew => Some(self.new_record(heap_type_number(node.ty), args)),
+            Op::RecordNew => Some(self.new_record(node, args)),
             Op::RecordGet(field) | Op::RecordSet(field) => {
                 self.check_null(args[0]);
-                let offset = CONTENTS_OFFSET + (field as usize * WORD_BYTES) as i32;
-                self.load_or_store(node, args, Address { base: args[0], offset })
+                let kind = kind_of(self.first_operand_type(node));
+                let field = self.program.layouts[kind].fields[field as usize];
+                let offset = HEADER_OFFSET + field.offset as i32;
+                self.access_object(node, args, Address { base: args[0], offset }, field.storage)
             }
 
-            Op::Vector(VectorOp::New) => {
-                self.serve(Service::VectorNew { shape: heap_type_number(node.ty) }, args, node.ty)
-            }
+            Op::Vector(VectorOp::New) => Some(self.new_vector(node, args[0])),
             Op::Vector(VectorOp::Len) => {
                 self.check_null(args[0]);
                 Some(self.vector_length(args[0]))
@@ -73,18 +79,56 @@ impl Lowering<'_, '_> {
             Op::Native(NativeOp::VectorLoad | NativeOp::VectorStore) => {
                 let mut address = self.skip_elements(node, args[0]);
                 address.offset += CONTENTS_OFFSET;
-                self.load_or_store(node, args, address)
+                self.access_object(node, args, address, self.element_storage(node))
             }
             Op::Native(NativeOp::VectorSkip) => {
-                let Address { base, offset } = self.skip_elements(node, args[0]);
-                let offset = self.code.word(offset as Word);
-                Some(self.code.ins().iadd(base, offset))
+                Some(self.skip_elements(node, args[0]).sum(&mut self.code))
             }
             _ => unreachable!("neither the lifter nor a pass makes `{}`", node.op.name()),
         }
     }
 
-    /// An instruction without a result stores its last operand, and any other loads.
+    /// Loads a field or an element, or stores it if the instruction has no result.
+    fn access_object(
+        &mut self,
+        node: &Node,
+        args: &[clif::Value],
+        address: Address,
+        storage: Storage,
+    ) -> Option<clif::Value> {
+        if node.ty != Type::Void {
+            return Some(self.load(node.ty, address, storage));
+        }
+        let value = args[args.len() - 1];
+        self.store(value, address, storage);
+        if storage == Storage::Pointer {
+            self.write_barrier(node, value, address);
+        }
+        None
+    }
+
+    /// Each value is stored in the size that it has in a register, except a function.
+    fn load(&mut self, ty: Type, address: Address, storage: Storage) -> clif::Value {
+        let Address { base, offset } = address;
+        let flags = MemFlagsData::trusted();
+        match native_type(ty) {
+            I64 if storage == Storage::Narrow => self.code.ins().uload32(flags, base, offset),
+            native => self.code.ins().load(native, flags, base, offset),
+        }
+    }
+
+    /// This leaves any write barrier to the caller.
+    pub(super) fn store(&mut self, value: clif::Value, address: Address, storage: Storage) {
+        let Address { base, offset } = address;
+        let flags = MemFlagsData::trusted();
+        if storage == Storage::Narrow && self.code.type_of(value) == I64 {
+            self.code.ins().istore32(flags, value, base, offset);
+        } else {
+            self.code.ins().store(flags, value, base, offset);
+        }
+    }
+
+    /// Loads a global or an element of an array, or stores it if the instruction has no result.
     ///
     /// A value that is narrower than a word leaves the rest of the word as it is. That rest is zero
     /// from the start, as the interpreter needs it to be.
@@ -145,11 +189,12 @@ impl Lowering<'_, '_> {
 
     /// The reference `vector`, moved on by as many elements as the second operand of `node` says.
     fn skip_elements(&mut self, node: &Node, vector: clif::Value) -> Address {
-        let element_bytes = match self.heap_type(self.first_operand_type(node)) {
-            Some(HeapType::Vector(Type::I32 | Type::F32)) => 4,
-            _ => WORD_BYTES,
-        };
-        self.element(vector, node.args[1], element_bytes)
+        self.element(vector, node.args[1], self.element_storage(node).bytes())
+    }
+
+    /// How the vector that is the first operand of `node` stores its elements.
+    pub(super) fn element_storage(&self, node: &Node) -> Storage {
+        self.program.layouts[kind_of(self.first_operand_type(node))].element()
     }
 
     /// `base + index * element_bytes`. The constant in `a[i + 1]` goes into the offset.
@@ -190,43 +235,10 @@ impl Lowering<'_, '_> {
         let is_null = self.code.compare_with(IntCC::Equal, reference, 0);
         self.code.fail_if(is_null, Request::Null, &[]);
     }
-
-    /// Allocates by moving the top of the heap. Only if the room is used up is the runtime asked.
-    fn new_record(&mut self, heap_type: u32, fields: &[clif::Value]) -> clif::Value {
-        const TOP: i32 = offset_of!(Room, top) as i32;
-        const LIMIT: i32 = offset_of!(Room, limit) as i32;
-        let code = &mut self.code;
-        let flags = MemFlagsData::trusted();
-        let words = 1 + fields.len();
-        let room = code.address(code.addresses().room, "heap room");
-        let size = code.word((words * WORD_BYTES) as u64);
-
-        let top = code.ins().load(I64, flags, room, TOP);
-        let wanted_top = code.ins().iadd(top, size);
-        let limit = code.ins().load(I64, flags, room, LIMIT);
-        let is_full = code.ins().icmp(IntCC::UnsignedGreaterThan, wanted_top, limit);
-        let has_room = code.branch_seldom(is_full);
-        code.request(Request::Serve(Service::MakeRoom { words: words as u32 }), &[]);
-        code.ins().jump(has_room, &[]);
-
-        // The top is loaded again, since a collection moves it.
-        code.switch_to_block(has_room);
-        let record = code.ins().load(I64, flags, room, TOP);
-        let new_top = code.ins().iadd(record, size);
-        let header = code.word(layout::header(heap_type, 0));
-        code.ins().store(flags, new_top, room, TOP);
-        code.ins().store(flags, header, record, 0);
-        for (index, &field) in fields.iter().enumerate() {
-            // The room holds what was there before, so each field is written as a whole word.
-            let word = code.widen(field);
-            code.ins().store(flags, word, record, ((1 + index) * WORD_BYTES) as i32);
-        }
-        let tag = code.word(POINTER_TAG);
-        code.ins().iadd(record, tag)
-    }
 }
 
-fn heap_type_number(ty: Type) -> u32 {
-    let Type::Ref(heap_type) = ty else { unreachable!("a new object is a reference") };
+/// The kind of the objects that a reference of this type points to.
+pub(super) fn kind_of(ty: Type) -> u32 {
+    let Type::Ref(heap_type) = ty else { unreachable!("an object is known by a reference") };
     heap_type.raw()
 }

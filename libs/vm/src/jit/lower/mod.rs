@@ -12,6 +12,8 @@
 //!                                      q = udiv a, b
 //! ```
 
+mod allocation;
+mod barrier;
 mod big;
 mod division;
 mod memory;
@@ -55,6 +57,7 @@ pub(super) fn lower<'a>(
         values: function.per_value(None),
         current_block: Block::ENTRY,
         tested_results: FxHashMap::default(),
+        young_record: None,
     };
     let is_warm = function.warm_blocks();
     // Blocks are in reverse postorder, so each value is defined before it is used.
@@ -77,6 +80,8 @@ struct Lowering<'a, 'b> {
     current_block: Block,
     /// The results that tests for overflow have computed on their way.
     tested_results: FxHashMap<Arithmetic, TestedResult>,
+    /// A record that was made in this block, with no chance of a collection since.
+    young_record: Option<Value>,
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -91,6 +96,7 @@ impl<'a> Lowering<'a, '_> {
             if let Some(result) = self.instruction(&function[value]) {
                 self.define(value, result);
             }
+            self.track_young_record(value);
         }
         self.code.set_location(function[block].location);
         let has_back_edge = function.successors(block).any(|target| target <= block);
@@ -107,6 +113,7 @@ impl<'a> Lowering<'a, '_> {
             self.define(param, native);
         }
         self.current_block = block;
+        self.young_record = None;
         self.code.switch_to_block(self.blocks[block]);
     }
 
