@@ -15,6 +15,8 @@ mod pass;
 mod passes;
 pub mod pipelines;
 
+pub use analysis::non_null::non_null_operands;
 pub use analysis::summaries::Summaries;
 pub use pass::{Pass, run_passes};
 pub use passes::PASSES;
+pub use passes::inline_hot::{Bodies, estimate_frequencies, inline_hot_calls};

@@ -104,14 +104,16 @@ pub fn before_objects_are_lowered(passes: &[Pass]) -> &'static [Pass] {
     }
 }
 
-/// What the JIT runs on a function that it has lifted from bytecode. The passes that trade size for
-/// speed are only here, so that objects stay small.
+/// What the JIT runs on a function that it has lifted from bytecode. It then does what `inline-hot` does,
+/// with callees that it lifts on demand, and goes on with [`NATIVE`].
+pub const LIFTED: &[Pass] = &[UNBOX, SIMPLIFY, DEAD_CODE, SIMPLIFY_CFG];
+
+/// The rest of what the JIT runs. The passes that trade size for speed are only here, so that objects
+/// stay small.
 pub const NATIVE: &[Pass] = &[
-    // Clean up after lifting.
-    UNBOX,
-    SIMPLIFY,
-    DEAD_CODE,
-    SIMPLIFY_CFG,
+    // Keep records out of the heap.
+    FOLD_INITIALISERS,
+    SCALAR_REPLACEMENT,
     // Make calls, big integers and accesses of elements cheaper.
     INLINE_RECURSION,
     SIMPLIFY_CFG,
@@ -127,6 +129,8 @@ pub const NATIVE: &[Pass] = &[
     SIMPLIFY_CFG,
     FORWARD_LOADS,
     VALUE_NUMBERING,
+    REDUNDANT_BRANCHES,
+    SIMPLIFY_CFG,
     EXACT_DIVISION,
     VALUE_RANGES,
     DEAD_CODE,

@@ -9,11 +9,12 @@ use crate::page::Page;
 
 const IR: &str = "ir.md";
 
-const PIPELINES: [(&str, &[Pass]); 5] = [
+const PIPELINES: [(&str, &[Pass]); 6] = [
     ("`-O0`", pipelines::UNOPTIMISED),
     ("CIL", pipelines::CIL),
     ("EVM", pipelines::EVM),
     ("`-Os`", pipelines::EVM_SMALL),
+    ("JIT at first", pipelines::LIFTED),
     ("JIT", pipelines::NATIVE),
 ];
 

@@ -35,7 +35,6 @@ impl Frequency {
 }
 
 pub(crate) struct Frequencies {
-    /// A loop is taken to be all the blocks from its header to the last block that jumps back there.
     loop_ends: IndexVec<Block, Option<Block>>,
     loop_depths: IndexVec<Block, u32>,
     is_warm: IndexVec<Block, bool>,
@@ -44,18 +43,12 @@ pub(crate) struct Frequencies {
 
 impl Frequencies {
     pub fn new(function: &Function, is_function_cold: bool) -> Self {
-        let loop_ends = find_loop_ends(function);
-        let mut loop_depths = function.per_block(0);
-        let mut open_loop_ends: Vec<Block> = Vec::new();
-        for block in function.blocks.indices() {
-            open_loop_ends.retain(|&end| end >= block);
-            open_loop_ends.extend(loop_ends[block]);
-            // A block that ends the call runs once, wherever it lies.
-            if function.successors(block).next().is_some() {
-                loop_depths[block] = open_loop_ends.len() as u32;
-            }
+        Self {
+            loop_ends: function.loop_ends(),
+            loop_depths: function.estimated_loop_depths(),
+            is_warm: function.warm_blocks(),
+            is_function_cold,
         }
-        Self { loop_ends, loop_depths, is_warm: function.warm_blocks(), is_function_cold }
     }
 
     pub fn of_block(&self, block: Block) -> Frequency {
@@ -83,16 +76,4 @@ impl Frequencies {
     pub fn loop_end(&self, header: Block) -> Option<Block> {
         self.loop_ends[header]
     }
-}
-
-fn find_loop_ends(function: &Function) -> IndexVec<Block, Option<Block>> {
-    let mut loop_ends = function.per_block(None);
-    for block in function.blocks.indices() {
-        for successor in function.successors(block) {
-            if successor <= block {
-                loop_ends[successor] = Some(block);
-            }
-        }
-    }
-    loop_ends
 }

@@ -133,4 +133,30 @@ impl Function {
         }
         may_repeat
     }
+
+    /// For each header of a loop, the last block that jumps back there.
+    pub fn loop_ends(&self) -> IndexVec<Block, Option<Block>> {
+        let mut loop_ends = self.per_block(None);
+        for block in self.blocks.indices() {
+            for header in self.successors(block).filter(|&next| next <= block) {
+                loop_ends[header] = Some(block);
+            }
+        }
+        loop_ends
+    }
+
+    /// How many loops each block is in, if a loop is taken to be all the blocks from its header to its
+    /// end. A block that ends the call runs once, wherever it lies.
+    pub fn estimated_loop_depths(&self) -> IndexVec<Block, u32> {
+        let mut depths = self.per_block(0);
+        let mut open_ends: Vec<Block> = Vec::new();
+        for (block, end) in self.loop_ends().into_iter_enumerated() {
+            open_ends.retain(|&open| open >= block);
+            open_ends.extend(end);
+            if self.successors(block).next().is_some() {
+                depths[block] = open_ends.len() as u32;
+            }
+        }
+        depths
+    }
 }

@@ -12,6 +12,7 @@ use ct_ir::{
     ArrayOp, Binary, ChainOp, Function, Int, NativeOp, Op, Region, Type, U256, Value, VectorOp,
 };
 
+use super::loops::Loop;
 use super::summaries::Summaries;
 
 /// An instruction that loads or stores one value.
@@ -137,6 +138,29 @@ impl Aliases<'_> {
             Some(access) => access.address.may_overlap(address, self.function),
             None => true,
         }
+    }
+}
+
+/// The instructions of a loop that write anything.
+pub(crate) struct LoopWriters(Vec<Value>);
+
+impl LoopWriters {
+    /// No load leaves a loop with more writers than this, which bounds the time.
+    const MOST: usize = 64;
+
+    pub fn new(function: &Function, found: &Loop) -> Self {
+        let writes = |&value: &Value| !function[value].op.effects().writes.is_empty();
+        Self(found.instructions(function).filter(writes).collect())
+    }
+
+    /// The address of a load, if nothing in the loop may write there.
+    pub fn unchanging_load(&self, aliases: Aliases, load: Value) -> Option<Address> {
+        let Access { address, stored: None } = Access::of(aliases.function, load)? else {
+            return None;
+        };
+        let may_change = self.0.len() > Self::MOST
+            || self.0.iter().any(|&writer| aliases.may_write(writer, address));
+        (!may_change).then_some(address)
     }
 }
 

@@ -38,6 +38,9 @@ pub(crate) struct Counter {
     pub value: Value,
     /// The loop goes on while `value` compares so with `bound`: `Lt`, `Le`, `Gt` or `Ge`.
     pub comparison: Comparison,
+    /// Whether the loop tests just that, on `i64`. If it tests an `i32`, without a sign, or for being
+    /// different, then the above holds only for a loop that starts within its bound, and far from wrapping.
+    pub is_plain: bool,
     pub bound: Value,
     /// The block that is entered when the loop goes on.
     pub body: Block,
@@ -50,8 +53,9 @@ impl Counter {
     /// The counter of a loop that has a preheader, if the loop is counted.
     pub fn find(function: &Function, found: &Loop, flow: &ControlFlow) -> Option<Self> {
         let mut inductions = find_inductions(function, found);
-        let mut candidates =
-            found.blocks.iter().filter_map(|&block| Self::tested_by(function, found, block));
+        let mut candidates = found.blocks.iter().filter_map(|&block| {
+            Self::tested_by(function, found, block)?.signed(function, &inductions)
+        });
         let mut counter = candidates.find(|it| it.counts(found, &inductions, flow))?;
 
         let amount = inductions[&counter.value].step.amount;
@@ -68,7 +72,8 @@ impl Counter {
     }
 
     /// Whether a value has the form `a + b * counter` in wrapping arithmetic, where `a` and `b` do not
-    /// change in the loop. `is_known_linear` must answer for the loop's values before this one.
+    /// change in the loop. `is_known_linear` must answer for the loop's values before this one. The
+    /// extension of an `i32` counts too, though it is linear only as long as that does not wrap.
     pub fn is_linear(
         &self,
         function: &Function,
@@ -76,10 +81,14 @@ impl Counter {
         is_known_linear: impl Fn(Value) -> bool,
         value: Value,
     ) -> bool {
+        use ct_ir::Conversion::{SignExtend, Truncate, ZeroExtend};
         let is_linear = |operand| !found.defines(operand) || is_known_linear(operand);
         match (function[value].op, &function[value].args[..]) {
             (Op::Param, _) => self.inductions.contains_key(&value),
             (Op::Binary(Binary::Add | Binary::Sub), &[a, b]) => is_linear(a) && is_linear(b),
+            (Op::Convert(ZeroExtend | SignExtend | Truncate), &[a]) => {
+                is_known_linear(a) && matches!(function[value].ty, Type::I32 | Type::I64)
+            }
             (Op::Binary(Binary::Mul), &[a, b]) => {
                 let has_invariant_factor = !found.defines(a) || !found.defines(b);
                 has_invariant_factor && is_linear(a) && is_linear(b)
@@ -103,11 +112,34 @@ impl Counter {
         let [left, right] = function[*condition].args[..] else { return None };
         let inductions = FxHashMap::default();
         if found.defines(left) {
-            Some(Self { value: left, comparison, bound: right, body, inductions })
+            Some(Self { value: left, comparison, is_plain: false, bound: right, body, inductions })
         } else {
             let comparison = comparison.swapped();
-            Some(Self { value: right, comparison, bound: left, body, inductions })
+            Some(Self { value: right, comparison, is_plain: false, bound: left, body, inductions })
         }
+    }
+
+    /// Restates the comparison of a candidate as a signed one.
+    fn signed(
+        mut self,
+        function: &Function,
+        inductions: &FxHashMap<Value, Induction>,
+    ) -> Option<Self> {
+        use Comparison::*;
+        let step = inductions.get(&self.value)?.step;
+        let is_by_ones = function.as_int(step.amount).is_some_and(|int| int.is_one());
+        let signed = match self.comparison {
+            Lt | Le | Gt | Ge => self.comparison,
+            ULt => Lt,
+            ULe => Le,
+            // A larger step could pass the bound, or go below zero.
+            Ne if is_by_ones && step.op == Binary::Add => Lt,
+            Ne | UGt if is_by_ones => Gt,
+            _ => return None,
+        };
+        self.is_plain = signed == self.comparison && function[self.value].ty == Type::I64;
+        self.comparison = signed;
+        Some(self)
     }
 
     /// Whether a candidate steps towards a fixed bound, and is tested in every iteration.
@@ -150,10 +182,10 @@ fn find_inductions(function: &Function, found: &Loop) -> FxHashMap<Value, Induct
     inductions
 }
 
-/// How `next` differs from `param`, if it is an `i64` sum or difference of it.
+/// How `next` differs from `param`, if it is an `i32` or `i64` sum or difference of it.
 fn step(function: &Function, param: Value, next: Value) -> Option<Step> {
     let node = &function[next];
-    if node.ty != Type::I64 {
+    if !matches!(node.ty, Type::I32 | Type::I64) {
         return None;
     }
     match (node.op, &node.args[..]) {

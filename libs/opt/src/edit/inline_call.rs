@@ -15,6 +15,8 @@
 //!
 //! The location of each copied instruction records the call, so stack traces stay whole.
 
+use std::rc::Rc;
+
 use ct_ir::{
     Args, Block, Edge, Function, FunctionId, InlinedCall, Locations, Module, Node, Op, Terminator,
     Type, Value,
@@ -31,6 +33,29 @@ pub(crate) fn inline_calls(
     caller: &mut Function,
     mut is_chosen: impl FnMut(FunctionId, Block) -> bool,
 ) {
+    let choose = |_, callee, block| is_chosen(callee, block).then_some(Body::InModule);
+    inline_chosen(module, caller, choose);
+}
+
+/// The same, where `choose` gives the body to put in the place of a call instruction.
+pub(crate) fn inline_bodies(
+    module: &mut Module,
+    caller: &mut Function,
+    mut choose: impl FnMut(Value) -> Option<Rc<Function>>,
+) {
+    inline_chosen(module, caller, |call, _, _| choose(call).map(Body::Given));
+}
+
+enum Body {
+    InModule,
+    Given(Rc<Function>),
+}
+
+fn inline_chosen(
+    module: &mut Module,
+    caller: &mut Function,
+    mut choose: impl FnMut(Value, FunctionId, Block) -> Option<Body>,
+) {
     let block_count = caller.blocks.len();
     for original in caller.blocks.indices() {
         let instructions = std::mem::take(&mut caller[original].instructions);
@@ -39,8 +64,8 @@ pub(crate) fn inline_calls(
         let mut block = original;
         for value in instructions {
             match caller[value].op {
-                Op::Call(callee) if is_chosen(callee, original) => {
-                    block = inline_call(module, callee, caller, block, value);
+                Op::Call(callee) if let Some(body) = choose(value, callee, original) => {
+                    block = inline_call(module, callee, &body, caller, block, value);
                 }
                 _ => caller[block].instructions.push(value),
             }
@@ -57,6 +82,7 @@ pub(crate) fn inline_calls(
 fn inline_call(
     module: &mut Module,
     callee: FunctionId,
+    body: &Body,
     caller: &mut Function,
     block: Block,
     call: Value,
@@ -64,7 +90,10 @@ fn inline_call(
     let Node { args, ty, location, .. } = caller[call].clone();
     let name = module.functions[callee].name.clone();
     let inlined = InlinedCall { callee: module.intern(&name), call: location };
-    let callee = &module.functions[callee];
+    let callee = match body {
+        Body::InModule => &module.functions[callee],
+        Body::Given(function) => function,
+    };
     let first = caller.blocks.next_idx();
     caller[block].terminator = Terminator::Jump(Edge { target: first, args });
     caller[block].location = location;

@@ -12,11 +12,12 @@
 //! output. A path that ends the run with success does count, since it makes storage last. But no
 //! global outlives the entry.
 
-use ct_ir::{Block, Dominators, Function, Linkage, Op, Terminator, Type, Value};
+use ct_ir::{Block, Function, Linkage, Op, Terminator, Type, Value};
 use index_vec::IndexVec;
 
 use crate::Summaries;
 use crate::analysis::aliases::{Access, Address, Aliases};
+use crate::analysis::control_flow::ControlFlow;
 use crate::analysis::non_null::NonNull;
 
 /// How many addresses are tracked, and how long a failing block may be to count as one. Both bound
@@ -45,8 +46,8 @@ pub(super) fn run(function: &mut Function, summaries: &Summaries) {
     }
 
     // A store that may fail has to stay, or its error would come later or not at all.
-    let dominators = Dominators::new(function);
-    let non_null = NonNull::new(function, &dominators);
+    let flow = ControlFlow::new(function);
+    let non_null = NonNull::new(function, &flow);
     stores.retain(|&(block, store)| match function[store].op {
         Op::RecordSet(_) => non_null.passes_check(function, block, store),
         _ => !function.effects(store).may_fail,

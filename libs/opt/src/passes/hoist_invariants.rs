@@ -19,19 +19,16 @@ use ct_ir::{
 };
 
 use crate::Summaries;
-use crate::analysis::aliases::{Access, Address, Aliases};
+use crate::analysis::aliases::{Address, Aliases, LoopWriters};
 use crate::analysis::control_flow::ControlFlow;
 use crate::analysis::loops::Loop;
 use crate::analysis::non_null::NonNull;
 use crate::edit::Cursor;
 use crate::edit::loops::with_preheaders;
 
-/// No load leaves a loop with more instructions than this that write, which bounds the time.
-const MOST_WRITERS: usize = 64;
-
 pub(super) fn run(function: &mut Function, summaries: &Summaries) {
     let Some((loops, flow)) = with_preheaders(function) else { return };
-    let mut non_null = NonNull::new(function, &flow.dominators);
+    let mut non_null = NonNull::new(function, &flow);
     let mut substitution = Substitution::default();
     for found in loops {
         let mut hoister = Hoister::new(function, summaries, found);
@@ -57,14 +54,12 @@ struct Hoister<'a> {
     function: &'a mut Function,
     summaries: &'a Summaries,
     found: Loop,
-    /// The instructions of the loop that write anything.
-    writers: Vec<Value>,
+    writers: LoopWriters,
 }
 
 impl<'a> Hoister<'a> {
     fn new(function: &'a mut Function, summaries: &'a Summaries, found: Loop) -> Self {
-        let writes = |&value: &Value| !function[value].op.effects().writes.is_empty();
-        let writers = found.instructions(function).filter(writes).collect();
+        let writers = LoopWriters::new(function, &found);
         Self { function, summaries, found, writers }
     }
 
@@ -154,13 +149,8 @@ impl<'a> Hoister<'a> {
 
     /// The address of a load, if nothing in the loop may write there.
     fn unchanging_load(&self, value: Value) -> Option<Address> {
-        let Access { address, stored: None } = Access::of(self.function, value)? else {
-            return None;
-        };
         let aliases = Aliases { function: self.function, summaries: self.summaries };
-        let may_change = self.writers.len() > MOST_WRITERS
-            || self.writers.iter().any(|&writer| aliases.may_write(writer, address));
-        (!may_change).then_some(address)
+        self.writers.unchanging_load(aliases, value)
     }
 
     fn move_to_preheader(&mut self, value: Value) {

@@ -7,11 +7,13 @@ mod dead_code;
 mod dead_functions;
 mod dead_stores;
 mod exact_division;
+mod fold_initialisers;
 mod forward_loads;
 mod hoist_invariants;
 mod if_conversion;
 mod inline;
 mod inline_for_gas;
+pub(crate) mod inline_hot;
 mod inline_records;
 mod inline_recursion;
 mod mark_cold;
@@ -95,6 +97,8 @@ passes! {
         "Turns a record that never leaves its function into a value for each field";
     SPLIT_ACCESSES = "split-accesses" or "expose", Function(split_accesses::run),
         "Splits an access of an element into its bounds check and an unchecked load or store";
+    FOLD_INITIALISERS = "fold-initialisers", Function(fold_initialisers::run),
+        "Makes a record with the values that are stored into it at once";
     FORWARD_LOADS = "forward-loads" or "forward", WithSummaries(forward_loads::run),
         "Replaces a load by the value that was last loaded from its address or stored there";
     DEAD_STORES = "dead-stores", WithSummaries(dead_stores::run),
@@ -106,8 +110,8 @@ passes! {
         "Moves loads from storage that cannot change out of innermost loops";
     ROTATE_LOOPS = "rotate-loops" or "rotate", Function(rotate_loops::run),
         "Copies the test of a loop to its bottom";
-    VERSION_LOOPS = "version-loops" or "version", Function(version_loops::run),
-        "Copies a counted loop without its checks, behind a guard that proves them";
+    VERSION_LOOPS = "version-loops" or "version", WithSummaries(version_loops::run),
+        "Copies a loop without its checks and invariant loads, behind a guard that proves them";
     UNROLL_LOOPS = "unroll-loops" or "unroll", Function(unroll_loops::run),
         "Does four iterations of a short counted loop on one test";
     SPECULATE_BIG = "speculate-big" or "speculate", Function(speculate_big::run),
@@ -121,6 +125,8 @@ passes! {
         "Inlines functions that are called once, and others whose copies add few bytes of EVM code";
     INLINE_RECORDS = "inline-records", Module(inline_records::run),
         "Inlines the small functions through which a record would escape";
+    INLINE_HOT = "inline-hot", InModule(inline_hot::run),
+        "Inlines the calls that are likely to run often, also through function values";
     INLINE_RECURSION = "inline-recursion" or "recursion", InModule(inline_recursion::run),
         "Inlines a small recursive function into itself";
     PARTIAL_INLINING = "partial-inlining" or "exits", InModule(partial_inlining::run),

@@ -35,6 +35,7 @@ pub(super) fn run(function: &mut Function) {
             && is_warm[found.header()]
             && is_suitable(function, &found)
             && let Some(counter) = Counter::find(function, &found, &flow)
+            && counter.is_plain
             && function.successors(found.header()).any(|next| next == counter.body)
         {
             chosen.push((found, counter));

@@ -29,6 +29,8 @@ use crate::host::floats;
 /// byte of the method itself. Lifting is a small part of compiling, so this adds little to its time.
 const FIXED_BUDGET: usize = 128;
 const BUDGET_PER_BYTE: usize = 1;
+/// A method with a loop has more to gain, and gets this much more.
+const BUDGET_FOR_LOOPS: usize = 2048;
 /// The most bytecode that is scanned for one callee, which keeps the time linear in a huge caller.
 const MOST_SCANNED_BYTES: usize = 2048;
 
@@ -59,6 +61,9 @@ impl<'a> Callees<'a> {
     pub fn choose(&mut self, module: &Module, caller: MethodId) -> Vec<MethodId> {
         let mut chosen = Vec::new();
         let mut budget = FIXED_BUDGET + BUDGET_PER_BYTE * self.code_bytes(caller);
+        if module.functions[caller].blocks_that_may_repeat().contains(&true) {
+            budget += BUDGET_FOR_LOOPS;
+        }
         for callee in self.callees_that_matter(&module.functions[caller]) {
             if self.summarised.contains(&callee) {
                 continue;

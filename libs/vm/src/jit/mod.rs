@@ -29,6 +29,7 @@ mod lower;
 mod native;
 mod program;
 mod request;
+mod templates;
 mod trampolines;
 
 use ct_cil::{MethodId, Object, Proof, Shape};

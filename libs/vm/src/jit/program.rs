@@ -1,11 +1,14 @@
 //! The object file as a module of IR, whose functions get their bodies as they are needed.
 
 use ct_cil::{Host, MethodId, Object, Proof};
-use ct_ir::{Function, FunctionId, Module};
+use ct_ir::{Function, FunctionId, Module, Op};
+use ct_opt::{Pass, pipelines};
+use rustc_hash::FxHashSet;
 
 use super::callees::Callees;
 use super::dump::Dumper;
 use super::lift::{self, Strings};
+use super::templates::{Supplier, Templates};
 use crate::heap::layout::Layouts;
 use crate::runtime::Runtime;
 
@@ -17,6 +20,9 @@ pub(super) struct Program<'a> {
     pub strings: Strings,
     pub layouts: Layouts,
     callees: Callees<'a>,
+    templates: Templates,
+    /// The functions that are known or likely to be called often.
+    hot_functions: FxHashSet<FunctionId>,
 }
 
 impl<'a> Program<'a> {
@@ -24,7 +30,16 @@ impl<'a> Program<'a> {
         let module = lift::declare(object, proof);
         let callees = Callees::new(object, proof);
         let layouts = Layouts::new(object.declarations());
-        Self { object, proof, module, strings: Strings::default(), layouts, callees }
+        Self {
+            object,
+            proof,
+            module,
+            strings: Strings::default(),
+            layouts,
+            callees,
+            templates: Templates::default(),
+            hot_functions: FxHashSet::default(),
+        }
     }
 
     /// Functions have no names until this is called, since only a dump reads them.
@@ -52,13 +67,48 @@ impl<'a> Program<'a> {
         let id = FunctionId::new(method);
         self.lift(method, runtime);
         dumper.show_lifted(&self.module, id);
+        self.run_passes(pipelines::LIFTED, id, dumper);
+        self.inline_callees(id, runtime);
+        dumper.show_pass("inline-hot", &self.module, id);
         self.summarise_callees(method, runtime);
-        for pass in ct_opt::pipelines::NATIVE {
+        self.run_passes(pipelines::NATIVE, id, dumper);
+        debug_assert!(ct_ir::verify_function(&self.module, id).is_ok(), "{}", self.module);
+        dumper.show_optimised(&self.module, id);
+    }
+
+    fn run_passes(&mut self, passes: &[Pass], id: FunctionId, dumper: &mut Dumper) {
+        for pass in passes {
             pass.run_with_summaries(&mut self.module, id, self.callees.summaries());
             dumper.show_pass(pass.name, &self.module, id);
         }
-        debug_assert!(ct_ir::verify_function(&self.module, id).is_ok(), "{}", self.module);
-        dumper.show_optimised(&self.module, id);
+    }
+
+    /// What a function still calls often afterwards counts as hot in its turn.
+    fn inline_callees(&mut self, id: FunctionId, runtime: &mut Runtime) {
+        let is_recursive = self.module.functions[id].references().any(|callee| callee == id);
+        let is_hot = is_recursive || self.hot_functions.contains(&id);
+        let mut supplier = Supplier {
+            templates: &mut self.templates,
+            runtime,
+            proof: self.proof,
+            strings: &mut self.strings,
+        };
+        ct_opt::inline_hot_calls(&mut self.module, id, &mut supplier, is_hot);
+
+        let function = &self.module.functions[id];
+        let least_frequency = if is_hot { 0.1 } else { 1.5 };
+        for (block, frequency) in ct_opt::estimate_frequencies(function).into_iter_enumerated() {
+            for &value in &function[block].instructions {
+                match function[value].op {
+                    Op::Call(callee) if frequency >= least_frequency => {
+                        self.hot_functions.insert(callee);
+                    }
+                    // A function is made a value mostly to be called again and again.
+                    Op::FunctionRef(callee) => _ = self.hot_functions.insert(callee),
+                    _ => {}
+                }
+            }
+        }
     }
 
     fn summarise_callees(&mut self, caller: MethodId, runtime: &mut Runtime) {

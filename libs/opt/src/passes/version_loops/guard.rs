@@ -4,8 +4,13 @@
 //! last, it is within that range in all of them, provided that it does not wrap round on the way. To
 //! rule that out, the guard demands that the counter stays within `0..LIMIT` and that each slope is
 //! within `-LIMIT..LIMIT`. A value then moves by less than 2^62 over the whole loop.
+//!
+//! The guard computes in 64 bits. The line of an `i32` agrees with it in the lower 32 bits, so where the
+//! line is between 0 and 2^31, it is the value itself.
 
-use ct_ir::{Binary, Block, Comparison, Constant, NativeOp, Node, Op, Type, Value, VectorOp};
+use ct_ir::{
+    Binary, Block, Comparison, Constant, Conversion, NativeOp, Node, Op, Type, Value, VectorOp,
+};
 use rustc_hash::FxHashMap;
 
 use super::plan::Plan;
@@ -39,10 +44,10 @@ pub(super) struct Guard<'f> {
 
 impl<'f> Guard<'f> {
     /// Tests the counter, and computes the line of each linear value of the plan.
-    pub fn new(code: Cursor<'f>, slow_path: Block, plan: &Plan) -> Self {
+    pub fn new(code: Cursor<'f>, slow_path: Block, found: &Loop, plan: &Plan) -> Self {
         let mut guard = Self { code, slow_path, lines: FxHashMap::default() };
         let counter_line = guard.add_counter(&plan.counter);
-        let params = guard.code.function[plan.found.header()].params.clone();
+        let params = guard.code.function[found.header()].params.clone();
         guard.add_other_inductions(&plan.counter, counter_line, &params);
         for &value in &plan.linear_values {
             guard.add_instruction(value);
@@ -50,8 +55,24 @@ impl<'f> Guard<'f> {
         guard
     }
 
-    /// Appends the tests which show that one check of the plan passes in every iteration.
-    pub fn prove(&mut self, check: Value, found: &Loop) {
+    /// Appends the tests which show that the checks of the plan pass in every iteration.
+    pub fn prove_all(&mut self, found: &Loop, plan: &Plan) {
+        for &extension in &plan.extensions {
+            let end = self.code.int(1 << 31);
+            self.require_within(extension, 0, end);
+        }
+        for range in &plan.range_checks {
+            let end = self.line(range.end).first;
+            let limit = self.code.int(2 * SUMMAND_LIMIT);
+            self.require(Comparison::ULt, end, limit);
+            self.require_within(range.index, 0, end);
+        }
+        for &check in &plan.provable_checks {
+            self.prove(check, found);
+        }
+    }
+
+    fn prove(&mut self, check: Value, found: &Loop) {
         let Node { op, args, .. } = self.code.function[check].clone();
         match op {
             Op::Native(NativeOp::CheckIndex) => self.require_within(args[0], 0, args[1]),
@@ -75,8 +96,15 @@ impl<'f> Guard<'f> {
 
     /// The line of a value that is linear or invariant.
     pub fn line(&mut self, value: Value) -> Line {
-        let zero = self.code.int(0);
-        self.lines.get(&value).copied().unwrap_or(Line { first: value, last: value, slope: zero })
+        if let Some(&line) = self.lines.get(&value) {
+            return line;
+        }
+        let wide = match (self.code.function[value].ty, self.code.function.as_int(value)) {
+            (Type::I64, _) => value,
+            (_, Some(int)) => self.code.int(int.as_i64()),
+            (_, None) => self.code.push(Op::Convert(Conversion::SignExtend), &[value], Type::I64),
+        };
+        Line { first: wide, last: wide, slope: self.code.int(0) }
     }
 
     /// Appends an operation. Constants are folded at once, so that a constant slope shows as one.
@@ -92,18 +120,24 @@ impl<'f> Guard<'f> {
 
     fn add_counter(&mut self, counter: &Counter) -> Line {
         let induction = counter.induction();
-        let first = induction.start;
+        let first = self.line(induction.start).first;
+        let bound = self.line(counter.bound).first;
+        let amount = self.line(induction.step.amount).first;
         let one = self.code.int(1);
         let limit = self.code.int(LIMIT);
         let last = match counter.comparison {
-            Comparison::Lt => self.compute(Binary::Sub, counter.bound, one),
-            Comparison::Gt => self.compute(Binary::Add, counter.bound, one),
-            _ => counter.bound,
+            Comparison::Lt => self.compute(Binary::Sub, bound, one),
+            Comparison::Gt => self.compute(Binary::Add, bound, one),
+            _ => bound,
         };
         // The loop must run at least once, or there would be no last iteration.
-        self.require(counter.comparison, first, counter.bound);
-        for value in [first, last, induction.step.amount] {
+        self.require(counter.comparison, first, bound);
+        for value in [first, last, amount] {
             self.require(Comparison::ULt, value, limit);
+        }
+        // Without a sign, a bound of -1 is the greatest of all.
+        if !counter.is_plain {
+            self.require(Comparison::ULe, bound, limit);
         }
         let line = Line { first, last, slope: one };
         self.lines.insert(counter.value, line);
@@ -121,23 +155,32 @@ impl<'f> Guard<'f> {
             let Some(other) = counter.inductions.get(&param) else { continue };
             let moves_with_counter = other.step.op == counter.induction().step.op;
             let sign = if moves_with_counter { Binary::Add } else { Binary::Sub };
-            let slope = self.compute(sign, zero, other.step.amount);
+            let first = self.line(other.start).first;
+            let amount = self.line(other.step.amount).first;
+            let slope = self.compute(sign, zero, amount);
             let change = self.compute(Binary::Mul, slope, distance);
-            let last = self.compute(Binary::Add, other.start, change);
-            self.lines.insert(param, Line { first: other.start, last, slope });
+            let last = self.compute(Binary::Add, first, change);
+            self.lines.insert(param, Line { first, last, slope });
         }
     }
 
     /// Computes the line of a sum, difference or product from the lines of its operands.
     fn add_instruction(&mut self, value: Value) {
         let node = &self.code.function[value];
-        let (Op::Binary(op), &[a, b]) = (node.op, &node.args[..]) else { return };
+        let (op, a, b) = match (node.op, &node.args[..]) {
+            (Op::Binary(op), &[a, b]) => (op, a, b),
+            (Op::Convert(_), &[operand]) => {
+                self.lines.insert(value, self.lines[&operand]);
+                return;
+            }
+            _ => return,
+        };
         let left = self.line(a);
         let right = self.line(b);
         let slope = match op {
             // One factor of a linear product is invariant.
-            Binary::Mul if self.lines.contains_key(&a) => self.compute(op, left.slope, b),
-            Binary::Mul => self.compute(op, a, right.slope),
+            Binary::Mul if self.lines.contains_key(&a) => self.compute(op, left.slope, right.first),
+            Binary::Mul => self.compute(op, left.first, right.slope),
             _ => self.compute(op, left.slope, right.slope),
         };
         let first = self.compute(op, left.first, right.first);

@@ -225,6 +225,9 @@ impl Lowering<'_, '_> {
     /// In place of null it reads the header of an empty vector, which needs no branch.
     fn vector_length_or_zero(&mut self, vector: clif::Value) -> clif::Value {
         static EMPTY_HEADER: Word = 0;
+        if self.has_non_null_operand {
+            return self.vector_length(vector);
+        }
         let reference = std::ptr::from_ref(&EMPTY_HEADER) as usize | POINTER_TAG as usize;
         let empty = self.code.address(reference, "empty vector");
         let readable = self.code.ins().select(vector, vector, empty);
@@ -232,6 +235,9 @@ impl Lowering<'_, '_> {
     }
 
     fn check_null(&mut self, reference: clif::Value) {
+        if self.has_non_null_operand {
+            return;
+        }
         let is_null = self.code.compare_with(IntCC::Equal, reference, 0);
         self.code.fail_if(is_null, Request::Null, &[]);
     }

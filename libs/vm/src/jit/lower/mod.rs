@@ -58,6 +58,8 @@ pub(super) fn lower<'a>(
         current_block: Block::ENTRY,
         tested_results: FxHashMap::default(),
         young_record: None,
+        non_null_operands: ct_opt::non_null_operands(function),
+        has_non_null_operand: false,
     };
     let is_warm = function.warm_blocks();
     // Blocks are in reverse postorder, so each value is defined before it is used.
@@ -82,6 +84,10 @@ struct Lowering<'a, 'b> {
     tested_results: FxHashMap<Arithmetic, TestedResult>,
     /// A record that was made in this block, with no chance of a collection since.
     young_record: Option<Value>,
+    /// For each instruction, whether its first operand cannot be null.
+    non_null_operands: IndexVec<Value, bool>,
+    /// That, for the present instruction.
+    has_non_null_operand: bool,
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -93,6 +99,7 @@ impl<'a> Lowering<'a, '_> {
         }
         for &value in &function[block].instructions {
             self.code.set_location(function[value].location);
+            self.has_non_null_operand = self.non_null_operands[value];
             if let Some(result) = self.instruction(&function[value]) {
                 self.define(value, result);
             }
