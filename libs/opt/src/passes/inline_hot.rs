@@ -229,6 +229,9 @@ impl Inliner<'_> {
             let location = self.caller[block].location;
             let mut code = Cursor { function: &mut self.caller, block, location };
             for value in instructions {
+                if sites.contains_key(&value) {
+                    name_known_callee(code.function, value);
+                }
                 match sites.remove(&value) {
                     Some(site) if code.function[value].op == Op::CallIndirect => {
                         self.guarded.insert(guard_call(&mut code, site, &mut direct_calls));
@@ -244,6 +247,16 @@ impl Inliner<'_> {
         }
         self.caller.order_blocks();
         direct_calls
+    }
+}
+
+/// Makes a call of a function value direct, if the value is known.
+fn name_known_callee(function: &mut Function, call: Value) {
+    if function[call].op == Op::CallIndirect
+        && let Op::FunctionRef(callee) = function[function[call].args[0]].op
+    {
+        function[call].op = Op::Call(callee);
+        function[call].args.remove(0);
     }
 }
 
