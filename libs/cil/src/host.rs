@@ -43,6 +43,9 @@ hosts! {
     ReadBig       "read_big"       () -> Some(Big),                  "Likewise.";
     BigOf         "big_of"         (Any) -> Some(Big),               "The integer that a string spells in decimal. Any other string is an error.";
     TextOf        "text_of"        (Any) -> Some(TEXT),              "The codes of a string.";
+    TextCopy      "text_copy"      (TEXT, I32, TEXT, I32, I32) -> None, "Copies a part, given the target and its offset, the source and its offset, and a count. The two may overlap.";
+    TextMatch     "text_match"     (TEXT, I32, TEXT, I32, I32) -> Some(I32), "How many leading codes agree in two parts, which are given likewise.";
+    TextHash      "text_hash"      (TEXT, I32, I32) -> Some(I32),    "A hash of a part, given its offset and its count. Equal parts have equal hashes within one run.";
     ArgumentCount "argument_count" () -> Some(I32),                  "The number of command-line arguments, the program's name included.";
     Argument      "argument"       (I32) -> Some(TEXT),              "One of them; the program's name is number 0.";
     EnvironmentHas "environment_has" (TEXT, I32) -> Some(I32),       "1 if the program is granted an environment variable of this name, else 0.";
@@ -54,6 +57,7 @@ hosts! {
     StreamWrite   "stream_write"   (I32, TEXT, I32) -> None,         "Writes text to a stream.";
     StreamPut     "stream_put"     (I32, I32) -> None,               "Writes one code to a stream.";
     StreamGet     "stream_get"     (I32) -> Some(I32),               "The next code of a stream, or -1 at its end.";
+    StreamRead    "stream_read"    (I32, I32, I32) -> Some(TEXT),    "Takes a stream, a code and a count. Reads codes until it has read that code, or that many, or the stream ends.";
     StreamPutByte "stream_put_byte" (I32, I32) -> None,              "Writes the low 8 bits of a number to a stream, as one byte.";
     StreamGetByte "stream_get_byte" (I32) -> Some(I32),              "The next byte of a stream, or -1 at its end.";
     Execute       "execute"        (TEXT, I32) -> Some(I32),         "Runs a shell command. Gives its exit status, or -1.";

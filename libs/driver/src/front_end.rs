@@ -134,7 +134,13 @@ pub(crate) fn easy_c(job: Job, diagnostics: &mut Diagnostics) -> Product {
     }
     let units = ct_easy_c::load(job.file, job.sources, job.search, diagnostics);
     let files: Vec<_> = units.iter().map(|unit| unit.parse(diagnostics)).collect();
-    let mut program = run_checker(diagnostics, |diagnostics| ct_easy_c::check(&files, diagnostics));
+    let library = if job.goal.needs_code() {
+        ct_easy_c::LibraryCheck::UsedRoutines
+    } else {
+        ct_easy_c::LibraryCheck::AllRoutines
+    };
+    let mut program =
+        run_checker(diagnostics, |diagnostics| ct_easy_c::check(&files, library, diagnostics));
     let needs_module = match job.goal {
         Goal::Module | Goal::Description => true,
         Goal::Errors => program.has_main(),

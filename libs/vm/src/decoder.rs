@@ -32,6 +32,13 @@ impl Decoder {
         &mut self,
         mut read_byte: impl FnMut() -> Result<Option<u8>, Trap>,
     ) -> Result<Option<u32>, Trap> {
+        if self.ahead.is_empty() {
+            match read_byte()? {
+                None => return Ok(None),
+                Some(byte) if byte.is_ascii() => return Ok(Some(byte.into())),
+                Some(byte) => self.ahead.push_back(byte),
+            }
+        }
         for length in 1.. {
             if self.ahead.len() < length {
                 let Some(byte) = read_byte()? else { break };

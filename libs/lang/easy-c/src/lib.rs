@@ -21,7 +21,7 @@ mod supplied;
 mod tree;
 mod types;
 
-pub use check::check;
+pub use check::{LibraryCheck, check};
 pub use editing::EDITING;
 pub use load::{Unit, load};
 pub use lower::lower;

@@ -35,6 +35,14 @@ pub(crate) struct SupportRoutines {
     pub start: Option<RoutineId>,
 }
 
+impl SupportRoutines {
+    pub fn all(self) -> Vec<RoutineId> {
+        let mut all = vec![self.literal, self.arguments, self.fail];
+        all.extend(self.start);
+        all
+    }
+}
+
 pub(crate) struct Routine<'a> {
     pub name: &'a str,
     /// Its type, whose arguments hold all the routine's parameters.
@@ -50,6 +58,8 @@ pub(crate) struct Routine<'a> {
 }
 
 pub(crate) enum Body<'a> {
+    /// A supplied routine that the program does not use may stay so.
+    Unchecked,
     /// The arguments are the first locals.
     Statements(Block),
     /// Makes an object of the owner's type.

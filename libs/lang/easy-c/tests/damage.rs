@@ -48,7 +48,7 @@ fn compile(text: &str) -> Option<String> {
     let search = Search { files: &Library, folders: &[] };
     let units = ct_easy_c::load(&file, &mut sources, search, diagnostics);
     let files: Vec<_> = units.iter().map(|unit| unit.parse(diagnostics)).collect();
-    let mut program = ct_easy_c::check(&files, diagnostics);
+    let mut program = ct_easy_c::check(&files, ct_easy_c::LibraryCheck::UsedRoutines, diagnostics);
     if !diagnostics.has_errors()
         && let Some(module) = ct_easy_c::lower(&mut program, &sources, diagnostics)
     {

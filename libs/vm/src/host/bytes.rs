@@ -6,8 +6,11 @@
 
 use std::ops::Range;
 
+use ct_cil::Host;
 use sha3::Digest;
 
+use super::NO_RESULT;
+use super::bulk::codes_of;
 use super::text::TEXT_KIND;
 use crate::Trap;
 use crate::heap::{Heap, Roots};
@@ -67,24 +70,32 @@ pub(super) fn put(string: Word, offset: Word, source: Word, heap: &mut Heap) -> 
 
 /// Reads eight bytes, the most significant first. Those past the end are zero.
 pub(super) fn load(string: Word, offset: Word, heap: &Heap) -> Result<Word, Trap> {
-    let rest = view(string, heap)?.get(offset as usize..).unwrap_or_default();
+    Ok(load_from(view(string, heap)?, offset))
+}
+
+fn load_from(string: &[u8], offset: Word) -> Word {
+    let rest = string.get(offset as usize..).unwrap_or_default();
     if let Some(&bytes) = rest.first_chunk() {
-        return Ok(Word::from_be_bytes(bytes));
+        return Word::from_be_bytes(bytes);
     }
     let mut padded = [0; WORD_BYTES];
     padded[..rest.len()].copy_from_slice(rest);
-    Ok(Word::from_be_bytes(padded))
+    Word::from_be_bytes(padded)
 }
 
 /// Writes eight bytes, the most significant first. Those past the end are dropped.
 pub(super) fn store(string: Word, offset: Word, bits: Word, heap: &mut Heap) -> Result<(), Trap> {
-    let rest = view_mut(string, heap)?.get_mut(offset as usize..).unwrap_or_default();
+    store_in(view_mut(string, heap)?, offset, bits);
+    Ok(())
+}
+
+fn store_in(string: &mut [u8], offset: Word, bits: Word) {
+    let rest = string.get_mut(offset as usize..).unwrap_or_default();
     let bytes = bits.to_be_bytes();
     match rest.first_chunk_mut() {
         Some(whole) => *whole = bytes,
         None => rest.copy_from_slice(&bytes[..rest.len()]),
     }
-    Ok(())
 }
 
 pub(super) fn hash<Hasher: Digest>(
@@ -126,4 +137,79 @@ fn part(whole: Range<usize>, offset: Word, count: Word) -> Result<Range<usize>, 
     }
     let start = whole.start + offset as usize;
     Ok(start..start + count as usize)
+}
+
+/// A form of a host function that native code can call without suspending. Where the function fails,
+/// this changes nothing and gives [`DECLINED`], and the caller then asks the runtime.
+///
+/// # Safety
+/// Each operand that [`Host::params`] lists as a `text` must be null or refer to a live one.
+pub(crate) type Shortcut = unsafe extern "C" fn(Word, Word, Word) -> Word;
+
+pub(crate) const SHORTCUT_OPERANDS: usize = 3;
+
+/// A load may find these very bits. That does no harm, since the runtime then loads them again.
+pub(crate) const DECLINED: Word = 0xffff_ffff_8dec_11ed;
+
+pub(crate) fn shortcut(host: Host) -> Option<Shortcut> {
+    match host {
+        Host::BytesLoad => Some(load_directly),
+        Host::BytesStore => Some(store_directly),
+        Host::BytesPut => Some(put_directly),
+        Host::BytesEqual => Some(compare_directly),
+        _ => None,
+    }
+}
+
+/// The bytes of a string, or `None` where [`locate`] fails.
+///
+/// # Safety
+/// `string` must be null or refer to a live text.
+unsafe fn bytes_of(string: Word) -> Option<*mut [u8]> {
+    // SAFETY: the caller vouches for the text, and its length is checked before each use.
+    unsafe {
+        let elements = codes_of(string);
+        let room = elements.len().checked_sub(1)? * ELEMENT_BYTES;
+        let first = elements.cast::<u32>();
+        let count = *first as usize;
+        (count <= room).then(|| std::ptr::slice_from_raw_parts_mut(first.add(1).cast(), count))
+    }
+}
+
+unsafe extern "C" fn load_directly(string: Word, offset: Word, _: Word) -> Word {
+    // SAFETY: see `Shortcut`.
+    unsafe { bytes_of(string).map_or(DECLINED, |bytes| load_from(&*bytes, offset)) }
+}
+
+unsafe extern "C" fn store_directly(string: Word, offset: Word, bits: Word) -> Word {
+    // SAFETY: see `Shortcut`.
+    unsafe {
+        let Some(bytes) = bytes_of(string) else { return DECLINED };
+        store_in(&mut *bytes, offset, bits);
+    }
+    NO_RESULT
+}
+
+unsafe extern "C" fn put_directly(string: Word, offset: Word, source: Word) -> Word {
+    // SAFETY: see `Shortcut`. The copy is made only if it fits, and it allows an overlap.
+    unsafe {
+        let (Some(target), Some(source)) = (bytes_of(string), bytes_of(source)) else {
+            return DECLINED;
+        };
+        let Ok(place) = part(0..target.len(), offset, source.len() as Word) else {
+            return DECLINED;
+        };
+        std::ptr::copy(source.cast(), target.cast::<u8>().add(place.start), source.len());
+    }
+    NO_RESULT
+}
+
+unsafe extern "C" fn compare_directly(left: Word, right: Word, _: Word) -> Word {
+    // SAFETY: see `Shortcut`.
+    unsafe {
+        match (bytes_of(left), bytes_of(right)) {
+            (Some(left), Some(right)) => Word::from(*left == *right),
+            _ => DECLINED,
+        }
+    }
 }

@@ -1,7 +1,8 @@
 //! The host functions. Each reads its operands before it allocates, since that may move them.
 
 mod access;
-mod bytes;
+pub(crate) mod bulk;
+pub(crate) mod bytes;
 pub(crate) mod floats;
 mod folders;
 mod streams;
@@ -127,15 +128,13 @@ impl Runtime<'_> {
                 self.write_stream(stream, &[b as u8])?;
                 Ok(NO_RESULT)
             }
-            Host::StreamGet => {
-                let code = match stream {
-                    INPUT => self.console.next_code()?,
-                    _ => self.streams.reader(stream)?.next_code()?,
-                };
-                match code {
-                    Some(code) => Ok(code.into()),
-                    None => self.end_of_stream(),
-                }
+            Host::StreamGet => match self.next_code(stream)? {
+                Some(code) => Ok(code.into()),
+                None => self.end_of_stream(),
+            },
+            Host::StreamRead => {
+                let codes = self.read_codes(stream, b as u32, c as u32 as usize)?;
+                text::store_codes(&codes, &mut self.heap, roots)
             }
             Host::StreamGetByte => {
                 let byte = match stream {
@@ -205,11 +204,39 @@ impl Runtime<'_> {
                 wide::modular(bytes::view_mut(a, &mut self.heap)?, U256::mul_mod)?;
                 Ok(NO_RESULT)
             }
+            Host::TextCopy | Host::TextMatch | Host::TextHash => {
+                unreachable!("the engines call the functions of `bulk` directly")
+            }
             _ => {
                 let function = floats::function(host).expect("all others are mathematical");
                 Ok(function(f64::from_word(a), f64::from_word(b)).to_word())
             }
         }
+    }
+
+    #[inline]
+    fn next_code(&mut self, stream: i32) -> Result<Option<u32>, Trap> {
+        match stream {
+            INPUT => self.console.next_code(),
+            _ => self.streams.reader(stream)?.next_code(),
+        }
+    }
+
+    /// Reads up to and including `stop`, but no more than `most` codes.
+    fn read_codes(&mut self, stream: i32, stop: u32, most: usize) -> Result<Vec<u32>, Trap> {
+        const USUAL_LINE: usize = 128;
+        let mut codes = Vec::with_capacity(USUAL_LINE);
+        while codes.len() < most && codes.last() != Some(&stop) {
+            if size_of_val(&codes[..]) > self.heap.most_bytes() {
+                return Err(self.heap.full());
+            }
+            let Some(code) = self.next_code(stream)? else {
+                self.end_of_stream()?;
+                break;
+            };
+            codes.push(code);
+        }
+        Ok(codes)
     }
 
     /// A standard stream is only flushed, and stays open.

@@ -72,7 +72,14 @@ pub(super) fn load_string(text: Word, size: Word, heap: &Heap) -> Result<String,
 
 /// Makes a text of bytes. This may move every object on the heap.
 pub(super) fn store(bytes: &[u8], heap: &mut Heap, roots: &mut dyn Roots) -> Result<Word, Trap> {
-    let codes = decode(bytes);
+    store_codes(&decode(bytes), heap, roots)
+}
+
+pub(super) fn store_codes(
+    codes: &[u32],
+    heap: &mut Heap,
+    roots: &mut dyn Roots,
+) -> Result<Word, Trap> {
     let pointer = heap.new_vector(TEXT_KIND, codes.len() as i64, roots)?;
     let mut words = vec![0; codes.len().div_ceil(2)];
     for (index, &code) in codes.iter().enumerate() {

@@ -24,6 +24,7 @@ use self::step::{Register, Step, ThreeAddress};
 use self::tracer::Tracer;
 use self::translate::translate;
 use crate::heap::Roots;
+use crate::host::bulk;
 use crate::runtime::{Runtime, Service};
 use crate::trace::{self, Site};
 use crate::word::{WORD_BYTES, Word};
@@ -117,6 +118,16 @@ impl<'a> Interpreter<'a> {
                 Stop::Failed(trap) => return Err(trap),
             }
             match self.code.steps[self.machine.next - 1] {
+                Step::Serve { at, service: Service::Host(host) }
+                    if let Some(function) = bulk::function(host) =>
+                {
+                    let mut operands = [0; bulk::OPERANDS];
+                    for (register, operand) in (at..).zip(&mut operands[..host.params().len()]) {
+                        *operand = *self.machine.register(register);
+                    }
+                    // SAFETY: the verifier has proved that the operands have the host's types.
+                    *self.machine.register(at) = unsafe { bulk::call(function, operands)? };
+                }
                 Step::Serve { at, service } => {
                     self.serve(runtime, service, [at, at + 1, at + 2], at, native_roots)?;
                 }

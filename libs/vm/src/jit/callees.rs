@@ -23,7 +23,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::lift::{host_function, reachable_instructions};
-use crate::host::floats;
+use crate::host::{bulk, floats};
 
 /// The bytes of bytecode that may be lifted ahead for one method: a fixed amount, and more for each
 /// byte of the method itself. Lifting is a small part of compiling, so this adds little to its time.
@@ -170,9 +170,13 @@ impl Outline {
 /// given, and a few write that too. It allocates the text or the `big` that it gives. Files and commands
 /// count as input and output.
 fn host_effects(host: Host) -> Effects {
-    use Host::{BytesPut, BytesStore, WideAddMod, WideDivide, WideMulMod};
+    use Host::{BytesPut, BytesStore, TextCopy, WideAddMod, WideDivide, WideMulMod};
     if floats::function(host).is_some() || host == Host::MultiplyHigh {
         return Effects::NONE;
+    }
+    if bulk::function(host).is_some() {
+        let effects = Effects::NONE.reads(State::ELEMENTS).fails();
+        return if host == TextCopy { effects.writes(State::ELEMENTS) } else { effects };
     }
     let outside = State::INPUT | State::OUTPUT;
     let mut effects = Effects::NONE.reads(outside).writes(outside).fails();

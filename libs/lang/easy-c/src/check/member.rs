@@ -3,11 +3,12 @@
 use ct_source::symbols::SymbolKind;
 use ct_source::text::{code, joined};
 use ct_source::{Diagnostic, Diagnostics};
+use rustc_hash::FxHashMap;
 
-use super::Checker;
 use super::generate::Generated;
 use super::lookup::is_private;
 use super::scopes::Scopes;
+use super::{Checker, LibraryCheck};
 use crate::ast;
 use crate::program::*;
 use crate::types::{DefinitionId, Type, TypeId};
@@ -148,7 +149,7 @@ impl<'a> Checker<'a, '_> {
             parameters: self.context.parameters.clone(),
             takes: tree.takes.iter().map(|argument| self.resolve(&argument.ty)).collect(),
             result: tree.returns.as_ref().map_or(TypeId::NOTHING, |ty| self.resolve(ty)),
-            body: Body::Statements(Vec::new()),
+            body: Body::Unchecked,
             is_internal: self.context.is_supplied && is_private(tree.name.text),
             symbol: None,
         }
@@ -158,15 +159,41 @@ impl<'a> Checker<'a, '_> {
         format!("{}@{}", self.routines[id].name, self.types.name(self.routines[id].owner))
     }
 
-    pub(super) fn check_routines(&mut self, routines: &[DeclaredRoutine<'_, 'a>]) {
+    pub(super) fn check_routines(
+        &mut self,
+        routines: &[DeclaredRoutine<'_, 'a>],
+        library: LibraryCheck,
+    ) {
         // One that turns out to be special may make its callers so.
         while routines.iter().filter(|routine| self.specialise(routine)).count() > 0 {}
+
+        let mut unchecked = FxHashMap::default();
+        let mut needed = self.support().all();
         for routine in routines {
-            self.routines[routine.id].body = match routine.is_generated {
-                true => self.explaining(routine.tree, |this| this.body(routine, true)),
-                false => self.body(routine, false),
-            };
+            if routine.is_supplied && library == LibraryCheck::UsedRoutines {
+                unchecked.insert(routine.id, routine);
+            } else {
+                self.check_routine(routine, &mut needed);
+            }
         }
+        while let Some(id) = needed.pop() {
+            if let Some(routine) = unchecked.remove(&id) {
+                self.check_routine(routine, &mut needed);
+            }
+        }
+    }
+
+    /// Checks a body, and adds the routines that it uses to `needed`.
+    fn check_routine(&mut self, routine: &DeclaredRoutine<'_, 'a>, needed: &mut Vec<RoutineId>) {
+        let body = match routine.is_generated {
+            true => self.explaining(routine.tree, |this| this.body(routine, true)),
+            false => self.body(routine, false),
+        };
+        if let Body::Primitive(Primitive::StandIn(stand_in)) = body {
+            needed.push(stand_in);
+        }
+        needed.extend(self.reach.used_by(routine.id));
+        self.routines[routine.id].body = body;
     }
 
     /// In `routine join@Array[String]`, `String` may be meant as a parameter's name or as the type.

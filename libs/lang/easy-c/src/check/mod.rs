@@ -33,8 +33,21 @@ use crate::program::*;
 use crate::scalar::Scalar;
 use crate::types::{self, DefinitionId, Type, TypeId, Types};
 
+/// Which bodies of the supplied library are checked. Those of the program always are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LibraryCheck {
+    /// All, so that an editor finds their symbols.
+    AllRoutines,
+    /// Only those that the program needs, which is enough to compile it.
+    UsedRoutines,
+}
+
 /// Checks the files that [`crate::load`] has found.
-pub fn check<'a>(files: &[ast::File<'a>], diagnostics: &mut Diagnostics) -> Program<'a> {
+pub fn check<'a>(
+    files: &[ast::File<'a>],
+    library: LibraryCheck,
+    diagnostics: &mut Diagnostics,
+) -> Program<'a> {
     macro_rules! all {
         ($kind:path) => {
             Vec::from_iter(files.iter().flat_map(|file| {
@@ -57,7 +70,7 @@ pub fn check<'a>(files: &[ast::File<'a>], diagnostics: &mut Diagnostics) -> Prog
     let generated = checker.generate(&defines);
     let routines = checker.declare_routines(&written, &generated);
     checker.evaluate_constants(&constants);
-    checker.check_routines(&routines);
+    checker.check_routines(&routines, library);
     checker.report_endless_instantiation();
     let main = checker.main();
     checker.report_undefined_arguments(main);

@@ -23,6 +23,10 @@ impl<'a> Reachability<'a> {
         self.uses.entry(user).or_default().push(used);
     }
 
+    pub fn used_by(&self, user: RoutineId) -> &[RoutineId] {
+        self.uses.get(&user).map_or(&[], Vec::as_slice)
+    }
+
     pub fn note_undefined_argument(&mut self, name: Name<'a>, routine: RoutineId) {
         self.undefined_arguments.insert(name.span, (name, routine));
     }
@@ -31,10 +35,8 @@ impl<'a> Reachability<'a> {
         let mut reached = FxHashSet::default();
         let mut waiting = Vec::from_iter(main);
         while let Some(routine) = waiting.pop() {
-            if reached.insert(routine)
-                && let Some(used) = self.uses.get(&routine)
-            {
-                waiting.extend(used);
+            if reached.insert(routine) {
+                waiting.extend(self.used_by(routine));
             }
         }
         reached

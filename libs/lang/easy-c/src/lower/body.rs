@@ -32,6 +32,7 @@ impl Lowering<'_, '_, '_> {
                 self.block(statements);
                 None
             }
+            Body::Unchecked => unreachable!("each routine that is used has been checked"),
             Body::New => Some(self.new_record(owner)),
             Body::ItemName => {
                 self.return_item_name(owner, params[0]);

@@ -15,6 +15,7 @@
 mod allocation;
 mod barrier;
 mod big;
+mod direct_calls;
 mod division;
 mod memory;
 mod numbers;
@@ -222,7 +223,7 @@ impl<'a> Lowering<'a, '_> {
         if let Some(host) = self.program.host(callee) {
             return match self.mathematics(host, args) {
                 Some(result) => Some(result),
-                None => self.serve(Service::Host(host), args, result),
+                None => self.call_host(host, args, result),
             };
         }
         let code = &mut self.code;
