@@ -93,13 +93,15 @@ fn is_worthwhile(function: &Function, condition: Value, if_true: &Side, if_false
     selected <= MOST_SELECTED
 }
 
-/// Whether two elements are put in order to pick something other than one of them. That is mostly the
+/// Whether two elements, or fields of them, are put in order to pick something else. That is mostly the
 /// index to look at next, as when sifting a heap. With a branch, the processor can guess the index and
 /// fetch its element while it still waits for the two.
 fn is_step_of_search(function: &Function, condition: Value, picked: Value) -> bool {
     let node = &function[condition];
     let is_element = |&operand: &Value| {
-        matches!(function[operand].op, Op::Native(NativeOp::Load | NativeOp::VectorLoad))
+        let is_field = matches!(function[operand].op, Op::RecordGet(_));
+        let element = if is_field { function[operand].args[0] } else { operand };
+        matches!(function[element].op, Op::Native(NativeOp::Load | NativeOp::VectorLoad))
     };
     let is_ordering = matches!(node.op, Op::Compare(op) if !op.is_equality());
     is_ordering && node.args.iter().all(is_element) && !node.args.contains(&picked)
