@@ -1,8 +1,9 @@
 //! The CIL virtual machine. [`run`] takes a verified object file, and runs one call of it.
 //!
-//! There are two engines, the `interpreter` and the `jit`. They share one `runtime`, which has the
-//! heap, the streams and the host functions, and one form of values, the `word`. So a program
-//! prints the same, and fails with the same stack trace, on either.
+//! Code runs on the `interpreter` or as native code from the `jit`, and `tiers` passes a run between
+//! the two. They share one `runtime`, which has the heap, the streams and the host functions, and one
+//! form of values, the `word`. So a program prints the same, and fails with the same stack trace,
+//! wherever each part of it runs.
 
 mod arrays;
 mod big;
@@ -17,6 +18,7 @@ mod jit;
 mod region;
 mod runtime;
 mod supervisor;
+mod tiers;
 mod trace;
 mod word;
 
@@ -26,7 +28,6 @@ use std::time::Duration;
 
 use ct_cil::{MethodId, Type, Verified};
 
-use crate::console::Channel;
 pub use crate::console::Streams;
 pub use crate::entry::{Call, EntryError};
 pub use crate::error::{RunError, Trap};
@@ -34,10 +35,12 @@ pub use crate::host::Access;
 pub use crate::jit::Dump;
 use crate::runtime::Runtime;
 pub use crate::supervisor::{Supervisor, is_signal_ignored};
+use crate::tiers::Strategy;
+pub use crate::tiers::TierUp;
 pub use crate::word::Value;
 use crate::word::Word;
 
-/// How to run a program. The default uses the JIT, and grants no access to files or commands.
+/// How to run a program. The default compiles what gets hot, and grants no access to files or commands.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub engine: Engine,
@@ -47,16 +50,28 @@ pub struct Settings {
     pub stresses_collector: bool,
 }
 
+/// Any engine interprets a file that the verifier has no proof for, and any file on a machine that
+/// the JIT does not support.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
-    /// Compiles each method to native code when it is first called. It hands a file to the
-    /// interpreter if the verifier has no proof for it, if a method is huge, or if this machine
-    /// is not supported. A method that Cranelift refuses is interpreted too.
-    #[default]
+    /// Compiles each method to native code when it is first called. A method that is too large for
+    /// that is interpreted, and its hot loops are compiled.
     Jit,
     Interpreter,
     /// The interpreter, writing each instruction to standard error before it runs.
     Tracer,
+    /// Starts in the interpreter, and compiles the methods and loops that get hot.
+    #[default]
+    Auto,
+}
+
+/// Ways to watch and to test the engines. None of them changes what a program does.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Probes {
+    /// What the JIT shows of its work on the error stream. If the file is interpreted, one line says why.
+    pub dump: Option<Dump>,
+    /// Only [`Engine::Auto`] heeds this.
+    pub tier_up: Option<TierUp>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -134,23 +149,22 @@ pub fn run_supervised(
     streams: Streams,
     supervisor: &Supervisor,
 ) -> Result<Ending, RunError> {
-    run_with_dump(verified, call, settings, streams, supervisor, None)
+    run_with_probes(verified, call, settings, streams, supervisor, Probes::default())
 }
 
-/// Like [`run_supervised`], but the JIT shows its work on the error stream, if `dump` says what to
-/// show. If the file is interpreted, one line says why.
-pub fn run_with_dump(
+/// Like [`run_supervised`], for those who study or test the VM itself.
+pub fn run_with_probes(
     verified: &Verified,
     call: &Call,
     settings: &Settings,
     streams: Streams,
     supervisor: &Supervisor,
-    dump: Option<Dump>,
+    probes: Probes,
 ) -> Result<Ending, RunError> {
     with_alarm(settings.limits.time, supervisor, |alarm| {
         let mut runtime = Runtime::new(verified, call, settings, streams, supervisor, alarm);
         let args = call.words(&mut runtime.heap)?;
-        let outcome = execute(&mut runtime, verified, call.method, args, settings.engine, dump);
+        let outcome = execute(&mut runtime, verified, call.method, args, settings.engine, probes);
         let result_type = verified.object().method_type(call.method).result.unwrap_or(Type::Any);
         let ending = match outcome {
             Ok(result) => Ok(Ending::Returned(result.map(|word| runtime.value(word, result_type)))),
@@ -168,32 +182,30 @@ pub fn run_with_dump(
     })
 }
 
-/// Runs a method on the JIT if that is wanted and possible, and otherwise on the interpreter.
-fn execute(
-    runtime: &mut Runtime,
-    verified: &Verified,
+fn execute<'a>(
+    runtime: &mut Runtime<'a>,
+    verified: &'a Verified,
     method: MethodId,
     args: Vec<Word>,
     engine: Engine,
-    dump: Option<Dump>,
+    probes: Probes,
 ) -> Result<Option<Word>, RunError> {
-    let reason = match (engine, verified.proof()) {
-        (Engine::Jit, Ok(proof)) => match jit::run(runtime, proof, method, &args, dump) {
-            jit::Outcome::Ran(outcome) => return outcome,
-            jit::Outcome::Declined(reason) => reason,
-        },
-        (Engine::Jit, Err(_)) => "the verifier has no proof for it",
-        (Engine::Interpreter | Engine::Tracer, _) => "the interpreter was asked for",
-    };
-    if dump.is_some() {
-        let note = format!("; the file is interpreted: {reason}\n");
-        runtime.console.write(Channel::Error, note)?;
-        runtime.console.flush()?;
+    if probes.dump.is_some() {
+        if matches!(engine, Engine::Interpreter | Engine::Tracer) {
+            runtime.note_interpretation("the interpreter was asked for")?;
+        } else if verified.proof().is_err() {
+            runtime.note_interpretation("the verifier has no proof for it")?;
+        }
     }
-    let is_traced = engine == Engine::Tracer;
+    let strategy = match engine {
+        Engine::Auto => probes.tier_up.map_or(Strategy::CompileWhenHot, Strategy::Forced),
+        Engine::Jit => Strategy::CompileAtFirstCall,
+        Engine::Interpreter => Strategy::Interpret,
+        Engine::Tracer => Strategy::Trace,
+    };
     match verified.proof() {
-        Ok(proof) => interpreter::run(runtime, proof, method, &args, is_traced),
-        Err(_) => interpreter::run_unproven(runtime, method, args, is_traced),
+        Ok(proof) => tiers::run(runtime, proof, method, &args, strategy, probes.dump),
+        Err(_) => interpreter::run_unproven(runtime, method, args, engine == Engine::Tracer),
     }
 }
 

@@ -163,6 +163,12 @@ impl<'a> Runtime<'a> {
         self.console.write(Channel::Output, format_args!("{}\n", self.value(any, Type::Any)))
     }
 
+    /// Tells the reader of a dump why nothing is compiled.
+    pub fn note_interpretation(&mut self, reason: &str) -> Result<(), Trap> {
+        self.console.write(Channel::Error, format!("; the file is interpreted: {reason}\n"))?;
+        self.console.flush()
+    }
+
     #[inline]
     pub fn check_time(&self) -> Result<(), Trap> {
         if self.alarm.is_some_and(|alarm| alarm.load(Ordering::Relaxed)) {

@@ -1,7 +1,7 @@
 //! Stack traces.
 //!
 //! A trace is made of source frames rather than machine frames. A call that was inlined gets a frame
-//! like any other, so a trace reads the same at every level of optimisation and on either engine.
+//! like any other, so a trace reads the same at every level of optimisation and on every engine.
 //!
 //! Deep recursion would give a huge trace. So repeated cycles of calls are folded into a note, and a
 //! trace that is still long loses its middle.
@@ -107,7 +107,7 @@ impl CallStack {
         let recurs = |frame: FrameId| occurrences[frame as usize] > 1;
         let innermost_recurring = self.frames.iter().position(|&frame| recurs(frame)).unwrap_or(0);
 
-        // Only the outer end is the same on both engines, so the order is taken from there.
+        // Only the outer end is the same on all engines, so the order is taken from there.
         let mut entries = Vec::new();
         let mut is_listed = vec![false; self.texts.len()];
         let mut has_note = false;

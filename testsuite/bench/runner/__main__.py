@@ -10,6 +10,7 @@ import compiling
 import contract_gas
 import contracts
 import editing
+import engines
 import gas
 import running
 from figures import Figure
@@ -18,6 +19,7 @@ from workshop import Failed, Workshop
 SECTIONS: dict[str, Callable[[Workshop], Iterator[Figure]]] = {
     "jit": running.jit,
     "interpreter": running.interpreter,
+    "engines": engines.against_the_better,
     "big": running.big_integers,
     "languages": running.other_languages,
     "collector": running.collector,

@@ -66,7 +66,7 @@ impl Target {
             Self::Object => objects::any(input),
             Self::Artifact => artifacts::any(input),
             Self::State => text::state(input),
-            Self::Run => text::cil(input).is_ok_and(|code| running::on_both_engines(&code)),
+            Self::Run => text::cil(input).is_ok_and(|code| running::on_all_engines(&code)),
         }
     }
 }

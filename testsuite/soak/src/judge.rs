@@ -137,11 +137,16 @@ impl<P: Model> fmt::Display for Failure<P> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let route = self.route;
         let job = self.program.job(vec![route]);
+        let tier_up = match (route.engine, job.tier_up_seed()) {
+            (Engine::Tiered, Some(seed)) => format!(" with --tier-up {seed}"),
+            (Engine::Tiered, None) => " with --tier-up always".into(),
+            _ => String::new(),
+        };
         let source = job.source;
         let stress = if job.stresses_collector { " with --gc-stress" } else { "" };
         write!(
             f,
-            "--- a program of {} lines\n{source}--- at {route}{stress}",
+            "--- a program of {} lines\n{source}--- at {route}{tier_up}{stress}",
             source.lines().count()
         )?;
         match &self.symptom {

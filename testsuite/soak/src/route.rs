@@ -25,6 +25,8 @@ pub enum Level {
 pub enum Engine {
     Interpreter,
     Jit,
+    /// `auto`, forced to compile at points that are drawn from the source of the program.
+    Tiered,
     Evm,
 }
 
@@ -32,9 +34,11 @@ impl Route {
     pub fn all(language: Language) -> Vec<Self> {
         let engines: &[Engine] = match language {
             Language::Contract | Language::Little => {
-                &[Engine::Interpreter, Engine::Jit, Engine::Evm]
+                &[Engine::Interpreter, Engine::Jit, Engine::Tiered, Engine::Evm]
             }
-            Language::LittleBig | Language::EasyC => &[Engine::Interpreter, Engine::Jit],
+            Language::LittleBig | Language::EasyC => {
+                &[Engine::Interpreter, Engine::Jit, Engine::Tiered]
+            }
             Language::Ecll | Language::Mutan => &[Engine::Evm],
         };
         Self::on(engines)
@@ -61,6 +65,7 @@ impl fmt::Display for Route {
         let engine = match self.engine {
             Engine::Interpreter => "the interpreter",
             Engine::Jit => "the JIT",
+            Engine::Tiered => "`auto`",
             Engine::Evm => "the EVM",
         };
         let flag = match self.level {
@@ -80,6 +85,15 @@ pub struct Job {
     pub entry: Entry,
     pub stresses_collector: bool,
     pub routes: Vec<Route>,
+}
+
+impl Job {
+    /// The operand of `--tier-up` for [`Engine::Tiered`], where `None` stands for `always`. That is
+    /// for one program in eight, since it compiles the most.
+    pub fn tier_up_seed(&self) -> Option<u64> {
+        let seed = self.source.bytes().map(u64::from).sum::<u64>();
+        if seed.is_multiple_of(8) { None } else { Some(seed) }
+    }
 }
 
 /// How the built code is run.

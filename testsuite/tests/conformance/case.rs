@@ -8,7 +8,8 @@ use libtest_mimic::Failed;
 use crate::sandbox::{Outcome, Sandbox};
 
 const LEVELS: [&str; 2] = ["-O0", "-O2"];
-const ENGINES: [&str; 2] = ["--engine interp", "--engine jit"];
+/// Few cases run for long enough to get hot, so `auto` is forced to compile.
+const ENGINES: [&str; 3] = ["--engine interp", "--engine jit", "--engine auto --tier-up always"];
 const STRESS: &str = "--gc-stress";
 
 pub struct Case {

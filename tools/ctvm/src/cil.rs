@@ -14,8 +14,8 @@ use clap::{Args, ValueEnum};
 use ct_cil::{Object, Verified};
 use ct_cli::{Failure, Input, Output, parse_size};
 use ct_vm::{
-    Access, Call, Dump, Ending, Engine, EntryError, Limits, RunError, Settings, Streams,
-    Supervisor, Trap,
+    Access, Call, Dump, Ending, Engine, EntryError, Limits, Probes, RunError, Settings, Streams,
+    Supervisor, TierUp, Trap,
 };
 
 use self::signals::SignalWatch;
@@ -27,9 +27,9 @@ pub struct CilOptions {
     /// Run this method instead of `main`, and print its result
     #[arg(long, value_name = "NAME")]
     entry: Option<String>,
-    /// How to run the code
-    #[arg(long, default_value = "jit")]
-    engine: EngineName,
+    /// How to run the code [default: auto, or jit with --dump]
+    #[arg(long)]
+    engine: Option<EngineName>,
     /// Show each method on standard error as the JIT compiles it
     #[arg(long, value_name = "STAGE")]
     dump: Option<DumpName>,
@@ -53,10 +53,15 @@ pub struct CilOptions {
     /// Collect garbage at every allocation, to test the collector
     #[arg(long)]
     gc_stress: bool,
+    /// Have `auto` compile cold code, to test it: `always`, or at points drawn from a number
+    #[arg(long, value_name = "WHEN", value_parser = parse_tier_up)]
+    tier_up: Option<TierUp>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum EngineName {
+    /// Interpret, and compile what gets hot
+    Auto,
     /// Compile to native code
     Jit,
     /// Interpret
@@ -101,6 +106,13 @@ fn parse_memory(text: &str) -> Result<usize, String> {
     Ok(bytes)
 }
 
+fn parse_tier_up(text: &str) -> Result<TierUp, &'static str> {
+    if text == "always" {
+        return Ok(TierUp::Always);
+    }
+    text.parse().map(TierUp::Seeded).map_err(|_| "expected `always` or a seed, such as 7")
+}
+
 fn check_directory(path: PathBuf) -> Result<PathBuf, &'static str> {
     if path.is_dir() { Ok(path) } else { Err("there is no such directory") }
 }
@@ -122,6 +134,10 @@ fn parse_variable(text: OsString) -> Result<Variable, &'static str> {
 
 pub fn run(options: &Options, input: &Input, bytes: &[u8]) -> Result<(), Failure> {
     options.evm.forbid("is for EVM code, but this is a CIL object")?;
+    let is_other_engine = matches!(options.cil.engine, Some(EngineName::Jit | EngineName::Interp));
+    if options.cil.tier_up.is_some() && is_other_engine {
+        return Err(Failure::Usage("`--tier-up` is only for the engine `auto`".into()));
+    }
     let module = Verified::read(bytes).map_err(|fault| input.refusal(fault))?;
     let call = call(options, input, module.object())?;
     let streams = Streams {
@@ -136,8 +152,8 @@ pub fn run(options: &Options, input: &Input, bytes: &[u8]) -> Result<(), Failure
     let _watchdog =
         options.timeout.map(|time| Watchdog::supervising(time, Arc::clone(&supervisor)));
     let settings = settings(options);
-    let dump = options.cil.dump.map(Dump::from);
-    let outcome = ct_vm::run_with_dump(&module, &call, &settings, streams, &supervisor, dump);
+    let probes = Probes { dump: options.cil.dump.map(Dump::from), tier_up: options.cil.tier_up };
+    let outcome = ct_vm::run_with_probes(&module, &call, &settings, streams, &supervisor, probes);
     signals.yield_to_signal();
 
     match outcome {
@@ -182,8 +198,11 @@ fn settings(options: &Options) -> Settings {
     let cil = &options.cil;
     let engine = match cil.engine {
         _ if options.trace => Engine::Tracer,
-        EngineName::Jit => Engine::Jit,
-        EngineName::Interp => Engine::Interpreter,
+        Some(EngineName::Jit) => Engine::Jit,
+        Some(EngineName::Interp) => Engine::Interpreter,
+        // A dump is to show every method that runs, however briefly.
+        None if cil.dump.is_some() && cil.tier_up.is_none() => Engine::Jit,
+        Some(EngineName::Auto) | None => Engine::Auto,
     };
     let memory = cil.max_memory.unwrap_or(Limits::default().memory);
     Settings {

@@ -14,7 +14,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
 
 const CTVM: &str = env!("CARGO_BIN_EXE_ctvm");
-const ENGINES: [&str; 2] = ["jit", "interp"];
+const ENGINES: [&str; 3] = ["auto", "jit", "interp"];
 
 const SPIN: &str = "again: jmp again";
 const WAIT_FOR_INPUT: &str = "call_host read_i64\n pop\n ret";

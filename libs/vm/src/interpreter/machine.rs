@@ -17,6 +17,7 @@ use ct_cil::{MethodId, Opcode};
 
 use super::arithmetic::{apply, apply_known};
 use super::code::Code;
+use super::division::{quotient_by_power_of_two, remainder_by_power_of_two};
 use super::step::{
     Branch, Register, Step, Store, ThreeAddress, widen_immediate, with_common_opcodes,
 };
@@ -72,7 +73,7 @@ impl ReturnLink {
 pub(super) enum Stop {
     /// The last step needs the runtime, so the caller of the loop must carry it out.
     Deferred,
-    /// The last step calls a method that has no steps yet.
+    /// The last step calls a method that has no steps, or has native code.
     Untranslated(MethodId),
     Failed(Trap),
 }
@@ -84,11 +85,38 @@ impl Machine {
         Self { stack, next: 0, base: 0, links }
     }
 
-    /// Empties the stack, and goes back to the first step.
-    pub fn reset(&mut self) {
+    /// Makes a frame for the starting steps, which begins at a register of the running method, and
+    /// goes to the first of them. Gives `false` if there is no room.
+    pub fn push_starting_frame(&mut self, at: Register, args: &[Word]) -> bool {
+        let base = self.base + at as usize;
+        // Beside the arguments, there must be room for a result and for the link.
+        if base + args.len().max(1) >= self.links {
+            return false;
+        }
+        let stack = self.stack.words_mut();
+        stack[base..base + args.len()].copy_from_slice(args);
+        self.links -= 1;
+        stack[self.links] = ReturnLink::new(self.next, at).0;
+        self.base = base;
         self.next = 0;
-        self.base = 0;
-        self.links = self.stack.words().len();
+        true
+    }
+
+    pub fn pop_frame(&mut self) {
+        let link = ReturnLink(self.stack.words()[self.links]);
+        self.links += 1;
+        self.base -= link.frame_distance();
+        self.next = link.return_step();
+    }
+
+    /// The words of the return links, and of all frames but that of the running method.
+    pub fn used_words(&self) -> usize {
+        self.base + self.stack.words().len() - self.links
+    }
+
+    /// The registers of the running method, and the free words after them.
+    pub fn registers(&mut self) -> &mut [Word] {
+        &mut self.stack.words_mut()[self.base..self.links]
     }
 
     /// Has the loop resume with the step that stopped it.
@@ -101,9 +129,9 @@ impl Machine {
         &mut self.stack.words_mut()[self.base + register as usize]
     }
 
-    /// How much of the stack the calls that wait for the running method use.
-    pub fn used_words(&self) -> usize {
-        self.base + self.stack.words().len() - self.links
+    /// Gives `None` if the register lies beyond the stack.
+    pub fn read(&self, register: Register) -> Option<Word> {
+        self.stack.words().get(self.base + register as usize).copied()
     }
 
     /// The calls that have not returned, innermost first.
@@ -133,6 +161,7 @@ impl Machine {
         let arena = pointer::<Word>(arena_address);
         let heap = &runtime.heap;
         let steps = code.steps.as_ptr();
+        let counters = code.counters.as_ptr();
         let stack = self.stack.words_mut().as_mut_ptr();
         // SAFETY: the conditions above make every access valid, except through an index or a null
         // reference. No proof covers those, so they are checked.
@@ -276,6 +305,20 @@ impl Machine {
                         Step::MultiplyHigh(ThreeAddress { to, a, b }) => {
                             register!(to) = multiply_high(register!(a), register!(b));
                         }
+                        Step::DivByPowerOfTwo(ThreeAddress { to, a, b }) => {
+                            register!(to) = quotient_by_power_of_two(register!(a) as i64, b) as Word;
+                        }
+                        Step::RemByPowerOfTwo(ThreeAddress { to, a, b }) => {
+                            register!(to) = remainder_by_power_of_two(register!(a) as i64, b) as Word;
+                        }
+                        Step::DivByConstant(ThreeAddress { to, a, b }) => {
+                            let divisor = code.divisors.get_unchecked(b as usize);
+                            register!(to) = divisor.quotient(register!(a) as i64) as Word;
+                        }
+                        Step::RemByConstant(ThreeAddress { to, a, b }) => {
+                            let divisor = code.divisors.get_unchecked(b as usize);
+                            register!(to) = divisor.remainder(register!(a) as i64) as Word;
+                        }
                         Step::Big(opcode, ThreeAddress { to, a, b }) => {
                             match big::quick(opcode, register!(a), register!(b)) {
                                 Some(result) => register!(to) = result,
@@ -387,6 +430,12 @@ impl Machine {
                             links = links.add(1);
                             frame = frame.sub(link.frame_distance());
                             next = steps.add(link.return_step());
+                        }
+                        Step::Count(id) => {
+                            if (*counters.add(id as usize)).count() {
+                                std::hint::cold_path();
+                                break Stop::Deferred;
+                            }
                         }
                         Step::CheckTime => attempt!(runtime.check_time()),
                         Step::Abort => fail!(Trap::Aborted),

@@ -3,12 +3,15 @@
 //! Verified bytecode is not run as it is. On its first call, a method is [`translate`]d to register
 //! code, whose instructions are called [`step`]s. The [`machine`] runs steps in a tight, unsafe loop.
 //! It stops at any step that needs the runtime, such as printing or collecting the heap. This module
-//! carries out such a step in safe code, and then resumes the machine.
+//! carries out such a step in safe code, and then resumes the machine. It [pauses](Pause) for
+//! whatever may involve native code.
 //!
 //! Code of version 1 that the verifier has no proof for runs on the [`stack_machine`] instead.
 
 mod arithmetic;
 mod code;
+mod counters;
+mod division;
 mod machine;
 mod stack_machine;
 mod step;
@@ -18,41 +21,44 @@ mod translate;
 use ct_cil::{MethodId, Object, Proof};
 
 use self::code::{Code, STARTING_STEPS};
+pub(crate) use self::counters::{Counter, CounterId};
 use self::machine::{Activation, Machine, Stop};
 pub(crate) use self::stack_machine::run as run_unproven;
-use self::step::{Register, Step, ThreeAddress};
+use self::step::{Register, SecondOperand, Step, ThreeAddress, widen_immediate};
 use self::tracer::Tracer;
 use self::translate::translate;
+use crate::Trap;
 use crate::heap::Roots;
 use crate::host::bulk;
 use crate::runtime::{Runtime, Service};
-use crate::trace::{self, Site};
+use crate::trace::Site;
 use crate::word::{WORD_BYTES, Word};
-use crate::{RunError, Trap};
-
-/// Runs a verified method to its end, and gives its result if it has one.
-pub(crate) fn run(
-    runtime: &mut Runtime,
-    proof: &Proof,
-    method: MethodId,
-    args: &[Word],
-    is_traced: bool,
-) -> Result<Option<Word>, RunError> {
-    let mut interpreter = Interpreter::new(runtime, proof, is_traced);
-    let mut no_native_roots = Vec::new();
-    match interpreter.call(runtime, method, args, &mut no_native_roots) {
-        Ok(result) if proof.result(method).is_some() => Ok(Some(result)),
-        Ok(_) => Ok(None),
-        Err(trap) => Err(trace::error(runtime.object, trap, interpreter.sites())),
-    }
-}
 
 pub(crate) struct Interpreter<'a> {
     object: &'a Object,
     proof: &'a Proof,
-    is_traced: bool,
+    instrumentation: Instrumentation,
+    tracer: Tracer<'a>,
     code: Code,
     machine: Machine,
+}
+
+/// The steps that are added to those that a method needs.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Instrumentation {
+    None,
+    Trace,
+    Counters,
+}
+
+/// Why [`Interpreter::run`] has come back. It goes on from there when it is run again.
+pub(crate) enum Pause {
+    /// A method without steps is called. It must be translated, or the call completed natively.
+    NeedsCode(MethodId),
+    /// The counter must be restarted. If it is a loop's, an iteration is about to begin.
+    CounterExpired(CounterId),
+    /// The call that was last begun has ended. If the method has no result, the word has no meaning.
+    Returned(Word),
 }
 
 /// A call that has not returned, in terms of the bytecode.
@@ -66,55 +72,161 @@ struct Frame {
 }
 
 impl<'a> Interpreter<'a> {
-    pub fn new<'r: 'a>(runtime: &Runtime<'r>, proof: &'a Proof, is_traced: bool) -> Self {
+    pub fn new(runtime: &Runtime<'a>, proof: &'a Proof, instrumentation: Instrumentation) -> Self {
         let object = runtime.object;
         // However small the limit, the arguments of the first call and its return link have room.
         let most_args = object.methods().iter().map(|method| method.arg_count).max().unwrap_or(0);
-        let least_bytes = (usize::from(most_args) + 1) * WORD_BYTES;
+        let least_bytes = (usize::from(most_args) + 2) * WORD_BYTES;
         let machine = Machine::new(runtime.max_stack.max(least_bytes));
         let code = Code::new(object.methods().len());
-        Self { object, proof, is_traced, code, machine }
+        Self { object, proof, instrumentation, tracer: Tracer::new(Some(proof)), code, machine }
     }
 
-    /// Runs a method to its end. `native_roots` are the roots in the frames of any native code that
-    /// waits for it. If the method has no result, the word that this gives has no meaning.
-    pub fn call(
+    /// Prepares a call from outside. Any frames that wait for native code stay below it.
+    pub fn begin_call(
         &mut self,
-        runtime: &mut Runtime,
+        runtime: &Runtime,
         method: MethodId,
         args: &[Word],
-        native_roots: &mut dyn Roots,
-    ) -> Result<Word, Trap> {
-        self.code.steps[0] = Step::Call { method: method as u32, at: 0 };
-        self.machine.reset();
-        let Some(registers) = self.machine.stack.words_mut().get_mut(..args.len()) else {
-            return Err(runtime.stack_overflow());
+    ) -> Result<(), Trap> {
+        // Native code has taken the operands from these registers on, so they are free.
+        let first_free = match self.last_step() {
+            Some(Step::Call { at, .. } | Step::CallReference { at }) => at,
+            Some(Step::Count(id)) => {
+                self.object.methods()[self.code.counters[id as usize].method].local_count.into()
+            }
+            _ => 0,
         };
-        registers.copy_from_slice(args);
-        self.run_until_halt(runtime, native_roots)
+        if !self.machine.push_starting_frame(first_free, args) {
+            return Err(runtime.stack_overflow());
+        }
+        self.code.steps[0] = Step::Call { method: method as u32, at: 0 };
+        Ok(())
     }
 
-    /// After a failure, this gives the instruction that failed, and then the calls that led to it.
-    pub fn sites(&self) -> impl Iterator<Item = Site> {
-        self.frames().map(|frame| frame.site)
+    /// Goes back to the frames that were waiting when the call that has just ended was begun.
+    pub fn end_call(&mut self) {
+        self.machine.pop_frame();
     }
 
-    fn run_until_halt(
+    /// Answers [`Pause::NeedsCode`] with steps.
+    pub fn translate_callee(&mut self, runtime: &mut Runtime, method: MethodId) {
+        translate(method, runtime, self.proof, self.instrumentation, &mut self.code);
+        self.machine.repeat_last_step();
+    }
+
+    /// The arguments of the call at which the interpreter has paused.
+    pub fn callee_args(&mut self, method: MethodId) -> &[Word] {
+        let first = self.first_arg_register() as usize;
+        let count = usize::from(self.object.methods()[method].arg_count);
+        &self.machine.registers()[first..first + count]
+    }
+
+    /// Answers [`Pause::NeedsCode`] with the result of the call.
+    pub fn complete_call(&mut self, result: Word) {
+        let register = self.first_arg_register();
+        *self.machine.register(register) = result;
+    }
+
+    /// Makes each further call of the method a [`Pause::NeedsCode`]. Its running calls go on.
+    pub fn pause_at_calls_of(&mut self, method: MethodId) {
+        self.code.entries[method].first_step = 0;
+    }
+
+    /// The locals of the running method, followed by its operands.
+    pub fn registers(&mut self) -> &mut [Word] {
+        self.machine.registers()
+    }
+
+    /// Moves from a loop's counter to an instruction at which that loop ends.
+    pub fn continue_at(&mut self, offset: u32) {
+        self.machine.next = self.code.step_at_label[&offset] as usize;
+    }
+
+    /// Returns from the running method, whose result must be in its first register.
+    pub fn return_from_method(&mut self) {
+        self.machine.pop_frame();
+    }
+
+    pub fn counters(&self) -> &[Counter] {
+        &self.code.counters
+    }
+
+    /// The counter of a method's calls, if it has been translated.
+    pub fn counter_of(&self, method: MethodId) -> Option<CounterId> {
+        self.code.method_counters.get(&method).copied()
+    }
+
+    /// The counter of the innermost loop that is running, or else that of the running method.
+    pub fn innermost_counter(&self) -> Option<CounterId> {
+        if self.machine.next <= STARTING_STEPS {
+            return None;
+        }
+        let site = self.frames().next()?.site;
+        Some(counters::innermost(&self.code.counters, self.counter_of(site.method)?, site.offset))
+    }
+
+    /// After a loop's counter has expired, this gives the distance between the two words that the
+    /// loop's test compares. That is taken to be its first branch, if only a few steps come before it.
+    pub fn gap_of_loop_test(&self) -> Option<u64> {
+        const STEPS_SEARCHED: usize = 4;
+        let Some(Step::Count(id)) = self.last_step() else { return None };
+        self.code.counters[id as usize].header()?;
+        let mut steps = self.code.steps[self.machine.next..].iter().take(STEPS_SEARCHED);
+        let (branch, kind) = steps.find_map(|step| step.branch())?;
+        let left = self.machine.read(branch.a)?;
+        let right = match kind {
+            SecondOperand::Register => self.machine.read(branch.b)?,
+            SecondOperand::Immediate => widen_immediate(branch.b),
+        };
+        Some((left as i64).abs_diff(right as i64))
+    }
+
+    pub fn stack_bytes(&self) -> usize {
+        self.machine.used_words() * WORD_BYTES
+    }
+
+    /// The sites of each call that has been begun and has not ended. Both the calls and their sites
+    /// are in order from the innermost.
+    pub fn sites_by_call(&self) -> Vec<Vec<Site>> {
+        let mut calls = Vec::new();
+        let mut sites = Vec::new();
+        for activation in self.machine.activations() {
+            if activation.next > STARTING_STEPS {
+                // A frame that waits for a native loop has no site, since that loop has the true one.
+                if !matches!(self.code.steps[activation.next - 1], Step::Count(_)) {
+                    sites.push(self.frame(activation).site);
+                }
+            } else if activation.next > 0 {
+                calls.push(std::mem::take(&mut sites));
+            }
+        }
+        calls
+    }
+
+    fn last_step(&self) -> Option<Step> {
+        Some(self.code.steps[self.machine.next.checked_sub(1)?])
+    }
+
+    fn first_arg_register(&self) -> Register {
+        match self.last_step() {
+            Some(Step::Call { at, .. } | Step::CallReference { at }) => at,
+            _ => unreachable!("the interpreter has paused at a call"),
+        }
+    }
+
+    /// `native_roots` are the roots in the frames of any native code that waits.
+    pub fn run(
         &mut self,
         runtime: &mut Runtime,
         native_roots: &mut dyn Roots,
-    ) -> Result<Word, Trap> {
-        let mut tracer = Tracer::new(Some(self.proof));
+    ) -> Result<Pause, Trap> {
         loop {
-            // SAFETY: only `translate` adds code, and the machine is changed only below
-            // and by `call`, which puts it at its start.
+            // SAFETY: only `translate` adds code. The machine is changed only below, and by the
+            // methods above, which leave it as the steps that they stand in for would.
             match unsafe { self.machine.run(&self.code, runtime) } {
                 Stop::Deferred => {}
-                Stop::Untranslated(method) => {
-                    translate(method, runtime, self.proof, self.is_traced, &mut self.code);
-                    self.machine.repeat_last_step();
-                    continue;
-                }
+                Stop::Untranslated(method) => return Ok(Pause::NeedsCode(method)),
                 Stop::Failed(trap) => return Err(trap),
             }
             match self.code.steps[self.machine.next - 1] {
@@ -140,8 +252,9 @@ impl<'a> Interpreter<'a> {
                     runtime.heap.make_room(words, &mut roots)?;
                     self.machine.repeat_last_step();
                 }
-                Step::Trace => self.trace_instruction(runtime, &mut tracer)?,
-                Step::Halt => return Ok(*self.machine.register(0)),
+                Step::Trace => self.trace_instruction(runtime)?,
+                Step::Count(id) => return Ok(Pause::CounterExpired(id as CounterId)),
+                Step::Halt => return Ok(Pause::Returned(*self.machine.register(0))),
                 _ => unreachable!("the machine defers no other step"),
             }
         }
@@ -164,12 +277,12 @@ impl<'a> Interpreter<'a> {
         Ok(())
     }
 
-    fn trace_instruction(&self, runtime: &mut Runtime, tracer: &mut Tracer) -> Result<(), Trap> {
+    fn trace_instruction(&mut self, runtime: &mut Runtime) -> Result<(), Trap> {
         let frame = self.frames().next().expect("a method is running");
         let local_count = self.object.method_type(frame.site.method).locals.len();
         let start = frame.base + local_count;
         let operands = &self.machine.stack.words()[start..start + frame.live_operands];
-        tracer.show(runtime, frame.site, operands)
+        self.tracer.show(runtime, frame.site, operands)
     }
 
     /// The frames of all methods that have not returned, innermost first.

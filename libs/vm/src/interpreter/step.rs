@@ -68,6 +68,10 @@ macro_rules! with_common_opcodes {
                 AndI64 AndI64K; OrI64 OrI64K; XorI64 XorI64K; ShlI64 ShlI64K;
                 ShrI64 ShrI64K; UshrI64 UshrI64K; AddF64 AddF64K; SubF64 SubF64K;
                 MulF64 MulF64K; DivF64 DivF64K; I64ToI32 I64ToI32K;
+                I32ToI64 I32ToI64K; EqI32 EqI32K; NeI32 NeI32K; UltI32 UltI32K;
+                EqI64 EqI64K; NeI64 NeI64K; LtI64 LtI64K; LeI64 LeI64K;
+                GtI64 GtI64K; GeI64 GeI64K; AndBool AndBoolK; OrBool OrBoolK;
+                XorBool XorBoolK;
             }
             branching {
                 Lt IfLt IfLtK; Le IfLe IfLeK; Eq IfEq IfEqK;
@@ -78,7 +82,8 @@ macro_rules! with_common_opcodes {
                 EqI64 IfEqI64 IfEqI64K; NeI64 IfNeI64 IfNeI64K; LtI64 IfLtI64 IfLtI64K;
                 LeI64 IfLeI64 IfLeI64K; GtI64 IfGtI64 IfGtI64K; GeI64 IfGeI64 IfGeI64K;
                 LtF64 IfLtF64 IfLtF64K; LeF64 IfLeF64 IfLeF64K; GtF64 IfGtF64 IfGtF64K;
-                GeF64 IfGeF64 IfGeF64K;
+                GeF64 IfGeF64 IfGeF64K; UltI64 IfUltI64 IfUltI64K; UgeI64 IfUgeI64 IfUgeI64K;
+                AndBool IfAndBool IfAndBoolK; OrBool IfOrBool IfOrBoolK;
             }
         }
     };
@@ -101,6 +106,12 @@ macro_rules! define_steps {
             /// A mathematical host function, which needs nothing of the runtime.
             Mathematics(Host, ThreeAddress),
             MultiplyHigh(ThreeAddress),
+            /// In these two, `b` is the exponent of the divisor.
+            DivByPowerOfTwo(ThreeAddress),
+            RemByPowerOfTwo(ThreeAddress),
+            /// In these two, `b` is an index in the list of divisors.
+            DivByConstant(ThreeAddress),
+            RemByConstant(ThreeAddress),
             /// An opcode that takes or gives a `big`.
             Big(Opcode, ThreeAddress),
             Move { to: Register, from: Register },
@@ -140,11 +151,13 @@ macro_rules! define_steps {
             CallReference { at: Register },
             Return(Register),
             Serve { at: Register, service: Service },
+            /// Counts a call or an iteration, on the counter with this index.
+            Count(u32),
             CheckTime,
             /// Shows the instruction that comes next, for `--trace`.
             Trace,
             Abort,
-            /// The first call of a run returns to this.
+            /// A call from outside the interpreter returns to this.
             Halt,
         }
 
@@ -172,6 +185,15 @@ macro_rules! define_steps {
                 match self {
                     $(Self::$jump(when, branch) => Some(Self::$jump(!when, branch)),)*
                     $(Self::$jump_k(when, branch) => Some(Self::$jump_k(!when, branch)),)*
+                    _ => None,
+                }
+            }
+
+            /// The operands of a conditional jump.
+            pub fn branch(self) -> Option<(Branch, SecondOperand)> {
+                match self {
+                    $(Self::$jump(_, branch) => Some((branch, SecondOperand::Register)),)*
+                    $(Self::$jump_k(_, branch) => Some((branch, SecondOperand::Immediate)),)*
                     _ => None,
                 }
             }

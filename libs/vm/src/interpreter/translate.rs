@@ -6,7 +6,7 @@
 //!
 //! 1. Pushing a local or a constant emits nothing. The push stays *pending*, and the instruction
 //!    that pops it names the local or the constant directly.
-//! 2. A result that the next instruction stores in a local is computed straight into that local.
+//! 2. A result that is soon stored in a local is computed straight into that local.
 //! 3. A comparison and the conditional jump that follows it become one step.
 //!
 //! ```text
@@ -26,7 +26,9 @@
 use ct_cil::{Host, Instruction, MethodId, Object, Opcode, Proof, Shape, StackEffect, Type};
 use rustc_hash::FxHashMap;
 
+use super::Instrumentation;
 use super::code::{Code, Entry, Origin};
+use super::counters::{self, CounterId};
 use super::step::{Branch, Register, SecondOperand, Step, Store, ThreeAddress, widen_immediate};
 use crate::big;
 use crate::heap::layout::{Layout, Storage};
@@ -37,6 +39,9 @@ use crate::word::{Bits, Word};
 /// At most this many pushes are pending at once, which keeps the search among them short.
 const MOST_PENDING: usize = 16;
 
+/// How many instructions are searched for the store of a result.
+const STORE_LOOKAHEAD: usize = 16;
+
 /// A service is handed this many registers, even if it takes fewer operands. So every frame has
 /// that many to spare.
 const SERVICE_REGISTERS: Register = (size_of::<Operands>() / size_of::<Word>()) as Register;
@@ -46,7 +51,7 @@ pub(super) fn translate(
     method: MethodId,
     runtime: &mut Runtime,
     proof: &Proof,
-    is_traced: bool,
+    instrumentation: Instrumentation,
     code: &mut Code,
 ) {
     let object = runtime.object;
@@ -54,14 +59,34 @@ pub(super) fn translate(
     let first_step = code.steps.len() as u32;
     let is_reachable = |instruction: &Instruction| proof.depth(instruction.offset).is_some();
     let reachable: Vec<Instruction> = object.instructions(method).filter(is_reachable).collect();
+    let mut labels = FxHashMap::default();
+    let mut backward_jumps = Vec::new();
+    for instruction in &reachable {
+        if let Some(target) = instruction.target() {
+            labels.insert(target, None);
+            if target <= instruction.offset {
+                backward_jumps.push(target..instruction.end());
+            }
+        }
+    }
+    let next_counter = code.counters.len();
+    if instrumentation == Instrumentation::Counters {
+        // Native code leaves a loop at a label, or by running past its last jump.
+        for jump in &backward_jumps {
+            labels.insert(jump.end, None);
+        }
+        code.method_counters.insert(method, next_counter);
+        counters::add(&mut code.counters, method, backward_jumps);
+    }
     let mut translator = Translator {
         object,
         runtime,
         proof,
         code,
-        is_traced,
+        is_traced: instrumentation == Instrumentation::Trace,
+        next_counter,
         remaining: reachable.into_iter(),
-        labels: object.targets(method).into_iter().map(|offset| (offset, None)).collect(),
+        labels,
         jumps: Vec::new(),
         pending: Vec::new(),
         local_count: record.local_count.into(),
@@ -83,6 +108,8 @@ struct Translator<'t, 'r> {
     proof: &'t Proof,
     code: &'t mut Code,
     is_traced: bool,
+    /// The first counter that has no step yet. If there are no counters, it is out of range.
+    next_counter: CounterId,
     /// The reachable instructions that are yet to be translated.
     remaining: std::vec::IntoIter<Instruction>,
     /// For each code offset that a jump leads to, the index of its step once that is known.
@@ -122,6 +149,9 @@ impl<'r> Translator<'_, 'r> {
     fn method(&mut self) -> Register {
         let mut used_registers = self.local_count;
         self.emit_time_check();
+        if self.next_counter < self.code.counters.len() {
+            self.emit_next_counter();
+        }
         while let Some(instruction) = self.remaining.next() {
             self.begin_instruction(instruction.offset);
             used_registers = used_registers.max(self.top);
@@ -131,7 +161,18 @@ impl<'r> Translator<'_, 'r> {
             let target = self.labels[&jump.target_offset];
             self.code.patch_jump(jump.step, target.expect("its target is reachable too"));
         }
+        if self.code.counters.last().is_some_and(|counter| counter.loop_offsets.is_some()) {
+            self.record_exits_of_loops();
+        }
         used_registers
+    }
+
+    fn record_exits_of_loops(&mut self) {
+        for (&offset, &step) in &self.labels {
+            if let Some(step) = step {
+                self.code.step_at_label.insert(offset, step as u32);
+            }
+        }
     }
 
     fn begin_instruction(&mut self, offset: u32) {
@@ -148,6 +189,12 @@ impl<'r> Translator<'_, 'r> {
         self.top = self.local_count + depth as Register;
         if self.is_traced {
             self.emit(Step::Trace);
+        }
+        if is_label
+            && let Some(counter) = self.code.counters.get(self.next_counter)
+            && counter.header() == Some(offset)
+        {
+            self.emit_next_counter();
         }
     }
 
@@ -189,13 +236,13 @@ impl<'r> Translator<'_, 'r> {
                 self.emit(Step::Select { at });
             }
 
-            ArrayNew => {
-                self.code.uses_arrays = true;
-                self.emit_service(1, Service::ArrayNew);
-            }
+            ArrayNew => self.emit_service(1, Service::ArrayNew),
             ArrayFree => self.emit_service(1, Service::ArrayFree),
             ArrayLen => self.emit_computation(1, Step::ArrayLength),
-            ArrayGet => self.emit_computation(2, Step::ArrayGet),
+            ArrayGet => {
+                self.code.uses_arrays = true;
+                self.emit_computation(2, Step::ArrayGet);
+            }
             ArraySet => self.array_set(),
 
             VectorNew => self.emit_service(1, Service::VectorNew { shape: index }),
@@ -233,11 +280,15 @@ impl<'r> Translator<'_, 'r> {
                 self.emit_exit(Step::Return(result));
             }
             Abort | Invalid => self.emit_exit(Step::Abort),
+            DivI64 | RemI64 if let Some(divisor) = self.pop_positive_constant() => {
+                self.divide_by_constant(opcode, divisor);
+            }
             _ => self.arithmetic(opcode),
         }
     }
 
     fn array_set(&mut self) {
+        self.code.uses_arrays = true;
         if let Some(value) = self.pop_immediate() {
             let store = self.pop_element_store(value);
             self.emit(Step::ArraySetK(store));
@@ -382,6 +433,20 @@ impl<'r> Translator<'_, 'r> {
         }
     }
 
+    fn divide_by_constant(&mut self, opcode: Opcode, divisor: i64) {
+        let is_power_of_two = divisor.count_ones() == 1;
+        let make_step = match (opcode, is_power_of_two) {
+            (Opcode::DivI64, true) => Step::DivByPowerOfTwo,
+            (Opcode::DivI64, false) => Step::DivByConstant,
+            (_, true) => Step::RemByPowerOfTwo,
+            (_, false) => Step::RemByConstant,
+        };
+        let b = if is_power_of_two { divisor.ilog2() } else { self.code.divisor_index(divisor) };
+        let a = self.pop_register();
+        let to = self.result_register();
+        self.emit(make_step(ThreeAddress { to, a, b }));
+    }
+
     fn compare_and_branch(&mut self, comparison: Opcode, jump: Instruction) {
         let (b, kind) = match self.pop_immediate() {
             Some(immediate) => (immediate, SecondOperand::Immediate),
@@ -404,15 +469,26 @@ impl<'r> Translator<'_, 'r> {
     /// ```
     fn unconditional_jump(&mut self, target_offset: u32) {
         self.flush();
-        if let Some(head) = self.labels[&target_offset]
-            && let Some(first_step) = self.code.steps.get(head)
-            && let Some(inverted) = first_step.inverted_branch()
-        {
-            self.emit_time_check();
-            let copy = self.code.push(inverted, self.code.origins[head]);
-            self.code.patch_jump(copy, head + 1);
+        if let Some(head) = self.labels[&target_offset] {
+            self.copy_loop_test(head);
         }
         self.emit_jump(Step::Jump(0), target_offset);
+    }
+
+    /// The loop's counter comes before its test, and is copied with it.
+    fn copy_loop_test(&mut self, head: usize) {
+        let has_counter = matches!(self.code.steps.get(head), Some(Step::Count(_)));
+        let test = head + usize::from(has_counter);
+        let Some(inverted) = self.code.steps.get(test).and_then(|step| step.inverted_branch())
+        else {
+            return;
+        };
+        self.emit_time_check();
+        if has_counter {
+            self.code.push(self.code.steps[head], self.code.origins[head]);
+        }
+        let copy = self.code.push(inverted, self.code.origins[test]);
+        self.code.patch_jump(copy, test + 1);
     }
 
     /// Takes the next instruction, if it has one of these opcodes and may share a step with this one.
@@ -428,12 +504,50 @@ impl<'r> Translator<'_, 'r> {
     /// Chooses the register for a result. If the next instruction stores the result in a local,
     /// this is that local, and the store is taken.
     fn result_register(&mut self) -> Register {
-        let Some(store) = self.take_next_if(&[Opcode::StoreLocal, Opcode::StoreLocalW]) else {
-            return self.top;
-        };
-        let local = store.operand as Register;
+        if let Some(store) = self.take_next_if(&[Opcode::StoreLocal, Opcode::StoreLocalW]) {
+            let local = store.operand as Register;
+            self.flush_pushes_of(local);
+            return local;
+        }
+        let Some(local) = self.later_store_of_result() else { return self.top };
         self.flush_pushes_of(local);
+        self.push(Operand::Register(local));
         local
+    }
+
+    /// At the end of an iteration, a compiler pushes the new values of several locals and then stores
+    /// them all. This gives the local for the result, if it can be written early: the store is reached
+    /// without a jump, and nothing uses the local before that.
+    fn later_store_of_result(&self) -> Option<Register> {
+        use Opcode::{LoadLocal, LoadLocalW, StoreLocal, StoreLocalW};
+        if self.is_traced {
+            return None;
+        }
+        let depth_with_result = (self.top - self.local_count) as usize + 1;
+        let ahead = self.remaining.as_slice();
+        let is_on_top = |instruction: &Instruction| {
+            self.proof.depth(instruction.offset) <= Some(depth_with_result)
+        };
+        let position = 1 + ahead.iter().take(STORE_LOOKAHEAD).skip(1).position(is_on_top)?;
+        let store = ahead[position];
+        // Unless a store has uncovered the result, an operation has replaced it with its own.
+        let is_store = |it: Instruction| matches!(it.opcode, StoreLocal | StoreLocalW);
+        if position == 1 || !is_store(store) || !is_store(ahead[position - 1]) {
+            return None;
+        }
+        if self.labels.contains_key(&store.offset) {
+            return None;
+        }
+        for &instruction in &ahead[..position] {
+            let is_access =
+                is_store(instruction) || matches!(instruction.opcode, LoadLocal | LoadLocalW);
+            let uses_local = is_access && instruction.operand == store.operand;
+            let may_leave = instruction.target().is_some() || !instruction.opcode.falls_through();
+            if uses_local || may_leave || self.labels.contains_key(&instruction.offset) {
+                return None;
+            }
+        }
+        Some(store.operand as Register)
     }
 }
 
@@ -471,15 +585,23 @@ impl Translator<'_, '_> {
 
     /// Pops the top value only if it is a constant that fits in a step.
     fn pop_immediate(&mut self) -> Option<u32> {
+        let bits = self.pop_constant_if(|bits| widen_immediate(bits as u32) == bits)?;
+        Some(bits as u32)
+    }
+
+    fn pop_positive_constant(&mut self) -> Option<i64> {
+        Some(self.pop_constant_if(|bits| bits as i64 > 0)? as i64)
+    }
+
+    fn pop_constant_if(&mut self, is_wanted: impl FnOnce(Word) -> bool) -> Option<Word> {
         let last = *self.pending.last()?;
         let Operand::Constant(bits) = last.value else { return None };
         let is_on_top = last.register + 1 == self.top;
-        let immediate = bits as u32;
-        if !is_on_top || widen_immediate(immediate) != bits {
+        if !is_on_top || !is_wanted(bits) {
             return None;
         }
         self.pop();
-        Some(immediate)
+        Some(bits)
     }
 
     /// Flushes the whole stack and pops `count` values. Gives the register of the lowest of them.
@@ -547,6 +669,13 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// No operand is live in this step. If it waits for a native loop, that has taken them all.
+    fn emit_next_counter(&mut self) {
+        let origin = Origin { offset: self.offset, live_operands: 0 };
+        self.code.push(Step::Count(self.next_counter as u32), origin);
+        self.next_counter += 1;
+    }
+
     /// Emits a step that leaves the method. Nothing will read the pushes that are still pending.
     fn emit_exit(&mut self, step: Step) {
         self.pending.clear();
@@ -555,6 +684,7 @@ impl Translator<'_, '_> {
 
     fn emit_copy(&mut self, value: Operand, to: Register) {
         match value {
+            Operand::Register(from) if from == to => {}
             Operand::Register(from) => self.emit(Step::Move { to, from }),
             Operand::Constant(bits) => self.emit(Step::Load { to, bits }),
         }

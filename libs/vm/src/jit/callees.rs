@@ -58,13 +58,13 @@ impl<'a> Callees<'a> {
 
     /// Chooses the methods whose summaries `caller` could use and can afford. They must then be lifted
     /// and given to [`Self::summarise`].
-    pub fn choose(&mut self, module: &Module, caller: MethodId) -> Vec<MethodId> {
+    pub fn choose(&mut self, body: &Function, caller: MethodId) -> Vec<MethodId> {
         let mut chosen = Vec::new();
         let mut budget = FIXED_BUDGET + BUDGET_PER_BYTE * self.code_bytes(caller);
-        if module.functions[caller].blocks_that_may_repeat().contains(&true) {
+        if body.blocks_that_may_repeat().contains(&true) {
             budget += BUDGET_FOR_LOOPS;
         }
-        for callee in self.callees_that_matter(&module.functions[caller]) {
+        for callee in self.callees_that_matter(body) {
             if self.summarised.contains(&callee) {
                 continue;
             }

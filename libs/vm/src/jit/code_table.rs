@@ -3,6 +3,8 @@
 use std::cell::Cell;
 
 use ct_cil::MethodId;
+use ct_ir::GlobalId;
+use rustc_hash::FxHashMap;
 
 /// How native code calls a method.
 pub(super) enum Callee {
@@ -19,6 +21,8 @@ pub(super) struct CodeTable {
     /// For indirect calls, by function value: its code, or 0 if it is null or not yet compiled. A
     /// function value is the number of its method plus 1.
     functions: Box<[Cell<usize>]>,
+    /// The address of each global through which a compiled loop gets or gives a value.
+    transfer_cells: FxHashMap<GlobalId, usize>,
 }
 
 impl CodeTable {
@@ -26,6 +30,7 @@ impl CodeTable {
         Self {
             slots: vec![Cell::new(0); method_count].into(),
             functions: vec![Cell::new(0); method_count + 1].into(),
+            transfer_cells: FxHashMap::default(),
         }
     }
 
@@ -44,6 +49,15 @@ impl CodeTable {
     /// Whether a direct call would find code or a stub.
     pub fn is_callable(&self, method: MethodId) -> bool {
         self.slots[method].get() != 0
+    }
+
+    /// Gives `None` for a global of the program itself.
+    pub fn transfer_cell(&self, global: GlobalId) -> Option<usize> {
+        self.transfer_cells.get(&global).copied()
+    }
+
+    pub fn set_transfer_cell(&mut self, global: GlobalId, address: usize) {
+        self.transfer_cells.insert(global, address);
     }
 
     pub fn set_stub(&self, method: MethodId, address: usize) {

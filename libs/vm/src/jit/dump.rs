@@ -81,10 +81,10 @@ impl Dumper {
         }
     }
 
-    pub fn show_refusal(&mut self, function: &Function, refusal: &Trap) {
+    pub fn show_refusal(&mut self, name: &str, refusal: &Trap) {
         if let (Some(_), Trap::CannotCompile(reason)) = (self.wanted, refusal) {
-            let heading = format!("is interpreted, with all that it calls: {}", printable(reason));
-            self.add_section(function, heading, "");
+            let heading = format!("is interpreted: {}", printable(reason));
+            self.add_named_section(name, heading, "");
         }
     }
 
@@ -99,11 +99,15 @@ impl Dumper {
     }
 
     fn add_section(&mut self, function: &Function, heading: impl Display, text: &str) {
+        self.add_named_section(&function.name, heading, text);
+    }
+
+    fn add_named_section(&mut self, name: &str, heading: impl Display, text: &str) {
         if !self.is_first_section {
             self.pending.push('\n');
         }
         self.is_first_section = false;
-        self.pending += &format!("; {} {heading}\n{text}", BareOrQuoted(&function.name));
+        self.pending += &format!("; {} {heading}\n{text}", BareOrQuoted(name));
     }
 }
 

@@ -8,7 +8,7 @@
 //!   the thread's stack               the fiber's stack
 //!
 //!   │ ct_vm::run      │              │ entry           │ ◄─ base
-//!   │ serve_requests  │              │ main            │
+//!   │ Jit::run        │              │ main            │
 //!   │ Fiber::resume   │ ── answer ─► │ f               │
 //!   │                 │              │ gate            │ ◄─ innermost
 //!   │                 │ ◄─ request ─ │ suspend         │
@@ -20,6 +20,9 @@
 //!
 //! So the program's stack can have any size, whatever the thread has, and an error needs neither
 //! unwinding nor a signal: the fiber is not resumed, and its frames give the stack trace.
+//!
+//! While native code waits for an answer, the fiber can be told to make another call. That runs on
+//! top of the waiting frames, so the stack holds a *segment* of native frames for each such call.
 //!
 //! It is sound for three reasons.
 //!
@@ -50,16 +53,31 @@ const HELPER_BYTES: usize = 64 << 10;
 const MARGIN_BYTES: usize = MAX_FRAME_BYTES + HELPER_BYTES;
 
 pub(super) struct Fiber {
-    /// The coroutine takes the stack when the fiber starts.
-    stack: Option<DefaultStack>,
-    coroutine: Option<Coroutine<Word, Suspension, Word>>,
+    coroutine: Coroutine<Command, Suspension, ()>,
     /// The coroutine sets this as it starts. Native code holds the cell's address.
     yielder: Rc<YielderCell>,
     /// The address from which the stack grows downwards.
     base: usize,
     limit: usize,
-    /// The innermost native frame while the fiber is suspended, and otherwise null.
-    innermost: *const FrameRecord,
+    /// The innermost frame of each segment that waits for an answer, oldest first.
+    segments: Vec<*const FrameRecord>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Command {
+    /// The result of the newest request that has none yet.
+    Answer(Word),
+    Call {
+        entry: Entry,
+        args: *const Word,
+    },
+}
+
+/// The addresses of some code, and of the C function through which it is called from outside.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub trampoline: usize,
+    pub code: usize,
 }
 
 /// Why [`Fiber::resume`] has come back.
@@ -74,14 +92,13 @@ pub(super) struct Frame {
     pub resumes_at: usize,
 }
 
-/// What native code hands over when it suspends.
-struct Suspension {
-    frame: *const FrameRecord,
-    request: Word,
-    operands: Operands,
+/// What the fiber hands over when it suspends.
+enum Suspension {
+    Requested { frame: *const FrameRecord, request: Word, operands: Operands },
+    Returned(Word),
 }
 
-type YielderCell = Cell<*const Yielder<Word, Suspension>>;
+type YielderCell = Cell<*const Yielder<Command, Suspension>>;
 
 /// What a frame pointer points to.
 #[repr(C)]
@@ -100,14 +117,16 @@ impl Fiber {
         }
         let stack = DefaultStack::new(total_bytes).ok()?;
         let base = stack.base().get();
-        Some(Self {
-            stack: Some(stack),
-            coroutine: None,
-            yielder: Rc::new(Cell::new(ptr::null())),
-            base,
-            limit: base - stack_bytes,
-            innermost: ptr::null(),
-        })
+        let yielder = Rc::new(Cell::new(ptr::null()));
+        // A clone of the `Rc` would be owned by a frame on the fiber, which is never unwound.
+        let cell: *const YielderCell = Rc::as_ptr(&yielder);
+        let coroutine = Coroutine::with_stack(stack, move |yielder, command| {
+            // SAFETY: the fiber owns the cell, and only the fiber resumes this coroutine.
+            unsafe { &*cell }.set(yielder);
+            // SAFETY: the command comes from `resume`.
+            unsafe { call_until_answered(yielder, command) };
+        });
+        Some(Self { coroutine, yielder, base, limit: base - stack_bytes, segments: Vec::new() })
     }
 
     /// Native code must not call a method once its stack pointer is below this.
@@ -125,43 +144,42 @@ impl Fiber {
         Rc::as_ptr(&self.yielder) as usize
     }
 
-    /// Sets the function that the first [`Self::resume`] will call.
+    /// Runs until the next request, or until the newest call returns.
     ///
     /// # Safety
     ///
-    /// `entry` must be a C function from nothing to a word, and stay sound to run for as long as this
-    /// fiber is resumed. All code that it reaches must keep frame pointers and heed [`Self::limit`].
-    pub unsafe fn start(&mut self, entry: *const u8) {
-        // SAFETY: the caller vouches for the type.
-        let entry: extern "C" fn() -> Word = unsafe { std::mem::transmute(entry) };
-        // A clone of the `Rc` would be owned by a frame on the fiber, which is never unwound.
-        let cell = Rc::as_ptr(&self.yielder);
-        let stack = self.stack.take().expect("a fiber starts once");
-        self.coroutine = Some(Coroutine::with_stack(stack, move |yielder, _| {
-            // SAFETY: the fiber owns the cell, and only the fiber resumes this coroutine.
-            unsafe { &*cell }.set(yielder);
-            entry()
-        }));
-    }
-
-    /// Runs until the next request, with `answer` as the result of the last one.
-    pub fn resume(&mut self, answer: Word) -> Event {
-        self.innermost = ptr::null();
-        let coroutine = self.coroutine.as_mut().expect("the fiber has started");
-        match coroutine.resume(answer) {
-            CoroutineResult::Return(result) => Event::Returned(result),
-            CoroutineResult::Yield(Suspension { frame, request, operands }) => {
-                self.innermost = frame;
+    /// The trampoline of a call must be a C function from the address of the code and that of the
+    /// arguments to a word, and be sound to run on them. All code that it reaches must keep frame
+    /// pointers, heed [`Self::limit`], and stay mapped for as long as this fiber is resumed.
+    #[inline]
+    pub unsafe fn resume(&mut self, command: Command) -> Event {
+        if let Command::Answer(_) = command {
+            self.segments.pop().expect("a request waits for the answer");
+        }
+        match self.coroutine.resume(command) {
+            CoroutineResult::Yield(Suspension::Requested { frame, request, operands }) => {
+                self.segments.push(frame);
                 Event::Requested { number: request as usize, operands }
             }
+            CoroutineResult::Yield(Suspension::Returned(result)) => Event::Returned(result),
+            CoroutineResult::Return(()) => unreachable!("only a request is answered"),
         }
     }
 
-    /// The frames of the suspended fiber, from the caller of the gate outwards. The last few are not
-    /// those of native code, and it is for the caller to stop there.
-    pub fn frames(&self) -> impl Iterator<Item = Frame> {
+    pub fn used_bytes(&self) -> usize {
+        self.segments.last().map_or(0, |&innermost| self.base - innermost as usize)
+    }
+
+    /// The frames of each segment, innermost first.
+    pub fn segments(&self) -> impl Iterator<Item = impl Iterator<Item = Frame>> {
+        self.segments.iter().rev().map(|&innermost| self.frames(innermost))
+    }
+
+    /// The frames of a segment, from the caller of the gate outwards. The last few are not those of
+    /// native code, and it is for the caller to stop there.
+    fn frames(&self, innermost: *const FrameRecord) -> impl Iterator<Item = Frame> {
         let on_stack = self.limit - MARGIN_BYTES..=self.base - size_of::<FrameRecord>();
-        let mut next = self.innermost;
+        let mut next = innermost;
         std::iter::from_fn(move || {
             if !on_stack.contains(&(next as usize)) || !next.is_aligned() {
                 return None;
@@ -171,15 +189,6 @@ impl Fiber {
             next = record.caller;
             Some(Frame { pointer: record.caller as usize, resumes_at: record.return_address })
         })
-    }
-
-    /// How much of its stack the suspended fiber uses.
-    pub fn used_words(&self) -> usize {
-        if self.innermost.is_null() {
-            0
-        } else {
-            (self.base - self.innermost as usize) / WORD_BYTES
-        }
     }
 
     /// Reads a word in a frame of the suspended fiber.
@@ -197,8 +206,8 @@ impl Fiber {
 
     /// Panics unless the whole word lies between the innermost frame and the base.
     fn slot(&self, address: usize) -> *mut Word {
-        assert!(!self.innermost.is_null());
-        assert!((self.innermost as usize..=self.base - WORD_BYTES).contains(&address));
+        let innermost = *self.segments.last().expect("native code is waiting");
+        assert!((innermost as usize..=self.base - WORD_BYTES).contains(&address));
         ptr::with_exposed_provenance_mut(address)
     }
 }
@@ -206,11 +215,9 @@ impl Fiber {
 impl Drop for Fiber {
     fn drop(&mut self) {
         // A suspended coroutine would unwind its stack when dropped, which native frames cannot do.
-        if let Some(coroutine) = &mut self.coroutine {
-            // SAFETY: the stack holds native frames, `suspend` and the closure in `start`, none of
-            // which owns anything.
-            unsafe { coroutine.force_reset() };
-        }
+        // SAFETY: the stack holds native frames, the functions below and the closure in `new`, none
+        // of which owns anything.
+        unsafe { self.coroutine.force_reset() };
     }
 }
 
@@ -229,5 +236,30 @@ unsafe extern "C" fn suspend(
 ) -> Word {
     // SAFETY: the running coroutine stored its own yielder before it entered native code.
     let yielder = unsafe { &*cell.get() };
-    yielder.suspend(Suspension { frame, request, operands: [first, second, third] })
+    let operands = [first, second, third];
+    let command = yielder.suspend(Suspension::Requested { frame, request, operands });
+    // SAFETY: the command comes from `resume`.
+    unsafe { call_until_answered(yielder, command) }
+}
+
+/// Makes the calls that the fiber is told to make, until it is given an answer instead.
+///
+/// # Safety
+///
+/// Each command must meet the conditions of [`Fiber::resume`].
+#[inline(always)]
+unsafe fn call_until_answered(yielder: &Yielder<Command, Suspension>, first: Command) -> Word {
+    type Trampoline = extern "C" fn(usize, *const Word) -> Word;
+    let mut command = first;
+    loop {
+        match command {
+            Command::Answer(answer) => return answer,
+            Command::Call { entry, args } => {
+                let address = ptr::with_exposed_provenance::<u8>(entry.trampoline);
+                // SAFETY: the caller vouches for the type.
+                let trampoline = unsafe { std::mem::transmute::<*const u8, Trampoline>(address) };
+                command = yielder.suspend(Suspension::Returned(trampoline(entry.code, args)));
+            }
+        }
+    }
 }

@@ -20,10 +20,10 @@ use ct_cil::{MethodId, Object};
 use ct_ir::{Location, Locations};
 use rustc_hash::FxHashMap;
 
-use super::fiber::Fiber;
+use super::fiber::{Fiber, Frame};
 use crate::heap::Roots;
 use crate::trace::Site;
-use crate::word::Word;
+use crate::word::{WORD_BYTES, Word};
 
 #[derive(Default)]
 struct CallSite {
@@ -73,9 +73,15 @@ pub(super) struct NativeFrames<'a> {
 }
 
 impl<'a> NativeFrames<'a> {
-    /// The instruction that made the request, then the calls that led to it.
-    pub fn sites(self) -> impl Iterator<Item = Site> {
-        let positions = self.calls().flat_map(|(_, call)| self.locations.frames(call.location));
+    /// The sites of each segment of the fiber, innermost first.
+    pub fn sites_by_call(self) -> Vec<Vec<Site>> {
+        self.fiber.segments().map(|segment| self.sites(segment).collect()).collect()
+    }
+
+    /// The instruction that made a segment's request, then the calls that led to it.
+    fn sites(self, segment: impl Iterator<Item = Frame>) -> impl Iterator<Item = Site> {
+        let positions =
+            self.calls(segment).flat_map(|(_, call)| self.locations.frames(call.location));
         // In lifted code, the line of a position is an offset in the bytecode.
         positions.map(|it| Site { method: self.object.method_at(it.line), offset: it.line })
     }
@@ -83,14 +89,18 @@ impl<'a> NativeFrames<'a> {
     /// The method that a stub was called for. The stub itself has no location, so the first site is
     /// the call.
     pub fn innermost_callee(self) -> MethodId {
-        let site = self.sites().next().expect("a stub has a caller");
+        let segment = self.fiber.segments().next().expect("a stub is waiting");
+        let site = self.sites(segment).next().expect("a stub has a caller");
         let call = self.object.instruction(site.method, site.offset);
         call.expect("a stub is reached only by a call").operand as MethodId
     }
 
     /// The frame pointer of each native frame, innermost first, with the call at which it waits.
-    fn calls(self) -> impl Iterator<Item = (usize, &'a CallSite)> {
-        self.fiber.frames().map_while(move |frame| {
+    fn calls(
+        self,
+        segment: impl Iterator<Item = Frame>,
+    ) -> impl Iterator<Item = (usize, &'a CallSite)> {
+        segment.map_while(move |frame| {
             let call = self.call_sites.by_return_address.get(&frame.resumes_at)?;
             Some((frame.pointer, call))
         })
@@ -99,7 +109,8 @@ impl<'a> NativeFrames<'a> {
 
 impl Roots for NativeFrames<'_> {
     fn update(&mut self, replace: &mut dyn FnMut(Word) -> Word) {
-        for (frame_pointer, call) in self.calls() {
+        let frames = *self;
+        for (frame_pointer, call) in frames.fiber.segments().flat_map(|it| frames.calls(it)) {
             for &distance in &call.roots {
                 let slot = frame_pointer - distance as usize;
                 self.fiber.write(slot, replace(self.fiber.read(slot)));
@@ -108,6 +119,6 @@ impl Roots for NativeFrames<'_> {
     }
 
     fn searched_words(&self) -> usize {
-        self.fiber.used_words()
+        self.fiber.used_bytes() / WORD_BYTES
     }
 }

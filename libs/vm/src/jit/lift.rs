@@ -68,27 +68,21 @@ pub(super) fn lift(
     module: &mut Module,
     strings: &mut Strings,
 ) {
-    let object = runtime.object;
-    for instruction in object.instructions(method) {
-        if instruction.opcode == Opcode::LdcStr {
-            strings.add(instruction.operand as u32, module, runtime);
+    let instructions: Vec<Instruction> =
+        reachable_instructions(runtime.object, proof, method).collect();
+    strings.add_all(&instructions, module, runtime);
+    let ir = Builder::new(module, FunctionId::new(method));
+    let mut lifter = Lifter::new(ir, runtime.object, proof, method, strings);
+    let params = lifter.ir.params();
+    for local in 0..runtime.object.method_type(method).locals.len() {
+        let variable = lifter.local_variable(local);
+        // The first locals are the parameters.
+        if let Some(&param) = params.get(local) {
+            lifter.ir.set(variable, param);
         }
     }
-    let mut lifter = Lifter {
-        ir: Builder::new(module, FunctionId::new(method)),
-        object,
-        proof,
-        method,
-        strings,
-        locals: Vec::new(),
-        blocks: FxHashMap::default(),
-        pushed: Vec::new(),
-        stack_variables: FxHashMap::default(),
-        offset: 0,
-    };
-    lifter.declare_locals();
-    lifter.declare_blocks();
-    for instruction in reachable_instructions(object, proof, method) {
+    lifter.declare_blocks(&instructions);
+    for instruction in instructions {
         lifter.instruction(instruction);
     }
     lifter.ir.finish();
@@ -115,6 +109,14 @@ impl Strings {
         self.words[&id]
     }
 
+    pub fn add_all(&mut self, code: &[Instruction], module: &mut Module, runtime: &mut Runtime) {
+        for instruction in code {
+            if instruction.opcode == Opcode::LdcStr {
+                self.add(instruction.operand as u32, module, runtime);
+            }
+        }
+    }
+
     fn add(&mut self, offset: u32, module: &mut Module, runtime: &mut Runtime) {
         if self.ids.contains_key(&offset) {
             return;
@@ -137,7 +139,7 @@ fn ir_types(types: &[Type]) -> Vec<ct_ir::Type> {
     types.iter().copied().map(ir_type).collect()
 }
 
-fn ir_type(ty: Type) -> ct_ir::Type {
+pub(super) fn ir_type(ty: Type) -> ct_ir::Type {
     match ty {
         Type::Any => ct_ir::Type::Any,
         Type::Bool => ct_ir::Type::Bool,
@@ -151,13 +153,14 @@ fn ir_type(ty: Type) -> ct_ir::Type {
     }
 }
 
-struct Lifter<'a> {
-    ir: Builder<'a>,
+pub(super) struct Lifter<'a> {
+    pub ir: Builder<'a>,
     object: &'a Object,
     proof: &'a Proof,
     method: MethodId,
     strings: &'a Strings,
-    locals: Vec<Variable>,
+    /// The variable of each local that has been used.
+    locals: FxHashMap<usize, Variable>,
     /// The blocks, by the offsets at which they start.
     blocks: FxHashMap<u32, Block>,
     /// The top of the operand stack, as far as this block has pushed it. A value may have a
@@ -169,21 +172,44 @@ struct Lifter<'a> {
     offset: u32,
 }
 
-impl Lifter<'_> {
-    fn declare_locals(&mut self) {
-        for &ty in self.object.method_type(self.method).locals {
-            self.locals.push(self.ir.new_variable(ir_type(ty)));
-        }
-        // The first locals are the parameters.
-        for (&local, param) in self.locals.iter().zip(self.ir.params()) {
-            self.ir.set(local, param);
+impl<'a> Lifter<'a> {
+    pub fn new(
+        ir: Builder<'a>,
+        object: &'a Object,
+        proof: &'a Proof,
+        method: MethodId,
+        strings: &'a Strings,
+    ) -> Self {
+        Self {
+            ir,
+            object,
+            proof,
+            method,
+            strings,
+            locals: FxHashMap::default(),
+            blocks: FxHashMap::default(),
+            pushed: Vec::new(),
+            stack_variables: FxHashMap::default(),
+            offset: 0,
         }
     }
 
+    pub fn local_variable(&mut self, local: usize) -> Variable {
+        *self.locals.entry(local).or_insert_with(|| {
+            let ty = self.object.method_type(self.method).locals[local];
+            self.ir.new_variable(ir_type(ty))
+        })
+    }
+
+    /// The block for an offset that a jump leads to.
+    pub fn block_at(&self, offset: u32) -> Block {
+        self.blocks[&offset]
+    }
+
     /// A block starts wherever a jump can lead, whether it is taken or not.
-    fn declare_blocks(&mut self) {
+    pub fn declare_blocks(&mut self, instructions: &[Instruction]) {
         let mut starts = Vec::new();
-        for instruction in reachable_instructions(self.object, self.proof, self.method) {
+        for instruction in instructions {
             if instruction.target().is_some() {
                 starts.extend(instruction.successors());
             }
@@ -195,14 +221,10 @@ impl Lifter<'_> {
         }
     }
 
-    fn instruction(&mut self, instruction: Instruction) {
+    pub fn instruction(&mut self, instruction: Instruction) {
         use Opcode::*;
         let Instruction { offset, opcode, operand } = instruction;
-        if let Some(&block) = self.blocks.get(&offset) {
-            self.spill(offset);
-            self.ir.enter(block);
-        }
-        self.offset = offset;
+        self.begin_instruction(offset);
         // These are the commonest opcodes, and none can fail, so they are spared a location.
         if !matches!(opcode, LoadLocal | StoreLocal | LdcI4 | LdcI32 | LdcI64) {
             self.ir.set_line(FileId::new(0), offset);
@@ -221,7 +243,10 @@ impl Lifter<'_> {
             LdcNull => self.push_constant(Constant::Null(ir_type(Type::Ref(operand as u32)))),
             LdcEmpty => self.push_constant(Constant::Null(ct_ir::Type::Array)),
             LdcStr => self.push_constant(Constant::Str(self.strings.ids[&(operand as u32)])),
-            LoadLocal | LoadLocalW => self.pushed.push(self.ir.get(self.locals[operand as usize])),
+            LoadLocal | LoadLocalW => {
+                let variable = self.local_variable(operand as usize);
+                self.pushed.push(self.ir.get(variable));
+            }
             StoreLocal | StoreLocalW => self.store_local(operand as usize),
             PrintConst | PrintInt => self.print(opcode),
 
@@ -268,7 +293,7 @@ impl Lifter<'_> {
                 self.call(host_function(self.object, host), host.params());
             }
             Ret => {
-                let result = self.proof.result(self.method).map(|ty| self.pop_as(&[ty])[0]);
+                let result = self.pop_result();
                 self.leave(Terminator::Return(result));
             }
             Abort | Invalid => self.leave(Terminator::Abort),
@@ -279,6 +304,26 @@ impl Lifter<'_> {
         }
     }
 
+    /// Lifts a `ret` as far as taking its operand, and drops the rest of the stack.
+    pub fn take_result_at(&mut self, offset: u32) -> Option<Value> {
+        self.begin_instruction(offset);
+        let result = self.pop_result();
+        self.pushed.clear();
+        result
+    }
+
+    fn pop_result(&mut self) -> Option<Value> {
+        self.proof.result(self.method).map(|ty| self.pop_as(&[ty])[0])
+    }
+
+    fn begin_instruction(&mut self, offset: u32) {
+        if let Some(&block) = self.blocks.get(&offset) {
+            self.spill(offset);
+            self.ir.enter(block);
+        }
+        self.offset = offset;
+    }
+
     fn push_constant(&mut self, constant: Constant) {
         self.pushed.push(self.ir.constant(constant));
     }
@@ -286,7 +331,8 @@ impl Lifter<'_> {
     fn store_local(&mut self, local: usize) {
         let ty = self.object.method_type(self.method).locals[local];
         let value = self.pop_as(&[ty])[0];
-        self.ir.set(self.locals[local], value);
+        let variable = self.local_variable(local);
+        self.ir.set(variable, value);
     }
 
     fn global_type(&self, global: GlobalId) -> Type {
@@ -408,7 +454,7 @@ impl Lifter<'_> {
         }
     }
 
-    fn stack_variable(&mut self, depth: usize, ty: Type) -> Variable {
+    pub fn stack_variable(&mut self, depth: usize, ty: Type) -> Variable {
         let entry = self.stack_variables.entry((depth, ty));
         *entry.or_insert_with(|| self.ir.new_variable(ir_type(ty)))
     }

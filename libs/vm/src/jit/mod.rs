@@ -1,4 +1,4 @@
-//! The JIT. It compiles a method when that is first called, in four steps:
+//! The JIT. It compiles a method, or [one loop](loops) of a method, in four steps:
 //!
 //! | Step | Module | Shown by `ctvm --dump` |
 //! |---|---|---|
@@ -14,8 +14,8 @@
 //! here serves that in safe Rust. When a check fails, native code suspends in the same way and is never
 //! resumed, so no signal handler is involved.
 //!
-//! A method that Cranelift cannot take is run by the interpreter, and so is all that it calls. The
-//! engines share the heap and the form of values, so only the arguments and the result pass over.
+//! What is compiled, and when, is decided outside. The JIT [pauses](Pause) when native code calls a
+//! method that has none.
 
 mod callees;
 mod code_table;
@@ -25,6 +25,8 @@ mod emitter;
 mod fiber;
 mod frames;
 mod lift;
+mod liveness;
+mod loops;
 mod lower;
 mod native;
 mod program;
@@ -32,139 +34,197 @@ mod request;
 mod templates;
 mod trampolines;
 
-use ct_cil::{MethodId, Object, Proof, Shape};
+use std::ops::Range;
+
+use ct_cil::{MethodId, Object, Proof};
 
 use self::compiler::Compiler;
 pub use self::dump::Dump;
-use self::fiber::{Event, Fiber};
-use self::native::MAX_PARAMETERS;
+use self::fiber::{Command, Event, Fiber};
+use self::loops::CompiledLoop;
 use self::request::Request;
-use crate::interpreter::Interpreter;
+use crate::Trap;
+use crate::heap::Roots;
 use crate::runtime::{Operands, Runtime};
+use crate::trace::Site;
 use crate::word::{WORD_BYTES, Word};
-use crate::{RunError, Trap, trace};
 
-/// Cranelift's time and memory grow faster than a function does. Past this many bytes of code in
-/// one method, compiling can take far longer than interpreting.
-const MAX_METHOD_BYTES: u32 = 128 << 10;
-
-pub(crate) enum Outcome {
-    Ran(Result<Option<Word>, RunError>),
-    /// The file or this machine does not suit native code, for this reason. Nothing has been run.
-    Declined(&'static str),
-}
-
-pub(crate) fn run(
-    runtime: &mut Runtime,
-    proof: &Proof,
-    method: MethodId,
-    args: &[Word],
-    dump: Option<Dump>,
-) -> Outcome {
-    match Execution::start(runtime, proof, method, args, dump) {
-        Ok(execution) => {
-            let has_result = proof.result(method).is_some();
-            let outcome = execution.finish(runtime);
-            Outcome::Ran(outcome.map(|word| if has_result { Some(word) } else { None }))
-        }
-        Err(reason) => Outcome::Declined(reason),
-    }
-}
-
-fn check_suits_native_code(object: &Object) -> Result<(), &'static str> {
-    for method in object.methods() {
-        if method.code_length > MAX_METHOD_BYTES {
-            return Err("a method has too much code");
-        }
-        if usize::from(method.arg_count) > MAX_PARAMETERS {
-            return Err("a method has too many parameters");
-        }
-    }
-    // An indirect call has the signature of its function type, which no method need share.
-    for (_, heap_type) in &object.declarations().shapes {
-        if matches!(heap_type, Shape::Function { params, .. } if params.len() > MAX_PARAMETERS) {
-            return Err("a function type has too many parameters");
-        }
-    }
-    Ok(())
-}
-
-/// One run of native code.
-struct Execution<'a> {
-    proof: &'a Proof,
+pub(crate) struct Jit<'a> {
+    object: &'a Object,
     fiber: Fiber,
     compiler: Compiler<'a>,
-    /// It is made when a method first needs it.
-    interpreter: Option<Interpreter<'a>>,
+    loops: Vec<CompiledLoop>,
+    /// What the fiber is to do when it is next run.
+    command: Command,
+    /// The method that native code was last directed to interpret.
+    interpreted_callee: MethodId,
+    /// The arguments of the call that is passing from one engine to the other.
+    args: Vec<Word>,
 }
 
-impl<'a> Execution<'a> {
-    /// Compiles `method`, and prepares a fiber that will call it.
-    fn start<'r: 'a>(
-        runtime: &mut Runtime<'r>,
+#[derive(Clone, Copy)]
+pub(crate) struct LoopId(usize);
+
+/// Why [`Jit::run`] has come back.
+pub(crate) enum Pause {
+    /// Native code calls a method that has none, and waits for [`Jit::direct_call_to`].
+    NeedsCode(MethodId),
+    /// Native code waits for the result of this method on [`Jit::callee_args`].
+    Interpret(MethodId),
+    /// The call or the loop that was last begun has ended.
+    Returned(Word),
+}
+
+impl<'a> Jit<'a> {
+    /// The error says why no native code can run.
+    pub fn new(
+        runtime: &Runtime<'a>,
         proof: &'a Proof,
-        method: MethodId,
-        args: &[Word],
         dump: Option<Dump>,
     ) -> Result<Self, &'static str> {
         const UNSUPPORTED: &str = "this machine cannot run native code";
-        check_suits_native_code(runtime.object)?;
         if !fiber::IS_SUPPORTED {
             return Err(UNSUPPORTED);
         }
-        let mut fiber = Fiber::new(runtime.max_stack).ok_or("there is no room for the stack")?;
-        let mut compiler = Compiler::new(runtime, proof, &fiber, dump).ok_or(UNSUPPORTED)?;
-        let entry = compiler.entry(method, args, runtime).map_err(|_| UNSUPPORTED)?;
-        // SAFETY: the compiler made `entry` for this fiber from verified code. The code stays mapped
-        // while the compiler lives, which is as long as the fiber does. It holds addresses within
-        // the runtime, and `finish`, which alone resumes the fiber, borrows that runtime.
-        unsafe { fiber.start(entry) };
-        Ok(Self { proof, fiber, compiler, interpreter: None })
-    }
-
-    /// Runs to the end. A method without a result gives 0.
-    fn finish<'r: 'a>(mut self, runtime: &mut Runtime<'r>) -> Result<Word, RunError> {
-        self.serve_requests(runtime).map_err(|trap| {
-            // The interpreter has frames only if the failure was its own.
-            let interpreted = self.interpreter.iter().flat_map(Interpreter::sites);
-            let frames = self.compiler.frames(&self.fiber);
-            trace::error(runtime.object, trap, interpreted.chain(frames.sites()))
+        let fiber = Fiber::new(runtime.max_stack).ok_or("there is no room for the stack")?;
+        let compiler = Compiler::new(runtime, proof, &fiber, dump).ok_or(UNSUPPORTED)?;
+        Ok(Self {
+            object: runtime.object,
+            fiber,
+            compiler,
+            loops: Vec::new(),
+            command: Command::Answer(0),
+            interpreted_callee: 0,
+            args: Vec::new(),
         })
     }
 
-    fn serve_requests<'r: 'a>(&mut self, runtime: &mut Runtime<'r>) -> Result<Word, Trap> {
+    /// Gives `false` if the method is beyond the JIT's limits.
+    pub fn compile_method(
+        &mut self,
+        method: MethodId,
+        is_hot: bool,
+        runtime: &mut Runtime,
+    ) -> Result<bool, Trap> {
+        if is_hot {
+            self.compiler.mark_as_hot(method);
+        }
+        let is_compiled = self.compiler.compile_method(method, runtime);
         self.compiler.write_dump(runtime)?;
-        let mut answer = 0;
+        Ok(is_compiled)
+    }
+
+    /// Gives `None` if the loop is beyond the JIT's limits.
+    pub fn compile_loop(
+        &mut self,
+        method: MethodId,
+        offsets: Range<u32>,
+        runtime: &mut Runtime,
+    ) -> Result<Option<LoopId>, Trap> {
+        let compiled = self.compiler.compile_loop(method, offsets, runtime);
+        self.compiler.write_dump(runtime)?;
+        let Some(compiled) = compiled else { return Ok(None) };
+        self.loops.push(compiled);
+        Ok(Some(LoopId(self.loops.len() - 1)))
+    }
+
+    /// Prepares a call of a compiled method.
+    pub fn begin_call(&mut self, method: MethodId, args: &[Word]) -> Result<(), Trap> {
+        self.args.clear();
+        self.args.extend_from_slice(args);
+        let entry = self.compiler.entry(method)?;
+        self.command = Command::Call { entry, args: self.args.as_ptr() };
+        Ok(())
+    }
+
+    /// Prepares to run a loop, which takes its values from the interpreter's registers.
+    pub fn begin_loop(&mut self, id: LoopId, registers: &mut [Word]) {
+        let compiled = &self.loops[id.0];
+        compiled.transfers.take_inputs(registers);
+        self.command = Command::Call { entry: compiled.entry, args: std::ptr::null() };
+    }
+
+    /// Hands the values of a loop that has ended with `result` back to the interpreter. Gives the code
+    /// offset at which to go on, or `None` if the method returns.
+    pub fn end_loop(&self, id: LoopId, result: Word, registers: &mut [Word]) -> Option<u32> {
+        self.loops[id.0].transfers.give_outputs(result as usize, registers)
+    }
+
+    /// Answers [`Pause::NeedsCode`]: with the method's code if it has been compiled since, and
+    /// otherwise with code that asks for the interpreter.
+    pub fn direct_call_to(&mut self, method: MethodId) -> Result<(), Trap> {
+        self.interpreted_callee = method;
+        let address = self.compiler.code_or_way_to_interpreter(method)?;
+        self.answer(address as Word);
+        Ok(())
+    }
+
+    pub fn callee_args(&self) -> &[Word] {
+        &self.args
+    }
+
+    /// Answers [`Pause::Interpret`].
+    pub fn answer(&mut self, answer: Word) {
+        self.command = Command::Answer(answer);
+    }
+
+    pub fn stack_bytes(&self) -> usize {
+        self.fiber.used_bytes()
+    }
+
+    /// The sites of each call or loop that has been begun and has not ended. Both the calls and their
+    /// sites are in order from the innermost.
+    pub fn sites_by_call(&self) -> Vec<Vec<Site>> {
+        self.compiler.frames(&self.fiber).sites_by_call()
+    }
+
+    /// Carries out what has been prepared or answered. `interpreted_roots` are the roots in the
+    /// interpreter's frames.
+    pub fn run(
+        &mut self,
+        runtime: &mut Runtime,
+        interpreted_roots: &mut dyn Roots,
+    ) -> Result<Pause, Trap> {
+        let mut command = self.command;
         loop {
-            match self.fiber.resume(answer) {
-                Event::Returned(result) => return Ok(result),
-                Event::Requested { number, operands } => {
-                    answer = self.serve(self.compiler.request(number), operands, runtime)?;
+            // SAFETY: the compiler made all code for this fiber from verified bytecode, and keeps it
+            // mapped for as long as the fiber lives. The arguments of a call have the types that the
+            // verifier proved. The code holds addresses within the runtime, which is borrowed here.
+            let (number, operands) = match unsafe { self.fiber.resume(command) } {
+                Event::Returned(result) => return Ok(Pause::Returned(result)),
+                Event::Requested { number, operands } => (number, operands),
+            };
+            match self.compiler.request(number) {
+                Request::Serve(service) => {
+                    let mut native_roots = self.compiler.frames(&self.fiber);
+                    let mut roots = (&mut native_roots, &mut *interpreted_roots);
+                    command = Command::Answer(runtime.serve(service, operands, &mut roots)?);
                 }
+                request => return self.pause_or_fail(request, operands, runtime),
             }
         }
     }
 
-    fn serve<'r: 'a>(
+    fn pause_or_fail(
         &mut self,
         request: Request,
         operands: Operands,
-        runtime: &mut Runtime<'r>,
-    ) -> Result<Word, Trap> {
+        runtime: &Runtime,
+    ) -> Result<Pause, Trap> {
         let [first, second, _] = operands;
         match request {
-            Request::Serve(service) => {
-                runtime.serve(service, operands, &mut self.compiler.frames(&self.fiber))
+            Request::Serve(_) => unreachable!("a service needs no pause"),
+            Request::Interpret => {
+                self.read_args(first as usize);
+                Ok(Pause::Interpret(self.interpreted_callee))
             }
-            Request::Interpret(method) => self.interpret(method, first as usize, runtime),
             Request::CompileCallee => {
-                let callee = self.compiler.frames(&self.fiber).innermost_callee();
-                self.compile(callee, runtime)
+                Ok(Pause::NeedsCode(self.compiler.frames(&self.fiber).innermost_callee()))
             }
             Request::CompileFunction => {
                 // A function value is the number of its method plus 1, and null is 0.
                 let method = (first as MethodId).checked_sub(1).ok_or(Trap::Null)?;
-                self.compile(method, runtime)
+                Ok(Pause::NeedsCode(method))
             }
             Request::Abort => Err(Trap::Aborted),
             Request::DivisionByZero => Err(Trap::DivisionByZero),
@@ -179,26 +239,24 @@ impl<'a> Execution<'a> {
         }
     }
 
-    /// Gives the address of the method's code.
-    fn compile(&mut self, method: MethodId, runtime: &mut Runtime) -> Result<Word, Trap> {
-        let address = self.compiler.compile(method, runtime)?;
-        self.compiler.write_dump(runtime)?;
-        Ok(address as Word)
+    /// The arguments for the interpreter lie on the fiber, a word each.
+    fn read_args(&mut self, address: usize) {
+        self.args.clear();
+        for index in 0..usize::from(self.object.methods()[self.interpreted_callee].arg_count) {
+            self.args.push(self.fiber.read(address + index * WORD_BYTES));
+        }
+    }
+}
+
+/// Until there is a JIT, there are no native frames.
+impl Roots for Option<Jit<'_>> {
+    fn update(&mut self, replace: &mut dyn FnMut(Word) -> Word) {
+        if let Some(jit) = self {
+            jit.compiler.frames(&jit.fiber).update(replace);
+        }
     }
 
-    /// Runs a method on the interpreter. Its arguments lie on the fiber, a word each.
-    fn interpret<'r: 'a>(
-        &mut self,
-        method: MethodId,
-        args_address: usize,
-        runtime: &mut Runtime<'r>,
-    ) -> Result<Word, Trap> {
-        let mut args = Vec::new();
-        for index in 0..runtime.object.method_type(method).args().len() {
-            args.push(self.fiber.read(args_address + index * WORD_BYTES));
-        }
-        let interpreter =
-            self.interpreter.get_or_insert_with(|| Interpreter::new(runtime, self.proof, false));
-        interpreter.call(runtime, method, &args, &mut self.compiler.frames(&self.fiber))
+    fn searched_words(&self) -> usize {
+        self.as_ref().map_or(0, |jit| jit.compiler.frames(&jit.fiber).searched_words())
     }
 }

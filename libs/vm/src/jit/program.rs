@@ -15,7 +15,8 @@ use crate::runtime::Runtime;
 pub(super) struct Program<'a> {
     pub object: &'a Object,
     proof: &'a Proof,
-    /// Its functions are the methods under their own numbers, and then the host functions.
+    /// Its functions are the methods under their own numbers, then the host functions, and then
+    /// the loops that have been compiled alone.
     pub module: Module,
     pub strings: Strings,
     pub layouts: Layouts,
@@ -62,15 +63,30 @@ impl<'a> Program<'a> {
         Some(Host::ALL[index])
     }
 
+    /// Has more inlined into a function, which is known to run often.
+    pub fn mark_as_hot(&mut self, id: FunctionId) {
+        self.hot_functions.insert(id);
+    }
+
     /// Gives the method its optimised body.
     pub fn optimise(&mut self, method: MethodId, runtime: &mut Runtime, dumper: &mut Dumper) {
-        let id = FunctionId::new(method);
         self.lift(method, runtime);
+        self.optimise_lifted(FunctionId::new(method), method, runtime, dumper);
+    }
+
+    /// Optimises a function that has been lifted from `method`, or from one of its loops.
+    pub fn optimise_lifted(
+        &mut self,
+        id: FunctionId,
+        method: MethodId,
+        runtime: &mut Runtime,
+        dumper: &mut Dumper,
+    ) {
         dumper.show_lifted(&self.module, id);
         self.run_passes(pipelines::LIFTED, id, dumper);
         self.inline_callees(id, runtime);
         dumper.show_pass("inline-hot", &self.module, id);
-        self.summarise_callees(method, runtime);
+        self.summarise_callees(id, method, runtime);
         self.run_passes(pipelines::NATIVE, id, dumper);
         debug_assert!(ct_ir::verify_function(&self.module, id).is_ok(), "{}", self.module);
         dumper.show_optimised(&self.module, id);
@@ -111,8 +127,8 @@ impl<'a> Program<'a> {
         }
     }
 
-    fn summarise_callees(&mut self, caller: MethodId, runtime: &mut Runtime) {
-        let chosen = self.callees.choose(&self.module, caller);
+    fn summarise_callees(&mut self, id: FunctionId, caller: MethodId, runtime: &mut Runtime) {
+        let chosen = self.callees.choose(&self.module.functions[id], caller);
         for &method in &chosen {
             self.lift(method, runtime);
         }

@@ -1,7 +1,6 @@
 //! What native code can ask for. It names a request by its number in the list of [`Requests`], to
 //! which the compiler adds each as it is first emitted.
 
-use ct_cil::MethodId;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -17,8 +16,9 @@ pub(super) enum Request {
     CompileCallee,
     /// Takes a function value, and gives the address of its method.
     CompileFunction,
-    /// Takes the address of the method's arguments on the fiber, a word each, and gives its result.
-    Interpret(MethodId),
+    /// Follows one of those two, if the method has no native code. Takes the address of its arguments
+    /// on the fiber, a word each, and gives its result.
+    Interpret,
 
     // The rest are errors. They end the run, so native code is not resumed.
     Abort,

@@ -2,7 +2,6 @@
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, StackSlotData, StackSlotKind};
-use ct_cil::MethodId;
 use ct_ir::{Signature, Type};
 
 use super::emitter::{GATE_PARAMETERS, native_signature};
@@ -27,20 +26,18 @@ pub(super) fn gate(native: &mut Native, fiber: &Fiber) -> Result<usize, Trap> {
     })
 }
 
-/// A C function without parameters that calls the code at `address`, and gives its result as a word.
-pub(super) fn entry(
-    native: &mut Native,
-    address: usize,
-    signature: &Signature,
-    args: &[Word],
-) -> Result<usize, Trap> {
-    native.define(native.environment.c_signature(0), |mut code| {
-        code.start_function();
+/// A C function that takes the address of any code with this signature, and that of its arguments,
+/// which are a word each. It calls the code, and gives the result as a word.
+pub(super) fn from_interpreter(native: &mut Native, signature: &Signature) -> Result<usize, Trap> {
+    native.define(native.environment.c_signature(2), |mut code| {
+        let params = code.start_function();
+        let address = params[0];
         let mut values = Vec::new();
-        for (&ty, &word) in signature.params.iter().zip(args) {
-            values.push(code.constant(ty, word));
+        for (index, &ty) in signature.params.iter().enumerate() {
+            let offset = (index * WORD_BYTES) as i32;
+            let word = code.ins().load(I64, MemFlagsData::trusted(), params[1], offset);
+            values.push(code.narrow(word, ty));
         }
-        let address = code.word(address as Word);
         let result = match code.call_address(&native_signature(signature), address, &values) {
             Some(result) => code.widen(result),
             None => code.word(0),
@@ -49,7 +46,7 @@ pub(super) fn entry(
     })
 }
 
-/// Stands in for any method of this signature: it has the method compiled, and then jumps to it.
+/// Stands in for any method of this signature: it asks where to go, and jumps there.
 pub(super) fn stub(native: &mut Native, signature: &Signature) -> Result<usize, Trap> {
     native.define(native_signature(signature), |mut code| {
         let args = code.start_function();
@@ -59,12 +56,8 @@ pub(super) fn stub(native: &mut Native, signature: &Signature) -> Result<usize, 
     })
 }
 
-/// Stands in for a method that Cranelift has refused: it hands the arguments to the interpreter.
-pub(super) fn to_interpreter(
-    native: &mut Native,
-    method: MethodId,
-    signature: &Signature,
-) -> Result<usize, Trap> {
+/// Stands in for any method of this signature that has no native code: it hands the arguments to the interpreter.
+pub(super) fn to_interpreter(native: &mut Native, signature: &Signature) -> Result<usize, Trap> {
     native.define(native_signature(signature), |mut code| {
         let args = code.start_function();
         let bytes = (args.len() * WORD_BYTES) as u32;
@@ -76,7 +69,7 @@ pub(super) fn to_interpreter(
             let word = code.widen(arg);
             code.ins().store(MemFlagsData::trusted(), word, address, (index * WORD_BYTES) as i32);
         }
-        let answer = code.request(Request::Interpret(method), &[address]);
+        let answer = code.request(Request::Interpret, &[address]);
         if signature.result == Type::Void {
             code.ins().return_(&[]);
         } else {

@@ -9,7 +9,7 @@ use crate::route::{Engine, OUT_OF_BOUNDS, Observation};
 pub fn observation(engine: Engine, run: &Run) -> Observation {
     let describe = |fault| match engine {
         Engine::Evm => format!("reverted with {}", prefixed_hex(&revert_data(fault))),
-        Engine::Interpreter | Engine::Jit => message(fault),
+        Engine::Interpreter | Engine::Jit | Engine::Tiered => message(fault),
     };
     let stored = run.stored.iter().map(|(slot, value)| (slot.to_string(), value.to_string()));
     Observation {

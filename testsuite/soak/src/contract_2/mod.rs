@@ -47,7 +47,7 @@ impl Model for Program {
     fn routes(&self) -> Vec<Route> {
         match self.contract {
             Some(_) => Route::on(&[Engine::Evm]),
-            None => Route::on(&[Engine::Interpreter, Engine::Jit, Engine::Evm]),
+            None => Route::on(&[Engine::Interpreter, Engine::Jit, Engine::Tiered, Engine::Evm]),
         }
     }
 

@@ -9,7 +9,7 @@ use ct_cil::Verified;
 use ct_driver::{Emit, IntWidth, Options, Target};
 use ct_source::files::{Disk, Search};
 use ct_source::{Diagnostics, Sources, Style};
-use ct_vm::{Call, Ending, Limits, Streams, Trap};
+use ct_vm::{Call, Ending, Limits, Probes, Streams, Supervisor, TierUp, Trap};
 
 use crate::language::Language;
 use crate::route::{
@@ -32,6 +32,7 @@ pub(crate) fn execute(job: &Job, mut reply: impl FnMut(Reply)) {
             let observed = object.clone().and_then(|object| match route.engine {
                 Engine::Interpreter => on_vm(job, &object, ct_vm::Engine::Interpreter),
                 Engine::Jit => on_vm(job, &object, ct_vm::Engine::Jit),
+                Engine::Tiered => on_vm(job, &object, ct_vm::Engine::Auto),
                 Engine::Evm => chain::run(job, object),
             });
             reply(observed.map_err(Breakdown::Refused));
@@ -88,13 +89,16 @@ fn on_vm(job: &Job, object: &[u8], engine: ct_vm::Engine) -> Result<Vec<Observat
     let stresses_collector = job.stresses_collector;
     let settings =
         ct_vm::Settings { engine, limits: LIMITS, stresses_collector, ..Default::default() };
+    let tier_up = job.tier_up_seed().map_or(TierUp::Always, TierUp::Seeded);
+    let probes = Probes { dump: None, tier_up: Some(tier_up) };
     let run = |args: &Vec<String>| {
         let call = Call::main(module.object(), args).map_err(text)?;
         let mut printed = Cursor::new(vec![0; OUTPUT_BYTES].into_boxed_slice());
         let (input, output, error) = (&mut empty(), &mut printed, &mut sink());
         let streams = Streams { input, output, error, is_interactive: false };
         let mut seen = Observation::default();
-        match ct_vm::run(&module, &call, &settings, streams) {
+        let supervisor = Supervisor::default();
+        match ct_vm::run_with_probes(&module, &call, &settings, streams, &supervisor, probes) {
             Ok(Ending::Returned(result)) => seen.result = result.map(text),
             Ok(Ending::Exited(status)) => seen.result = Some(text(status)),
             Err(error) => {

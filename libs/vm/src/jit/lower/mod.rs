@@ -19,6 +19,7 @@ mod direct_calls;
 mod division;
 mod memory;
 mod numbers;
+mod transfers;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -199,6 +200,11 @@ impl<'a> Lowering<'a, '_> {
             ) => Some(self.test_overflow(op, node, args[0], args[1])),
             Op::Native(NativeOp::IsLarge) => Some(self.is_large(args[0])),
             Op::Native(NativeOp::Pack | NativeOp::Unpack) => Some(self.reinterpret(args[0])),
+            Op::GlobalGet(global) | Op::GlobalSet(global)
+                if let Some(cell) = self.code_table.transfer_cell(global) =>
+            {
+                self.transfer(cell, node, &args)
+            }
             _ => self.memory(node, &args),
         }
     }

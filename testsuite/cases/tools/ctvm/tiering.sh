@@ -1,0 +1,31 @@
+# `auto` compiles nothing in a short run. In a long one it compiles the hot loop and its callee.
+printf '%s\n' 'int walk(int n) {' '  if ((n < 2)) { return n }' '  return (walk((n / 2)) + walk((n % 2)))' '}' \
+'int main() {' '  int n, i, sum' '  n := input()' '  while ((i < n)) { sum := (sum + walk(i))' '    i := (i + 1) }' \
+'  print(sum, "\n")' '  return 0' '}' > bits.lil
+ctc -O0 bits.lil | ctas -o bits.cil
+echo 10 | ctvm bits.cil --engine auto --dump ir
+echo 100000 | ctvm bits.cil --engine auto --dump ir 2>&1 | grep -e '^;' -e '^[0-9]' | sed 's/_at_[0-9]*//'
+for when in always 1 2 3 4 5; do echo 100 | ctvm bits.cil --tier-up $when; done
+ctvm bits.cil --tier-up sometimes
+ctvm bits.cil --tier-up always --engine jit
+# A loop has operands below it, leaves by two exits and by a return, and holds the only reference to a text.
+printf '%s\n' '.cil 2' '.method main(n: i64) -> f64' '.local i: i64' '.local word: text' 'ldc_str "kept\n"' 'call_host text_of' 'ldc_f64 0.5' \
+'again:' 'ldc_f64 1.0' add_f64 'ldc_str "new\n"' 'call_host text_of' 'store_local word' \
+'load_local i' 'ldc_i64 1' add_i64 'store_local i' 'load_local i' 'ldc_i64 7' ne_i64 'jnz on' 'load_local n' 'ldc_i64 8' eq_i64 'jnz early' 'ldc_f64 -1.0' ret \
+'on:' 'load_local i' 'load_local n' lt_i64 'jnz again' 'ldc_f64 100.0' add_f64 \
+'early:' 'call show' 'load_local word' 'load_local i' i64_to_f64 'call show' add_f64 ret \
+'.method show(word: text, x: f64) -> f64' 'ldc_i32 1' 'load_local word' 'ldc_i32 4' 'call_host stream_write' 'load_local x' ret .end | ctas -o exits.cil
+for n in 5 8 9; do ctvm exits.cil --entry main $n --engine interp | tee wanted; ctvm exits.cil --entry main $n --tier-up always --gc-stress | cmp - wanted; done
+# A huge method stays interpreted and calls a compiled one, which calls it again, 100,000 calls deep.
+awk 'BEGIN { print ".cil 2\n.method huge(n: i64, d: i64) -> i64\njmp start"; for (i = 0; i < 140000; i++) print "nop"; \
+print "start:\nload_local n\nldc_i64 0\neq_i64\njz deeper\nldc_i64 7\nload_local d\ndiv_i64\nret\ndeeper:"; \
+print "load_local n\nldc_i64 1\nsub_i64\nload_local d\ncall main\nldc_i64 1\nadd_i64\nret"; \
+print ".method main(n: i64, d: i64) -> i64\nload_local n\nload_local d\ncall huge\nret\n.end" }' | ctas -o deep.cil
+for engine in auto jit interp; do ctvm deep.cil --engine $engine --entry main 50000 1; done
+for engine in auto jit interp; do ctvm deep.cil --engine $engine --entry main 50000 0; done
+for engine in auto jit interp; do ctvm deep.cil --engine $engine --entry main --max-stack 1M -- -1 1; done
+# A hot loop in a huge method is compiled alone, and the time limit holds in it.
+awk 'BEGIN { print ".cil 2\n.method main(n: i64) -> i64\n.local i: i64"; for (i = 0; i < 140000; i++) print "nop"; \
+print "again:\nload_local i\nldc_i64 1\nadd_i64\nstore_local i\nload_local i\nload_local n\nne_i64\njnz again\nload_local i\nret\n.end" }' | ctas -o loop.cil
+ctvm loop.cil --entry main 1000000 --dump ir 2>&1 | grep -e '^;' -e '^[0-9]'
+for engine in auto jit; do ctvm loop.cil --engine $engine --entry main 0 --timeout 0.05 2>&1 | head -1; done
