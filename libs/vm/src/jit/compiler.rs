@@ -11,7 +11,8 @@
 //! The stub has the signature of `f`, so it keeps the arguments while it waits. It leaves by a tail
 //! call, so `f` returns straight to `main` and no stack trace shows the stub. It need not know which
 //! method it stands for, since its return address leads to the `call` in the bytecode. So all methods
-//! of one signature share a stub.
+//! of one signature share a stub. Only where the passes have made an indirect call direct does the
+//! callee need a stub of its own.
 //!
 //! While `f` is not worth compiling, the slot keeps the stub, and the stub is sent to a trampoline
 //! that hands the arguments to the interpreter.
@@ -22,8 +23,8 @@
 use std::ops::Range;
 
 use cranelift_codegen::ir as clif;
-use ct_cil::{MethodId, Proof};
-use ct_ir::{FunctionId, NativeOp, Op};
+use ct_cil::{MethodId, Opcode, Proof};
+use ct_ir::{FunctionId, Location, NativeOp, Op};
 use rustc_hash::FxHashMap;
 
 use super::code_table::{Callee, CodeTable};
@@ -40,6 +41,7 @@ use super::request::Request;
 use super::trampolines;
 use crate::Trap;
 use crate::runtime::Runtime;
+use crate::word::Word;
 
 /// Cranelift's time and memory grow faster than a function does. Past this many bytes of code in
 /// one method or loop, compiling can take far longer than interpreting.
@@ -64,6 +66,8 @@ pub(super) struct Compiler<'a> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Trampoline {
     Stub,
+    /// For a method whose caller has no `call` of it in the bytecode.
+    OwnStub(MethodId),
     FromInterpreter,
     ToInterpreter,
 }
@@ -126,14 +130,16 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// The loop makes assumptions from `registers`, if it is given any.
     pub fn compile_loop(
         &mut self,
         method: MethodId,
         offsets: Range<u32>,
+        registers: Option<&[Word]>,
         runtime: &mut Runtime,
     ) -> Option<CompiledLoop> {
         let name = format!("{}.loop_at_{}", self.program.object.name(method), offsets.start);
-        match self.try_loop(method, offsets, &name, runtime) {
+        match self.try_loop(method, offsets, registers, &name, runtime) {
             Ok(compiled) => Some(compiled),
             Err(refusal) => {
                 self.dumper.show_refusal(&name, &refusal);
@@ -183,6 +189,7 @@ impl<'a> Compiler<'a> {
         &mut self,
         method: MethodId,
         offsets: Range<u32>,
+        registers: Option<&[Word]>,
         name: &str,
         runtime: &mut Runtime,
     ) -> Result<CompiledLoop, Trap> {
@@ -191,7 +198,8 @@ impl<'a> Compiler<'a> {
         let liveness = self.liveness.entry(method);
         let liveness = liveness.or_insert_with(|| Liveness::new(object, self.proof, method));
         let plan = loops::Plan::new(object, self.proof, method, offsets, liveness)?;
-        let (id, transfers) = plan.lift(name, self.proof, runtime, &mut self.program);
+        let assumptions = registers.map_or(Vec::new(), |it| plan.assumptions(object, it));
+        let (id, transfers) = plan.lift(&assumptions, name, self.proof, runtime, &mut self.program);
         for (global, address) in transfers.addresses() {
             self.code_table.set_transfer_cell(global, address);
         }
@@ -199,7 +207,7 @@ impl<'a> Compiler<'a> {
         self.program.optimise_lifted(id, method, runtime, &mut self.dumper);
         let code = self.generate_code(id, runtime)?;
         let trampoline = self.trampoline(Trampoline::FromInterpreter, id)?;
-        Ok(CompiledLoop { entry: Entry { trampoline, code }, transfers })
+        Ok(CompiledLoop { entry: Entry { trampoline, code }, transfers, assumptions })
     }
 
     /// Gives the address of the code for an optimised function.
@@ -235,7 +243,7 @@ impl<'a> Compiler<'a> {
         for value in self.program.module.functions[id].instruction_list() {
             match self.program.module.functions[id][value].op {
                 Op::Call(callee) if callee != id && self.program.host(callee).is_none() => {
-                    self.make_callable(callee)?;
+                    self.make_callable(callee, self.program.module.functions[id][value].location)?;
                 }
                 Op::Native(NativeOp::ArrayAddress) => {
                     self.native.environment.addresses.arrays = runtime.arrays.base();
@@ -246,12 +254,31 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    fn make_callable(&mut self, callee: FunctionId) -> Result<(), Trap> {
-        if !self.code_table.is_callable(callee.index()) {
-            let stub = self.trampoline(Trampoline::Stub, callee)?;
-            self.code_table.set_stub(callee.index(), stub);
+    fn make_callable(&mut self, callee: FunctionId, call: Location) -> Result<(), Trap> {
+        let method = callee.index();
+        if let Callee::Compiled(_) = self.code_table.callee(method) {
+            return Ok(());
         }
+        let kind = if !self.is_call_of(method, call) {
+            Trampoline::OwnStub(method)
+        } else if !self.code_table.is_callable(method) {
+            Trampoline::Stub
+        } else {
+            return Ok(());
+        };
+        let stub = self.trampoline(kind, callee)?;
+        self.code_table.set_stub(method, stub);
         Ok(())
+    }
+
+    /// Whether the bytecode at a location is a `call` of the method.
+    fn is_call_of(&self, method: MethodId, location: Location) -> bool {
+        let object = self.program.object;
+        let Some(position) = self.program.module.locations.frames(location).next() else {
+            return false;
+        };
+        let instruction = object.instruction(object.method_at(position.line), position.line);
+        instruction.is_some_and(|it| it.opcode == Opcode::Call && it.operand as MethodId == method)
     }
 
     /// The address of a trampoline for the signature of a function.
@@ -263,7 +290,8 @@ impl<'a> Compiler<'a> {
         }
         let native = &mut self.native;
         let address = match kind {
-            Trampoline::Stub => trampolines::stub(native, signature)?,
+            Trampoline::Stub => trampolines::stub(native, signature, None)?,
+            Trampoline::OwnStub(method) => trampolines::stub(native, signature, Some(method))?,
             Trampoline::FromInterpreter => trampolines::from_interpreter(native, signature)?,
             Trampoline::ToInterpreter => trampolines::to_interpreter(native, signature)?,
         };

@@ -29,6 +29,7 @@ use ct_ir::{
 };
 use rustc_hash::FxHashMap;
 
+use super::assumptions::Assumption;
 use super::fiber::Entry;
 use super::lift::{Lifter, ir_type};
 use super::liveness::{Access, Liveness, local_access};
@@ -43,6 +44,16 @@ const MAX_TRANSFERS: usize = 1 << 16;
 pub(super) struct CompiledLoop {
     pub entry: Entry,
     pub transfers: Transfers,
+    pub assumptions: Assumptions,
+}
+
+/// What is assumed of each local, if anything is.
+pub(super) type Assumptions = Vec<(usize, Assumption)>;
+
+impl CompiledLoop {
+    pub fn accepts(&self, registers: &[Word]) -> bool {
+        self.assumptions.iter().all(|&(local, assumption)| assumption.holds_for(registers[local]))
+    }
 }
 
 /// How values pass between the interpreter's registers and a compiled loop.
@@ -159,9 +170,22 @@ impl Plan {
         Ok(Self { method, header, instructions, input_locals, written_locals, output_locals })
     }
 
+    /// What can be assumed of the inputs, given the registers that the interpreter has at present.
+    pub fn assumptions(&self, object: &Object, registers: &[Word]) -> Assumptions {
+        let local_types = object.method_type(self.method).locals;
+        let mut assumptions = Vec::new();
+        for &local in &self.input_locals {
+            if let Some(assumption) = Assumption::of(local_types[local], registers[local]) {
+                assumptions.push((local, assumption));
+            }
+        }
+        assumptions
+    }
+
     /// Adds the loop's function to the program.
     pub fn lift(
         &self,
+        assumptions: &Assumptions,
         name: &str,
         proof: &Proof,
         runtime: &mut Runtime,
@@ -184,6 +208,7 @@ impl Plan {
             exits: Vec::new(),
         };
         let inputs = lifter.read_inputs(self);
+        lifter.reveal(assumptions);
         lifter.body(self, proof.result(self.method));
         let LoopLifter { lifter, exits, .. } = lifter;
         lifter.ir.finish();
@@ -222,6 +247,15 @@ impl LoopLifter<'_> {
             inputs.push(Transfer { register, cell: global.index() - self.first_global });
         }
         inputs
+    }
+
+    fn reveal(&mut self, assumptions: &Assumptions) {
+        for &(local, assumption) in assumptions {
+            let variable = self.lifter.local_variable(local);
+            let given = self.lifter.ir.get(variable);
+            let revealed = assumption.reveal(&mut self.lifter.ir, given);
+            self.lifter.ir.set(variable, revealed);
+        }
     }
 
     fn body(&mut self, plan: &Plan, result_type: Option<Type>) {

@@ -17,6 +17,7 @@
 //! What is compiled, and when, is decided outside. The JIT [pauses](Pause) when native code calls a
 //! method that has none.
 
+mod assumptions;
 mod callees;
 mod code_table;
 mod compiler;
@@ -114,14 +115,16 @@ impl<'a> Jit<'a> {
         Ok(is_compiled)
     }
 
-    /// Gives `None` if the loop is beyond the JIT's limits.
+    /// Gives `None` if the loop is beyond the JIT's limits. If the interpreter's `registers` are given,
+    /// the code is made for values like theirs.
     pub fn compile_loop(
         &mut self,
         method: MethodId,
         offsets: Range<u32>,
+        registers: Option<&[Word]>,
         runtime: &mut Runtime,
     ) -> Result<Option<LoopId>, Trap> {
-        let compiled = self.compiler.compile_loop(method, offsets, runtime);
+        let compiled = self.compiler.compile_loop(method, offsets, registers, runtime);
         self.compiler.write_dump(runtime)?;
         let Some(compiled) = compiled else { return Ok(None) };
         self.loops.push(compiled);
@@ -137,7 +140,12 @@ impl<'a> Jit<'a> {
         Ok(())
     }
 
-    /// Prepares to run a loop, which takes its values from the interpreter's registers.
+    /// Whether the loop's code is right for the values in the interpreter's registers.
+    pub fn loop_accepts(&self, id: LoopId, registers: &[Word]) -> bool {
+        self.loops[id.0].accepts(registers)
+    }
+
+    /// Prepares to run a loop on the interpreter's registers, which it must accept.
     pub fn begin_loop(&mut self, id: LoopId, registers: &mut [Word]) {
         let compiled = &self.loops[id.0];
         compiled.transfers.take_inputs(registers);

@@ -2,6 +2,7 @@
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, StackSlotData, StackSlotKind};
+use ct_cil::MethodId;
 use ct_ir::{Signature, Type};
 
 use super::emitter::{GATE_PARAMETERS, native_signature};
@@ -46,11 +47,21 @@ pub(super) fn from_interpreter(native: &mut Native, signature: &Signature) -> Re
     })
 }
 
-/// Stands in for any method of this signature: it asks where to go, and jumps there.
-pub(super) fn stub(native: &mut Native, signature: &Signature) -> Result<usize, Trap> {
+/// Stands in for `method`, or else for any method of this signature: it asks where to go, and jumps there.
+pub(super) fn stub(
+    native: &mut Native,
+    signature: &Signature,
+    method: Option<MethodId>,
+) -> Result<usize, Trap> {
     native.define(native_signature(signature), |mut code| {
         let args = code.start_function();
-        let address = code.request(Request::CompileCallee, &[]);
+        let address = match method {
+            Some(method) => {
+                let function = code.word(method as Word + 1);
+                code.request(Request::CompileFunction, &[function])
+            }
+            None => code.request(Request::CompileCallee, &[]),
+        };
         let signature = code.signature(&native_signature(signature));
         code.ins().return_call_indirect(signature, address, &args);
     })

@@ -5,7 +5,7 @@
 //! gives the number of periods that are left:
 //!
 //! ```text
-//! while i < 10000      gaps: 9872, 9744, 9616      9616 / 128 = 75 periods are left
+//! while i < 10000      gaps: 9488, 8976, 8464      8464 / 512 = 16 periods are left
 //! ```
 //!
 //! A forecast only steers what is compiled, so a wrong one costs nothing but time.

@@ -36,6 +36,9 @@ use crate::trace::{self, Site};
 use crate::word::Word;
 use crate::{RunError, Trap};
 
+/// How often a loop is compiled for the values at hand, before it is compiled for any values.
+const MOST_SPECIALISATIONS: u32 = 3;
+
 /// Runs a verified method to its end, and gives its result if it has one.
 pub(crate) fn run<'a>(
     runtime: &mut Runtime<'a>,
@@ -51,6 +54,7 @@ pub(crate) fn run<'a>(
         policy: Policy::new(runtime.object, strategy),
         methods: vec![Tier::Cold; runtime.object.methods().len()],
         loops: FxHashMap::default(),
+        compilations: FxHashMap::default(),
         handovers: Vec::new(),
         has_tried_jit: false,
         dump,
@@ -75,6 +79,8 @@ struct Execution<'e, 'a> {
     methods: Vec<Tier>,
     /// The compiled loops, by their counters.
     loops: FxHashMap<CounterId, LoopId>,
+    /// How often each loop has been compiled.
+    compilations: FxHashMap<CounterId, u32>,
     /// What the interpreter has handed to native code and still waits for, oldest first.
     handovers: Vec<Handover>,
 }
@@ -133,6 +139,13 @@ impl<'a> Execution<'_, 'a> {
         {
             self.compile(hot)?;
         }
+        if let Some(&compiled) = self.loops.get(&counter)
+            && !started(&mut self.jit).loop_accepts(compiled, self.interpreter.registers())
+        {
+            self.loops.remove(&counter);
+            self.interpreter.counters()[counter].expire_after(u32::MAX);
+            self.compile(counter)?;
+        }
         let Some(&compiled) = self.loops.get(&counter) else { return Ok(()) };
         self.interpreter.counters()[counter].expire_after(1);
         self.check_stacks()?;
@@ -189,8 +202,12 @@ impl<'a> Execution<'_, 'a> {
             return self.compile_method(method);
         };
         self.start_jit()?;
+        let compilations = self.compilations.entry(counter).or_default();
+        *compilations += 1;
+        let is_specialised = *compilations <= MOST_SPECIALISATIONS;
+        let registers = if is_specialised { Some(&*self.interpreter.registers()) } else { None };
         if let Some(jit) = &mut self.jit
-            && let Some(compiled) = jit.compile_loop(method, offsets, self.runtime)?
+            && let Some(compiled) = jit.compile_loop(method, offsets, registers, self.runtime)?
         {
             self.loops.insert(counter, compiled);
             self.interpreter.counters()[counter].expire_after(1);

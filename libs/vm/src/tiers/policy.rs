@@ -22,7 +22,7 @@ use super::forecast::Forecaster;
 use crate::interpreter::{Counter, CounterId, Instrumentation, Interpreter};
 
 /// A counter expires after this many calls or iterations, and only then is heat added up.
-const PERIOD: u32 = 128;
+const PERIOD: u32 = 512;
 /// One in this many entries to native code is charged for all of them. It is prime, so that it does
 /// not fall in step with a loop.
 const SAMPLING_PERIOD: u32 = 61;

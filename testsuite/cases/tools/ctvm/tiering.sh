@@ -29,3 +29,12 @@ awk 'BEGIN { print ".cil 2\n.method main(n: i64) -> i64\n.local i: i64"; for (i 
 print "again:\nload_local i\nldc_i64 1\nadd_i64\nstore_local i\nload_local i\nload_local n\nne_i64\njnz again\nload_local i\nret\n.end" }' | ctas -o loop.cil
 ctvm loop.cil --entry main 1000000 --dump ir 2>&1 | grep -e '^;' -e '^[0-9]'
 for engine in auto jit; do ctvm loop.cil --engine $engine --entry main 0 --timeout 0.05 2>&1 | head -1; done
+# A loop that was compiled for small values is entered with a negative one, and then with a huge one.
+awk 'BEGIN { print ".cil 2\n.method main()\nldc_i64 7\ncall halves\nldc_i64 -7\ncall halves\nldc_i64 10000000001\ncall halves\nret"; \
+print ".method halves(x: i64)\n.local i: i64"; for (i = 0; i < 140000; i++) print "nop"; \
+print "again:\nload_local x\nldc_i64 2\ndiv_i64\ncall_host write_i64\nldc_str \"\"\nprint_const"; \
+print "load_local i\nldc_i64 1\nadd_i64\nstore_local i\nload_local i\nldc_i64 2\nlt_i64\njnz again\nret\n.end" }' | ctas | ctvm --tier-up always
+# The passes make a call of a known function value direct, and its callee is too large to be inlined.
+awk 'BEGIN { print ".cil 2\n.type action = fn() -> i64\n.method first() -> i64\nldc_i64 1\nret\n.method second() -> i64\nldc_i64 2\nret"; \
+print ".method large() -> i64"; for (i = 0; i < 50000; i++) print "nop"; print "ldc_i64 3\nret"; \
+print ".method main() -> i64\nldc_method large as action\ncall_ref action\nret\n.end" }' | ctas | ctvm --engine jit --entry main
