@@ -153,6 +153,19 @@ impl LoopWriters {
         Self(found.instructions(function).filter(writes).collect())
     }
 
+    /// Whether the loop stores to this very address, and may change it in no other way.
+    pub fn only_stores_to(&self, aliases: Aliases, address: Address) -> bool {
+        if self.0.len() > Self::MOST {
+            return false;
+        }
+        let is_store = |&writer: &Value| {
+            Access::of(aliases.function, writer).is_some_and(|it| it.address == address)
+        };
+        let mut writers =
+            self.0.iter().filter(|&&writer| aliases.may_write(writer, address)).peekable();
+        writers.peek().is_some() && writers.all(is_store)
+    }
+
     /// The address of a load, if nothing in the loop may write there.
     pub fn unchanging_load(&self, aliases: Aliases, load: Value) -> Option<Address> {
         let Access { address, stored: None } = Access::of(aliases.function, load)? else {

@@ -5,6 +5,7 @@ mod cursor;
 pub(crate) mod inline_call;
 pub(crate) mod loops;
 mod value_map;
+pub(crate) mod variables;
 
 use ct_ir::{Function, Redefinition};
 

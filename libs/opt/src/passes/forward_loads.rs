@@ -11,24 +11,43 @@
 //! The pass walks forwards, and keeps the addresses whose contents are known. It forgets one as soon
 //! as the alias analysis says that an instruction may write there. A block starts with what all its
 //! predecessors agree on. If the load could have failed, the earlier access would have failed first.
+//!
+//! The address of a load may be computed from another load, as in `rows[i][j]`. Only value numbering shows
+//! two such addresses to be equal, so `forward-and-number` does both in one walk.
 
 use ct_ir::{Block, Constant, Function, Linkage, Op, Region, Substitution, Value};
 use index_vec::IndexVec;
 
+use super::value_numbering::Numbering;
 use crate::Summaries;
 use crate::analysis::aliases::{Access, Address, Aliases};
 
-/// How many addresses are remembered, which bounds the time that the pass takes.
+/// How many addresses are remembered, which bounds the time that the pass takes. An element of a growable
+/// array takes four loads, so the walk that follows those remembers more.
 const MOST_KNOWN: usize = 16;
+const MOST_KNOWN_WITH_NUMBERING: usize = 40;
 
 /// Addresses with the values that they hold, the oldest first.
 #[derive(Clone, Default)]
 struct Contents(Vec<(Address, Value)>);
 
 pub(super) fn run(function: &mut Function, summaries: &Summaries) {
-    if function.instructions().all(|value| function.region(value).is_none()) {
-        return;
+    if function.instructions().any(|value| function.region(value).is_some()) {
+        forward(function, summaries, None, MOST_KNOWN);
     }
+}
+
+pub(super) fn run_with_numbering(function: &mut Function, summaries: &Summaries) {
+    let numbering = (!function.has_inline_assembly()).then(|| Numbering::new(function));
+    forward(function, summaries, numbering, MOST_KNOWN_WITH_NUMBERING);
+}
+
+fn forward(
+    function: &mut Function,
+    summaries: &Summaries,
+    mut numbering: Option<Numbering>,
+    most_known: usize,
+) {
     let predecessors = function.predecessors();
     // The end of a loop is visited after its start, so along a back edge nothing is known.
     let mut at_ends = function.per_block(Contents::default());
@@ -40,9 +59,12 @@ pub(super) fn run(function: &mut Function, summaries: &Summaries) {
         };
         for value in function[block].instructions.clone() {
             substitution.update(function, value);
-            if let Some(known) = contents.step(Aliases { function, summaries }, value) {
+            let equal = numbering.as_mut().and_then(|it| it.find_equal(function, block, value));
+            let known = equal.or_else(|| contents.step(Aliases { function, summaries }, value));
+            if let Some(known) = known {
                 substitution.replace(value, known);
             }
+            contents.keep_newest(most_known);
         }
         at_ends[block] = contents;
     }
@@ -63,6 +85,7 @@ impl Contents {
             {
                 let zero = function.constant(Constant::zero(function[value].ty));
                 contents.remember(access.address, zero);
+                contents.keep_newest(MOST_KNOWN);
             }
         }
         contents
@@ -105,12 +128,17 @@ impl Contents {
     }
 
     fn remember(&mut self, address: Address, value: Value) {
-        if self.0.len() == MOST_KNOWN {
+        self.0.push((address, value));
+    }
+
+    fn keep_newest(&mut self, count: usize) {
+        // A huge record could bring any number at once.
+        self.0.truncate(2 * count);
+        while self.0.len() > count {
             // A global is the most likely to be loaded again.
             let oldest_other =
                 self.0.iter().position(|entry| !matches!(entry.0.region, Region::Global(_)));
             self.0.remove(oldest_other.unwrap_or(0));
         }
-        self.0.push((address, value));
     }
 }

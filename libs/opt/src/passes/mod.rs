@@ -21,6 +21,7 @@ mod merge_checks;
 mod merge_exits;
 mod no_return;
 mod partial_inlining;
+mod promote_loads;
 mod reduce_strength;
 mod redundant_branches;
 mod rotate_loops;
@@ -101,6 +102,8 @@ passes! {
         "Makes a record with the values that are stored into it at once";
     FORWARD_LOADS = "forward-loads" or "forward", WithSummaries(forward_loads::run),
         "Replaces a load by the value that was last loaded from its address or stored there";
+    FORWARD_AND_NUMBER = "forward-and-number", WithSummaries(forward_loads::run_with_numbering),
+        "Does `forward-loads` and `value-numbering` together, so that each helps the other";
     DEAD_STORES = "dead-stores", WithSummaries(dead_stores::run),
         "Drops a store that is overwritten before anything can read it";
 
@@ -108,6 +111,8 @@ passes! {
         "Moves computations and loads that cannot change out of innermost loops";
     HOIST_STORAGE = "hoist-storage", WithSummaries(hoist_invariants::run_for_storage),
         "Moves loads from storage that cannot change out of innermost loops";
+    PROMOTE_LOADS = "promote-loads", WithSummaries(promote_loads::run),
+        "Carries a field or global that an innermost loop changes in a value, so that it is not loaded again";
     ROTATE_LOOPS = "rotate-loops" or "rotate", Function(rotate_loops::run),
         "Copies the test of a loop to its bottom";
     VERSION_LOOPS = "version-loops" or "version", WithSummaries(version_loops::run),

@@ -14,12 +14,11 @@
 //! so it is sound only if the record is never changed, and if the parameter gets nothing but records that
 //! are replaced too. None of these records is null, so no access that goes could have failed.
 
-use ct_ir::{
-    Block, Constant, Function, Location, Node, Op, Redefinition, Substitution, Type, Value,
-    repair_ssa,
-};
+use ct_ir::{Block, Function, Op, Type, Value};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
+
+use crate::edit::variables::Variables;
 
 /// A record with more fields would crowd the registers or the stack.
 const MOST_FIELDS: usize = 16;
@@ -108,16 +107,13 @@ struct Replacement<'a> {
     records: &'a LocalRecords,
     /// The first definition of each field of each record.
     fields: FxHashMap<Value, Vec<Value>>,
-    redefinitions: Vec<Redefinition>,
-    /// Instructions that only give their operand. They hold the place of a definition or a read while
-    /// SSA form is repaired.
-    copies: Vec<Value>,
+    variables: Variables,
 }
 
 impl<'a> Replacement<'a> {
     fn new(function: &'a mut Function, records: &'a LocalRecords) -> Self {
         let fields = FxHashMap::default();
-        Self { function, records, fields, redefinitions: Vec::new(), copies: Vec::new() }
+        Self { function, records, fields, variables: Variables::default() }
     }
 
     fn finish(mut self) {
@@ -126,14 +122,7 @@ impl<'a> Replacement<'a> {
             self.replace_instructions(block);
             self.split_arguments(block);
         }
-        if !self.redefinitions.is_empty() {
-            repair_ssa(self.function, &self.redefinitions);
-        }
-        let mut substitution = Substitution::default();
-        for copy in self.copies {
-            substitution.replace(copy, self.function[copy].args[1]);
-        }
-        substitution.apply(self.function);
+        self.variables.finish(self.function);
     }
 
     fn split_params(&mut self, block: Block) {
@@ -162,46 +151,28 @@ impl<'a> Replacement<'a> {
     }
 
     fn replace_instructions(&mut self, block: Block) {
-        // What this block has last stored in a field, by the field's first definition.
-        let mut stored: FxHashMap<Value, Value> = FxHashMap::default();
         for value in std::mem::take(&mut self.function[block].instructions) {
             let node = self.function[value].clone();
             match node.op {
                 Op::RecordNew if self.records.is_local[value] => {
                     let mut fields = Vec::new();
                     for &arg in &node.args {
-                        fields.push(self.new_copy(block, arg, node.location));
+                        fields.push(self.variables.declare(self.function, arg, node.location));
                     }
+                    self.function[block].instructions.extend(&fields);
                     self.fields.insert(value, fields);
                 }
                 Op::RecordGet(field) if self.records.is_local[node.args[0]] => {
-                    let original = self.fields[&node.args[0]][field as usize];
-                    let present = stored.get(&original).copied().unwrap_or(original);
-                    self.make_copy(block, value, present);
+                    let variable = self.fields[&node.args[0]][field as usize];
+                    self.variables.read(self.function, block, value, variable);
+                    self.function[block].instructions.push(value);
                 }
                 Op::RecordSet(field) if self.records.is_local[node.args[0]] => {
-                    let original = self.fields[&node.args[0]][field as usize];
-                    let copy = node.args[1];
-                    stored.insert(original, copy);
-                    self.redefinitions.push(Redefinition { block, original, copy });
+                    let variable = self.fields[&node.args[0]][field as usize];
+                    self.variables.write(block, variable, node.args[1]);
                 }
                 _ => self.function[block].instructions.push(value),
             }
         }
-    }
-
-    fn new_copy(&mut self, block: Block, source: Value, location: Location) -> Value {
-        let ty = self.function[source].ty;
-        let copy = self.function.add(Node::new(Op::Select, &[], ty, location));
-        self.make_copy(block, copy, source);
-        copy
-    }
-
-    /// The IR has no operation that copies, so a `select` between equals stands in for one.
-    fn make_copy(&mut self, block: Block, value: Value, source: Value) {
-        let always = self.function.constant(Constant::bool(true));
-        self.function[value].rewrite(Op::Select, &[always, source, source]);
-        self.function[block].instructions.push(value);
-        self.copies.push(value);
     }
 }

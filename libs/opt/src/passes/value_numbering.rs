@@ -13,6 +13,7 @@
 use std::hash::BuildHasher;
 
 use ct_ir::{Args, Block, Dominators, Function, Op, Substitution, Type, Value};
+use index_vec::IndexVec;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// What two instructions share if they give the same value.
@@ -35,33 +36,68 @@ pub(super) fn run(function: &mut Function) {
     if function.has_inline_assembly() {
         return;
     }
-    let dominators = Dominators::new(function);
+    let mut numbering = Numbering::new(function);
     let mut substitution = Substitution::default();
-    // The key is the hash of an expression, since a table of whole expressions would outgrow the
-    // processor's cache. One candidate for each is enough: in preorder, a candidate that does not
-    // dominate the present block dominates no later one either.
-    let mut candidates: FxHashMap<u64, Candidate> =
-        FxHashMap::with_capacity_and_hasher(function.size(), FxBuildHasher);
-    for block in dominators.preorder() {
-        for value in function[block].instructions.clone() {
+    for block in numbering.dominators.preorder() {
+        for position in 0..function[block].instructions.len() {
+            let value = function[block].instructions[position];
             substitution.update(function, value);
-            if !function[value].op.is_repeatable() {
-                continue;
-            }
-            let expression = Expression::of(function, value);
-            let present = Candidate { block, value };
-            let earlier = candidates.entry(FxBuildHasher.hash_one(&expression)).or_insert(present);
-            let is_redundant = earlier.value != value
-                && dominators.dominates(earlier.block, block)
-                && Expression::of(function, earlier.value) == expression;
-            if is_redundant {
-                substitution.replace(value, earlier.value);
-            } else {
-                *earlier = present;
+            if let Some(earlier) = numbering.find_equal(function, block, value) {
+                substitution.replace(value, earlier);
             }
         }
     }
     substitution.apply(function);
+}
+
+/// The instructions that have been met so far.
+pub(super) struct Numbering {
+    dominators: Dominators,
+    /// For each value, the first instruction whose newest operand it is. Most have no other, so most
+    /// instructions never get into `candidates`, whose accesses miss the processor's cache.
+    first_users: IndexVec<Value, Option<Candidate>>,
+    /// The key is the hash of an expression. One candidate for each is enough: in preorder, a candidate
+    /// that does not dominate the present block dominates no later one either.
+    candidates: FxHashMap<u64, Candidate>,
+}
+
+impl Numbering {
+    pub fn new(function: &Function) -> Self {
+        let candidates = FxHashMap::default();
+        Self {
+            dominators: Dominators::new(function),
+            first_users: function.per_value(None),
+            candidates,
+        }
+    }
+
+    /// Takes in the next instruction. Gives an equal one that dominates it, if one has been met.
+    pub fn find_equal(&mut self, function: &Function, block: Block, value: Value) -> Option<Value> {
+        let node = &function[value];
+        if !node.op.is_repeatable() {
+            return None;
+        }
+        let present = Candidate { block, value };
+        let can_stand_in = |earlier: Candidate| {
+            earlier.value != value
+                && function[earlier.value].op == node.op
+                && self.dominators.dominates(earlier.block, block)
+                && Expression::of(function, earlier.value) == Expression::of(function, value)
+        };
+        if let Some(&newest) = node.args.iter().filter(|&&arg| !function.is_constant(arg)).max() {
+            let first = *self.first_users[newest].get_or_insert(present);
+            if first.value == value {
+                return None;
+            }
+            if can_stand_in(first) {
+                return Some(first.value);
+            }
+        }
+        let hash = FxBuildHasher.hash_one(Expression::of(function, value));
+        let earlier = self.candidates.insert(hash, present).filter(|&it| can_stand_in(it))?;
+        self.candidates.insert(hash, earlier);
+        Some(earlier.value)
+    }
 }
 
 impl Expression {

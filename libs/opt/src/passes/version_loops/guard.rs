@@ -62,14 +62,22 @@ impl<'f> Guard<'f> {
             self.require_within(extension, 0, end);
         }
         for range in &plan.range_checks {
-            let end = self.line(range.end).first;
-            let limit = self.code.int(2 * SUMMAND_LIMIT);
-            self.require(Comparison::ULt, end, limit);
+            let end = self.end_of_range(range.end);
             self.require_within(range.index, 0, end);
         }
         for &check in &plan.provable_checks {
             self.prove(check, found);
         }
+    }
+
+    /// An unsigned end in 64 bits, where it is small enough for [`Self::require_within`].
+    fn end_of_range(&mut self, end: Value) -> Value {
+        if self.code.function[end].ty == Type::I32 {
+            return self.code.push(Op::Convert(Conversion::ZeroExtend), &[end], Type::I64);
+        }
+        let limit = self.code.int(2 * SUMMAND_LIMIT);
+        self.require(Comparison::ULt, end, limit);
+        end
     }
 
     fn prove(&mut self, check: Value, found: &Loop) {
@@ -136,7 +144,7 @@ impl<'f> Guard<'f> {
             self.require(Comparison::ULt, value, limit);
         }
         // Without a sign, a bound of -1 is the greatest of all.
-        if !counter.is_plain {
+        if !counter.is_plain && counter.comparison == Comparison::Gt {
             self.require(Comparison::ULe, bound, limit);
         }
         let line = Line { first, last, slope: one };
@@ -197,9 +205,11 @@ impl<'f> Guard<'f> {
         let slope = self.compute(Binary::Add, line.slope, limit);
         self.require(Comparison::ULt, slope, slope_span);
 
-        // If the last value is below the end, then so is a first value of 0.
+        // A value that rises from a small constant is below the end if its last value is.
         let first = self.compute(Binary::Add, line.first, shift);
-        if !self.code.function.as_int(first).is_some_and(|int| int.is_zero()) {
+        let as_constant = |value| self.code.function.as_int(value).map(|int| int.as_i64());
+        let is_small = |value| as_constant(value).is_some_and(|it| (0..LIMIT).contains(&it));
+        if as_constant(first) != Some(0) && !(is_small(first) && is_small(line.slope)) {
             self.require(Comparison::ULt, first, end);
         }
         let last = self.compute(Binary::Add, line.last, shift);

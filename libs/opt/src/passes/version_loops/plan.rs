@@ -1,6 +1,8 @@
 //! Finding what the fast copy of a loop can do without.
 
-use ct_ir::{Block, Comparison, Function, NativeOp, Op, Terminator, Type, Value, VectorOp};
+use ct_ir::{
+    Block, Comparison, Conversion, Function, NativeOp, Op, Terminator, Type, Value, VectorOp,
+};
 use rustc_hash::FxHashSet;
 
 use super::Check;
@@ -78,7 +80,15 @@ impl Plan {
             let node = &function[value];
             let is_extension = matches!(node.op, Op::Convert(_)) && node.ty == Type::I64;
             if is_extension && is_needed.contains(&value) {
-                self.extensions.push(value);
+                // No length passes 2^32, so the proof of a bounds check covers this too.
+                let is_checked = |&check: &Value| {
+                    function[check].op == Op::Native(NativeOp::CheckIndex)
+                        && function[check].args[0] == value
+                };
+                let is_unsigned = node.op == Op::Convert(Conversion::ZeroExtend);
+                if !is_unsigned || !self.provable_checks.iter().any(is_checked) {
+                    self.extensions.push(value);
+                }
             } else if is_extension || node.args.iter().any(|arg| is_unsure.contains(arg)) {
                 is_unsure.insert(value);
             }
