@@ -15,6 +15,7 @@ mod heap;
 mod host;
 mod interpreter;
 mod jit;
+mod liveness;
 mod region;
 mod runtime;
 mod supervisor;

@@ -43,5 +43,10 @@ def against_the_better(shop: Workshop) -> Iterator[Figure]:
 
 def ratio(title: str, command: Command, stdin: str, rounds: int) -> float:
     jobs: dict[str, Job] = {engine: [[*command, "--engine", engine]] for engine in ENGINES}
+    first = race(title, jobs, stdin=stdin, rounds=1)
+    # An engine that is far behind cannot be the better one, and would take most of the time.
+    if first["interp"] > 3 * first["jit"]:
+        del jobs["interp"]
     times = race(title, jobs, stdin=stdin, rounds=rounds)
-    return times["auto"] / min(times["jit"], times["interp"])
+    auto = times.pop("auto")
+    return auto / min(times.values())

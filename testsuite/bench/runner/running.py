@@ -29,7 +29,7 @@ def jit(shop: Workshop) -> Iterator[Figure]:
 def interpreter(shop: Workshop) -> Iterator[Figure]:
     if shop.has("lua5.4"):
         against_lua = ratios(race_twins(shop, ["lua5.4"], "small", "interp"), "ctvm", "lua5.4")
-        yield from mean_and_worst("Interpreter / Lua 5.4", against_lua, mean=0.8)
+        yield from mean_and_worst("Interpreter / Lua 5.4", against_lua, mean=0.5, each=1)
 
 
 def big_integers(shop: Workshop) -> Iterator[Figure]:

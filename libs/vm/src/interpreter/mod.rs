@@ -13,6 +13,7 @@ mod code;
 mod counters;
 mod division;
 mod machine;
+mod root_maps;
 mod stack_machine;
 mod step;
 mod tracer;
@@ -23,6 +24,7 @@ use ct_cil::{MethodId, Object, Proof};
 use self::code::{Code, STARTING_STEPS};
 pub(crate) use self::counters::{Counter, CounterId};
 use self::machine::{Activation, Machine, Stop};
+use self::root_maps::RootMaps;
 pub(crate) use self::stack_machine::run as run_unproven;
 use self::step::{Register, SecondOperand, Step, ThreeAddress, widen_immediate};
 use self::tracer::Tracer;
@@ -41,6 +43,7 @@ pub(crate) struct Interpreter<'a> {
     tracer: Tracer<'a>,
     code: Code,
     machine: Machine,
+    root_maps: RootMaps,
 }
 
 /// The steps that are added to those that a method needs.
@@ -79,7 +82,15 @@ impl<'a> Interpreter<'a> {
         let least_bytes = (usize::from(most_args) + 2) * WORD_BYTES;
         let machine = Machine::new(runtime.max_stack.max(least_bytes));
         let code = Code::new(object.methods().len());
-        Self { object, proof, instrumentation, tracer: Tracer::new(Some(proof)), code, machine }
+        Self {
+            object,
+            proof,
+            instrumentation,
+            tracer: Tracer::new(Some(proof)),
+            code,
+            machine,
+            root_maps: RootMaps::default(),
+        }
     }
 
     /// Prepares a call from outside. Any frames that wait for native code stay below it.
@@ -307,11 +318,13 @@ impl Roots for Interpreter<'_> {
         let stack = self.machine.stack.words_mut();
         for Frame { site, base, live_operands } in frames {
             let locals = self.object.method_type(site.method).locals;
-            for (local, &ty) in locals.iter().enumerate() {
-                if declarations.is_collected(ty) {
-                    let root = &mut stack[base + local];
-                    *root = replace(*root);
-                }
+            let map = self.root_maps.at(self.object, self.proof, site);
+            for &local in &map.dead {
+                stack[base + local] = 0;
+            }
+            for &local in &map.live {
+                let root = &mut stack[base + local];
+                *root = replace(*root);
             }
             // The proof lists the operands from the top down.
             let mut position = self.proof.depth(site.offset).expect("the site was reached");

@@ -32,7 +32,6 @@ use super::dump::{Dump, Dumper};
 use super::emitter::{Addresses, native_signature};
 use super::fiber::{Entry, Fiber};
 use super::frames::NativeFrames;
-use super::liveness::Liveness;
 use super::loops::{self, CompiledLoop};
 use super::lower::lower;
 use super::native::{MAX_PARAMETERS, Native};
@@ -40,6 +39,7 @@ use super::program::Program;
 use super::request::Request;
 use super::trampolines;
 use crate::Trap;
+use crate::liveness::Liveness;
 use crate::runtime::Runtime;
 use crate::word::Word;
 

@@ -32,9 +32,9 @@ use rustc_hash::FxHashMap;
 use super::assumptions::Assumption;
 use super::fiber::Entry;
 use super::lift::{Lifter, ir_type};
-use super::liveness::{Access, Liveness, local_access};
 use super::program::Program;
 use crate::Trap;
+use crate::liveness::{Access, Liveness, local_access};
 use crate::runtime::Runtime;
 use crate::word::Word;
 

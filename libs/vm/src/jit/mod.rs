@@ -26,7 +26,6 @@ mod emitter;
 mod fiber;
 mod frames;
 mod lift;
-mod liveness;
 mod loops;
 mod lower;
 mod native;

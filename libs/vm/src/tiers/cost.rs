@@ -12,6 +12,8 @@ pub(super) type Cost = u64;
 pub(super) const ENTERING_NATIVE_CODE: Cost = 100;
 /// A call from native code to the interpreter, which goes through a stub first.
 pub(super) const LEAVING_NATIVE_CODE: Cost = 400;
+/// What the first compilation of a run costs on top, mostly in page faults.
+pub(super) const STARTING_THE_JIT: Cost = 3_000_000;
 
 const CALL: Cost = 20;
 const COMPILING_ANYTHING: Cost = 300_000;

@@ -69,6 +69,7 @@ pub(super) struct Policy<'a> {
     strategy: Strategy,
     /// What is known of the code of each counter.
     profiles: Vec<Profile>,
+    total_heat: Cost,
     entries_until_sample: u32,
 }
 
@@ -86,7 +87,13 @@ struct Profile {
 
 impl<'a> Policy<'a> {
     pub fn new(object: &'a Object, strategy: Strategy) -> Self {
-        Self { object, strategy, profiles: Vec::new(), entries_until_sample: SAMPLING_PERIOD }
+        Self {
+            object,
+            strategy,
+            profiles: Vec::new(),
+            total_heat: 0,
+            entries_until_sample: SAMPLING_PERIOD,
+        }
     }
 
     pub fn compiles_at_first_call(&self) -> bool {
@@ -131,6 +138,9 @@ impl<'a> Policy<'a> {
                 .get_or_insert_with(|| cost::of_one_pass(self.object, counter.method, &offsets));
             self.add_heat(id, one_pass * Cost::from(PERIOD), counters);
             let is_hot = self.is_hot(id, interpreter);
+            if self.total_heat < cost::STARTING_THE_JIT / HOT_DIVISOR {
+                return None;
+            }
             self.choose(id, is_hot, counters)?
         };
         self.profiles[chosen].is_settled = true;
@@ -168,6 +178,7 @@ impl<'a> Policy<'a> {
     }
 
     fn add_heat(&mut self, id: CounterId, heat: Cost, counters: &[Counter]) {
+        self.total_heat += heat;
         for enclosing in outwards_from(id, counters) {
             self.profiles[enclosing].heat += heat;
         }

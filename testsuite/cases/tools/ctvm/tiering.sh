@@ -38,3 +38,8 @@ print "load_local i\nldc_i64 1\nadd_i64\nstore_local i\nload_local i\nldc_i64 2\
 awk 'BEGIN { print ".cil 2\n.type action = fn() -> i64\n.method first() -> i64\nldc_i64 1\nret\n.method second() -> i64\nldc_i64 2\nret"; \
 print ".method large() -> i64"; for (i = 0; i < 50000; i++) print "nop"; print "ldc_i64 3\nret"; \
 print ".method main() -> i64\nldc_method large as action\ncall_ref action\nret\n.end" }' | ctas | ctvm --engine jit --entry main
+# No engine keeps an object for a local that is not read again. Two of these vectors would not fit.
+printf '%s\n' '.cil 2' '.type Words = vector(i64)' '.method main() -> i64' '.local old: Words' '.local new: Words' \
+'ldc_i64 1000000' 'vector_new Words' 'store_local old' 'load_local old' vector_len \
+'ldc_i64 1000000' 'vector_new Words' 'store_local new' 'load_local new' vector_len add_i64 ret .end | ctas -o dead.cil
+for engine in auto jit interp; do ctvm dead.cil --engine $engine --entry main --max-memory 12M; done

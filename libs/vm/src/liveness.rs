@@ -1,17 +1,15 @@
 //! Which locals of a method are live: may be read before they are next written.
 //!
-//! A method may be huge, and a compiled loop asks about only a few of its locals. So each local is
+//! A method may be huge, and only a few of its locals are asked about. So each local is
 //! worked out alone when it is first asked about, by a search backwards from the blocks that read it.
 
 use ct_cil::{Instruction, MethodId, Object, Opcode, Proof};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lift::reachable_instructions;
-
 /// A basic block is known by the code offset at which it starts.
 type BlockStart = u32;
 
-pub(super) struct Liveness {
+pub(crate) struct Liveness {
     predecessors: FxHashMap<BlockStart, Vec<BlockStart>>,
     locals: Vec<Local>,
 }
@@ -25,13 +23,13 @@ struct Local {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Access {
+pub(crate) enum Access {
     Read,
     Write,
 }
 
 /// The local that an instruction uses, and how.
-pub(super) fn local_access(instruction: Instruction) -> Option<(usize, Access)> {
+pub(crate) fn local_access(instruction: Instruction) -> Option<(usize, Access)> {
     let local = instruction.operand as usize;
     match instruction.opcode {
         Opcode::LoadLocal | Opcode::LoadLocalW => Some((local, Access::Read)),
@@ -47,8 +45,11 @@ impl Liveness {
         let mut labels = object.targets(method).into_iter().peekable();
         let mut block = object.methods()[method].code_offset;
         let mut falls_through = false;
-        for instruction in reachable_instructions(object, proof, method) {
+        for instruction in object.instructions(method) {
             let offset = instruction.offset;
+            if proof.depth(offset).is_none() {
+                continue;
+            }
             while labels.next_if(|&label| label < offset).is_some() {}
             if labels.peek() == Some(&offset) && block != offset {
                 if falls_through {
