@@ -21,6 +21,7 @@
 use std::cell::Cell;
 use std::ptr::with_exposed_provenance_mut as pointer;
 
+use super::major::Tables;
 use crate::region::Region;
 use crate::word::{WORD_BYTES, Word};
 
@@ -102,6 +103,12 @@ impl RememberedSet {
                 bits &= bits - 1;
             }
         }
+    }
+
+    /// The set must be empty, as it is during a major collection. That can then use its memory.
+    pub fn lend(&mut self) -> Tables<'_> {
+        let (marks, counts) = self.memory.words_mut().split_at_mut(self.card_count);
+        Tables { marks, counts }
     }
 
     fn log_start(&self) -> usize {

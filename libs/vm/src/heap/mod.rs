@@ -7,12 +7,14 @@
 //! |---|---|
 //! | [`layout`] | How one object is laid out |
 //! | [`spaces`] | The nursery and the old generation, and when each is collected |
-//! | [`collect`] | How the live objects are found and copied |
+//! | [`minor`] | How the live young objects are copied out of the nursery |
+//! | [`major`] | How the live old objects are marked and compacted |
 //! | [`barrier`] | What an engine must do when it stores a pointer |
 
 pub(crate) mod barrier;
-mod collect;
 pub(crate) mod layout;
+mod major;
+mod minor;
 mod spaces;
 
 use std::cell::Cell;

@@ -1,17 +1,17 @@
 //! The spaces of the heap, and when each is collected.
 //!
 //! Most objects die young. So they start in a small *nursery*, which stays in the processor's cache.
-//! When that is full, a *minor* collection moves the few survivors to the *old generation*, and the
-//! nursery is used again. The old generation has two halves, of which one is in use. Only when that
-//! has doubled does a *major* collection copy what is alive in it to the other half.
+//! When that is full, a [minor](super::minor) collection moves the few survivors to the *old generation*, and the
+//! nursery is used again. Only when the old generation has about doubled does a [major](super::major)
+//! collection compact it.
 //!
 //! ```text
-//! | old objects |  free  |     the other half     | young objects | room |  free  |
-//!               ^ old.end                         ^ nursery       ^ top  ^ limit
+//! | old objects |        free        | young objects | room |  free  |
+//!               ^ old.end            ^ nursery       ^ top  ^ limit
 //! ```
 //!
 //! Say that a program keeps a table of 100 MB, and makes 10 GB of strings that it drops at once. The
-//! table is copied a few times while it grows. After that the [collector](super::collect) sees only
+//! table is copied once, and marked a few times while it grows. After that the collector sees only
 //! the strings that are in use when the nursery fills up.
 //!
 //! Two invariants make this sound.
@@ -19,17 +19,18 @@
 //! - Each slot of an old object that points to a young one is in the remembered set. The
 //!   [barrier](super::barrier) sees to that, and after a minor collection no object is young. A
 //!   major collection comes only straight after a minor one.
-//! - The old objects, the young ones and the room together are never larger than a half. So the
-//!   survivors of either collection fit. A half is as large as the limit on memory, and an
-//!   allocation is refused only after a major collection, so the limit is on what is alive.
+//! - The old objects, the young ones and the room together are never larger than the limit on
+//!   memory, for which the old generation has space. So the survivors always fit. An allocation is
+//!   refused only after a major collection, so the limit is on what is alive.
 
 use std::cell::Cell;
 use std::ops::Range;
 
 use super::Roots;
 use super::barrier::{Barrier, RememberedSet};
-use super::collect::{Collector, OVERRUN_WORDS};
 use super::layout::Layouts;
+use super::major::MajorCollection;
+use super::minor::{MinorCollection, OVERRUN_WORDS};
 use crate::region::Region;
 use crate::word::{WORD_BYTES, Word};
 
@@ -41,16 +42,16 @@ const ROOM_WORDS: usize = 16 * KIB_WORDS;
 /// The nursery has this size while little survives.
 const SMALL_NURSERY_WORDS: usize = 512 * KIB_WORDS;
 /// It grows up to this size to give objects more time to die. Only a deep stack makes it larger.
-const LARGE_NURSERY_WORDS: usize = 8 * MIB_WORDS;
+const LARGE_NURSERY_WORDS: usize = 4 * MIB_WORDS;
 /// It grows when more than one word in this many survives.
 const WORDS_PER_SURVIVOR: usize = 32;
 /// A vector of this size is old from the start, so that no minor collection copies it.
 const LARGE_VECTOR_WORDS: usize = 256 * KIB_WORDS;
 /// The old generation may grow by at least this much between two major collections.
 const LEAST_GROWTH_WORDS: usize = 4 * MIB_WORDS;
-/// A half that is left gives its pages back to the system if it has used this many.
-const RELEASED_WORDS: usize = 8 * MIB_WORDS;
-/// A stressed heap fills from-space with this after a collection. As a header or as a pointer it is
+/// Compacting is put off while less than one old word in this many is garbage.
+const WORDS_PER_TOLERATED_GARBAGE: usize = 16;
+/// A stressed heap overwrites the objects that it has moved with this. As a header or as a pointer it is
 /// far out of range, so the use of a stale reference shows at once.
 const POISON: Word = 0xdead_dead_dead_dead;
 
@@ -77,17 +78,17 @@ pub(super) struct Full;
 /// All its indexes count words from the start of `memory`.
 #[derive(Default)]
 pub(super) struct Spaces {
-    /// The two halves, and then the nursery.
+    /// The old generation, and then the nursery.
     pub memory: Region,
     remembered: RememberedSet,
     /// How many words may be alive at once.
     most_words: usize,
-    /// The distance from the first half to the second, and from that to the nursery.
-    half_words: usize,
-    /// The old objects. They start at the start of a half.
+    /// The index at which the nursery starts.
+    nursery: usize,
+    /// The old objects. Only in a stressed heap do they ever start after 0.
     old: Range<usize>,
-    /// For each half, the index from which its free words are zero.
-    zero_from: [usize; 2],
+    /// From this index on, the free words of the old generation are zero.
+    zero_from: usize,
     /// A major collection is due when the old objects take more words than this.
     most_old_words: usize,
     /// The index of the first young object. Only a stressed heap moves it.
@@ -113,8 +114,9 @@ impl Spaces {
     }
 
     fn reserve_exactly(most_words: usize, is_stressed: bool, room: &Room) -> Option<Self> {
-        let half_words = (most_words + OVERRUN_WORDS).next_multiple_of(Region::PAGE_WORDS);
-        let nursery = 2 * half_words;
+        let old_capacity = (most_words + OVERRUN_WORDS).next_multiple_of(Region::PAGE_WORDS);
+        // A stressed heap moves all old objects back and forth between two halves.
+        let nursery = if is_stressed { 2 * old_capacity } else { old_capacity };
         let nursery_capacity = LARGE_NURSERY_WORDS.max(most_words / 16);
         let end = nursery + nursery_capacity + Region::PAGE_WORDS;
         let memory =
@@ -125,9 +127,9 @@ impl Spaces {
             remembered: RememberedSet::new(&memory, nursery, &room.barrier)?,
             memory,
             most_words,
-            half_words,
+            nursery,
             old: 0..0,
-            zero_from: [0, half_words],
+            zero_from: 0,
             most_old_words: LEAST_GROWTH_WORDS,
             young_start: nursery,
             most_young_words: SMALL_NURSERY_WORDS,
@@ -184,7 +186,7 @@ impl Spaces {
         let start = self.old.end;
         self.old.end += words;
         // Only words that have been used before need clearing. The pages of the rest stay untouched.
-        let used_end = self.zero_from[self.current_half()].clamp(start, self.old.end);
+        let used_end = self.zero_from.clamp(start, self.old.end);
         self.memory.clear(start..used_end);
         Ok(start)
     }
@@ -195,29 +197,25 @@ impl Spaces {
         self.collect_minor(mutator);
         let is_due = self.old.len() + wanted_words > self.most_old_words.min(self.most_words);
         if is_due || self.is_stressed {
-            self.collect_major(mutator);
-            let live_words = self.old.len() + wanted_words;
-            if live_words > self.most_words {
-                return Err(Full);
-            }
-            // The next one comes after growth in proportion to the work of this one. So collecting
-            // costs a constant for each word that is allocated.
-            let work = live_words + mutator.roots.searched_words();
-            self.most_old_words = live_words + work.max(LEAST_GROWTH_WORDS);
+            self.collect_major(wanted_words, mutator);
+        }
+        if self.old.len() + wanted_words > self.most_words {
+            return Err(Full);
         }
         Ok(())
     }
 
     fn collect_minor(&mut self, mutator: &mut Mutator) {
         let young = self.young(mutator.room);
-        let nursery = self.nursery();
+        let nursery = self.nursery;
         let words = self.memory.words_mut();
-        let mut collector = Collector::new(words, mutator.layouts, nursery, self.old.end);
+        let mut collector = MinorCollection::new(words, mutator.layouts, nursery, self.old.end);
         self.remembered.drain(&mutator.room.barrier, |slot| collector.forward_slot(slot));
         mutator.roots.update(&mut |root| collector.forward_root(root));
         let end = collector.finish();
         let survivor_words = end - self.old.end;
-        self.set_old(self.old.start..end);
+        self.old.end = end;
+        self.zero_from = self.zero_from.max(end + OVERRUN_WORDS);
         self.resize_nursery(survivor_words, mutator.roots.searched_words());
 
         if self.is_stressed {
@@ -239,49 +237,50 @@ impl Spaces {
         self.most_young_words = wanted.clamp(SMALL_NURSERY_WORDS, self.nursery_capacity);
     }
 
-    fn collect_major(&mut self, mutator: &mut Mutator) {
-        let to_start = (1 - self.current_half()) * self.half_words;
-        let nursery = self.nursery();
-        // The nursery is empty. The collector does not get it, so a pointer into it is caught.
-        let halves = &mut self.memory.words_mut()[..nursery];
-        let mut collector = Collector::new(halves, mutator.layouts, 0, to_start);
-        mutator.roots.update(&mut |root| collector.forward_root(root));
-        let to_end = collector.finish();
-        self.retire_current_half();
-        self.set_old(to_start..to_end);
-    }
+    fn collect_major(&mut self, wanted_words: usize, mutator: &mut Mutator) {
+        let before = self.old.clone();
+        let words = &mut self.memory.words_mut()[..self.nursery];
+        let tables = self.remembered.lend();
+        let mut collection = MajorCollection::new(words, before.clone(), mutator.layouts, tables);
+        collection.mark(mutator.roots);
+        let live_words = collection.live_words;
 
-    fn retire_current_half(&mut self) {
-        let half = self.current_half();
-        self.zero_from[half] = self.zero_from[half].max(self.old.end);
-        let used = self.old.start..self.zero_from[half];
+        // The next one comes after growth in proportion to the work of this one. So collecting costs
+        // a constant for each word that is allocated. Moving a word is far less work than marking it.
+        let work = collection.work + mutator.roots.searched_words();
+        let growth = work.max((live_words + wanted_words) / 4).max(LEAST_GROWTH_WORDS);
+        self.most_old_words = live_words + wanted_words + growth;
+
+        let has_much_garbage = before.len() - live_words > live_words / WORDS_PER_TOLERATED_GARBAGE;
+        let is_near_limit = self.most_old_words > self.most_words;
+        if has_much_garbage || is_near_limit || self.is_stressed {
+            let start = if self.is_stressed && before.start == 0 { self.nursery / 2 } else { 0 };
+            collection.compact(start, mutator.roots);
+            self.old = start..start + live_words;
+        }
+        collection.finish();
+
+        self.zero_from = self.zero_from.max(before.end).max(self.old.end);
         if self.is_stressed {
-            self.memory.words_mut()[self.old.clone()].fill(POISON);
-        } else if used.len() >= RELEASED_WORDS {
-            self.zero_from[half] = used.start;
-            self.memory.release(used.start..used.end.next_multiple_of(Region::PAGE_WORDS));
+            self.memory.words_mut()[before].fill(POISON);
+        } else {
+            self.release_unneeded_pages();
         }
     }
 
-    /// Takes the old objects as a collection has left them.
-    fn set_old(&mut self, old: Range<usize>) {
-        self.old = old;
-        let half = self.current_half();
-        self.zero_from[half] = self.zero_from[half].max(self.old.end + OVERRUN_WORDS);
+    /// Gives back what the old generation will not reach before the next major collection, if that
+    /// is most of what it has.
+    fn release_unneeded_pages(&mut self) {
+        let needed = self.most_old_words.next_multiple_of(Region::PAGE_WORDS);
+        if self.zero_from > 2 * needed {
+            self.memory.release(needed..self.zero_from);
+            self.zero_from = needed;
+        }
     }
 
     fn set_room(&self, room: &Room, words: Range<usize>) {
         room.top.set(self.address(words.start));
         room.limit.set(self.address(words.end));
-    }
-
-    /// The half that is in use, 0 or 1.
-    fn current_half(&self) -> usize {
-        self.old.start / self.half_words
-    }
-
-    fn nursery(&self) -> usize {
-        2 * self.half_words
     }
 
     fn young(&self, room: &Room) -> Range<usize> {

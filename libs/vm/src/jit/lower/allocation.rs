@@ -7,7 +7,7 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use ct_ir::{Constant, Node, Value};
 
@@ -29,15 +29,15 @@ impl Lowering<'_, '_> {
         let words = layout.record_words();
         let code = &mut self.code;
         let size = code.word((words * WORD_BYTES) as Word);
-        let top = load_from_room(code, TOP);
-        let is_full = passes_limit(code, top, size);
+        let claim = Claim::new(code, size);
         let make_room = |code: &mut Emitter| {
+            claim.undo(code);
             code.request(Request::Serve(Service::MakeRoom { words: words as u32 }), &[]);
-            load_from_room(code, TOP)
+            let size = code.word((words * WORD_BYTES) as Word);
+            Claim::new(code, size).start
         };
-        let start = code.choose_seldom(is_full, make_room, |_| top);
-        let size = code.word((words * WORD_BYTES) as Word);
-        let record = start_object(code, start, size, kind);
+        let start = code.choose_seldom(claim.has_failed, make_room, |_| claim.start);
+        let record = write_kind(code, start, kind);
 
         for (position, field) in layout.fields.iter().enumerate() {
             if !self.is_zero(node.args[position]) {
@@ -58,14 +58,15 @@ impl Lowering<'_, '_> {
             Some(length) => code.word((layout.words(length as usize) * WORD_BYTES) as Word),
             None => vector_size(code, length, layout.element().bytes()),
         };
-        let top = load_from_room(code, TOP);
-        let is_full = passes_limit(code, top, size);
+        let claim = Claim::new(code, size);
         let ask_runtime = |code: &mut Emitter| {
+            claim.undo(code);
             code.request(Request::Serve(Service::VectorNew { shape: kind }), &[length])
         };
-        code.choose_seldom(is_full, ask_runtime, |code| {
-            code.ins().istore32(MemFlagsData::trusted(), length, top, layout::LENGTH_OFFSET as i32);
-            start_object(code, top, size, kind)
+        code.choose_seldom(claim.has_failed, ask_runtime, |code| {
+            let offset = layout::LENGTH_OFFSET as i32;
+            code.ins().istore32(MemFlagsData::trusted(), length, claim.start, offset);
+            write_kind(code, claim.start, kind)
         })
     }
 
@@ -92,20 +93,35 @@ fn vector_size(code: &mut Emitter, length: clif::Value, element_bytes: usize) ->
     code.ins().band(padded, whole_words)
 }
 
-fn passes_limit(code: &mut Emitter, top: clif::Value, size: clif::Value) -> clif::Value {
-    let end = code.ins().iadd(top, size);
-    let limit = load_from_room(code, LIMIT);
-    code.ins().icmp(IntCC::UnsignedGreaterThan, end, limit)
+/// Bytes that have been taken from the room. The top moves before the limit is tested, which makes
+/// the usual path shortest.
+struct Claim {
+    start: clif::Value,
+    has_failed: clif::Value,
 }
 
-/// Takes `size` bytes at the top of the room, writes the kind there, and gives the reference.
-fn start_object(code: &mut Emitter, top: clif::Value, size: clif::Value, kind: u32) -> clif::Value {
-    let new_top = code.ins().iadd(top, size);
-    store_in_room(code, TOP, new_top);
-    let header = code.word(layout::header(kind, 0));
-    code.ins().istore32(MemFlagsData::trusted(), header, top, 0);
+impl Claim {
+    fn new(code: &mut Emitter, size: clif::Value) -> Self {
+        let flags = MemFlagsData::trusted();
+        let room = code.address(code.addresses().room, "heap room");
+        let start = code.ins().load(I64, flags, room, TOP);
+        let end = code.ins().iadd(start, size);
+        code.ins().store(flags, end, room, TOP);
+        let limit = code.ins().load(I64, flags, room, LIMIT);
+        Self { start, has_failed: code.ins().icmp(IntCC::UnsignedGreaterThan, end, limit) }
+    }
+
+    fn undo(&self, code: &mut Emitter) {
+        store_in_room(code, TOP, self.start);
+    }
+}
+
+/// Writes the lower half of an object's header, and gives the reference to the object.
+fn write_kind(code: &mut Emitter, start: clif::Value, kind: u32) -> clif::Value {
+    let header = code.ins().iconst(I32, layout::header(kind, 0) as i64);
+    code.ins().store(MemFlagsData::trusted(), header, start, 0);
     let tag = code.word(POINTER_TAG);
-    code.ins().iadd(top, tag)
+    code.ins().iadd(start, tag)
 }
 
 pub(super) fn load_from_room(code: &mut Emitter, offset: i32) -> clif::Value {

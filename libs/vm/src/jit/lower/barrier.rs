@@ -37,23 +37,19 @@ impl Lowering<'_, '_> {
             return;
         }
         let code = &mut self.code;
-        let in_old_object = code.create_block();
-        let points_to_young = code.create_block();
-        let done = code.create_block();
-        code.set_cold_block(points_to_young);
-
         // A record's reference tells its age, but the base of an element may lie outside its vector.
         let is_field = matches!(store.op, Op::RecordSet(_));
         let within_object = if is_field { slot.base } else { slot.sum(code) };
+        // The distance from the nursery is negative for what is old. So one test of a sign finds an
+        // old object with a young value.
         let nursery = load_from_room(code, NURSERY);
-        let is_old = code.ins().icmp(IntCC::UnsignedLessThan, within_object, nursery);
-        code.ins().brif(is_old, in_old_object, &[], done, &[]);
+        let object_distance = code.ins().isub(within_object, nursery);
+        let value_distance = code.ins().isub(value, nursery);
+        let inverted = code.ins().bnot(value_distance);
+        let both = code.ins().band(object_distance, inverted);
+        let is_old_to_young = code.compare_with(IntCC::SignedLessThan, both, 0);
 
-        code.switch_to_block(in_old_object);
-        let is_young = code.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, value, nursery);
-        code.ins().brif(is_young, points_to_young, &[], done, &[]);
-
-        code.switch_to_block(points_to_young);
+        let done = code.branch_seldom(is_old_to_young);
         let slot = slot.sum(code);
         remember(code, slot);
         code.ins().jump(done, &[]);

@@ -1,7 +1,7 @@
-//! The copying collector, for both minor and major collections.
+//! The minor collection, which copies the live young objects to the end of the old generation.
 //!
-//! It copies every object that the roots can reach out of one part of the heap (from-space) to free
-//! words elsewhere (to-space). What is left behind is garbage, which is never visited. So a
+//! It copies every object that the roots can reach out of the nursery (from-space) to the free words
+//! after the old objects (to-space). What is left behind is garbage, which is never visited. So a
 //! collection costs only as much as the data that survives, and cycles need no special care.
 //!
 //! The search is depth first, so an object is followed by what it refers to, and a program that goes
@@ -20,13 +20,13 @@
 //! This is sound for three reasons.
 //!
 //! - All pointers into from-space are found. The engines report every root, the
-//!   [barrier](super::barrier) reports the slots of objects that stay where they are, and an object's
+//!   [barrier](super::barrier) reports the slots of old objects, and an object's
 //!   [layout](super::layout) tells which of its words may be pointers. Such a word is a pointer if it
 //!   is odd; null and a small `big` are even.
 //! - No object is copied twice. Its old header is overwritten with a forwarding pointer to the
 //!   copy, so all references to one object still agree afterwards. A real header is even.
 //! - Each slot of a copy that points into from-space is waiting. When none waits, nothing needs
-//!   from-space. The copies always fit, since all objects together are never larger than one half.
+//!   from-space. The copies always fit, since all objects together are never larger than the limit.
 
 use std::ops::Range;
 
@@ -41,8 +41,8 @@ const SHORT_COPY_WORDS: usize = 4;
 pub(super) const OVERRUN_WORDS: usize = SHORT_COPY_WORDS - 1;
 
 /// One collection that is under way. All its indexes count words from the start of the heap.
-pub(super) struct Collector<'a> {
-    /// The heap, up to the end of from-space or further.
+pub(super) struct MinorCollection<'a> {
+    /// The whole heap.
     words: &'a mut [Word],
     /// The address of the first of `words`.
     base_address: usize,
@@ -55,7 +55,7 @@ pub(super) struct Collector<'a> {
     waiting_ranges: Vec<Range<usize>>,
 }
 
-impl<'a> Collector<'a> {
+impl<'a> MinorCollection<'a> {
     /// Prepares to copy the objects at or after the index `from` to the index `to`.
     pub fn new(words: &'a mut [Word], layouts: &'a Layouts, from: usize, to: usize) -> Self {
         let base_address = words.as_ptr().addr();
@@ -80,7 +80,7 @@ impl<'a> Collector<'a> {
         moved
     }
 
-    /// Updates a slot of an object that is not in from-space.
+    /// Updates a slot of an old object.
     pub fn forward_slot(&mut self, slot: usize) {
         self.words[slot] = self.forward_root(self.words[slot]);
     }
@@ -111,7 +111,7 @@ impl<'a> Collector<'a> {
     fn forward(&mut self, pointer: Word) -> Word {
         // The division drops the tag.
         let old = (pointer as usize - self.base_address) / WORD_BYTES;
-        let header = *self.words.get(old).expect("no store has missed the write barrier");
+        let header = self.words[old];
         let is_forwarding_pointer = header & POINTER_TAG != 0;
         if is_forwarding_pointer {
             return header;
