@@ -25,6 +25,8 @@ use super::major::Tables;
 use crate::region::Region;
 use crate::word::{WORD_BYTES, Word};
 
+/// The collector gets about this many slots at once.
+const BATCH_SLOTS: usize = 64;
 const CARD_SLOTS: usize = Word::BITS as usize;
 /// How much of the heap a card stands for. The number of a slot's card is its address over this.
 pub(crate) const CARD_BYTES: usize = CARD_SLOTS * WORD_BYTES;
@@ -89,20 +91,26 @@ impl RememberedSet {
         Some(set)
     }
 
-    /// Empties the set, and passes the index in the heap of each slot that was in it.
-    pub fn drain(&mut self, barrier: &Barrier, mut visit: impl FnMut(usize)) {
+    /// Empties the set, and passes the indexes in the heap of its slots, a batch at a time.
+    pub fn drain(&mut self, barrier: &Barrier, mut visit: impl FnMut(&[usize])) {
         let log_start = self.log_start();
         let entry_count = (barrier.log_end.replace(log_start) - log_start) / WORD_BYTES;
         let (cards, log) = self.memory.words_mut().split_at_mut(self.card_count);
+        let mut batch = Vec::new();
         for &number in &log[..entry_count] {
             let card = number as usize - self.first_card;
             let mut bits = std::mem::take(&mut cards[card]);
             while bits != 0 {
-                visit(card * CARD_SLOTS + bits.trailing_zeros() as usize);
+                batch.push(card * CARD_SLOTS + bits.trailing_zeros() as usize);
                 // This clears the lowest bit that is set.
                 bits &= bits - 1;
             }
+            if batch.len() >= BATCH_SLOTS {
+                visit(&batch);
+                batch.clear();
+            }
         }
+        visit(&batch);
     }
 
     /// The set must be empty, as it is during a major collection. That can then use its memory.

@@ -20,15 +20,18 @@
 //! the target of a pointer has moved yet. And objects move down in the order of their addresses, so
 //! none overwrites one that has yet to move.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::Roots;
 use super::layout::{self, Layouts};
+use super::{Roots, prefetch};
 use crate::word::{POINTER_TAG, WORD_BYTES, Word};
 
 const BLOCK_WORDS: usize = Word::BITS as usize;
 /// Marking follows this many slots of an object at a time, which keeps its stack small.
 const MOST_STACKED_SLOTS: usize = 64;
+/// This many objects are on their way from memory while one is marked.
+const PREFETCHED_OBJECTS: usize = 16;
 /// An object counts as work for at most this many of its words that are no pointers.
 const MOST_PLAIN_WORK: usize = 8;
 
@@ -37,6 +40,15 @@ pub(super) struct Tables<'a> {
     /// These are zero before and after a collection.
     pub marks: &'a mut [Word],
     pub counts: &'a mut [Word],
+}
+
+/// What marking has found but not yet looked at.
+#[derive(Default)]
+struct Worklist {
+    objects: Vec<usize>,
+    /// An object goes from the stack through this queue, which gives it time to reach the cache.
+    prefetched: VecDeque<usize>,
+    slot_ranges: Vec<Range<usize>>,
 }
 
 /// One collection that is under way. All its indexes count words from the start of the heap.
@@ -67,23 +79,35 @@ impl<'a> MajorCollection<'a> {
     }
 
     pub fn mark(&mut self, roots: &mut dyn Roots) {
-        let mut waiting_objects = Vec::new();
-        let mut waiting_slots = Vec::new();
+        let mut worklist = Worklist::default();
         roots.update(&mut |root| {
             if is_pointer(root) {
-                waiting_objects.push(self.index(root));
-                self.mark_waiting(&mut waiting_objects, &mut waiting_slots);
+                worklist.objects.push(self.index(root));
+                self.mark_all(&mut worklist);
             }
             root
         });
     }
 
-    fn mark_waiting(&mut self, objects: &mut Vec<usize>, slot_ranges: &mut Vec<Range<usize>>) {
+    fn mark_all(&mut self, worklist: &mut Worklist) {
+        let Worklist { objects, prefetched, slot_ranges } = worklist;
         loop {
             let mut slots = if let Some(object) = objects.pop() {
-                self.mark_object(object)
+                if objects.is_empty() && prefetched.is_empty() {
+                    // There is nothing to do meanwhile, as in a linked list.
+                    self.mark_object(object)
+                } else {
+                    prefetch((self.base_address + object * WORD_BYTES) as Word);
+                    prefetched.push_back(object);
+                    if prefetched.len() < PREFETCHED_OBJECTS {
+                        continue;
+                    }
+                    self.mark_object(prefetched.pop_front().expect("the queue is full"))
+                }
             } else if let Some(slots) = slot_ranges.pop() {
                 slots
+            } else if let Some(object) = prefetched.pop_front() {
+                self.mark_object(object)
             } else {
                 return;
             };

@@ -31,6 +31,7 @@
 use std::ops::Range;
 
 use super::layout::{self, Layouts};
+use super::prefetch;
 use crate::word::{POINTER_TAG, WORD_BYTES, Word};
 
 /// An object with more slots than this has them wait as a range.
@@ -80,8 +81,18 @@ impl<'a> MinorCollection<'a> {
         moved
     }
 
-    /// Updates a slot of an old object.
-    pub fn forward_slot(&mut self, slot: usize) {
+    /// Updates slots of old objects. They may be scattered, so the first loop has the processor wait
+    /// for all their cache misses at once.
+    pub fn forward_slots(&mut self, slots: &[usize]) {
+        for &slot in slots {
+            prefetch(self.words[slot]);
+        }
+        for &slot in slots {
+            self.forward_slot(slot);
+        }
+    }
+
+    fn forward_slot(&mut self, slot: usize) {
         self.words[slot] = self.forward_root(self.words[slot]);
     }
 
@@ -134,6 +145,7 @@ impl<'a> MinorCollection<'a> {
             // The first slot is pushed last, so that its object comes next.
             for position in (1..1 + pointer_count).rev() {
                 if self.is_in_from_space(self.words[old + position]) {
+                    prefetch(self.words[old + position]);
                     self.waiting_slots.push(new + position);
                 }
             }

@@ -208,3 +208,16 @@ impl Heap {
         allocate(&mut self.spaces, &mut Mutator { room: &self.room, layouts: &self.layouts, roots })
     }
 }
+
+/// Has the processor start to load the memory at an address, which need not be valid.
+#[inline(always)]
+fn prefetch(address: Word) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and every x86-64 processor has the instruction.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::without_provenance(address as usize));
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

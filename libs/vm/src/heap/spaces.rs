@@ -1,9 +1,9 @@
 //! The spaces of the heap, and when each is collected.
 //!
 //! Most objects die young. So they start in a small *nursery*, which stays in the processor's cache.
-//! When that is full, a [minor](super::minor) collection moves the few survivors to the *old generation*, and the
-//! nursery is used again. Only when the old generation has about doubled does a [major](super::major)
-//! collection compact it.
+//! When that is full, a [minor](super::minor) collection moves the few survivors to the *old
+//! generation*, and the nursery is used again. Only when the old generation has about doubled does a
+//! [major](super::major) collection compact it.
 //!
 //! ```text
 //! | old objects |        free        | young objects | room |  free  |
@@ -210,7 +210,7 @@ impl Spaces {
         let nursery = self.nursery;
         let words = self.memory.words_mut();
         let mut collector = MinorCollection::new(words, mutator.layouts, nursery, self.old.end);
-        self.remembered.drain(&mutator.room.barrier, |slot| collector.forward_slot(slot));
+        self.remembered.drain(&mutator.room.barrier, |slots| collector.forward_slots(slots));
         mutator.roots.update(&mut |root| collector.forward_root(root));
         let end = collector.finish();
         let survivor_words = end - self.old.end;
