@@ -48,7 +48,13 @@ impl Evaluator<'_> {
                 variable.map_or(Lvalue::Cell(cell), |&id| Lvalue::Variable(id))
             }
             (Operation::Element, [array, index]) => {
-                Lvalue::Element { array: self.value(array)?.object()?, index: self.value(index)? }
+                let array = self.value(array)?.object()?;
+                let index = self.value(index)?;
+                // Mutan checks the index of a target before it evaluates the value to store.
+                if self.program.language == Language::Mutan {
+                    self.element(array, index.clone())?;
+                }
+                Lvalue::Element { array, index }
             }
             _ => return Err(Stop::Unspecified),
         })
