@@ -12,12 +12,16 @@ import contracts
 import editing
 import engines
 import gas
+import objects
 import running
 from figures import Figure
 from workshop import Failed, Workshop
 
 SECTIONS: dict[str, Callable[[Workshop], Iterator[Figure]]] = {
     "jit": running.jit,
+    "kernels": running.kernels,
+    "objects": objects.against_c_and_java,
+    "checked": running.checked_arithmetic,
     "interpreter": running.interpreter,
     "engines": engines.against_the_better,
     "big": running.big_integers,

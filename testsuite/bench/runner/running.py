@@ -26,6 +26,32 @@ def jit(shop: Workshop) -> Iterator[Figure]:
         yield from mean_and_worst("JIT / Node", ratios(times, "ctvm", "node"), each=1)
 
 
+def kernels(shop: Workshop) -> Iterator[Figure]:
+    if not shop.has("gcc"):
+        return
+    times = Times()
+    for source in PROGRAMS:
+        twin = twins.write_twin(shop, source, twins.C)
+        jobs: dict[str, Job] = {
+            "ctvm": [shop.build(source, "a.cil")],
+            "gcc": [shop.build_c(twin, ["-O3", "-march=native"])],
+        }
+        times[source.stem] = race(source.stem, jobs, stdin=parameter(source, "input"))
+    against_gcc = ratios(times, "ctvm", "gcc")
+    yield from mean_and_worst("Integer kernels / gcc -O3 -march=native", against_gcc, mean=1.1)
+
+
+def checked_arithmetic(shop: Workshop) -> Iterator[Figure]:
+    for integer, name in (("u64", "ledger"), ("u256", "exchange")):
+        jobs: dict[str, Job] = {
+            "ctvm": [shop.build(BENCH / "checked" / f"{name}.ct", "a.cil")],
+            "rust": [[shop.tools / "checked", name]],
+        }
+        times = race(name, jobs, rounds=5)
+        what = f"Contract 2 on `{integer}` / Rust ({name})"
+        yield Figure(what, times["ctvm"] / times["rust"], 1.3)
+
+
 def interpreter(shop: Workshop) -> Iterator[Figure]:
     if shop.has("lua5.4"):
         against_lua = ratios(race_twins(shop, ["lua5.4"], "small", "interp"), "ctvm", "lua5.4")

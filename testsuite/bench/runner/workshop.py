@@ -90,9 +90,9 @@ class Workshop:
             output_of(step)
         return self.ctvm(result)
 
-    def build_c(self, source: Path) -> Command:
+    def build_c(self, source: Path, flags: Sequence[str] = ("-O2",)) -> Command:
         executable = self.scratch / source.stem
-        output_of(["gcc", "-O2", "-fwrapv", source, "-o", executable])
+        output_of(["gcc", *flags, "-fwrapv", source, "-o", executable, "-lm"])
         return [executable]
 
     def peak_megabytes(self, command: Command, stdin: str = "") -> float:
