@@ -83,6 +83,11 @@ hosts! {
     WideDivide    "wide_divide"    (TEXT) -> None,                   "Replaces the first two words by their quotient and remainder. A divisor of 0 is an error.";
     WideAddMod    "wide_add_mod"   (TEXT) -> None,                   "Replaces the first word by its exact sum with the second, modulo the third. A modulus of 0 gives 0.";
     WideMulMod    "wide_mul_mod"   (TEXT) -> None,                   "Likewise for the product.";
+    LimbsSet      "limbs_set"      (I32, I64, I64) -> None,          "Sets the limb registers at this position and the next. There are 16, and positions wrap.";
+    LimbGet       "limb_get"       (I32) -> Some(I64),               "The limb register at a position. Each four make a word, the least significant first.";
+    LimbsDivide   "limbs_divide"   () -> None,                       "Does as `wide_divide` on the words in the limb registers, but a divisor of 0 changes nothing.";
+    LimbsAddMod   "limbs_add_mod"  () -> None,                       "Does as `wide_add_mod` on the words in the limb registers.";
+    LimbsMulMod   "limbs_mul_mod"  () -> None,                       "Likewise for the product.";
     Sqrt          "sqrt"           (F64) -> Some(F64),               "The square root.";
     Cbrt          "cbrt"           (F64) -> Some(F64),               "The cube root.";
     Sin           "sin"            (F64) -> Some(F64),               "The sine. Angles are in radians.";

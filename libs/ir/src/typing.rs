@@ -106,6 +106,8 @@ impl Found<'_> {
             VectorLoad => self.fits_vector_op(VectorOp::Get, I64),
             VectorStore => self.fits_vector_op(VectorOp::Set, I64),
             VectorSkip => self.element_of(first).is_some() && self.is(&[first, I64], first),
+            KernelIsSafe => first == I64 && self.result == Bool,
+            KernelRun => first == I64 && self.args.last() == Some(&I64),
             AddOverflows | SubOverflows | MulOverflows => self.is(&[I64, I64], Bool),
             IsLarge => self.is(&[Big], Bool),
             Unpack => self.is(&[Big], I64),

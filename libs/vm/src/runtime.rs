@@ -41,6 +41,8 @@ pub(crate) struct Runtime<'a> {
     pub object: &'a Object,
     pub arrays: Arrays,
     pub heap: Heap,
+    /// They are boxed, since native code holds their address.
+    pub limbs: Box<crate::host::LimbRegisters>,
     pub console: Console<'a>,
     pub streams: OpenStreams<'a>,
     pub folders: Folders,
@@ -73,6 +75,7 @@ impl<'a> Runtime<'a> {
             object,
             arrays: Arrays::new(memory),
             heap: Heap::new(object.declarations(), memory, settings.stresses_collector),
+            limbs: Box::default(),
             console: Console::new(streams, supervisor),
             streams: OpenStreams::new(memory, supervisor),
             folders: Folders::open(&settings.access.directories),

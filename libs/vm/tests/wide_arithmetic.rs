@@ -90,6 +90,12 @@ fn overflows() {
         let exact = sign_extended(a).wrapping_mul(sign_extended(b));
         truth(exact != sign_extended(a.wrapping_mul(b)))
     });
+    for term in ["%a", "%b"] {
+        let code = format!(
+            "%sum: i256 = add %a, %b\n%c: bool = ult %sum, {term}\n%result: i256 = zext %c"
+        );
+        check(&code, |a, b| truth(a.checked_add(b).is_none()));
+    }
     let narrow = |op: &str, ty: &str| {
         format!(
             "%x: {ty} = trunc %a\n%y: {ty} = trunc %b\n\
@@ -106,6 +112,33 @@ fn overflows() {
     check(&narrow("overflows.mul", "i32"), |a, b| {
         truth((low(a) as i32).overflowing_mul(low(b) as i32).1)
     });
+}
+
+/// A constant factor turns the test into a comparison, and a constant divisor the division into a product.
+#[test]
+fn limbs_and_constants() {
+    let code = |op: &str, constant: u64, ty: &str| {
+        format!(
+            "%x: i64 = trunc %a\n%y: {ty} = {op} %x, {constant:#x}_i64\n%result: i256 = zext %y"
+        )
+    };
+    for constant in [1, 2, 3, 7, 10, 14, 97, 1000, 1 << 32, (1 << 63) - 1, 1 << 63, u64::MAX] {
+        let word = |limb: u64| Some(U256::from(limb));
+        check(&code("udiv", constant, "i64"), |a, _| word(low(a) / constant));
+        check(&code("urem", constant, "i64"), |a, _| word(low(a) % constant));
+        check(&code("overflows.umul", constant, "bool"), |a, _| {
+            truth(low(a).checked_mul(constant).is_none())
+        });
+        check(&code("overflows.mul", constant, "bool"), |a, _| {
+            truth((low(a) as i64).checked_mul(constant as i64).is_none())
+        });
+        // The shift bounds the dividend.
+        let bounded = format!(
+            "%x: i64 = trunc %a\n%y: i64 = ushr %x, 1_i64\n\
+             %z: i64 = rem %y, {constant:#x}_i64\n%result: i256 = zext %z"
+        );
+        check(&bounded, |a, _| word(((low(a) >> 1) as i64 % constant as i64) as u64));
+    }
 }
 
 #[test]
@@ -126,7 +159,7 @@ fn check_truth(op: &str, reference: Reference) {
 }
 
 /// `code` computes `%result` from `%a` and `%b`.
-fn check(code: &str, reference: Reference) {
+fn check(code: &str, reference: impl Fn(U256, U256) -> Option<U256>) {
     let function = |name: &str, code: &str| {
         format!("fn {name}(%a: i256, %b: i256) {{\n{code}\ncall show(%result)\nreturn\n}}\n")
     };

@@ -27,6 +27,12 @@ operations! {
         /// dangles once anything is allocated. To keep it from being shared, it counts as a read.
         VectorSkip "vector.skip" [reads(ELEMENTS)];
 
+        /// `kernel, streams…`. Whether a vectorised loop may run on elements that start at these places.
+        /// The first operand is the number that the JIT has given to the loop's code.
+        KernelIsSafe "kernel.is_safe" [reads(ELEMENTS)];
+        /// `kernel, streams…, scalars…, count`. Does that many iterations, and gives any reduction.
+        KernelRun "kernel.run" [reads(MEMORY, ELEMENTS) writes(MEMORY, ELEMENTS)];
+
         /// `a, b`. These say whether the signed result would wrap.
         AddOverflows "add.overflows" [];
         SubOverflows "sub.overflows" [];

@@ -4,6 +4,7 @@
 
 pub(crate) mod aliases;
 pub(crate) mod control_flow;
+pub(crate) mod dividends;
 pub(crate) mod fold;
 pub(crate) mod induction;
 pub(crate) mod liveness;

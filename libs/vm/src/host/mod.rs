@@ -22,7 +22,7 @@ use sha3::Keccak256;
 pub use self::access::Access;
 pub(crate) use self::folders::Folders;
 pub(crate) use self::streams::OpenStreams;
-pub(crate) use self::wide::multiply_high;
+pub(crate) use self::wide::{LimbRegisters, multiply_high};
 use crate::console::Channel;
 use crate::heap::Roots;
 use crate::runtime::{Operands, Runtime};
@@ -192,6 +192,15 @@ impl Runtime<'_> {
             Host::Sha256 => bytes::hash::<Sha256>([a, b, c], &mut self.heap, roots),
             Host::Ripemd160 => bytes::hash::<Ripemd160>([a, b, c], &mut self.heap, roots),
             Host::MultiplyHigh => Ok(multiply_high(a, b)),
+            Host::LimbGet => Ok(self.limbs.get(a)),
+            Host::LimbsSet => {
+                self.limbs.set_pair(a, b, c);
+                Ok(NO_RESULT)
+            }
+            Host::LimbsDivide | Host::LimbsAddMod | Host::LimbsMulMod => {
+                let operation = LimbRegisters::operation(host).expect("it works on the registers");
+                Ok(operation(&self.limbs))
+            }
             Host::WideDivide => {
                 wide::divide(bytes::view_mut(a, &mut self.heap)?)?;
                 Ok(NO_RESULT)

@@ -1,14 +1,78 @@
 //! The host functions for integers that are wider than a register.
 //!
-//! A host function has at most three operands and one result. So those for 256 bits work in place, on a
-//! byte string that holds three words of 32 bytes, each with its most significant byte first.
+//! A host function has at most three operands and one result. So those for 256 bits work in place: on
+//! the [`LimbRegisters`], or on a byte string that holds three words of 32 bytes, each with its most
+//! significant byte first.
 
+use std::cell::Cell;
+
+use ct_cil::Host;
 use ruint::aliases::U256;
 
 use crate::Trap;
 use crate::word::Word;
 
 type Words = [[u8; U256::BYTES]; 3];
+
+/// Room for four words, each with its least significant limb first. Native code loads and stores the
+/// limbs itself and calls the operations directly, so it never suspends for wide arithmetic.
+#[derive(Default)]
+#[repr(transparent)]
+pub(crate) struct LimbRegisters([Cell<Word>; LimbRegisters::COUNT]);
+
+impl LimbRegisters {
+    pub const COUNT: usize = 16;
+
+    pub fn get(&self, position: Word) -> Word {
+        self.0[position as usize % Self::COUNT].get()
+    }
+
+    pub fn set_pair(&self, position: Word, first: Word, second: Word) {
+        let position = position as usize % Self::COUNT;
+        self.0[position].set(first);
+        self.0[(position + 1) % Self::COUNT].set(second);
+    }
+
+    /// The code of a host function that works on the registers alone. It gives 0.
+    pub fn operation(host: Host) -> Option<extern "C" fn(&Self) -> Word> {
+        match host {
+            Host::LimbsDivide => Some(Self::divide),
+            Host::LimbsAddMod => Some(Self::add_mod),
+            Host::LimbsMulMod => Some(Self::mul_mod),
+            _ => None,
+        }
+    }
+
+    extern "C" fn divide(&self) -> Word {
+        let divisor = self.word(1);
+        if !divisor.is_zero() {
+            let (quotient, remainder) = self.word(0).div_rem(divisor);
+            self.set_word(0, quotient);
+            self.set_word(1, remainder);
+        }
+        0
+    }
+
+    extern "C" fn add_mod(&self) -> Word {
+        self.set_word(0, self.word(0).add_mod(self.word(1), self.word(2)));
+        0
+    }
+
+    extern "C" fn mul_mod(&self) -> Word {
+        self.set_word(0, self.word(0).mul_mod(self.word(1), self.word(2)));
+        0
+    }
+
+    fn word(&self, index: usize) -> U256 {
+        U256::from_limbs(std::array::from_fn(|limb| self.0[index * U256::LIMBS + limb].get()))
+    }
+
+    fn set_word(&self, index: usize, word: U256) {
+        for (limb, &bits) in word.as_limbs().iter().enumerate() {
+            self.0[index * U256::LIMBS + limb].set(bits);
+        }
+    }
+}
 
 /// The upper half of the product of two unsigned integers.
 #[inline]

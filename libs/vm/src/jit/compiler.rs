@@ -88,6 +88,7 @@ impl<'a> Compiler<'a> {
             stack_limit: fiber.limit(),
             room: std::ptr::from_ref(&*runtime.heap.room) as usize,
             globals: runtime.heap.globals.as_ptr() as usize,
+            limbs: std::ptr::from_ref(&*runtime.limbs) as usize,
             functions: code_table.functions_address(),
             alarm: runtime.alarm.map(|alarm| alarm.as_ptr() as usize),
         };

@@ -30,6 +30,8 @@ pub(super) struct Addresses {
     /// The bounds between which code may allocate on the heap by itself.
     pub room: usize,
     pub globals: usize,
+    /// The limb registers of wide arithmetic.
+    pub limbs: usize,
     /// The table that gives the code for each function value.
     pub functions: usize,
     /// The flag that is set when the time is up, if the run has a time limit.

@@ -31,6 +31,7 @@ mod lower;
 mod native;
 mod program;
 mod request;
+mod simd;
 mod templates;
 mod trampolines;
 

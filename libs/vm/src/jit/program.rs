@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::callees::Callees;
 use super::dump::Dumper;
 use super::lift::{self, Strings};
+use super::simd::Kernels;
 use super::templates::{Supplier, Templates};
 use crate::heap::layout::Layouts;
 use crate::runtime::Runtime;
@@ -20,6 +21,7 @@ pub(super) struct Program<'a> {
     pub module: Module,
     pub strings: Strings,
     pub layouts: Layouts,
+    pub kernels: Kernels,
     callees: Callees<'a>,
     templates: Templates,
     /// The functions that are known or likely to be called often.
@@ -40,6 +42,7 @@ impl<'a> Program<'a> {
             callees,
             templates: Templates::default(),
             hot_functions: FxHashSet::default(),
+            kernels: Kernels::default(),
         }
     }
 
@@ -94,6 +97,10 @@ impl<'a> Program<'a> {
 
     fn run_passes(&mut self, passes: &[Pass], id: FunctionId, dumper: &mut Dumper) {
         for pass in passes {
+            if pass.name == ct_opt::vectorise::COMES_BEFORE {
+                ct_opt::vectorise::run(&mut self.module, id, |it| self.kernels.compile(it));
+                dumper.show_pass("vectorise", &self.module, id);
+            }
             pass.run_with_summaries(&mut self.module, id, self.callees.summaries());
             dumper.show_pass(pass.name, &self.module, id);
         }

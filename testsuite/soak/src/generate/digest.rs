@@ -59,7 +59,7 @@ impl Generator {
 }
 
 /// A number or a node as a whole number.
-fn summary(value: Expression, ty: Type) -> Expression {
+pub(super) fn summary(value: Expression, ty: Type) -> Expression {
     match value.ty {
         Type::Node => {
             let field = |node, name| Generator::named_field(node, name);

@@ -8,6 +8,7 @@ mod literal;
 mod loops;
 mod lvalues;
 mod statement;
+mod vector_loops;
 
 use std::ptr;
 

@@ -17,6 +17,7 @@ const STATEMENTS: &[(u32, Form)] = &[
     (22, Generator::accumulation),
     (20, Generator::store),
     (30, Generator::any_loop),
+    (6, Generator::vector_loop),
     (12, Generator::branch),
     (7, Generator::selection),
     (3, Generator::exact_division),

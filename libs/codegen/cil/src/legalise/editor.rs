@@ -85,23 +85,46 @@ impl<'a> Editor<'a> {
         self.push(Op::Call(id), args, result)
     }
 
-    /// Fails unless an index is within a length. This starts a new block, so the blocks must be put in
-    /// order afterwards.
+    /// Gives `condition && test`, and runs the test only if it must. This starts a new block, so the
+    /// blocks must be put in order afterwards.
+    pub fn and_then(&mut self, condition: Value, test: impl FnOnce(&mut Self) -> Value) -> Value {
+        let tested = self.function.new_block();
+        let join = self.function.new_block();
+        let no = self.function.constant(Constant::bool(false));
+        let untested = Edge { target: join, args: [no][..].into() };
+        self.branch_before(join, Terminator::Branch(condition, [tested.into(), untested]));
+
+        self.block = tested;
+        let answer = test(self);
+        self.function[tested].terminator =
+            Terminator::Jump(Edge { target: join, args: [answer][..].into() });
+        self.function[tested].location = self.location;
+
+        self.block = join;
+        self.function.add_param(join, Type::Bool)
+    }
+
+    /// Fails unless an index is within a length. This too starts a new block.
     pub fn check_index(&mut self, index: Value, length: Value) {
         let is_inside = self.compare(Comparison::ULt, index, length);
         let inside = self.function.new_block();
         let outside = self.function.new_block();
         let branch = Terminator::Branch(is_inside, [inside, outside].map(Edge::from));
-        let before = &mut self.function[self.block];
-        let terminator = std::mem::replace(&mut before.terminator, branch);
-        let terminator_location = std::mem::replace(&mut before.location, self.location);
+        self.branch_before(inside, branch);
 
         self.block = outside;
         self.call("fail_index", &[index, length]);
         self.function[outside].location = self.location;
 
         self.block = inside;
-        self.function[inside].terminator = terminator;
-        self.function[inside].location = terminator_location;
+    }
+
+    /// Ends the block with a branch, and hands the terminator that it had on to `rest`.
+    fn branch_before(&mut self, rest: Block, branch: Terminator) {
+        let before = &mut self.function[self.block];
+        let terminator = std::mem::replace(&mut before.terminator, branch);
+        let location = std::mem::replace(&mut before.location, self.location);
+        self.function[rest].terminator = terminator;
+        self.function[rest].location = location;
     }
 }

@@ -2,6 +2,9 @@
 //!
 //! All of it is free of branches. It skips the work for a limb that is the constant zero, which is
 //! common: most constants are small, and many words are widened from 64 bits.
+//!
+//! Sums and comparisons go by pairs of limbs, in forms that the JIT knows and gives to the processor's
+//! instructions for carries.
 
 use ct_ir::{Binary, Comparison, Constant, Conversion, Type, Value};
 
@@ -12,6 +15,9 @@ const LIMB_BITS: i64 = 64;
 
 /// The least significant limb comes first.
 pub(super) type Limbs = [Value; LIMB_COUNT];
+
+/// Half of a word, the less significant limb first.
+type Pair = [Value; 2];
 
 /// A sum or a difference of limbs, and whether it has wrapped.
 struct Wrapping {
@@ -24,7 +30,7 @@ impl Editor<'_> {
     pub fn wide_binary(&mut self, op: Binary, a: Limbs, b: Limbs) -> Option<Limbs> {
         Some(match op {
             Binary::And | Binary::Or | Binary::Xor => {
-                std::array::from_fn(|position| self.binary(op, a[position], b[position]))
+                std::array::from_fn(|position| self.logic(op, a[position], b[position]))
             }
             Binary::Add | Binary::Sub => self.wide_sum(op, a, b),
             Binary::Mul => self.wide_product(a, b),
@@ -37,11 +43,7 @@ impl Editor<'_> {
         use Comparison::*;
         match op {
             Eq | Ne => {
-                let mut difference = self.int(0);
-                for (a_limb, b_limb) in a.into_iter().zip(b) {
-                    let bits = self.binary(Binary::Xor, a_limb, b_limb);
-                    difference = self.binary(Binary::Or, difference, bits);
-                }
+                let difference = self.differing_bits(&a, &b);
                 self.compare_with(op, difference, 0)
             }
             Lt | ULt => self.wide_less(op, a, b),
@@ -69,13 +71,23 @@ impl Editor<'_> {
 
     /// `op` is `Add` or `Sub`, and the carry of a subtraction is its borrow.
     fn wide_sum(&mut self, op: Binary, a: Limbs, b: Limbs) -> Limbs {
-        let mut carry = self.int(0);
-        std::array::from_fn(|position| {
-            let plain = self.wrapping(op, a[position], b[position]);
-            let carried = self.wrapping(op, plain.limb, carry);
-            carry = self.carry_of(&plain, &carried);
-            carried.limb
-        })
+        let lower = self.pair_sum(op, lower_pair(a), lower_pair(b));
+        let has_wrapped = match op {
+            _ if self.is_zero(a[1]) && self.is_zero(b[1]) && op == Binary::Add => self.no(),
+            Binary::Add => self.pair_less(Comparison::ULt, lower, lower_pair(a)),
+            _ => self.pair_less(Comparison::ULt, lower_pair(a), lower_pair(b)),
+        };
+        let carry = [self.count_of(has_wrapped), self.int(0)];
+        let uncarried = self.pair_sum(op, upper_pair(a), upper_pair(b));
+        let upper = self.pair_sum(op, uncarried, carry);
+        [lower[0], lower[1], upper[0], upper[1]]
+    }
+
+    fn pair_sum(&mut self, op: Binary, a: Pair, b: Pair) -> Pair {
+        let low = self.wrapping(op, a[0], b[0]);
+        let uncarried = self.wrapping(op, a[1], b[1]).limb;
+        let carry = self.count_of(low.has_wrapped);
+        [low.limb, self.wrapping(op, uncarried, carry).limb]
     }
 
     /// Long multiplication. Each limb of `a` makes one row, which is added to the product so far.
@@ -99,7 +111,7 @@ impl Editor<'_> {
                     let sum = self.wrapping(Binary::Add, low, addend);
                     low = sum.limb;
                     if !self.is_zero(sum.has_wrapped) {
-                        let one = self.convert(Conversion::ZeroExtend, sum.has_wrapped, Type::I64);
+                        let one = self.count_of(sum.has_wrapped);
                         high = self.binary(Binary::Add, high, one);
                     }
                 }
@@ -155,17 +167,59 @@ impl Editor<'_> {
 
     /// `op` is `Lt` or `ULt`. The highest limb that differs decides, and only the top one has a sign.
     fn wide_less(&mut self, op: Comparison, a: Limbs, b: Limbs) -> Value {
-        let mut is_less = self.no();
-        for position in 0..LIMB_COUNT {
-            let limb_op = if position == LIMB_COUNT - 1 { op } else { Comparison::ULt };
-            let is_equal = self.compare(Comparison::Eq, a[position], b[position]);
-            is_less = self.binary(Binary::And, is_equal, is_less);
-            if limb_op == Comparison::Lt || !self.is_zero(b[position]) {
-                let is_limb_less = self.compare(limb_op, a[position], b[position]);
-                is_less = self.binary(Binary::Or, is_limb_less, is_less);
+        // A word exceeds one less than a power of two if it has any higher bit.
+        if op == Comparison::ULt
+            && let Some(first_zero) = self.mask_length(a)
+        {
+            let zeros = [self.int(0); LIMB_COUNT];
+            let higher_bits = self.differing_bits(&b[first_zero..], &zeros);
+            return self.compare_with(Comparison::Ne, higher_bits, 0);
+        }
+        let is_lower_less = self.pair_less(Comparison::ULt, lower_pair(a), lower_pair(b));
+        let is_upper_less = self.pair_less(op, upper_pair(a), upper_pair(b));
+        let difference = self.differing_bits(&upper_pair(a), &upper_pair(b));
+        let is_upper_equal = self.compare_with(Comparison::Eq, difference, 0);
+        let does_lower_decide = self.logic(Binary::And, is_upper_equal, is_lower_less);
+        self.logic(Binary::Or, is_upper_less, does_lower_decide)
+    }
+
+    fn pair_less(&mut self, op: Comparison, a: Pair, b: Pair) -> Value {
+        let is_low_less = self.limb_less(Comparison::ULt, a[0], b[0]);
+        let is_high_less = self.limb_less(op, a[1], b[1]);
+        let is_high_equal = self.compare(Comparison::Eq, a[1], b[1]);
+        let does_low_decide = self.logic(Binary::And, is_high_equal, is_low_less);
+        self.logic(Binary::Or, is_high_less, does_low_decide)
+    }
+
+    fn limb_less(&mut self, op: Comparison, a: Value, b: Value) -> Value {
+        if op == Comparison::ULt && self.is_zero(b) { self.no() } else { self.compare(op, a, b) }
+    }
+
+    /// How many limbs of a word are all ones, if it is a constant whose other limbs are zero.
+    fn mask_length(&self, word: Limbs) -> Option<usize> {
+        let is_full = |limb| self.function.as_int(limb).is_some_and(|int| int.is_all_ones());
+        let length = word.iter().take_while(|&&limb| is_full(limb)).count();
+        word[length..].iter().all(|&limb| self.is_zero(limb)).then_some(length)
+    }
+
+    /// A limb that is zero only if each limb of `a` equals that of `b`.
+    fn differing_bits(&mut self, a: &[Value], b: &[Value]) -> Value {
+        let mut difference = self.int(0);
+        for (&a_limb, &b_limb) in a.iter().zip(b) {
+            let bits = self.logic(Binary::Xor, a_limb, b_limb);
+            difference = self.logic(Binary::Or, difference, bits);
+        }
+        difference
+    }
+
+    /// `op` is `And`, `Or` or `Xor`.
+    fn logic(&mut self, op: Binary, a: Value, b: Value) -> Value {
+        for (one, other) in [(a, b), (b, a)] {
+            if self.is_zero(one) {
+                return if op == Binary::And { one } else { other };
             }
         }
-        is_less
+        self.binary(op, a, b)
     }
 
     /// `op` is `Add` or `Sub`.
@@ -184,13 +238,12 @@ impl Editor<'_> {
         Wrapping { limb, has_wrapped }
     }
 
-    /// 1 if either step has wrapped, and else 0. They cannot both have.
-    fn carry_of(&mut self, first: &Wrapping, second: &Wrapping) -> Value {
-        if self.is_zero(first.has_wrapped) && self.is_zero(second.has_wrapped) {
+    /// 1 for true, and 0 for false.
+    fn count_of(&mut self, truth: Value) -> Value {
+        if self.is_zero(truth) {
             return self.int(0);
         }
-        let has_wrapped = self.binary(Binary::Or, first.has_wrapped, second.has_wrapped);
-        self.convert(Conversion::ZeroExtend, has_wrapped, Type::I64)
+        self.convert(Conversion::ZeroExtend, truth, Type::I64)
     }
 
     /// The value of a word, if it is a constant below 256.
@@ -208,6 +261,14 @@ impl Editor<'_> {
     fn no(&mut self) -> Value {
         self.function.constant(Constant::bool(false))
     }
+}
+
+fn lower_pair(word: Limbs) -> Pair {
+    [word[0], word[1]]
+}
+
+fn upper_pair(word: Limbs) -> Pair {
+    [word[2], word[3]]
 }
 
 /// Moves limbs in the direction of a shift. `fill` takes the places that are left empty.

@@ -3,11 +3,13 @@
 //! 1. [`operations`] replaces byte strings, memory and the harder arithmetic, mostly by calls of the
 //!    routines in `runtime.ir`.
 //! 2. [`split`] replaces each `i256` by four `i64`, in those routines too. [`limbs`] has the arithmetic.
-//! 3. A few passes clean up. Above all, they remove the work on limbs that are zero or unused.
+//! 3. A few passes clean up. Above all, they remove the work on limbs that are zero or unused, as
+//!    [`counters`] has made the upper limbs of most loops' counters.
 //!
 //! This comes after the optimiser, which thus sees whole words. What the first two steps cannot rewrite
 //! they leave as it is, and it is then refused like anything else that CIL lacks.
 
+mod counters;
 mod editor;
 mod limbs;
 mod operations;

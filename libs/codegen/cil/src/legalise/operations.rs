@@ -3,7 +3,7 @@
 //! only some instructions are written out in place.
 
 use ct_ir::{
-    Binary, BytesOp, ChainOp, Comparison, ConsoleOp, Constant, Conversion, Function, HeapType,
+    Binary, BytesOp, ChainOp, Comparison, ConsoleOp, Constant, Conversion, Function, HeapType, Int,
     Module, Node, Op, Overflow, Signature, StringId, Substitution, Type, U256, Value, VectorOp,
 };
 
@@ -45,6 +45,7 @@ pub(super) fn lower(module: &mut Module, runtime: &Runtime) {
     for function in &mut functions[..runtime.first_routine] {
         replace_in_signature(&mut function.signature);
         if function.has_body() {
+            super::counters::narrow(function);
             lower_function(module, function, runtime);
         }
     }
@@ -90,6 +91,7 @@ impl Lowering<'_> {
         let args = &node.args[..];
         match node.op {
             Op::Binary(op) if node.ty == Type::I256 => self.arithmetic(op, args),
+            Op::Compare(op) => self.carry_test(op, args[0], args[1]),
             Op::Overflows(op) => self.overflows(op, args[0], args[1]),
             Op::Bytes(op) => self.bytes(op, args, node.ty),
             Op::Chain(op) => self.chain(op, args),
@@ -101,6 +103,13 @@ impl Lowering<'_> {
 
     fn arithmetic(&mut self, op: Binary, args: &[Value]) -> Option<Value> {
         let has_constant = args.iter().any(|&arg| self.code.function.is_constant(arg));
+        let divisor = self.code.function.as_int(args[1]).map(|int| int.unsigned());
+        if matches!(op, Binary::UDiv | Binary::URem)
+            && let Some(divisor) = divisor
+            && divisor.is_power_of_two()
+        {
+            return Some(self.divide_by_power_of_two(op, args[0], divisor));
+        }
         let routine = match op {
             // A constant seldom has more than one limb, so its product is short enough to write out.
             Binary::Mul if !has_constant => "mul",
@@ -113,13 +122,90 @@ impl Lowering<'_> {
         Some(self.code.call(routine, args))
     }
 
+    /// `op` is `UDiv` or `URem`.
+    fn divide_by_power_of_two(&mut self, op: Binary, dividend: Value, divisor: U256) -> Value {
+        if op == Binary::UDiv {
+            let count = self.constant(Type::I256, U256::from(divisor.trailing_zeros()));
+            self.code.binary(Binary::UShr, dividend, count)
+        } else {
+            let mask = self.constant(Type::I256, divisor - U256::ONE);
+            self.code.binary(Binary::And, dividend, mask)
+        }
+    }
+
+    /// A checked sum of words tests whether it is less than a term. The top bits alone tell that: there
+    /// is a carry if both terms have theirs set, or if one has and the sum has not.
+    fn carry_test(&mut self, op: Comparison, sum: Value, term: Value) -> Option<Value> {
+        let node = &self.code.function[sum];
+        let is_wide_sum = node.op == Op::Binary(Binary::Add) && node.ty == Type::I256;
+        if op != Comparison::ULt || !is_wide_sum || !node.args.contains(&term) {
+            return None;
+        }
+        let [a, b, sum] = [node.args[0], node.args[1], sum].map(|word| self.top_limb(word));
+        let code = &mut self.code;
+        let both = code.binary(Binary::And, a, b);
+        let either = code.binary(Binary::Or, a, b);
+        let not_sum = code.binary_with(Binary::Xor, sum, -1);
+        let lost = code.binary(Binary::And, either, not_sum);
+        let carries = code.binary(Binary::Or, both, lost);
+        Some(code.compare_with(Comparison::Lt, carries, 0))
+    }
+
+    fn top_limb(&mut self, word: Value) -> Value {
+        let count = self.constant(Type::I256, U256::from(192));
+        let lowered = self.code.binary(Binary::UShr, word, count);
+        self.code.convert(Conversion::Truncate, lowered, Type::I64)
+    }
+
+    fn constant(&mut self, ty: Type, bits: U256) -> Value {
+        self.code.function.constant(Constant::Int(Int::wrap(ty, bits)))
+    }
+
     fn overflows(&mut self, op: Overflow, a: Value, b: Value) -> Option<Value> {
+        for (variable, factor) in [(a, b), (b, a)] {
+            if let Some(factor) = self.code.function.as_int(factor)
+                && !factor.is_zero()
+                && (op == Overflow::UnsignedMul || !factor.is_negative())
+            {
+                return Some(self.overflows_by_constant(op, variable, factor));
+            }
+        }
         match self.code.type_of(a) {
             Type::I32 => Some(self.overflows_i32(op, a, b)),
             Type::I64 => Some(self.overflows_i64(op, a, b)),
-            Type::I256 => Some(self.code.call(op.name(), &[a, b])),
+            Type::I256 => Some(self.overflows_i256(op, a, b)),
             _ => None,
         }
+    }
+
+    /// With a positive constant for one factor, the other must lie within the limits divided by that.
+    /// Range analysis can often decide such a comparison.
+    fn overflows_by_constant(&mut self, op: Overflow, variable: Value, factor: Int) -> Value {
+        let ty = factor.ty();
+        let all_ones = Int::wrap(ty, U256::MAX).unsigned();
+        if op == Overflow::UnsignedMul {
+            let greatest = self.constant(ty, all_ones / factor.unsigned());
+            return self.code.compare(Comparison::UGt, variable, greatest);
+        }
+        // Moving the range so that it starts at 0 lets one comparison test both its ends.
+        let signed_max: U256 = all_ones >> 1;
+        let above_zero = signed_max / factor.unsigned();
+        let below_zero = (signed_max + U256::ONE) / factor.unsigned();
+        let bias = self.constant(ty, below_zero);
+        let moved = self.code.binary(Binary::Add, variable, bias);
+        let greatest = self.constant(ty, below_zero + above_zero);
+        self.code.compare(Comparison::UGt, moved, greatest)
+    }
+
+    /// Most factors are so small that their product must fit, and need no call.
+    fn overflows_i256(&mut self, op: Overflow, a: Value, b: Value) -> Value {
+        if op == Overflow::SignedMul {
+            return self.code.call(op.name(), &[a, b]);
+        }
+        let both = self.code.binary(Binary::Or, a, b);
+        let half_word = self.constant(Type::I256, U256::from(u128::MAX));
+        let is_one_large = self.code.compare(Comparison::UGt, both, half_word);
+        self.code.and_then(is_one_large, |code| code.call(op.name(), &[a, b]))
     }
 
     fn overflows_i32(&mut self, op: Overflow, a: Value, b: Value) -> Value {

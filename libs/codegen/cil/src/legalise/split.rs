@@ -7,7 +7,7 @@
 //! | A result | The result, and three globals that the callee sets last and the caller reads first |
 
 use ct_ir::{
-    Args, Binary, Comparison, Conversion, Global, GlobalId, HeapType, HeapTypeId, Module,
+    Args, Binary, Comparison, Constant, Conversion, Global, GlobalId, HeapType, HeapTypeId, Module,
     NamedHeapType, Node, Op, Signature, Substitution, Terminator, Type, Value, VectorOp,
 };
 use index_vec::IndexVec;
@@ -245,9 +245,29 @@ impl Splitter<'_> {
                 }
                 Void
             }
+            Op::Call(callee) if callee == self.code.runtime.routine("set_word").id => {
+                let limbs = self.limbs_of(args[1]);
+                for low in [0, 2] {
+                    let position = self.limb_register(args[0], low);
+                    self.code.call("limbs_set", &[position, limbs[low], limbs[low + 1]]);
+                }
+                Void
+            }
+            Op::Call(callee) if callee == self.code.runtime.routine("get_word").id => {
+                Wide(std::array::from_fn(|limb| {
+                    let position = self.limb_register(args[0], limb);
+                    self.code.call("limb_get", &[position])
+                }))
+            }
             Op::Call(_) | Op::CallIndirect | Op::RecordNew => self.with_split_operands(node),
             _ => return None,
         })
+    }
+
+    /// The position of one limb of the word that starts at the register `first`.
+    fn limb_register(&mut self, first: Value, limb: usize) -> Value {
+        let distance = self.code.function.constant(Constant::int(Type::I32, limb as i64));
+        self.code.binary(Binary::Add, first, distance)
     }
 
     fn with_split_operands(&mut self, node: &Node) -> Replacement {

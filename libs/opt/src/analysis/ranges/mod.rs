@@ -45,10 +45,20 @@ pub(crate) fn inspect_operands<T>(
     function: &Function,
     inspect: impl Fn(Value, Range, Range) -> Option<T>,
 ) -> Vec<(Value, T)> {
+    inspect_operands_with_threshold(function, U256::ZERO, inspect)
+}
+
+/// The same, but an upper bound that is widened stops once at `threshold`. That may take more walks.
+pub(crate) fn inspect_operands_with_threshold<T>(
+    function: &Function,
+    threshold: U256,
+    inspect: impl Fn(Value, Range, Range) -> Option<T>,
+) -> Vec<(Value, T)> {
     let flow = ControlFlow::new(function);
     let mut analysis = Analysis {
         function,
         flow: &flow,
+        threshold,
         ranges: function.per_value(None),
         incoming: function.per_value(None),
         narrowings: Vec::new(),
@@ -73,6 +83,7 @@ pub(crate) fn inspect_operands<T>(
 struct Analysis<'a> {
     function: &'a Function,
     flow: &'a ControlFlow,
+    threshold: U256,
     /// The ranges at the present point of the walk. A value without one may be anything.
     ranges: IndexVec<Value, Option<Range>>,
     /// For each block parameter, the union of all that edges have passed to it.
@@ -173,6 +184,13 @@ impl Analysis<'_> {
             let arriving = self.range(arg);
             let before = self.incoming[param];
             self.incoming[param] = Some(match before {
+                Some(known)
+                    if widens && known.high < arriving.high && arriving.high <= self.threshold =>
+                {
+                    known.union(Range::up_to(
+                        self.threshold.min(Range::of(self.function[param].ty).high),
+                    ))
+                }
                 Some(known) if widens => known.widened(arriving, self.function[param].ty),
                 Some(known) => known.union(arriving),
                 None => arriving,

@@ -15,10 +15,30 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use ct_ir::{Binary, Int};
+use ct_ir::{Binary, Int, Op, Value};
 
+use super::Lowering;
 use crate::jit::emitter::Emitter;
 use crate::jit::request::Request;
+
+impl Lowering<'_, '_> {
+    /// Lowers a division or a remainder by a constant, if range analysis has bounded its dividend. That
+    /// dividend needs no correction for a sign, and a coarser reciprocal is exact for it.
+    pub(super) fn divide_small_dividend(&mut self, value: Value) -> Option<clif::Value> {
+        let node = &self.function[value];
+        let greatest = *self.greatest_dividends.get(&value)?;
+        let divisor = self.function.as_int(node.args[1])?;
+        let dividend = self.value(node.args[0]);
+        let quotient =
+            unsigned_quotient(&mut self.code, dividend, divisor.unsigned().to(), greatest);
+        if matches!(node.op, Op::Binary(Binary::Div | Binary::UDiv)) {
+            return Some(quotient);
+        }
+        let factor = self.value(node.args[1]);
+        let multiple = self.code.multiply(quotient, factor, Some(divisor));
+        Some(self.code.ins().isub(dividend, multiple))
+    }
+}
 
 /// `op` is a division or a remainder. `known` is the value of `b`, if that is a constant.
 pub(super) fn divide(
@@ -32,9 +52,13 @@ pub(super) fn divide(
         Some(divisor) if !divisor.is_zero() => divisor,
         _ => return divide_by_variable(code, op, a, b),
     };
+    if op == Binary::URem && divisor.unsigned().is_power_of_two() {
+        let mask = code.constant_like(a, divisor.as_i64().wrapping_sub(1));
+        return code.ins().band(a, mask);
+    }
     let quotient = match op {
         Binary::Div | Binary::Rem => signed_quotient(code, a, divisor),
-        _ => unsigned_quotient(code, a, divisor.unsigned().to()),
+        _ => unsigned_quotient(code, a, divisor.unsigned().to(), u64::MAX),
     };
     if matches!(op, Binary::Div | Binary::UDiv) {
         return quotient;
@@ -134,24 +158,51 @@ impl Reciprocal {
             shift += 1;
         }
     }
+
+    /// Finds the least shift that is exact for dividends up to `greatest`, if its multiplier fits a word.
+    fn for_unsigned(divisor: u64, greatest: u64) -> Option<Self> {
+        for shift in 0..=divisor.ilog2() {
+            let scale = 1_u128 << (64 + shift);
+            let multiplier = u64::try_from(scale / u128::from(divisor) + 1).ok()?;
+            let error = u128::from(multiplier) * u128::from(divisor) - scale;
+            if u128::from(greatest) * error < scale {
+                return Some(Self { multiplier, shift });
+            }
+        }
+        None
+    }
 }
 
-fn unsigned_quotient(code: &mut Emitter, a: clif::Value, divisor: u64) -> clif::Value {
-    let is_narrow = code.type_of(a) == I32;
-    let wide = if is_narrow { code.ins().uextend(I64, a) } else { a };
-    let quotient = if divisor.is_power_of_two() {
-        code.shift_unsigned(wide, divisor.ilog2())
-    } else if is_narrow {
-        // The dividend and the error both have 32 bits, so a scale of 2^64 is enough.
-        let factor = code.word(u64::MAX / divisor + 1);
-        code.ins().umulhi(wide, factor)
-    } else {
-        unsigned_by_reciprocal(code, wide, divisor)
-    };
-    if is_narrow { code.ins().ireduce(I32, quotient) } else { quotient }
+/// The dividend `a` is at most `greatest`.
+fn unsigned_quotient(
+    code: &mut Emitter,
+    a: clif::Value,
+    divisor: u64,
+    greatest: u64,
+) -> clif::Value {
+    if divisor.is_power_of_two() {
+        return code.shift_unsigned(a, divisor.ilog2());
+    }
+    if code.type_of(a) == I32 {
+        let wide = code.ins().uextend(I64, a);
+        let quotient = unsigned_quotient(code, wide, divisor, u32::MAX.into());
+        return code.ins().ireduce(I32, quotient);
+    }
+    if let Some(Reciprocal { multiplier, shift }) = Reciprocal::for_unsigned(divisor, greatest) {
+        let factor = code.word(multiplier);
+        let high = code.ins().umulhi(a, factor);
+        return if shift == 0 { high } else { code.shift_unsigned(high, shift) };
+    }
+    // Dividing by the factors of two first leaves a smaller dividend, for which a word is enough.
+    let twos = divisor.trailing_zeros();
+    if twos > 0 {
+        let reduced = code.shift_unsigned(a, twos);
+        return unsigned_quotient(code, reduced, divisor >> twos, greatest >> twos);
+    }
+    unsigned_by_reciprocal(code, a, divisor)
 }
 
-/// For dividends of 64 bits, the multiplier needs 65. The machine multiplies by the lower 64, and the
+/// For some divisors, the multiplier needs 65. The machine multiplies by the lower 64, and the
 /// top bit adds `a` to the high word. That sum could overflow, so its half is computed instead, as
 /// `high + (a - high) / 2`.
 fn unsigned_by_reciprocal(code: &mut Emitter, a: clif::Value, divisor: u64) -> clif::Value {

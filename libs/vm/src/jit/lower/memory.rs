@@ -20,7 +20,7 @@ const HEADER_OFFSET: i32 = -(POINTER_TAG as i32);
 /// The distance to the length of a vector.
 const LENGTH_OFFSET: i32 = HEADER_OFFSET + layout::LENGTH_OFFSET as i32;
 /// The distance to the first element.
-const CONTENTS_OFFSET: i32 = HEADER_OFFSET + WORD_BYTES as i32;
+pub(super) const CONTENTS_OFFSET: i32 = HEADER_OFFSET + WORD_BYTES as i32;
 
 /// An address in two parts. A load or a store adds the offset at no cost.
 #[derive(Clone, Copy)]

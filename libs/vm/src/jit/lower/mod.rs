@@ -17,9 +17,11 @@ mod barrier;
 mod big;
 mod direct_calls;
 mod division;
+mod kernels;
 mod memory;
 mod numbers;
 mod transfers;
+mod wide;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -62,6 +64,7 @@ pub(super) fn lower<'a>(
         young_record: None,
         non_null_operands: ct_opt::non_null_operands(function),
         has_non_null_operand: false,
+        greatest_dividends: ct_opt::greatest_dividends(function),
     };
     let is_warm = function.warm_blocks();
     // Blocks are in reverse postorder, so each value is defined before it is used.
@@ -90,6 +93,8 @@ struct Lowering<'a, 'b> {
     non_null_operands: IndexVec<Value, bool>,
     /// That, for the present instruction.
     has_non_null_operand: bool,
+    /// What is known of the dividend of each division by a constant.
+    greatest_dividends: FxHashMap<Value, u64>,
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -99,10 +104,15 @@ impl<'a> Lowering<'a, '_> {
         if block == Block::ENTRY {
             self.check_on_entry();
         }
-        for &value in &function[block].instructions {
+        let instructions = &function[block].instructions;
+        for (position, &value) in instructions.iter().enumerate() {
             self.code.set_location(function[value].location);
             self.has_non_null_operand = self.non_null_operands[value];
-            if let Some(result) = self.instruction(&function[value]) {
+            let result = self
+                .on_two_limbs(value, &instructions[..position])
+                .or_else(|| self.divide_small_dividend(value))
+                .or_else(|| self.instruction(&function[value]));
+            if let Some(result) = result {
                 self.define(value, result);
             }
             self.track_young_record(value);
@@ -198,6 +208,8 @@ impl<'a> Lowering<'a, '_> {
             Op::Native(
                 op @ (NativeOp::AddOverflows | NativeOp::SubOverflows | NativeOp::MulOverflows),
             ) => Some(self.test_overflow(op, node, args[0], args[1])),
+            Op::Native(NativeOp::KernelIsSafe) => Some(self.is_kernel_safe(node, &args)),
+            Op::Native(NativeOp::KernelRun) => self.run_kernel(node, &args),
             Op::Native(NativeOp::IsLarge) => Some(self.is_large(args[0])),
             Op::Native(NativeOp::Pack | NativeOp::Unpack) => Some(self.reinterpret(args[0])),
             Op::GlobalGet(global) | Op::GlobalSet(global)
@@ -227,6 +239,9 @@ impl<'a> Lowering<'a, '_> {
         result: Type,
     ) -> Option<clif::Value> {
         if let Some(host) = self.program.host(callee) {
+            if wide::uses_limb_registers(host) {
+                return self.limb_registers(host, args);
+            }
             return match self.mathematics(host, args) {
                 Some(result) => Some(result),
                 None => self.call_host(host, args, result),
