@@ -4,7 +4,8 @@
 //! the [`LimbRegisters`], or on a byte string that holds three words of 32 bytes, each with its most
 //! significant byte first.
 
-use std::cell::Cell;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use ct_cil::Host;
 use ruint::aliases::U256;
@@ -16,21 +17,24 @@ type Words = [[u8; U256::BYTES]; 3];
 
 /// Room for four words, each with its least significant limb first. Native code loads and stores the
 /// limbs itself and calls the operations directly, so it never suspends for wide arithmetic.
+///
+/// The limbs are atomic only so that each is moved by itself. A load of two at once would have to wait
+/// until the stores of both were done.
 #[derive(Default)]
 #[repr(transparent)]
-pub(crate) struct LimbRegisters([Cell<Word>; LimbRegisters::COUNT]);
+pub(crate) struct LimbRegisters([AtomicU64; LimbRegisters::COUNT]);
 
 impl LimbRegisters {
     pub const COUNT: usize = 16;
 
     pub fn get(&self, position: Word) -> Word {
-        self.0[position as usize % Self::COUNT].get()
+        self.0[position as usize % Self::COUNT].load(Relaxed)
     }
 
     pub fn set_pair(&self, position: Word, first: Word, second: Word) {
         let position = position as usize % Self::COUNT;
-        self.0[position].set(first);
-        self.0[(position + 1) % Self::COUNT].set(second);
+        self.0[position].store(first, Relaxed);
+        self.0[(position + 1) % Self::COUNT].store(second, Relaxed);
     }
 
     /// The code of a host function that works on the registers alone. It gives 0.
@@ -64,12 +68,14 @@ impl LimbRegisters {
     }
 
     fn word(&self, index: usize) -> U256 {
-        U256::from_limbs(std::array::from_fn(|limb| self.0[index * U256::LIMBS + limb].get()))
+        U256::from_limbs(std::array::from_fn(|limb| {
+            self.0[index * U256::LIMBS + limb].load(Relaxed)
+        }))
     }
 
     fn set_word(&self, index: usize, word: U256) {
         for (limb, &bits) in word.as_limbs().iter().enumerate() {
-            self.0[index * U256::LIMBS + limb].set(bits);
+            self.0[index * U256::LIMBS + limb].store(bits, Relaxed);
         }
     }
 }
