@@ -1,6 +1,6 @@
 //! The host functions for integers that are wider than a register.
 //!
-//! A host function has at most three operands and one result. So those for 256 bits work in place: on
+//! A host function has few operands and only one result. So those for 256 bits work in place: on
 //! the [`LimbRegisters`], or on a byte string that holds three words of 32 bytes, each with its most
 //! significant byte first.
 

@@ -15,8 +15,8 @@
 //! The function is entered only at the top of its outermost loop. So the passes find the same nest of
 //! loops as in the whole method, and the size of the rest of the method does not matter.
 //!
-//! The cells are no roots. That is sound because nothing is allocated between filling them and the
-//! first instructions of the function, or between its last ones and emptying them.
+//! The cells for inputs are no roots, since nothing is allocated between filling them and the first
+//! instructions of the function. Those for outputs are, because making one `big` output may move another.
 
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -34,6 +34,7 @@ use super::fiber::Entry;
 use super::lift::{Lifter, ir_type};
 use super::program::Program;
 use crate::Trap;
+use crate::heap::Roots;
 use crate::liveness::{Access, Liveness, local_access};
 use crate::runtime::Runtime;
 use crate::word::Word;
@@ -56,6 +57,16 @@ impl CompiledLoop {
     }
 }
 
+impl Roots for [CompiledLoop] {
+    fn update(&mut self, replace: &mut dyn FnMut(Word) -> Word) {
+        for CompiledLoop { transfers, .. } in self {
+            for &cell in &transfers.root_cells {
+                transfers.cells[cell].update(&mut *replace);
+            }
+        }
+    }
+}
+
 /// How values pass between the interpreter's registers and a compiled loop.
 pub(super) struct Transfers {
     /// They are boxed, since native code holds their addresses.
@@ -67,6 +78,8 @@ pub(super) struct Transfers {
     /// old objects alive.
     cleared: Vec<usize>,
     exits: Vec<Exit>,
+    /// The cells for outputs that may point into the heap. They are zero except during an exit.
+    root_cells: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -100,7 +113,7 @@ impl Transfers {
     pub fn give_outputs(&self, exit: usize, registers: &mut [Word]) -> Option<u32> {
         let exit = &self.exits[exit];
         for output in &exit.outputs {
-            registers[output.register] = self.cells[output.cell].get();
+            registers[output.register] = self.cells[output.cell].take();
         }
         exit.offset
     }
@@ -210,13 +223,19 @@ impl Plan {
         let inputs = lifter.read_inputs(self);
         lifter.reveal(assumptions);
         lifter.body(self, proof.result(self.method));
-        let LoopLifter { lifter, exits, .. } = lifter;
+        let LoopLifter { lifter, exits, output_globals, .. } = lifter;
         lifter.ir.finish();
 
         let is_root = |&local: &usize| object.declarations().is_collected(local_types[local]);
         let cleared = self.written_locals.iter().copied().filter(is_root).collect();
         let cells = vec![Cell::new(0); module.globals.len() - first_global].into();
-        (id, Transfers { cells, first_global, inputs, cleared, exits })
+        let mut root_cells = Vec::new();
+        for ((_, ty), global) in output_globals {
+            if object.declarations().is_collected(ty) {
+                root_cells.push(global.index() - first_global);
+            }
+        }
+        (id, Transfers { cells, first_global, inputs, cleared, exits, root_cells })
     }
 }
 

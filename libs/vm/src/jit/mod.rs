@@ -204,7 +204,8 @@ impl<'a> Jit<'a> {
             };
             match self.compiler.request(number) {
                 Request::Serve(service) => {
-                    let mut native_roots = self.compiler.frames(&self.fiber);
+                    let mut frames = self.compiler.frames(&self.fiber);
+                    let mut native_roots = (&mut frames, &mut self.loops[..]);
                     let mut roots = (&mut native_roots, &mut *interpreted_roots);
                     command = Command::Answer(runtime.serve(service, operands, &mut roots)?);
                 }

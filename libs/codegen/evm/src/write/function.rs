@@ -44,6 +44,7 @@ pub(super) fn write_function(
         pending_source: None,
         quoted_source: None,
         has_more_below: false,
+        follows_open_label: false,
         line_start: None,
         owner,
     };
@@ -105,6 +106,8 @@ struct FunctionWriter<'a> {
     /// Whether notes must start with `...`. The assembler counts the stack from the last label in the
     /// text, so they must after the code has fallen into a block that takes any stack.
     has_more_below: bool,
+    /// Whether no instruction has come since a label whose note starts with `...`.
+    follows_open_label: bool,
     /// Where the code of the unfinished line starts in the text, if there is such a line.
     line_start: Option<usize>,
     /// The function of the source that the last `.function` named.
@@ -127,15 +130,19 @@ impl FunctionWriter<'_> {
 
     fn label_line(&mut self, label: Label, note: &[NoteEntry], has_more_below: bool) {
         self.end_line(None);
+        // Labels in a row share one `JUMPDEST`, so the last note must hold for all who jump there.
+        let has_more_below = has_more_below || self.follows_open_label;
         self.label(label);
         self.text.push_str(": ");
         self.note(note, has_more_below);
         self.text.push('\n');
         self.has_more_below = false;
+        self.follows_open_label = has_more_below;
     }
 
     /// Makes room for another instruction, on the unfinished line or on a new one.
     fn start_instruction(&mut self) {
+        self.follows_open_label = false;
         if self.line_start.is_some() {
             self.text.push(' ');
             return;

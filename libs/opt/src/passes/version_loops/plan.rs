@@ -118,7 +118,10 @@ impl Plan {
             if self.is_provable_check(function, found, value, block, flow) {
                 self.provable_checks.push(value);
             }
-            self.note_access(function, found, value);
+            // The lines of the guard hold only once the loop has tested its counter.
+            if flow.dominates(self.counter.body, block) {
+                self.note_access(function, found, value);
+            }
             let is_known_linear = |operand| self.linear_set.contains(&operand);
             if self.counter.is_linear(function, found, is_known_linear, value) {
                 self.linear_set.insert(value);
