@@ -39,13 +39,15 @@ pub(super) struct Guard<'f> {
     pub code: Cursor<'f>,
     /// Where to go when a test fails.
     slow_path: Block,
+    counts_up: bool,
     lines: FxHashMap<Value, Line>,
 }
 
 impl<'f> Guard<'f> {
     /// Tests the counter, and computes the line of each linear value of the plan.
     pub fn new(code: Cursor<'f>, slow_path: Block, found: &Loop, plan: &Plan) -> Self {
-        let mut guard = Self { code, slow_path, lines: FxHashMap::default() };
+        let counts_up = plan.counter.induction().step.op == Binary::Add;
+        let mut guard = Self { code, slow_path, counts_up, lines: FxHashMap::default() };
         let counter_line = guard.add_counter(&plan.counter);
         let params = guard.code.function[found.header()].params.clone();
         guard.add_other_inductions(&plan.counter, counter_line, &params);
@@ -209,7 +211,8 @@ impl<'f> Guard<'f> {
         let first = self.compute(Binary::Add, line.first, shift);
         let as_constant = |value| self.code.function.as_int(value).map(|int| int.as_i64());
         let is_small = |value| as_constant(value).is_some_and(|it| (0..LIMIT).contains(&it));
-        if as_constant(first) != Some(0) && !(is_small(first) && is_small(line.slope)) {
+        let rises_from_small = self.counts_up && is_small(first) && is_small(line.slope);
+        if as_constant(first) != Some(0) && !rises_from_small {
             self.require(Comparison::ULt, first, end);
         }
         let last = self.compute(Binary::Add, line.last, shift);
