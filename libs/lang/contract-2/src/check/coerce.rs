@@ -59,6 +59,15 @@ impl Typing {
             _ => &[],
         }
     }
+
+    /// Adds this to a list, or if it is a `?:`, each value that it may give.
+    fn add_alternatives<'t>(&'t self, list: &mut Vec<&'t Typing>) {
+        let TypingKind::Choice(arms, otherwise) = &self.kind else { return list.push(self) };
+        for (_, value) in arms {
+            value.add_alternatives(list);
+        }
+        otherwise.add_alternatives(list);
+    }
 }
 
 /// Whether every value of `from` is one of `to`, so that the conversion need not be written.
@@ -110,17 +119,18 @@ impl<'a> Checker<'a> {
                 Some(Type::INT)
             }
             TypingKind::Text(_) => Some(Type::String),
-            TypingKind::Tuple(_) | TypingKind::Array(_) => self.type_of_literals(&[typing]),
-            TypingKind::Choice(arms, otherwise) => {
-                let mut values: Vec<&Typing> = arms.iter().map(|(_, value)| value).collect();
-                values.push(otherwise);
-                self.meeting_type(&values)
+            TypingKind::Tuple(_) | TypingKind::Array(_) | TypingKind::Choice(..) => {
+                self.type_of_literals(&[typing])
             }
         }
     }
 
     /// The type in which operands meet if none has one. The parts of tuples and of arrays meet in turn.
-    fn type_of_literals(&mut self, operands: &[&Typing]) -> Option<Type> {
+    fn type_of_literals(&mut self, written: &[&Typing]) -> Option<Type> {
+        let mut operands = Vec::new();
+        for operand in written {
+            operand.add_alternatives(&mut operands);
+        }
         let lists: Vec<&[Typing]> = operands.iter().map(|it| it.parts()).collect();
         match &operands[0].kind {
             TypingKind::Array(_) => self.type_of_arrays(&lists, operands[0].span),
